@@ -1,0 +1,21 @@
+import type { Collider } from "../scene/types.ts";
+
+/** Evenly spaced snapshots of a run, in the scene's units: all that is needed to draw it. */
+export interface Recording {
+  /** 2 or 3. */
+  readonly dim: number;
+  /** The typical distance between neighbouring particles. */
+  readonly spacing: number;
+  /** Each part's name and its range of particles. */
+  readonly parts: readonly { name: string; start: number; count: number }[];
+  /** The obstacles, the floor and pinned regions among them. */
+  readonly colliders: readonly Collider[];
+  /** The snapshots, from the first state to the last. */
+  readonly frames: readonly {
+    time: number;
+    /** [particle][axis], flat. */
+    positions: Float64Array;
+    /** [part]: the signal that drives it (the mean, if several do), or 0 for a passive part. */
+    actuation: Float64Array;
+  }[];
+}

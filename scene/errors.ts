@@ -1,0 +1,36 @@
+/**
+ * A failure that the user can cure: a wrong scene, an impossible option, a missing device. Its
+ * message names the cause and the cure, so it is fit to print without a stack trace.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { PliantError, Simulator } from "@pliant/pliant";
+ *
+ * await assert.rejects(Simulator.create({ duration: 1, parts: {} }), PliantError);
+ * ```
+ */
+export class PliantError extends Error {
+  /** The class's name, as shown before the message. */
+  override name = "PliantError";
+}
+
+/** Shows a number in a message: `digits` significant digits, without trailing zeros. */
+export function brief(value: number, digits: number = 3): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** Shows a count in a message, with thousands separated. */
+export function count(value: number): string {
+  return value.toLocaleString("en", { maximumFractionDigits: 0 });
+}
+
+/** Shows a size in a message, rounded up to whole megabytes. */
+export function megabytes(bytes: number): string {
+  return `${count(Math.ceil(bytes / 1e6))} MB`;
+}
+
+/** Shows names in a message, quoted so that a user's text cannot pass for ours. */
+export function quoted(names: Iterable<string>): string {
+  return Array.from(names, (name) => JSON.stringify(name)).join(", ");
+}
