@@ -1,0 +1,26 @@
+/** How every command ends: what it prints when it fails, and its exit code. */
+
+import { PliantError } from "../scene/errors.ts";
+
+/** A mistake on the command line. Its message names the cause and the cure. */
+export class UsageError extends Error {
+  /** The class's name. */
+  override name = "UsageError";
+}
+
+/**
+ * Runs a command and sets the exit code to what it returns, or 0. A user's mistake is printed as
+ * one message, with exit code 2 for a `UsageError` and 1 otherwise. Any other error is a bug, and
+ * keeps its stack trace.
+ */
+export async function runCommand(body: () => Promise<number | void>): Promise<void> {
+  try {
+    Deno.exitCode = (await body()) ?? 0;
+  } catch (error) {
+    const curable = error instanceof UsageError || error instanceof PliantError ||
+      error instanceof Deno.errors.NotCapable;
+    console.error("error:", curable ? error.message : error);
+    // Whatever the failed work left running must not keep the process alive.
+    Deno.exit(error instanceof UsageError ? 2 : 1);
+  }
+}
