@@ -1,0 +1,101 @@
+/** Sections that play recordings. */
+
+import type { Recording } from "../engine/recording.ts";
+import { colourAt, colourBar, DIVERGING } from "./colours.ts";
+import { type Bounds, boundsOf } from "./geometry.ts";
+import { type Content, type Panel, panelGrid } from "./html.ts";
+import { buried, pack, type Packed } from "./particles.ts";
+import type { Data } from "./plotly.ts";
+import { colliderTraces, targetTrace } from "./scenery.ts";
+import type { AnimationSection } from "./types.ts";
+import { aspectOf, viewLayout, viewOf } from "./view.ts";
+
+/** What changes as a clip plays. */
+export interface Motion extends Packed {
+  /** [part]: how many particles are drawn. They are packed part by part. */
+  counts: number[];
+  /** [frame][part]. */
+  colours: string[][];
+  /** [stop of the slider]: the frame to show. */
+  frameAt: number[];
+}
+
+/** A panel that plays. In 3D its first traces are its parts; in 2D, particles go on a canvas. */
+export interface Clip extends Panel {
+  motion: Motion;
+}
+
+const CONTROLS = `<button type="button">Play</button>` +
+  `<input type="range" min="0" value="0" autocomplete="off" aria-label="Time"><output></output>`;
+
+/** The index of the time that is nearest to `time`. */
+function nearest(times: readonly number[], time: number): number {
+  const gap = (index: number): number => Math.abs(times[index] - time);
+  return times.reduce((best, _, index) => gap(index) < gap(best) ? index : best, 0);
+}
+
+function motionOf(recording: Recording, view: Bounds, limit: number, stops: number[]): Motion {
+  const { dim, spacing, parts, frames } = recording;
+  // Plotly takes time for each point in 3D, and most of a solid's points cannot be seen.
+  const hidden = dim === 3 ? buried(frames[0].positions, spacing) : [];
+  const drawn = parts.map(({ start, count }) =>
+    Array.from({ length: count }, (_, i) => start + i).filter((particle) => !hidden[particle])
+  );
+  const times = frames.map(({ time }) => time);
+  return {
+    ...pack(frames.map(({ positions }) => positions), drawn.flat(), view),
+    counts: drawn.map(({ length }) => length),
+    colours: frames.map(({ actuation }) =>
+      Array.from(actuation, (signal) => colourAt(DIVERGING, (signal / limit + 1) / 2))
+    ),
+    frameAt: stops.map((time) => nearest(times, time)),
+  };
+}
+
+/** Labels for the slider, with just enough decimals to tell its stops apart. */
+function clockOf(stops: readonly number[]): string[] {
+  const interval = (stops[stops.length - 1] - stops[0]) / (stops.length - 1) || 1;
+  const decimals = Math.min(Math.max(Math.ceil(-Math.log10(interval) - 1e-9), 0), 20);
+  return stops.map((time) => `t = ${time.toFixed(decimals)}`);
+}
+
+/** Lays out clips with the same axes, colours and clock, so that they can be compared. */
+export function animationContent({ clips }: AnimationSection): Content {
+  const recordings = clips.map(({ recording }) => recording);
+  const frames = recordings.flatMap(({ frames }) => frames);
+  const { dim } = recordings[0];
+  const view = viewOf(
+    boundsOf(dim, [...frames.map((f) => f.positions), ...clips.map((c) => c.target ?? [])]),
+    Math.max(...recordings.map(({ spacing }) => spacing)),
+    recordings.flatMap(({ colliders }) => colliders),
+  );
+  const signals = boundsOf(1, frames.map(({ actuation }) => actuation));
+  const limit = Math.max(-signals.min[0], signals.max[0]) || 1;
+  // The slider follows the longest clip; the others hold their last frame.
+  const [stops] = recordings.map(({ frames }) => frames.map(({ time }) => time))
+    .sort((a, b) => b[b.length - 1] - a[a.length - 1] || b.length - a.length);
+
+  const panels = clips.map(({ name, recording, target }): Clip => {
+    const parts = dim === 2 ? [] : recording.parts.map((): Data => ({
+      type: "scatter3d",
+      mode: "markers",
+      x: [],
+      y: [],
+      z: [],
+      marker: { line: { color: "#4b5563", width: 1 } },
+      hoverinfo: "skip",
+    }));
+    const colliders = recording.colliders.flatMap((collider) => colliderTraces(collider, view));
+    const data = [...parts, ...colliders, ...target ? [targetTrace(target, view)] : []];
+    return {
+      name,
+      figure: { data, layout: viewLayout(view) },
+      spacing: recording.spacing,
+      motion: motionOf(recording, view, limit, stops),
+    };
+  });
+  const bar = colourBar("Actuation", DIVERGING, [-limit, 0, limit]);
+  const html = panelGrid(panels, aspectOf(view)) +
+    `<div class="footer"><div class="controls">${CONTROLS}</div>${bar}</div>`;
+  return { html, panels, clock: clockOf(stops) };
+}

@@ -1,0 +1,70 @@
+/** Sections of curves. */
+
+import { SERIES } from "./colours.ts";
+import { boundsOf } from "./geometry.ts";
+import { type Content, type Panel, panelGrid } from "./html.ts";
+import { BASE_AXIS, BASE_LAYOUT, type Data, type Layout, plainLabel } from "./plotly.ts";
+import type { LinesSection } from "./types.ts";
+
+const DASHES = ["solid", "dash", "dot"] as const;
+
+function curve(name: string, style: number, x: number[], y: (number | null)[]): Data {
+  const color = SERIES[style % SERIES.length];
+  // A point with a gap on both sides is on no line, so it needs a marker to be seen.
+  const alone = y.map((value, i) => value !== null && (y[i - 1] ?? y[i + 1] ?? null) === null);
+  return {
+    type: "scatter",
+    name: plainLabel(name),
+    x,
+    y,
+    line: { color, width: 2, dash: DASHES[Math.floor(style / SERIES.length) % DASHES.length] },
+    mode: alone.includes(true) ? "lines+markers" : "lines",
+    ...alone.includes(true) &&
+      { marker: { color, opacity: 1, line: { width: 0 }, size: alone.map((is) => is ? 6 : 0) } },
+  };
+}
+
+/**
+ * Lays out curves. On a logarithmic axis, values of zero or less leave gaps; if that would leave
+ * nothing, the axis is linear.
+ */
+export function linesContent({ xLabel, panels: plots }: LinesSection): Content {
+  const names = [...new Set(plots.flatMap(({ series }) => series.map(({ name }) => name)))];
+  const panels = plots.map((plot): Panel => {
+    const positive = plot.series.flatMap(({ y }) => Array.from(y))
+      .filter((value) => value > 0 && value < Infinity);
+    const log = plot.log && positive.length > 0;
+    const { min: [low], max: [high] } = boundsOf(1, [positive]);
+    const data = plot.series.map(({ name, x, y }) =>
+      curve(
+        name,
+        names.indexOf(name),
+        x ? Array.from(x) : Array.from(y, (_, i) => i + 1),
+        Array.from(y, (value) => Number.isFinite(value) && (!log || value > 0) ? value : null),
+      )
+    );
+    const axis = (label: string): Layout["xaxis"] => ({
+      ...BASE_AXIS,
+      type: "linear",
+      automargin: true,
+      title: { text: plainLabel(label), standoff: 10 },
+    });
+    const layout: Partial<Layout> = {
+      ...BASE_LAYOUT,
+      margin: { l: 60, r: 12, t: 30, b: 44 },
+      showlegend: true,
+      legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
+      hovermode: "x",
+      hoverlabel: { namelength: -1 },
+      xaxis: axis(xLabel),
+      yaxis: {
+        ...axis(plot.yLabel),
+        hoverformat: ".4~g",
+        ...log && { type: "log", minorloglabels: "complete" },
+        ...log && high / low > 100 && { dtick: Math.ceil(Math.log10(high / low) / 8) },
+      },
+    };
+    return { name: plot.name, figure: { data, layout } };
+  });
+  return { html: panelGrid(panels, 1.6), panels };
+}
