@@ -1,0 +1,90 @@
+/** Writing an example's files. */
+
+import { join } from "node:path";
+import { PliantError, quoted } from "../scene/errors.ts";
+
+/** The name of the file of results. */
+export const RESULT = "result.json";
+/** The name of the page. */
+export const REPORT = "report.html";
+
+/** Runs `action`, and turns a refusal by the file system into a message with a cure. */
+function writing(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (cause) {
+    if (cause instanceof Deno.errors.NotCapable) throw cause;
+    const reason = cause instanceof Deno.errors.AlreadyExists
+      ? "a file is in the way"
+      : (cause as Error).message.replace(/ \(os error .*/s, "").toLowerCase();
+    throw new PliantError(
+      `Cannot write to ${quoted([path])}: ${reason}. Choose another folder with --out.`,
+      { cause },
+    );
+  }
+}
+
+/** Makes the folder and proves that it can be written to, so that no run is wasted. */
+export function prepareFolder(folder: string): void {
+  writing(folder, () => {
+    Deno.mkdirSync(folder, { recursive: true });
+    Deno.removeSync(Deno.makeTempFileSync({ dir: folder }));
+    for (const { name, isDirectory } of Deno.readDirSync(folder)) {
+      if (isDirectory && [RESULT, REPORT].includes(name)) throw new Error(`${name} is a folder`);
+    }
+  });
+}
+
+/**
+ * Writes a file whole or not at all, and returns its path. It is synchronous so that a second
+ * Ctrl-C cannot leave the temporary file behind.
+ */
+export function writeFile(folder: string, name: string, text: string): string {
+  const path = join(folder, name);
+  const temporary = join(folder, `.${name}.${Deno.pid}.tmp`);
+  writing(path, () => {
+    Deno.createSync(temporary).close();
+    try {
+      Deno.writeTextFileSync(temporary, text);
+      Deno.renameSync(temporary, path);
+    } catch (error) {
+      Deno.removeSync(temporary);
+      throw error;
+    }
+  });
+  return path;
+}
+
+/** Writes a file that an example named. It may neither leave the folder nor replace our own. */
+export function writeExtra(folder: string, name: string, text: string): string {
+  if (/[/\\]|^\.*$/.test(name) || [RESULT, REPORT].includes(name)) {
+    throw new PliantError(
+      `An example cannot write ${quoted([name])}. ` +
+        `Use a file name with no folder, other than ${RESULT} and ${REPORT}.`,
+    );
+  }
+  return writeFile(folder, name, text);
+}
+
+/** The text of result.json. Typed arrays become lists; NaN and infinities are refused. */
+export function resultJson(result: Record<string, unknown>): string {
+  const paths = new Map<unknown, string>();
+  function replace(this: unknown, key: string, given: unknown): unknown {
+    const value = ArrayBuffer.isView(given) ? Array.from(given as Float64Array) : given;
+    const parent = paths.get(this);
+    const path = Array.isArray(this) ? `${parent}[${key}]` : parent ? `${parent}.${key}` : key;
+    // JSON.stringify would write null for either of these.
+    if (typeof value === "number" ? !isFinite(value) : value === undefined && Array.isArray(this)) {
+      throw new PliantError(
+        `Cannot write ${RESULT}: ${path} is ${value}, which JSON cannot hold. ` +
+          "The example must give a finite number there, or leave it out.",
+      );
+    }
+    if (typeof value === "object") paths.set(value, path);
+    return value;
+  }
+  const text = JSON.stringify({ version: 1, ...result }, replace, 2);
+  // Put each list of numbers on one line. No string matches, as none holds a raw line break.
+  const oneLine = (list: string): string => list.replace(/\s/g, "").replaceAll(",", ", ");
+  return `${text.replace(/\[\n[-+\d.e,\s]*\]/g, oneLine)}\n`;
+}
