@@ -1,0 +1,143 @@
+/** The backward sweep. */
+
+import type { Tape } from "../engine/backend.ts";
+import { SimulationError } from "../engine/faults.ts";
+import { controlInput, type Rollout, writeConstants } from "../engine/forward.ts";
+import { checkReturned } from "../engine/network.ts";
+import { layerPass } from "../engine/program.ts";
+import { type Engine, Sweep } from "../engine/sweep.ts";
+import { scaled } from "../engine/units.ts";
+import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../scene/elasticity.ts";
+import { zeroInputs } from "../scene/inputs.ts";
+import type { Inputs } from "../scene/model.ts";
+import { largest } from "../scene/vectors.ts";
+import type { Seeds } from "./seeds.ts";
+
+/** Adds `length` columns of a table's rows, from column `first`, to `into`: row on row, or in turn. */
+function addRows(
+  into: Float64Array,
+  rows: Float64Array,
+  factor: number,
+  width: number = into.length,
+  length: number = width,
+): void {
+  for (let row = 0, i = 0; row < rows.length; row += width) {
+    for (let k = 0; k < length; k++) into[i++ % into.length] += factor * rows[row + k];
+  }
+}
+
+/** Steps back through a custom controller, adding its parameters' gradient to `control`. */
+async function askController(
+  engine: Engine,
+  sweep: Sweep,
+  { inputs, units }: Rollout,
+  step: number,
+  size: number,
+  control: Float64Array,
+): Promise<void> {
+  const { layout, network, model } = engine, row = step / network.period * network.units;
+  const [signalBar] = await sweep.read(
+    layout.table("unitBar", row + network.firstSignal, model.channels.length),
+  );
+  const input = controlInput(engine, inputs, step, units.slice(row, row + network.sensors));
+  const found = network.custom!.backward(input, scaled(signalBar, size));
+  checkReturned("backward().observation", found?.observation, network.sensors);
+  checkReturned("backward().parameters", found.parameters, control.length);
+  addRows(control, new Float64Array(found.parameters), 1);
+  sweep.write(
+    layout.table("unitBar", row, network.sensors),
+    scaled(new Float64Array(found.observation), 1 / size),
+  );
+}
+
+async function sweepBack(
+  engine: Engine,
+  sweep: Sweep,
+  rollout: Rollout,
+  seeds: Seeds,
+  gradient: Inputs,
+): Promise<void> {
+  const { model, network, layout } = engine, { inputs, converted: { scales } } = rollout;
+  // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
+  const most = Math.max(...Object.values(seeds).map(largest));
+  if (most === 0) return;
+  const size = 2 ** Math.round(Math.log2(most));
+  const seed = (values?: Float64Array): Float64Array | undefined => values && scaled(values, 1 / size);
+
+  writeConstants(engine, sweep, rollout);
+  sweep.write(layout.table("observed"), rollout.observed);
+  sweep.write(layout.table("observedBar"), seed(seeds.observed));
+  sweep.write(layout.table("unitBar"), seed(seeds.units));
+  for (const name of ["weightBar", "gravityBar", "frictionBar"] as const) {
+    sweep.write(layout.table(name));
+  }
+  for (const member of ["x", "v", "F"] as const) {
+    sweep.write(layout.record("bar", member), seed(seeds[member]));
+  }
+  sweep.write(layout.record("bar", "C"));
+  sweep.write(layout.record("designBar"));
+
+  const layers = network.layers.map((layer) => layerPass("activate_adjoint", layer)).reverse();
+  for (let n = model.steps - 1; n >= 0; n--) {
+    sweep.call("adjoint_to_grid()", n, n, n + 1);
+    sweep.call("adjoint_nodes()", n);
+    sweep.call("adjoint_to_particles()", n, n, n + 1);
+    if (n % network.period === 0) {
+      for (const layer of layers) sweep.call(layer, n);
+      if (network.custom) await askController(engine, sweep, rollout, n, size, gradient.control);
+      if (network.sensors > 0) sweep.call("sense_adjoint()", n);
+    }
+    if (sweep.full) await sweep.flush();
+  }
+  sweep.call("adjoint_begin_run()", -1, 1, 0);
+
+  const [x, v, mass, mu, lambda, gravity, friction, weights, units] = await sweep.read(
+    layout.record("bar", "x"),
+    layout.record("bar", "v"),
+    ...(["mass", "mu", "lambda"] as const).map((member) => layout.record("designBar", member)),
+    ...(["gravityBar", "frictionBar", "weightBar", "unitBar"] as const).map((n) => layout.table(n)),
+  );
+  gradient.position = scaled(x, size / scales.length);
+  gradient.velocity = scaled(v, size / scales.speed);
+  gradient.mass = scaled(mass, size / scales.mass);
+  for (let p = 0; p < mass.length; p++) {
+    const nu = inputs.poissonRatio[p], factor = size / scales.stress;
+    gradient.youngsModulus[p] = factor * (mu[p] * unitMu(nu) + lambda[p] * unitLambda(nu));
+    gradient.poissonRatio[p] = factor * inputs.youngsModulus[p] *
+      (mu[p] * unitMuSlope(nu) + lambda[p] * unitLambdaSlope(nu));
+  }
+  addRows(gradient.gravity, gravity, size / scales.acceleration);
+  addRows(gradient.friction, friction, size);
+  addRows(gradient.control, weights, size);
+  if (network.sensors > 0) addRows(gradient.target, units, size, network.units, model.dim);
+  if (network.kind === "schedule") {
+    addRows(gradient.control, units, size, network.units, model.channels.length);
+  }
+}
+
+/** Carries seeds back through the run on `tape`, to the gradient of every input. */
+export async function runBackward(
+  engine: Engine,
+  rollout: Rollout,
+  tape: Tape,
+  seeds: Seeds,
+): Promise<Inputs> {
+  const { network, model } = engine, gradient = zeroInputs(rollout.inputs);
+  if (network.kind === "schedule" && seeds.units) {
+    // A schedule's signals are its parameters, so a cost on them alone needs no sweep.
+    const { units, ...rest } = seeds;
+    addRows(gradient.control, units, 1, network.units, model.channels.length);
+    seeds = rest;
+  }
+  if (Object.keys(seeds).length > 0) {
+    await engine.machine.sweep(
+      tape,
+      (workspace) => sweepBack(engine, new Sweep(engine, workspace), rollout, seeds, gradient),
+    );
+  }
+  if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;
+  throw new SimulationError(
+    "The gradient overflowed: the motion is chaotic over this many steps. Shorten the run, add " +
+      "damping, or lower the controller's gains.",
+  );
+}

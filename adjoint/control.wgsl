@@ -1,0 +1,28 @@
+// Back through the controller's network, and through what it observes.
+
+// Pass over a layer's inputs: each item owns one column of the weights.
+fn activate_adjoint(layer: Layer) {
+  let j = item_index();
+  let z = read_unit(input_index(layer, j));
+  var zBar = 0.0;
+  for (var i = 0; i < layer.outputs; i++) {
+    let a = read_unit(output_index(layer, i));
+    let totalBar = read_unitBar(output_index(layer, i)) * (1.0 - a * a);
+    let at = weight_index(layer, i, j);
+    zBar += read_weight(at) * totalBar;
+    set_weightBar(at, read_weightBar(at) + totalBar * z);
+  }
+  set_unitBar(input_index(layer, j), zBar);
+}
+
+// Pass over parts.
+fn sense_adjoint() {
+  let world = read_world(0);
+  let at = observed_index(step_index(), item_index());
+  var bar = read_observedBar(at);
+  for (var axis = 0; axis < DIM; axis++) {
+    bar.x[axis] += world.dx * read_unitBar(sensor_index() + axis);
+    bar.v[axis] += world.unitSpeed * read_unitBar(sensor_index() + DIM + axis);
+  }
+  set_observedBar(at, bar);
+}

@@ -1,0 +1,54 @@
+/** The adjoint's WGSL and its passes. */
+
+import type { Kernels, Pass } from "../engine/backend.ts";
+import type { Network } from "../engine/network.ts";
+import { drivesPerPart, layerPass } from "../engine/program.ts";
+import type { Model } from "../scene/model.ts";
+import a from "./a_particle_velocity.wgsl" with { type: "text" };
+import b from "./b_particle_affine.wgsl" with { type: "text" };
+import backward from "./backward.wgsl" with { type: "text" };
+import c from "./c_node_velocity.wgsl" with { type: "text" };
+import control from "./control.wgsl" with { type: "text" };
+import d from "./d_node_momentum.wgsl" with { type: "text" };
+import design from "./design.wgsl" with { type: "text" };
+import e from "./e_node_mass.wgsl" with { type: "text" };
+import f from "./f_previous_velocity.wgsl" with { type: "text" };
+import g from "./g_stress.wgsl" with { type: "text" };
+import h from "./h_deformation.wgsl" with { type: "text" };
+import i from "./i_previous_affine.wgsl" with { type: "text" };
+import j from "./j_position.wgsl" with { type: "text" };
+import k from "./k_actuation.wgsl" with { type: "text" };
+import l from "./l_friction.wgsl" with { type: "text" };
+
+const FILES: Kernels["files"] = {
+  "adjoint/a_particle_velocity.wgsl": a,
+  "adjoint/b_particle_affine.wgsl": b,
+  "adjoint/c_node_velocity.wgsl": c,
+  "adjoint/d_node_momentum.wgsl": d,
+  "adjoint/e_node_mass.wgsl": e,
+  "adjoint/f_previous_velocity.wgsl": f,
+  "adjoint/g_stress.wgsl": g,
+  "adjoint/h_deformation.wgsl": h,
+  "adjoint/i_previous_affine.wgsl": i,
+  "adjoint/j_position.wgsl": j,
+  "adjoint/k_actuation.wgsl": k,
+  "adjoint/l_friction.wgsl": l,
+  "adjoint/design.wgsl": design,
+  "adjoint/control.wgsl": control,
+  "adjoint/backward.wgsl": backward,
+};
+
+export function adjointKernels(model: Model, network: Network): Kernels {
+  const passes: Pass[] = [
+    { call: "adjoint_to_grid()", over: "particles" },
+    { call: "adjoint_nodes()", over: "nodes", sums: model.dim + model.colliders.length },
+    { call: "adjoint_to_particles()", over: "particles", sums: drivesPerPart(model) },
+    { call: "adjoint_begin_run()", over: "particles" },
+    { call: "sense_adjoint()", over: model.parts.length },
+    ...network.layers.map((layer) => ({
+      call: layerPass("activate_adjoint", layer),
+      over: layer.inputs,
+    })),
+  ];
+  return { files: FILES, passes };
+}

@@ -1,0 +1,82 @@
+// One step of MLS-MPM: particles to grid, the nodes' update, grid to particles.
+
+// Why a run stops, in order of precedence.
+const BLOWN_UP = 0;
+const OFF_GRID = 1;
+// No stable motion comes near these bounds on |C|² (per step) and |F|². They trip before NaN can
+// arise, which matters because a GPU need not compare NaN correctly.
+const MOST_RATE = 16.0;
+const MOST_STRETCH = 1e6;
+
+// G, the affine part of a particle's momentum: its own, and the impulse of its stress.
+fn affine_momentum(p: Particle, s: State, P: Mat) -> Mat {
+  return p.mass * s.C - K * p.volume * (P * transpose(s.F));
+}
+
+fn deposit(p: Particle, s: State, n: i32) {
+  let G = affine_momentum(p, s, piola(p, s.F, n));
+  scatter(MOMENTUM, stencil_at(p.home, s.x), p.mass * s.v, G, p.mass);
+}
+
+// 1/m, or 0 at an empty node. Adding an epsilon to m instead would bias light nodes.
+fn inverse_mass(node: Node) -> f32 {
+  return select(0.0, 1.0 / max(node.t, TINY), node.t > TINY);
+}
+
+// A node's velocity before any collider has acted.
+fn free_velocity(node: Node, world: World) -> Vec {
+  return (node.u * inverse_mass(node) + world.gravity) * world.decay;
+}
+
+// The state after a step, from v′ and C′.
+fn advance(s: State, v: Vec, C: Mat) -> State {
+  return State(s.x + v, v, C, s.F + C * s.F);
+}
+
+fn collect(p: Particle, s: State) -> State {
+  let sums = gather(VELOCITY, stencil_at(p.home, s.x));
+  return advance(s, sums.S0, K * sums.S1);
+}
+
+// Puts the state that follows this step on the tape, after checking it.
+fn keep(p: Particle, s: State) {
+  let node = stencil_at(p.home, s.x).node;
+  fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
+  fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+  store_next_state(s);
+  observe(p, s, step_index() + 1);
+}
+
+// Pass, run as step −1: completes the first state from its positions and velocities.
+fn begin_run() {
+  let given = load_now_state();
+  keep(load_particle(), State(given.x, given.v, Mat(), IDENTITY));
+}
+
+// Pass over particles.
+fn particles_to_grid() {
+  deposit(load_particle(), load_now_state(), step_index());
+}
+
+// Pass over nodes.
+fn update_nodes() {
+  var v = free_velocity(take(MOMENTUM), read_world(0));
+  for (var k = 0; k < COLLIDERS; k++) {
+    v = collide(read_collider(k), node_position(), v);
+  }
+  put(VELOCITY, Node(v, 0.0));
+}
+
+// Pass over particles.
+fn grid_to_particles() {
+  let p = load_particle();
+  keep(p, collect(p, load_now_state()));
+}
+
+// Pass over particles: the end of one step and the start of the next, in one visit.
+fn grid_to_grid() {
+  let p = load_particle();
+  let s = collect(p, load_now_state());
+  keep(p, s);
+  deposit(p, s, step_index() + 1);
+}

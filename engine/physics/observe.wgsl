@@ -1,0 +1,20 @@
+// Each part's centre of mass and its velocity, kept for every step.
+
+fn observed_index(n: i32, part: i32) -> i32 {
+  return n * PARTS + part;
+}
+
+// A particle's position and velocity, the position taken from its part's anchor.
+fn seen(p: Particle, s: State) -> Observed {
+  return Observed(p.home - read_part(group_index()).anchor + s.x, s.v);
+}
+
+fn mass_share(p: Particle) -> f32 {
+  return p.mass * read_part(group_index()).inverseMass;
+}
+
+fn observe(p: Particle, s: State, n: i32) {
+  let own = seen(p, s);
+  let share = mass_share(p);
+  add_observed(observed_index(n, group_index()), Observed(share * own.x, share * own.v));
+}

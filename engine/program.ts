@@ -1,0 +1,117 @@
+/** Puts together the WGSL and the passes that simulate one model. */
+
+import type { Model } from "../scene/model.ts";
+import type { Kernels, Pass, Precision, Program } from "./backend.ts";
+import { lawFiles } from "./laws.ts";
+import { Layout } from "./layout.ts";
+import type { Layer, Network } from "./network.ts";
+import algebra from "./physics/algebra.wgsl" with { type: "text" };
+import contact from "./physics/contact.wgsl" with { type: "text" };
+import control from "./physics/control.wgsl" with { type: "text" };
+import forward from "./physics/forward.wgsl" with { type: "text" };
+import observe from "./physics/observe.wgsl" with { type: "text" };
+import prelude2d from "./physics/prelude_2d.wgsl" with { type: "text" };
+import prelude3d from "./physics/prelude_3d.wgsl" with { type: "text" };
+import stencil from "./physics/stencil.wgsl" with { type: "text" };
+import stress from "./physics/stress.wgsl" with { type: "text" };
+
+/** The rows over which the gradients of gravity and friction are spread. */
+export const SUM_ROWS = 64;
+
+/** Every part has this many drives, some of them idle. */
+export function drivesPerPart(model: Model): number {
+  return Math.max(...model.parts.map((part) => part.drives.length));
+}
+
+export function layoutOf(model: Model, network: Network): Layout {
+  const parts = model.parts.length, colliders = model.colliders.length;
+  const weight = network.layers.length > 0 ? network.parameters.length : 0;
+  const unit = network.ticks * network.units, observed = (model.steps + 1) * parts;
+  return new Layout(model.dim, {
+    world: 1,
+    collider: colliders,
+    part: parts,
+    drive: parts * drivesPerPart(model),
+    weight,
+    unit,
+    observed,
+    weightBar: weight,
+    unitBar: unit,
+    observedBar: observed,
+    gravityBar: SUM_ROWS,
+    frictionBar: SUM_ROWS * colliders,
+  });
+}
+
+/** The pass that calls `name` on one layer of the controller. */
+export function layerPass(name: string, layer: Layer): string {
+  return `${name}(Layer(${layer.firstWeight}, ${layer.firstInput}, ${layer.inputs}, ${layer.outputs}))`;
+}
+
+function constants(values: Record<string, number>): string {
+  return Object.entries(values).map(([name, value]) => `const ${name} = ${value};`).join("\n");
+}
+
+/** What every program starts with: the dimension's types, algebra, and the primitives' types. */
+export function preludeFiles(dim: number, precision: Precision): Kernels["files"] {
+  return {
+    // Each iteration triples the correct digits of the 3D rotation.
+    "(precision)": constants({ ROOT_ITERATIONS: precision === "f32" ? 3 : 5 }),
+    [`engine/physics/prelude_${dim}d.wgsl`]: dim === 2 ? prelude2d : prelude3d,
+    "engine/physics/algebra.wgsl": algebra,
+    "engine/physics/stencil.wgsl": stencil,
+  };
+}
+
+/** The forward program, with `more` kernels that build on it. */
+export function programOf(
+  model: Model,
+  network: Network,
+  precision: Precision,
+  more: Kernels,
+): Program {
+  const { dim, parts, colliders } = model, layout = layoutOf(model, network);
+  const sums = layout.width("Observed");
+  const passes: Pass[] = [
+    { call: "begin_run()", over: "particles", sums },
+    { call: "particles_to_grid()", over: "particles" },
+    { call: "update_nodes()", over: "nodes" },
+    { call: "grid_to_particles()", over: "particles", sums },
+    { call: "grid_to_grid()", over: "particles", sums },
+    { call: "sense()", over: parts.length },
+    ...network.layers.map((layer) => ({ call: layerPass("activate", layer), over: layer.outputs })),
+  ];
+  const files = {
+    ...preludeFiles(dim, precision),
+    "(sizes)": constants({
+      PARTS: parts.length,
+      DRIVES: drivesPerPart(model),
+      COLLIDERS: colliders.length,
+      VELOCITIES: colliders.length + 1,
+      PERIOD: network.period,
+      UNITS: network.units,
+      FIRST_SIGNAL: network.firstSignal,
+      SUM_ROWS,
+    }),
+    "(layout)": layout.wgsl(),
+    ...lawFiles("material", parts.map((part) => part.material)),
+    ...lawFiles("actuator", parts.flatMap((part) => part.drives.map((drive) => drive.law))),
+    ...lawFiles("collider", colliders.map((collider) => collider.shape.type)),
+    "engine/physics/contact.wgsl": contact,
+    "engine/physics/stress.wgsl": stress,
+    "engine/physics/observe.wgsl": observe,
+    "engine/physics/control.wgsl": control,
+    "engine/physics/forward.wgsl": forward,
+    ...more.files,
+  };
+  return {
+    precision,
+    files,
+    passes: [...passes, ...more.passes],
+    nodes: model.grid.nodes,
+    groups: parts.map((part) => part.count),
+    records: layout.records,
+    tapeWidth: layout.width("State"),
+    tableLength: layout.tableLength,
+  };
+}

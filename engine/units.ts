@@ -1,0 +1,116 @@
+/**
+ * The engine counts lengths in cells, times in steps, and masses and volumes in those of a mean
+ * particle, so that float32 sees the same numbers whatever units the scene uses.
+ */
+
+import { idleDrive } from "../scene/actuators.ts";
+import { unitLambda, unitMu } from "../scene/elasticity.ts";
+import type { Inputs, Model } from "../scene/model.ts";
+import { sum } from "../scene/vectors.ts";
+import type { Region } from "./backend.ts";
+import { placeInCells } from "./colliders.ts";
+import { kindNumber } from "./laws.ts";
+import type { Layout } from "./layout.ts";
+import { drivesPerPart } from "./program.ts";
+
+/** What 1 in the engine is in the scene's units. */
+export interface Scales {
+  length: number;
+  speed: number;
+  acceleration: number;
+  mass: number;
+  volume: number;
+  stress: number;
+}
+
+/** One run's inputs in the engine's units. */
+export interface Converted {
+  scales: Scales;
+  /** [particle][axis]: the node nearest to each particle's start, and the start's offset from it. */
+  home: Float64Array;
+  x: Float64Array;
+  v: Float64Array;
+  /** [part][axis] */
+  anchors: number[][];
+  /** All that stays the same through a run, and where it goes. */
+  constants: [Region, ArrayLike<number>][];
+}
+
+export function scaled(values: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = values[i] * factor;
+  return result;
+}
+
+function scalesOf({ grid, dt, volume: volumes }: Model, inputs: Inputs): Scales {
+  const speed = grid.dx / dt;
+  const mass = sum(inputs.mass) / volumes.length, volume = sum(volumes) / volumes.length;
+  const stress = mass / volume * speed ** 2;
+  return { length: grid.dx, speed, acceleration: speed / dt, mass, volume, stress };
+}
+
+export function convert(model: Model, layout: Layout, inputs: Inputs): Converted {
+  const { dim, grid, parts } = model, scales = scalesOf(model, inputs);
+  const home = new Float64Array(inputs.position.length), x = new Float64Array(home.length);
+  for (let i = 0; i < home.length; i++) {
+    const cells = (inputs.position[i] - grid.origin[i % dim]) / grid.dx;
+    home[i] = Math.round(cells);
+    x[i] = cells - home[i];
+  }
+  const mass = scaled(inputs.mass, 1 / scales.mass);
+  const mu = scaled(inputs.youngsModulus, 1 / scales.stress), lambda = mu.slice();
+  for (let p = 0; p < mass.length; p++) {
+    mu[p] *= unitMu(inputs.poissonRatio[p]);
+    lambda[p] *= unitLambda(inputs.poissonRatio[p]);
+  }
+  const anchors = parts.map(({ start }) => [...home.subarray(start * dim, (start + 1) * dim)]);
+
+  const world = {
+    gravity: scaled(inputs.gravity, 1 / scales.acceleration),
+    decay: Math.exp(-model.damping * model.dt),
+    lastNode: grid.nodes.map((nodes) => nodes - 1),
+    origin: grid.origin,
+    dx: grid.dx,
+    unitSpeed: scales.speed,
+  };
+  const colliders = model.colliders.map((collider, i) => ({
+    kind: kindNumber("collider", collider.shape.type),
+    ...placeInCells(collider, model),
+    friction: inputs.friction[i],
+    slippery: collider.sticky ? 0 : 1,
+  }));
+  const partRows = parts.map(({ material, start, count }, i) => ({
+    material: kindNumber("material", material),
+    anchor: anchors[i],
+    inverseMass: 1 / sum(mass.subarray(start, start + count)),
+  }));
+  const idle = idleDrive(dim, model.channels.length), length = drivesPerPart(model);
+  const drives = parts
+    .flatMap((part) => Array.from({ length }, (_, k) => part.drives[k] ?? idle))
+    .map((drive) => ({
+      ...drive,
+      kind: kindNumber("actuator", drive.law),
+      strength: drive.strength / scales.stress,
+      pattern: drive.pattern.flat(),
+    }));
+
+  const constants: Converted["constants"] = [
+    [layout.record("particle", "home"), home],
+    [layout.record("particle", "mass"), mass],
+    [layout.record("particle", "volume"), scaled(model.volume, 1 / scales.volume)],
+    [layout.record("particle", "mu"), mu],
+    [layout.record("particle", "lambda"), lambda],
+    [layout.table("world"), layout.pack("World", [world])],
+    [layout.table("collider"), layout.pack("Collider", colliders)],
+    [layout.table("part"), layout.pack("Part", partRows)],
+    [layout.table("drive"), layout.pack("Drive", drives)],
+  ];
+  return { scales, home, x, v: scaled(inputs.velocity, 1 / scales.speed), anchors, constants };
+}
+
+/** Positions in the scene's units, from displacements in cells. */
+export function scenePositions(model: Model, home: Float64Array, x: Float64Array): Float64Array {
+  const { dim, grid: { origin, dx } } = model, positions = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) positions[i] = origin[i % dim] + dx * (home[i] + x[i]);
+  return positions;
+}

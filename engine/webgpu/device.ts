@@ -1,0 +1,125 @@
+/** The WebGPU device, which all simulators share, with its errors made loud. */
+
+import { megabytes, PliantError } from "../../scene/errors.ts";
+import { citeLine, joinFiles } from "../sources.ts";
+
+/** Compiled pipelines are kept for reuse, up to this many. */
+const KEPT_PIPELINES = 256;
+const SCOPES: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
+
+export class Device {
+  /** Bind group 0 holds a workspace; group 1, the two slots of a call. */
+  readonly layouts: GPUBindGroupLayout[];
+  #lost?: PliantError;
+  #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+
+  constructor(readonly gpu: GPUDevice, readonly info: GPUAdapterInfo) {
+    gpu.lost.then(({ message }) => this.lose(message));
+    const layout = (buffers: GPUBufferBindingLayout[]): GPUBindGroupLayout =>
+      gpu.createBindGroupLayout({
+        entries: buffers.map((buffer, binding) => ({
+          binding,
+          buffer,
+          visibility: GPUShaderStage.COMPUTE,
+        })),
+      });
+    this.layouts = [
+      layout([{ type: "uniform", hasDynamicOffset: true }, ...Array(6).fill({ type: "storage" })]),
+      layout(Array(2).fill({ type: "storage", hasDynamicOffset: true })),
+    ];
+  }
+
+  get isLost(): boolean {
+    return this.#lost !== undefined;
+  }
+
+  /** Marks the device as lost, so that the next simulator gets a new one. */
+  lose(reason: string): PliantError {
+    return this.#lost ??= new PliantError(
+      `The WebGPU device was lost (${reason || "no reason given"}). Create the simulator again, ` +
+        'or use backend "cpu".',
+    );
+  }
+
+  /** The most bytes that one storage buffer can show a shader. */
+  get bindingLimit(): number {
+    return Math.min(this.gpu.limits.maxStorageBufferBindingSize, this.gpu.limits.maxBufferSize);
+  }
+
+  /** Runs `work` at once. WebGPU reports errors only when asked, so this asks. */
+  async guard<T>(doing: string, work: () => T): Promise<T> {
+    if (this.#lost) throw this.#lost;
+    for (const scope of SCOPES) this.gpu.pushErrorScope(scope);
+    let result: T, popped: Promise<GPUError | null>[];
+    try {
+      result = work();
+    } finally {
+      popped = SCOPES.map(() => this.gpu.popErrorScope());
+    }
+    const error = (await Promise.all(popped)).find((found) => found);
+    if (this.#lost) throw this.#lost;
+    if (!error) return result;
+    throw new PliantError(`WebGPU failed while ${doing}: ${error.message}\nTry backend "cpu".`);
+  }
+
+  /** A storage buffer, or an error if a shader could not see `shown` bytes of it. */
+  storage(holding: string, size: number, shown: number = size): GPUBuffer {
+    if (shown > this.bindingLimit) {
+      throw new PliantError(
+        `The ${holding} would take ${megabytes(shown)}, and this WebGPU adapter binds at most ` +
+          `${megabytes(this.bindingLimit)}. Make the scene smaller, or use backend "cpu".`,
+      );
+    }
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    return this.gpu.createBuffer({ label: holding, size, usage });
+  }
+
+  pipeline(files: Record<string, string>): Promise<GPUComputePipeline> {
+    const code = joinFiles(files), pipeline = this.#pipelines.get(code) ?? this.#compile(files);
+    this.#pipelines.delete(code);
+    this.#pipelines.set(code, pipeline);
+    if (this.#pipelines.size > KEPT_PIPELINES) {
+      this.#pipelines.delete(this.#pipelines.keys().next().value!);
+    }
+    return pipeline;
+  }
+
+  async #compile(files: Record<string, string>): Promise<GPUComputePipeline> {
+    let module: GPUShaderModule | undefined;
+    try {
+      await this.guard("compiling", () => {
+        module = this.gpu.createShaderModule({ code: joinFiles(files) });
+      });
+    } catch (error) {
+      const found = (await module?.getCompilationInfo())?.messages.find((m) => m.type === "error");
+      if (!found) throw error;
+      throw new PliantError(`WGSL error at ${citeLine(files, found.lineNum)}\n${found.message}`);
+    }
+    return this.guard("compiling", () =>
+      this.gpu.createComputePipeline({
+        layout: this.gpu.createPipelineLayout({ bindGroupLayouts: this.layouts }),
+        compute: { module: module!, entryPoint: "main" },
+      }));
+  }
+}
+
+let shared: Promise<Device | undefined> | undefined;
+
+async function request(): Promise<Device | undefined> {
+  const adapter = await globalThis.navigator?.gpu?.requestAdapter({
+    powerPreference: "high-performance",
+  });
+  if (!adapter) return;
+  // Only the sizes of buffers go past WebGPU's default limits, as far as the adapter allows.
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits, { info } = adapter;
+  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
+  return new Device(await adapter.requestDevice({ requiredLimits }), info);
+}
+
+/** The shared device, or nothing if there is no adapter. */
+export async function findDevice(): Promise<Device | undefined> {
+  const known = shared ??= request(), device = await known;
+  if (!device?.isLost) return device;
+  if (shared === known) shared = undefined;
+  return findDevice();
+}

@@ -1,0 +1,214 @@
+// The primitives of backend.ts and physics/stencil.wgsl, on WebGPU. shader.ts adds the sizes and
+// an entry point. Particles are stored scalar by scalar, so that a workgroup's loads coalesce.
+
+struct Call {
+  step: i32,
+  // Counts the passes over nodes, whose two lists of blocks take turns.
+  turn: u32,
+  // Counts the calls of a sweep.
+  serial: u32,
+}
+
+@group(0) @binding(0) var<uniform> current: Call;
+@group(0) @binding(1) var<storage, read_write> records: array<f32>;
+// The table, as bits, and after it the bookkeeping that the offsets in shader.ts name.
+@group(0) @binding(2) var<storage, read_write> words: array<atomic<u32>>;
+@group(0) @binding(3) var<storage, read_write> scattered0: array<atomic<u32>>;
+@group(0) @binding(4) var<storage, read_write> scattered1: array<atomic<u32>>;
+@group(0) @binding(5) var<storage, read_write> settled0: array<vec4f>;
+@group(0) @binding(6) var<storage, read_write> settled1: array<vec4f>;
+@group(1) @binding(0) var<storage, read_write> slotNow: array<f32>;
+@group(1) @binding(1) var<storage, read_write> slotNext: array<f32>;
+
+// What this invocation works on: a particle's place, a node's index or an item.
+var<private> element: u32;
+var<private> ownGroup: u32;
+var<private> ownNode: vec3u;
+// False for the copies that fill up a chunk.
+var<private> live: bool;
+
+var<private> sumCount: u32;
+var<private> sumTargets: array<u32, SUM_SLOTS>;
+var<private> sumValues: array<f32, SUM_SLOTS>;
+var<workgroup> partials: array<array<f32, WORKGROUP>, SUM_SLOTS>;
+
+fn step_index() -> i32 { return current.step; }
+fn group_index() -> i32 { return i32(ownGroup); }
+fn item_index() -> i32 { return i32(element); }
+fn node_position() -> Vec { return narrow(vec4f(vec3f(ownNode), 0.0)); }
+
+fn place(k: i32) -> u32 { return u32(k) * PLACES + element; }
+fn load(k: i32) -> f32 { return records[place(k)]; }
+fn store(k: i32, value: f32) { records[place(k)] = value; }
+fn load_now(k: i32) -> f32 { return slotNow[place(k)]; }
+fn load_next(k: i32) -> f32 { return slotNext[place(k)]; }
+fn store_next(k: i32, value: f32) { slotNext[place(k)] = value; }
+
+fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
+fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
+fn table_index(i: i32) -> i32 { return i32(table(i)); }
+fn table_set(i: i32, value: f32) { atomicStore(&words[i], bitcast<u32>(value)); }
+
+fn table_add(i: i32, value: f32) {
+  sumTargets[sumCount] = u32(i);
+  sumValues[sumCount] += select(0.0, value, live);
+  sumCount++;
+}
+
+// Adds up the workgroup's sums, so that the table takes one atomic addition for each.
+fn finish_sums(lane: u32) {
+  if SUMS == 0u { return; }
+  for (var k = 0u; k < SUMS; k++) { partials[k][lane] = sumValues[k]; }
+  workgroupBarrier();
+  if lane >= sumCount { return; }
+  var total = 0.0;
+  for (var other = 0u; other < WORKGROUP; other++) { total += partials[lane][other]; }
+  add_to_words(sumTargets[lane], total);
+}
+
+// Faults are stored inverted, so that zero means none and atomicMax keeps the first.
+fn fail_if(condition: bool, code: i32) {
+  if condition && atomicMax(&words[FAULT], ~current.serial) <= ~current.serial {
+    atomicStore(&words[FAULT + 1u], bitcast<u32>(current.step));
+    atomicMax(&words[FAULT + 2u], ~(u32(code) << 16u | ownGroup));
+  }
+}
+
+fn has_failed() -> bool {
+  return word(FAULT) > ~current.serial;
+}
+
+fn node_index(node: vec3u) -> u32 {
+  return (node.x * NODES.y + node.y) * NODES.z + node.z;
+}
+
+// The stencil's lowest node, held inside the grid even for a particle that has failed.
+fn corner(stencil: Stencil) -> vec3u {
+  let lowest = vec3i(widen(stencil.node, 0.0).xyz) - 1;
+  return vec3u(clamp(lowest, vec3i(0), vec3i(NODES - SPAN)));
+}
+
+fn occupy(node: vec3u) {
+  let at = node / BLOCK;
+  let block = (at.x * BLOCKS.y + at.y) * BLOCKS.z + at.z;
+  if word(OCCUPIED + block) == 0u && atomicExchange(&words[OCCUPIED + block], 1u) == 0u {
+    atomicStore(&words[LIST + atomicAdd(&words[LISTED + current.turn % 2u], 1u)], block);
+  }
+}
+
+// One node of a stencil.
+struct Visit {
+  index: u32,
+  d: Vec,
+  // Per axis; 1 on an axis that a 2D grid lacks.
+  w: vec3f,
+  dw: vec3f,
+}
+
+fn pick(layers: Layers, at: vec3u) -> vec3f {
+  let level = widen(layers.level, 1.0).xyz;
+  let off = select(widen(layers.above, 1.0).xyz, widen(layers.below, 1.0).xyz, at == vec3u(0u));
+  return select(off, level, at == vec3u(1u));
+}
+
+fn visit(stencil: Stencil, k: u32) -> Visit {
+  let at = vec3u(k / (3u * SPAN.z), k / SPAN.z % 3u, k % SPAN.z);
+  let d = narrow(vec4f(vec3f(at) - 1.0, 0.0)) - stencil.offset;
+  return Visit(node_index(corner(stencil) + at), d, pick(stencil.w, at), pick(stencil.dw, at));
+}
+
+fn scatter_node(grid: i32, node: Visit, a: Vec, A: Mat, s: f32) {
+  let value = node.w.x * node.w.y * node.w.z * widen(a + A * node.d, s);
+  add_to_grid(grid, 4u * node.index, value.x);
+  add_to_grid(grid, 4u * node.index + 1u, value.y);
+  add_to_grid(grid, 4u * node.index + 2u, value.z);
+  if DIM == 3 { add_to_grid(grid, 4u * node.index + 3u, value.w); }
+}
+
+fn add_to_grid(grid: i32, i: u32, value: f32) {
+  if grid == 0 { add_to_scattered0(i, value); } else { add_to_scattered1(i, value); }
+}
+
+fn scatter(grid: i32, stencil: Stencil, a: Vec, A: Mat, s: f32) {
+  if !live { return; }
+  if grid == 0 {
+    for (var k = 0u; k < 1u << u32(DIM); k++) {
+      occupy(corner(stencil) + 2u * (vec3u(k, k >> 1u, k >> 2u) & vec3u(1u)));
+    }
+  }
+  for (var k = 0u; k < VISITS; k++) { scatter_node(grid, visit(stencil, k), a, A, s); }
+}
+
+fn settled(grid: i32, index: u32) -> vec4f {
+  if grid == 0 { return settled0[index]; }
+  return settled1[index];
+}
+
+fn gather_node(grid: i32, node: Visit, sums: Gathered) -> Gathered {
+  let value = node.w.x * node.w.y * node.w.z * settled(grid, node.index);
+  let u = narrow(value);
+  return Gathered(sums.S0 + u, sums.S1 + outer(u, node.d), sums.T + value[DIM]);
+}
+
+fn gather(grid: i32, stencil: Stencil) -> Gathered {
+  var sums = Gathered();
+  for (var k = 0u; k < VISITS; k++) { sums = gather_node(grid, visit(stencil, k), sums); }
+  return sums;
+}
+
+fn slope_node(grid: i32, node: Visit, a: Vec, A: Mat, s: f32) -> vec3f {
+  let power = dot(settled(grid, node.index), widen(a + A * node.d, s));
+  return power * node.dw * node.w.yzx * node.w.zxy;
+}
+
+fn slope(grid: i32, stencil: Stencil, a: Vec, A: Mat, s: f32) -> Vec {
+  var total = vec3f();
+  for (var k = 0u; k < VISITS; k++) { total += slope_node(grid, visit(stencil, k), a, A, s); }
+  return narrow(vec4f(total, 0.0));
+}
+
+fn take(grid: i32) -> Node {
+  var value = vec4f();
+  for (var c = 0u; c <= u32(DIM); c++) {
+    let i = 4u * element + c;
+    if grid == 0 {
+      value[c] = bitcast<f32>(atomicLoad(&scattered0[i]));
+      atomicStore(&scattered0[i], 0u);
+    } else {
+      value[c] = bitcast<f32>(atomicLoad(&scattered1[i]));
+      atomicStore(&scattered1[i], 0u);
+    }
+  }
+  return Node(narrow(value), value[DIM]);
+}
+
+fn put(grid: i32, node: Node) {
+  if grid == 0 {
+    settled0[element] = widen(node.u, node.t);
+  } else {
+    settled1[element] = widen(node.u, node.t);
+  }
+}
+
+// Each `enter_` function points the invocation at its element, and says whether it has work.
+
+fn enter_particle(chunk: u32, lane: u32) -> bool {
+  element = chunk * WORKGROUP + lane;
+  ownGroup = word(CHUNKS + 2u * chunk);
+  live = lane < word(CHUNKS + 2u * chunk + 1u);
+  return !has_failed();
+}
+
+fn enter_node(entry: u32, lane: u32) -> bool {
+  if entry == 0u && lane == 0u { atomicStore(&words[LISTED + (current.turn + 1u) % 2u], 0u); }
+  if entry >= word(LISTED + current.turn % 2u) { return false; }
+  let block = word(LIST + entry);
+  if lane == 0u { atomicStore(&words[OCCUPIED + block], 0u); }
+  let at = vec3u(block / (BLOCKS.y * BLOCKS.z), block / BLOCKS.z % BLOCKS.y, block % BLOCKS.z);
+  let within = vec3u(lane / (BLOCK.y * BLOCK.z), lane / BLOCK.z % BLOCK.y, lane % BLOCK.z);
+  ownNode = at * BLOCK + within;
+  element = node_index(ownNode);
+  live = true;
+  sumCount = 0u;
+  return true;
+}

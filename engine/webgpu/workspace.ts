@@ -1,0 +1,198 @@
+/** The buffers of one sweep on WebGPU, and the commands that fill, run and read them. */
+
+import { sum } from "../../scene/vectors.ts";
+import { CALL_LENGTH, type Fault, type Region, type Workspace } from "../backend.ts";
+import type { Device } from "./device.ts";
+import type { Geometry } from "./geometry.ts";
+import { shaderFiles, workgroupsOf } from "./shader.ts";
+import type { GpuTape } from "./tape.ts";
+
+/** A submit that runs for seconds can lose the device, so each is held to this many particles. */
+const SUBMIT_PARTICLES = 2 ** 20;
+const SUBMIT_CALLS = 1024;
+/** Submitting without ever waiting grows memory, so this many submits are followed by a wait. */
+const SUBMITS_IN_FLIGHT = 32;
+/** The stride of the uniforms of calls, in words: the alignment that offsets must have. */
+const UNIFORM_WORDS = 64;
+
+interface Span {
+  buffer: GPUBuffer;
+  offset: number;
+  size: number;
+}
+
+export class GpuWorkspace implements Workspace, Disposable {
+  #uniforms: GPUBuffer;
+  #records: GPUBuffer;
+  #words: GPUBuffer;
+  #grids: GPUBuffer[];
+  #bindGroup: GPUBindGroup;
+  #pipelines: GPUComputePipeline[] = [];
+  #tape!: GpuTape;
+  /** Commands that wait to be issued inside an error scope. */
+  #queued: (() => void)[] = [];
+  #turn = 0;
+  #serial = 0;
+  #inFlight = 0;
+  /** Whether the grids may hold something: from a scatter until the pass over nodes. */
+  #dirty = false;
+
+  constructor(private readonly device: Device, private readonly geometry: Geometry) {
+    const { gpu } = device;
+    this.#uniforms = gpu.createBuffer({
+      size: 4 * UNIFORM_WORDS * SUBMIT_CALLS,
+      usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+    });
+    this.#records = device.storage("particles", geometry.recordBytes);
+    this.#words = device.storage("observations and controls", 4 * geometry.words.END);
+    this.#grids = Array.from({ length: 4 }, () => device.storage("grid", geometry.gridBytes));
+    const resources = [
+      { buffer: this.#uniforms, size: 16 },
+      ...[this.#records, this.#words, ...this.#grids].map((buffer) => ({ buffer })),
+    ];
+    this.#bindGroup = gpu.createBindGroup({
+      layout: device.layouts[0],
+      entries: resources.map((resource, binding) => ({ binding, resource })),
+    });
+    gpu.queue.writeBuffer(this.#words, 4 * geometry.words.CHUNKS, geometry.chunkWords());
+  }
+
+  /** Readies the workspace for a sweep. */
+  begin(tape: GpuTape): void {
+    [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
+    if (!this.#dirty) return;
+    const { FAULT, END } = this.geometry.words;
+    this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (END - FAULT) });
+    for (const buffer of this.#grids) this.#clear({ buffer, offset: 0, size: buffer.size });
+  }
+
+  /** Notes that the sweep ended well, which leaves the grids empty. */
+  end(): void {
+    this.#dirty = false;
+  }
+
+  write(region: Region, values?: ArrayLike<number>): void {
+    const span = this.#span(region);
+    if (!values) return this.#clear(span);
+    const data = new Float32Array(span.size / 4), { particleAt } = this.geometry.chunks;
+    if (region.space === "table") data.set(values);
+    else {
+      for (let k = 0, i = 0; k < region.length; k++) {
+        for (const particle of particleAt) data[i++] = values[particle * region.length + k];
+      }
+    }
+    this.#queued.push(() => this.device.gpu.queue.writeBuffer(span.buffer, span.offset, data));
+  }
+
+  async run(calls: Int32Array): Promise<void> {
+    const { device, geometry } = this;
+    for (let i = 0; i < calls.length; i += CALL_LENGTH) {
+      const pass = calls[i];
+      this.#pipelines[pass] ??= await device.pipeline(
+        shaderFiles(geometry, geometry.program.passes[pass]),
+      );
+    }
+    this.#dirty = true;
+    const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / geometry.places));
+    for (let i = 0; i < calls.length; i += perSubmit * CALL_LENGTH) {
+      await this.#issue("simulating", (encoder) => {
+        this.#encode(encoder, calls.subarray(i, i + perSubmit * CALL_LENGTH));
+      });
+      if (++this.#inFlight < SUBMITS_IN_FLIGHT) continue;
+      await device.gpu.queue.onSubmittedWorkDone();
+      this.#inFlight = 0;
+    }
+  }
+
+  async read(regions: readonly Region[]): Promise<{ values: Float64Array[]; fault?: Fault }> {
+    const { device, geometry } = this;
+    const spans = regions.map((region) => this.#span(region));
+    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 12 });
+    // The last copy carries a mark. If it does not arrive, the device dropped the work silently.
+    spans.push({ buffer: this.#words, offset: 4 * (geometry.words.CHUNKS + 1), size: 4 });
+    const starts = spans.map((_, i) => sum(spans.slice(0, i).map((span) => span.size)));
+    let staging: GPUBuffer | undefined;
+    try {
+      await this.#issue("reading results", (encoder) => {
+        const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
+        staging = device.gpu.createBuffer({ size: starts.at(-1)! + 4, usage });
+        for (const [i, { buffer, offset, size }] of spans.entries()) {
+          if (size > 0) encoder.copyBufferToBuffer(buffer, offset, staging, starts[i], size);
+        }
+      });
+      await staging!.mapAsync(GPUMapMode.READ).catch((error: Error) => {
+        throw device.lose(error.message);
+      });
+      this.#inFlight = 0;
+      const bytes = staging!.getMappedRange();
+      const [failed, step, key, mark] = new Int32Array(bytes, starts.at(-2), 4);
+      if (mark === 0) throw device.lose("it returned no data");
+      return {
+        values: regions.map((region, i) =>
+          this.#unpack(region, new Float32Array(bytes, starts[i], spans[i].size / 4))
+        ),
+        fault: failed ? { step, code: ~key >>> 16, group: ~key & 0xffff } : undefined,
+      };
+    } finally {
+      staging?.destroy();
+    }
+  }
+
+  #unpack({ space, length }: Region, data: Float32Array): Float64Array {
+    if (space === "table") return new Float64Array(data);
+    const { chunks: { placeOf }, places } = this.geometry;
+    const values = new Float64Array(placeOf.length * length);
+    for (let p = 0; p < placeOf.length; p++) {
+      for (let k = 0; k < length; k++) values[p * length + k] = data[k * places + placeOf[p]];
+    }
+    return values;
+  }
+
+  #span({ space, offset, length }: Region): Span {
+    const stride = space === "table" ? 4 : 4 * this.geometry.places;
+    const start = typeof space === "number"
+      ? this.#tape.locate(space)
+      : { buffer: space === "table" ? this.#words : this.#records, offset: 0 };
+    return { buffer: start.buffer, offset: start.offset + offset * stride, size: length * stride };
+  }
+
+  #clear({ buffer, offset, size }: Span): void {
+    this.#queued.push(() => this.#submit((encoder) => encoder.clearBuffer(buffer, offset, size)));
+  }
+
+  #submit(encode: (encoder: GPUCommandEncoder) => void): void {
+    const encoder = this.device.gpu.createCommandEncoder();
+    encode(encoder);
+    this.device.gpu.queue.submit([encoder.finish()]);
+  }
+
+  #issue(doing: string, encode: (encoder: GPUCommandEncoder) => void): Promise<void> {
+    return this.device.guard(doing, () => {
+      for (const command of this.#queued.splice(0)) command();
+      this.#submit(encode);
+    });
+  }
+
+  #encode(encoder: GPUCommandEncoder, calls: Int32Array): void {
+    const uniforms = new Int32Array(calls.length / CALL_LENGTH * UNIFORM_WORDS);
+    const compute = encoder.beginComputePass();
+    for (let i = 0, at = 0; i < calls.length; i += CALL_LENGTH, at += UNIFORM_WORDS) {
+      const pass = this.geometry.program.passes[calls[i]];
+      uniforms[at] = calls[i + 1];
+      uniforms[at + 1] = pass.over === "nodes" ? this.#turn++ : this.#turn;
+      uniforms[at + 2] = this.#serial++;
+      compute.setPipeline(this.#pipelines[calls[i]]);
+      compute.setBindGroup(0, this.#bindGroup, [4 * at]);
+      this.#tape.bind(compute, calls[i + 2], calls[i + 3]);
+      compute.dispatchWorkgroups(workgroupsOf(this.geometry, pass));
+    }
+    compute.end();
+    this.device.gpu.queue.writeBuffer(this.#uniforms, 0, uniforms);
+  }
+
+  [Symbol.dispose](): void {
+    for (const buffer of [this.#uniforms, this.#records, this.#words, ...this.#grids]) {
+      buffer.destroy();
+    }
+  }
+}

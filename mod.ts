@@ -1,0 +1,25 @@
+/**
+ * Pliant simulates soft robots with MLS-MPM and gives exact gradients of any result with respect
+ * to control, material and shape.
+ *
+ * @module
+ */
+
+export { ball, box, cylinder, feedback, muscle, plane } from "./scene/builders.ts";
+export { PliantError } from "./scene/errors.ts";
+export type { InputChanges } from "./scene/inputs.ts";
+export type { Inputs } from "./scene/model.ts";
+export type * from "./scene/types.ts";
+
+export type { Precision } from "./engine/backend.ts";
+export { SimulationError } from "./engine/faults.ts";
+export type { ControlInput, CustomController } from "./engine/network.ts";
+export type { Outcome } from "./engine/outcome.ts";
+export type { Recording } from "./engine/recording.ts";
+
+export type { Memo } from "./adjoint/memo.ts";
+export type { Objective, OutcomeGradient, Term } from "./adjoint/objective.ts";
+export { Simulator, type SimulatorOptions } from "./adjoint/simulator.ts";
+
+export { renderReport } from "./report/page.ts";
+export type * from "./report/types.ts";

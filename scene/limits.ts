@@ -1,0 +1,21 @@
+/** The sizes past which a scene is refused. docs/limits.md lists them for users. */
+export const LIMITS = {
+  particles: 4_000_000,
+  nodes: 2 ** 24,
+  steps: 10_000_000,
+  parts: 1024,
+  colliders: 32,
+  actuatorsPerPart: 8,
+  layers: 8,
+  /** Of any layer of a controller, its inputs included. */
+  layerWidth: 1024,
+  /** Steps × parts: each part's centre and velocity is kept for every step. */
+  observations: 20_000_000,
+  /** Periods × the inputs, hidden units and channels of a controller. */
+  controlValues: 50_000_000,
+  /** Frames × particles × axes in a recording. */
+  recordedValues: 200_000_000,
+  /** The states that the memos of one simulator keep between them. */
+  historyBytes: 3e9,
+  threads: 64,
+} as const;
