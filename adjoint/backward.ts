@@ -62,7 +62,8 @@ async function sweepBack(
   const most = Math.max(...Object.values(seeds).map(largest));
   if (most === 0) return;
   const size = 2 ** Math.round(Math.log2(most));
-  const seed = (values?: Float64Array): Float64Array | undefined => values && scaled(values, 1 / size);
+  const seed = (values?: Float64Array): Float64Array | undefined =>
+    values && scaled(values, 1 / size);
 
   writeConstants(engine, sweep, rollout);
   sweep.write(layout.table("observed"), rollout.observed);

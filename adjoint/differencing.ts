@@ -80,7 +80,13 @@ function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): Outc
   const { min, max } = extent(outcome.positions, outcome.dim);
   const length = largest(minus(max, min)) || largest(max);
   const speed = Math.max(largest(outcome.velocities), length / outcome.duration / 100);
-  const scales = { positions: length, target: length, velocities: speed, deformations: 1, signals: 1 };
+  const scales = {
+    positions: length,
+    target: length,
+    velocities: speed,
+    deformations: 1,
+    signals: 1,
+  };
   const gradient: OutcomeGradient = {
     readings: readings.slice().map(({ values, ...reading }) => ({
       ...reading,

@@ -39,7 +39,13 @@ export interface Term {
 export type Objective = Term | ((outcome: Outcome) => number);
 
 /** The members of an outcome that are arrays. */
-export const OUTCOME_ARRAYS = ["positions", "velocities", "deformations", "signals", "target"] as const;
+export const OUTCOME_ARRAYS = [
+  "positions",
+  "velocities",
+  "deformations",
+  "signals",
+  "target",
+] as const;
 
 export function valueOf(objective: Objective, outcome: Outcome): number {
   const isTerm = typeof objective === "object" && typeof objective?.gradient === "function";

@@ -22,7 +22,9 @@ function checked(name: string, values: ArrayLike<number>, length: number): Float
   const copy = new Float64Array(values);
   if (copy.length === length && Number.isFinite(largest(copy))) return copy;
   const got = copy.length === length ? "one that is not finite" : copy.length;
-  throw new PliantError(`An objective's gradient.${name}: wanted ${length} finite numbers; got ${got}.`);
+  throw new PliantError(
+    `An objective's gradient.${name}: wanted ${length} finite numbers; got ${got}.`,
+  );
 }
 
 export function seedsOf(
@@ -35,7 +37,9 @@ export function seedsOf(
   const known: readonly string[] = [...OUTCOME_ARRAYS, "readings"];
   const unknown = Object.keys(gradient ?? { nothing: 0 }).find((key) => !known.includes(key));
   if (unknown) {
-    throw new PliantError(`An objective's gradient: wanted any of ${known.join(", ")}; got ${unknown}.`);
+    throw new PliantError(
+      `An objective's gradient: wanted any of ${known.join(", ")}; got ${unknown}.`,
+    );
   }
   const [x, v, F, signals] = OUTCOME_ARRAYS.map((name) =>
     gradient[name] && checked(name, gradient[name], outcome[name].length)

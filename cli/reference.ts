@@ -93,7 +93,10 @@ export async function runCase(
 ): Promise<CaseResult> {
   const { inputs, lossWeights, group, dim } = reference;
   const order = group.map((_, p) => p).sort((p, q) => group[p] - group[q]);
-  using sim = await Simulator.create(sceneOf(reference, Map.groupBy(order, (p) => group[p])), options);
+  using sim = await Simulator.create(
+    sceneOf(reference, Map.groupBy(order, (p) => group[p])),
+    options,
+  );
 
   const channels = sim.channels.map(Number);
   using memo = await sim.run({

@@ -1,21 +1,45 @@
 /** Picks the back end that runs a program. */
 
 import { PliantError } from "../scene/errors.ts";
-import type { Machine, Precision, Program } from "./backend.ts";
+import { sum } from "../scene/vectors.ts";
+import type { Machine, Program } from "./backend.ts";
 import { findDevice } from "./webgpu/device.ts";
 import { GpuMachine } from "./webgpu/machine.ts";
 
-export interface DeviceOptions {
-  backend?: "auto" | "cpu" | "webgpu";
-  precision?: Precision;
-  threads?: number;
+/**
+ * The particles from which a hardware GPU is preferred, by dimension: about where a step on the CPU
+ * takes as long as launching a step's dispatches. An estimate; no hardware GPU was measured.
+ */
+const GPU_PARTICLES: Record<number, number> = { 2: 40_000, 3: 15_000 };
+
+type Request = { backend?: "auto" | "cpu" | "webgpu"; threads?: number };
+
+/** Whether "auto" should look for a GPU at all. Looking takes time, and may print warnings. */
+export function mayGainFromGpu(program: Program, { threads }: Request): boolean {
+  return program.precision === "f32" && threads === undefined &&
+    sum(program.groups) >= GPU_PARTICLES[program.nodes.length];
 }
 
 export async function chooseMachine(
   program: Program,
-  _options: DeviceOptions,
+  request: Request,
 ): Promise<{ backend: "cpu" | "webgpu"; machine: Machine }> {
-  const device = await findDevice();
-  if (!device) throw new PliantError("No WebGPU adapter was found.");
-  return { backend: "webgpu", machine: new GpuMachine(device, program) };
+  const { backend = "auto", threads } = request;
+  if (backend === "webgpu" && program.precision === "f64") {
+    throw new PliantError('WebGPU has no float64. Use precision "f32", or backend "cpu".');
+  }
+  if (backend === "webgpu" || (backend === "auto" && mayGainFromGpu(program, request))) {
+    const device = await findDevice();
+    if (device && (backend === "webgpu" || !device.info.isFallbackAdapter)) {
+      return { backend: "webgpu", machine: new GpuMachine(device, program) };
+    }
+    if (backend === "webgpu") {
+      throw new PliantError(
+        'WebGPU has no adapter here. Use backend "cpu" or "auto", or install a graphics driver ' +
+          "(on Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1).",
+      );
+    }
+  }
+  const { CpuMachine } = await import("./cpu/machine.ts");
+  return { backend: "cpu", machine: new CpuMachine(program, threads) };
 }

@@ -18,7 +18,9 @@ export class Chunks {
     let particle = 0;
     for (const [group, count] of groups.entries()) {
       let place = this.starts[group] * size;
-      for (let i = 0; i < count; i++) this.particleAt[this.placeOf[particle] = place++] = particle++;
+      for (let i = 0; i < count; i++) {
+        this.particleAt[this.placeOf[particle] = place++] = particle++;
+      }
       this.particleAt.fill(particle - 1, place, this.starts[group + 1] * size);
     }
   }

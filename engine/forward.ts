@@ -88,7 +88,7 @@ export function runForward(
       if (n < steps) {
         if (senses) sweep.call("sense()", n);
         if (senses && network.custom) await askController(engine, sweep, inputs, n);
-        if (decides(n)) for (const layer of layers) sweep.call(layer, n);
+        if (decides(n)) { for (const layer of layers) sweep.call(layer, n); }
         if (fused) sweep.call("grid_to_grid()", n - 1, slot(n - 1), slot(n));
         else sweep.call("particles_to_grid()", n, slot(n), slot(n + 1));
         sweep.call("update_nodes()", n);

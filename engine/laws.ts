@@ -56,7 +56,10 @@ export function kindNumber<F extends FamilyName>(family: F, kind: Kind<F>): numb
  * The files of the kinds in use, and functions such as `material_stress(kind, …)` that choose
  * among them. Every kind in use is evaluated, so a scene pays only for the kinds that it mixes.
  */
-export function lawFiles<F extends FamilyName>(family: F, inUse: Kind<F>[]): Record<string, string> {
+export function lawFiles<F extends FamilyName>(
+  family: F,
+  inUse: Kind<F>[],
+): Record<string, string> {
   const { kinds, functions }: Family = FAMILIES[family];
   const used = (Object.keys(kinds) as Kind<F>[]).filter((kind) => inUse.includes(kind));
   const prefix = (kind: string): string => kind.replaceAll("-", "_");

@@ -13,15 +13,36 @@ const STRUCTS = {
   Particle: { home: "Vec", mass: "f32", volume: "f32", mu: "f32", lambda: "f32" },
   Design: { mass: "f32", mu: "f32", lambda: "f32" },
   /** `origin`, `dx` and `unitSpeed` are in the scene's units, for the controller. */
-  World: { gravity: "Vec", decay: "f32", lastNode: "Vec", origin: "Vec", dx: "f32", unitSpeed: "f32" },
+  World: {
+    gravity: "Vec",
+    decay: "f32",
+    lastNode: "Vec",
+    origin: "Vec",
+    dx: "f32",
+    unitSpeed: "f32",
+  },
   /**
    * Each kind's file explains `point` and `span`. It holds the nodes up to `skin` outside it.
    * `slippery` is 0 for a sticky collider, else 1.
    */
-  Collider: { kind: "f32", point: "Vec", span: "Vec", skin: "f32", friction: "f32", slippery: "f32" },
+  Collider: {
+    kind: "f32",
+    point: "Vec",
+    span: "Vec",
+    skin: "f32",
+    friction: "f32",
+    slippery: "f32",
+  },
   /** `anchor` is a node near the part's start, from which its centre is measured. */
   Part: { material: "f32", anchor: "Vec", inverseMass: "f32" },
-  Drive: { kind: "f32", channel: "i32", strength: "f32", pattern: "Mat", fibre: "Vec", expansion: "f32" },
+  Drive: {
+    kind: "f32",
+    channel: "i32",
+    strength: "f32",
+    pattern: "Mat",
+    fibre: "Vec",
+    expansion: "f32",
+  },
   Observed: { x: "Vec", v: "Vec" },
 } as const satisfies Record<string, Record<string, Member>>;
 
@@ -138,7 +159,12 @@ export class Layout {
     for (const [name, type] of Object.entries(TABLES)) {
       const { offset } = this.table(name as TableName);
       const at = (k: number): string => `i * ${this.width(type)} + ${offset + k}`;
-      getter(`read_${name}`, "i: i32", type, (k, whole) => `table${whole ? "_index" : ""}(${at(k)})`);
+      getter(
+        `read_${name}`,
+        "i: i32",
+        type,
+        (k, whole) => `table${whole ? "_index" : ""}(${at(k)})`,
+      );
       if (membersOf(type).some(([, member]) => member === "i32")) continue;
       setter(`set_${name}`, "i: i32, ", type, (k) => `table_set(${at(k)}`);
       setter(`add_${name}`, "i: i32, ", type, (k) => `table_add(${at(k)}`);

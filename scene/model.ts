@@ -128,7 +128,13 @@ export function buildModel(description: unknown): Model {
     target: Float64Array.from(scene.target ?? zeros(dim)),
   };
   const dx = scene.grid?.dx ?? 2 * spacing;
-  const { dt, steps } = chooseTiming(scene, body, inputs, dx, topSpeed(body, inputs, scene.duration));
+  const { dt, steps } = chooseTiming(
+    scene,
+    body,
+    inputs,
+    dx,
+    topSpeed(body, inputs, scene.duration),
+  );
   return {
     ...body,
     spacing,

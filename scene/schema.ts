@@ -2,7 +2,20 @@
 
 import { quoted } from "./errors.ts";
 import { LIMITS } from "./limits.ts";
-import { choice, flag, list, nonNegative, number, object, oneOrList, parse, positive, whole, wrongField, z } from "./checks.ts";
+import {
+  choice,
+  flag,
+  list,
+  nonNegative,
+  number,
+  object,
+  oneOrList,
+  parse,
+  positive,
+  whole,
+  wrongField,
+  z,
+} from "./checks.ts";
 import type { Scene } from "./types.ts";
 
 const ratioWanted = { error: "a ratio above -1 and below 0.5 (for rubber, try 0.45)" };

@@ -34,7 +34,8 @@ export function fastestWave(
       if (law === "hydraulic" || driven) added += body.dim * Math.abs(strength);
     }
     for (let p = start; p < start + count; p++) {
-      const nu = poissonRatio[p], perModulus = 2 * unitMu(nu) + body.dim * Math.max(unitLambda(nu), 0);
+      const nu = poissonRatio[p],
+        perModulus = 2 * unitMu(nu) + body.dim * Math.max(unitLambda(nu), 0);
       const squared = (youngsModulus[p] * perModulus + added) * body.volume[p] / mass[p];
       if (squared > most) [most, part] = [squared, name];
     }

@@ -55,7 +55,10 @@ export function joined(arrays: readonly ArrayLike<number>[]): Float64Array {
 }
 
 /** The corners of the box around flat [point][axis] positions. */
-export function extent(positions: ArrayLike<number>, dim: number): { min: number[]; max: number[] } {
+export function extent(
+  positions: ArrayLike<number>,
+  dim: number,
+): { min: number[]; max: number[] } {
   const min = zeros(dim).fill(Infinity), max = zeros(dim).fill(-Infinity);
   for (let i = 0; i < positions.length; i++) {
     min[i % dim] = Math.min(min[i % dim], positions[i]);

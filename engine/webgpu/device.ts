@@ -1,17 +1,16 @@
 /** The WebGPU device, which all simulators share, with its errors made loud. */
 
 import { megabytes, PliantError } from "../../scene/errors.ts";
+import { Recent } from "../recent.ts";
 import { citeLine, joinFiles } from "../sources.ts";
 
-/** Compiled pipelines are kept for reuse, up to this many. */
-const KEPT_PIPELINES = 256;
 const SCOPES: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 
 export class Device {
   /** Bind group 0 holds a workspace; group 1, the two slots of a call. */
   readonly layouts: GPUBindGroupLayout[];
   #lost?: PliantError;
-  #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  #pipelines = new Recent<Promise<GPUComputePipeline>>(256);
 
   constructor(readonly gpu: GPUDevice, readonly info: GPUAdapterInfo) {
     gpu.lost.then(({ message }) => this.lose(message));
@@ -75,13 +74,7 @@ export class Device {
   }
 
   pipeline(files: Record<string, string>): Promise<GPUComputePipeline> {
-    const code = joinFiles(files), pipeline = this.#pipelines.get(code) ?? this.#compile(files);
-    this.#pipelines.delete(code);
-    this.#pipelines.set(code, pipeline);
-    if (this.#pipelines.size > KEPT_PIPELINES) {
-      this.#pipelines.delete(this.#pipelines.keys().next().value!);
-    }
-    return pipeline;
+    return this.#pipelines.get(joinFiles(files), () => this.#compile(files));
   }
 
   async #compile(files: Record<string, string>): Promise<GPUComputePipeline> {

@@ -1,0 +1,47 @@
+/** Compiles a program's passes to WebAssembly, each when it is first needed. */
+
+import assemble from "npm:watr@5.13.8/compile";
+import type { Program } from "../backend.ts";
+import { Recent } from "../recent.ts";
+import { Kernel, PARAMETERS } from "./kernel.ts";
+import { emit } from "./lowering/emit.ts";
+import { interpret } from "./lowering/interpret.ts";
+import { parse, type Source } from "./lowering/parse.ts";
+import { nodePrimitives } from "./nodes.ts";
+import type { Plan } from "./plan.ts";
+import { storagePrimitives } from "./storage.ts";
+import { transferPrimitives } from "./transfers.ts";
+
+export interface CompiledPass {
+  module: WebAssembly.Module;
+  over: Program["passes"][number]["over"];
+  /** The results that each call leaves at its `sums` address. */
+  sums: number;
+}
+
+/** By their text. A module that is used again has already been optimised by the runtime. */
+const modules = new Recent<WebAssembly.Module>(128);
+
+export class Compiler {
+  /** By index in the program, with gaps for those not yet asked for. */
+  readonly passes: CompiledPass[] = [];
+  #source?: Source;
+
+  constructor(private readonly program: Program, private readonly plan: Plan) {}
+
+  ensure(index: number): void {
+    if (this.passes[index]) return;
+    const { program, plan } = this, pass = program.passes[index];
+    const entries = program.passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`).join("\n");
+    this.#source ??= parse({ ...program.files, "(entry points)": entries });
+    const kernel = new Kernel(program, plan, pass);
+    interpret(kernel.graph, this.#source, `pass_${index}`, {
+      ...storagePrimitives(kernel),
+      ...pass.over === "particles" && transferPrimitives(kernel),
+      ...pass.over === "nodes" && nodePrimitives(kernel),
+    });
+    const text = emit(kernel.graph, PARAMETERS.length);
+    const module = modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
+    this.passes[index] = { module, over: pass.over, sums: kernel.graph.sums.length };
+  }
+}

@@ -1,0 +1,203 @@
+/**
+ * The step loop of one thread. Workers are made from the text of `DRIVER`'s functions, which needs
+ * no permission and survives bundling, so those functions may use nothing but each other.
+ */
+
+import type { CompiledPass } from "./compile.ts";
+import type { Plan } from "./plan.ts";
+
+export interface Job {
+  memory: WebAssembly.Memory;
+  plan: Plan;
+  passes: CompiledPass[];
+  calls: Int32Array;
+  /** The addresses of the workspace and of the tape. */
+  base: number;
+  tape: number;
+}
+
+/**
+ * Returns a function that waits for all the threads. The last to arrive first runs `alone`.
+ *
+ * A thread spins before it sleeps, since waking costs more than most waits. When spinning fails,
+ * the cores are probably shared with another program, so the thread spins less the next time.
+ */
+function barrier(words: Int32Array, threads: number): (alone: () => void) => void {
+  const ARRIVED = 0, SLEEPING = 1, ROUND = 16, FEWEST_SPINS = 200, MOST_SPINS = 50_000;
+  let spins = MOST_SPINS;
+  return (alone) => {
+    if (threads === 1) return alone();
+    const round = Atomics.load(words, ROUND);
+    if (Atomics.add(words, ARRIVED, 1) === threads - 1) {
+      Atomics.store(words, ARRIVED, 0);
+      alone();
+      Atomics.add(words, ROUND, 1);
+      if (Atomics.load(words, SLEEPING) > 0) Atomics.notify(words, ROUND);
+      return;
+    }
+    let left = spins;
+    while (left > 0 && Atomics.load(words, ROUND) === round) left--;
+    spins = left > 0
+      ? Math.min(spins + (spins >> 2), MOST_SPINS)
+      : Math.max(spins >> 1, FEWEST_SPINS);
+    if (left > 0) return;
+    Atomics.add(words, SLEEPING, 1);
+    while (Atomics.load(words, ROUND) === round) Atomics.wait(words, ROUND, round);
+    Atomics.sub(words, SLEEPING, 1);
+  };
+}
+
+/** One thread's account of the blocks that it has scattered to. */
+interface Blocks {
+  /** Turns the patches that a scatter noted into occupied blocks. */
+  occupy(): void;
+  /**
+   * Lists the blocks that this thread updates, and returns how many: those that no earlier thread
+   * occupies. What later threads scattered there is added in, in their order.
+   */
+  claim(): number;
+  /** Forgets the blocks; with `wipe`, also what was scattered to them. */
+  release(wipe: boolean): void;
+}
+
+function blocksOf(
+  { plan, memory, base }: Job,
+  thread: number,
+  reals: Float32Array | Float64Array,
+): Blocks {
+  const { own, realBytes, dim } = plan, owners = plan.workspace.own.map((offset) => base + offset);
+  const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
+  const mine = owners[thread];
+  const patches = (mine + own.patches) / 4,
+    list = (mine + own.blocks) / 4,
+    work = (mine + own.work) / 4;
+  // A 2D grid is treated as one layer of a 3D one.
+  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4, layers = dim === 3 ? 4 : 1;
+  let length = 0;
+
+  /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */
+  const move = (x: number, y: number, z: number, from: number, to: number): void => {
+    for (let grid = 0; grid < 2; grid++) {
+      const source = (from + own.scattered[grid]) / realBytes, shift = (to - from) / realBytes;
+      for (let row = 0; row < 4 * layers; row++) {
+        const start = source + 4 * (((x + (row >> 2)) * ny + y + (row & 3)) * nz + z);
+        for (let i = start; i < start + 16; i++) {
+          reals[i + shift] += reals[i];
+          reals[i] = 0;
+        }
+      }
+    }
+  };
+
+  return {
+    occupy() {
+      for (let i = 1; i <= words[patches]; i++) {
+        const key = words[patches + i], row = key / (2 * bz) | 0;
+        const x = row / (2 * by) | 0, y = row - x * 2 * by, z = key - row * 2 * bz;
+        bytes[mine + own.seen + key] = 0;
+        // A stencil that starts in the upper half of a block reaches into the next.
+        for (let a = x >> 1; a <= (x + 1) >> 1; a++) {
+          for (let b = y >> 1; b <= (y + 1) >> 1; b++) {
+            for (let c = z >> 1; c <= (z + 1) >> 1; c++) {
+              const block = (a * by + b) * bz + c;
+              if (bytes[mine + own.occupied + block]) continue;
+              bytes[mine + own.occupied + block] = 1;
+              words[list + length++] = block;
+            }
+          }
+        }
+      }
+      words[patches] = 0;
+    },
+    claim() {
+      let claimed = 0;
+      for (let i = 0; i < length; i++) {
+        const block = words[list + i], row = block / bz | 0;
+        let first = 0;
+        while (!bytes[owners[first] + own.occupied + block]) first++;
+        if (first < thread) continue;
+        const x = 4 * (row / by | 0), y = 4 * (row % by), z = 4 * (block % bz);
+        for (let other = thread + 1; other < owners.length; other++) {
+          if (bytes[owners[other] + own.occupied + block]) move(x, y, z, owners[other], mine);
+        }
+        const entry = work + 4 * claimed++;
+        words[entry] = x;
+        words[entry + dim - 2] = y;
+        words[entry + dim - 1] = z;
+      }
+      return claimed;
+    },
+    release(wipe) {
+      while (length > 0) {
+        const block = words[list + --length], row = block / bz | 0;
+        bytes[mine + own.occupied + block] = 0;
+        if (wipe) move(4 * (row / by | 0), 4 * (row % by), 4 * (block % bz), mine, mine);
+      }
+    },
+  };
+}
+
+/** Where a workspace's fault is, in words from its `control`: failed, step, code, group. */
+export const FAULT_WORD = 32;
+
+/** Runs a job's calls as one of its threads. Nothing is allocated from one call to the next. */
+export function drive(job: Job, thread: number): void {
+  const { memory, plan, passes, calls, base, tape } = job, { buffer } = memory;
+  const { realBytes, segments, sumsBytes } = plan, lanes = 16 / realBytes;
+  const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
+  const words = new Int32Array(buffer);
+  const control = new Int32Array(buffer, base + plan.workspace.control, 64),
+    fault = control.subarray(32);
+  const meet = barrier(control, segments.length), blocks = blocksOf(job, thread, reals);
+  const own = base + plan.workspace.own[thread], sums = own + plan.own.sums;
+  const table = (base + plan.workspace.table) / realBytes;
+  const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
+  const runs = passes.map(({ module }) =>
+    new WebAssembly.Instance(module, imports).exports.run as (...args: number[]) => void
+  );
+  let pass: CompiledPass, step: number;
+
+  /** Adds every thread's sums to the table, always in the same order. */
+  const total = (): void => {
+    for (let other = 0; other < segments.length && pass.sums > 0; other++) {
+      const count = pass.over === "particles" ? segments[other].length : 1;
+      for (let s = 0; s < count; s++) {
+        const start = base + plan.workspace.own[other] + plan.own.sums + s * sumsBytes;
+        for (let at = start; at < start + 32 * pass.sums; at += 32) {
+          let sum = 0;
+          for (let lane = 0; lane < lanes; lane++) sum += reals[(at + 16) / realBytes + lane];
+          const index = words[at / 4];
+          if (index >= 0) reals[table + index] += sum;
+          else if (sum > 0 && (!fault[0] || -1 - index < fault[2])) {
+            fault.set([1, step, -1 - index, segments[other][s].group]);
+          }
+        }
+      }
+    }
+  };
+
+  for (let i = 0, failed = fault[0]; i < calls.length && !failed; i += 4) {
+    const run = runs[calls[i]];
+    pass = passes[calls[i]];
+    step = calls[i + 1];
+    if (pass.over === "particles") {
+      const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
+      for (let s = 0; s < segments[thread].length; s++) {
+        const { begin, end, group, limit } = segments[thread][s];
+        run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
+      }
+      blocks.occupy();
+    } else if (pass.over === "nodes") {
+      const vectors = blocks.claim() * 4 ** plan.dim / lanes;
+      if (vectors > 0) run(0, vectors, step, base, own, sums, 0, 0, 0, 0);
+      else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
+    } else if (thread === 0 && pass.over > 0) run(0, pass.over, step, base, own, sums, 0, 0, 0, 0);
+    meet(total);
+    failed = fault[0];
+    if (failed || pass.over === "nodes") blocks.release(failed > 0);
+  }
+}
+
+/** The source of a worker that drives each job that it is sent, and answers when it is done. */
+export const DRIVER: string = `${barrier}\n${blocksOf}\n${drive}
+onmessage = ({ data }) => { ${drive.name}(data.job, data.thread); postMessage(0); };`;

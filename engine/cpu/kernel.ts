@@ -1,0 +1,48 @@
+/** What the primitives of one pass share while it is being lowered. */
+
+import type { Pass, Program } from "../backend.ts";
+import { Graph, type Node } from "./lowering/graph.ts";
+import type { Plan } from "./plan.ts";
+
+/**
+ * The integers that a compiled pass takes. `index` counts up to `end`, over chunks, items or
+ * vectors of nodes. `now`, `next`, `base` (the workspace), `own` and `sums` are addresses.
+ */
+export const PARAMETERS = [
+  "index",
+  "end",
+  "step",
+  "base",
+  "own",
+  "sums",
+  "group",
+  "limit",
+  "now",
+  "next",
+] as const;
+
+export class Kernel {
+  readonly graph: Graph;
+  readonly arg: Record<typeof PARAMETERS[number], Node>;
+
+  constructor(readonly program: Program, readonly plan: Plan, readonly pass: Pass) {
+    const g = this.graph = new Graph(program.precision);
+    const nodes = PARAMETERS.map((name, i) => [name, g.pure("int", `local.get ${i}`)]);
+    this.arg = Object.fromEntries(nodes);
+    this.arg.index.varies = true;
+  }
+
+  /** start + index × stride */
+  address(start: Node, index: Node, stride: number): Node {
+    return this.graph.add(start, this.graph.mul(index, this.graph.int(stride)));
+  }
+
+  /** Zeroes the lanes that hold copies, which fill up a group's last chunk. */
+  live(value: Node): Node {
+    if (this.pass.over !== "particles") return value;
+    const { graph: g, arg } = this;
+    const left = g.pure("bits", "i32x4.splat", this.address(arg.limit, arg.index, -g.lanes));
+    const lanes = g.pure("bits", `v128.const i32x4 ${g.lanes === 4 ? "0 1 2 3" : "0 0 1 1"}`);
+    return g.select(g.real(0), value, g.pure("mask", "i32x4.gt_s", left, lanes));
+  }
+}

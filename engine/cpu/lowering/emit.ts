@@ -1,0 +1,81 @@
+/** Writes a graph as a WebAssembly module with one function: a loop over the graph's nodes. */
+
+import { MATH_IMPORTS } from "./builtins.ts";
+import type { Graph, Node } from "./graph.ts";
+
+/** Every node that `roots` need, with its number of uses. */
+function usesOf(roots: Node[]): Map<Node, number> {
+  const uses = new Map<Node, number>(), pending = [...roots];
+  for (let node; (node = pending.pop());) {
+    const count = uses.get(node) ?? 0;
+    uses.set(node, count + 1);
+    if (count === 0) pending.push(...node.args);
+  }
+  return uses;
+}
+
+/** Turns c ± a b into one fused operation, where nothing else uses the product. */
+function fuseProducts({ shape }: Graph, uses: Map<Node, number>): void {
+  for (const node of uses.keys()) {
+    const adds = node.op === `${shape}.add`;
+    if (!adds && node.op !== `${shape}.sub`) continue;
+    const i = node.args.findLastIndex((arg, i) =>
+      (adds || i === 1) && arg.op === `${shape}.mul` && uses.get(arg) === 1
+    );
+    if (i < 0) continue;
+    uses.delete(node.args[i]);
+    node.op = `${shape}.relaxed_${adds ? "madd" : "nmadd"}`;
+    node.args = [...node.args[i].args, node.args[1 - i]];
+  }
+}
+
+/**
+ * The module's text. Its export `run` takes `parameters` integers, and loops the first of them up
+ * to the second. What does not vary is computed before the loop.
+ */
+export function emit(graph: Graph, parameters: number): string {
+  const { effects, sums, epilogue, shape } = graph;
+  const uses = usesOf([...effects, ...sums.map((sum) => sum.term), ...epilogue]);
+  fuseProducts(graph, uses);
+
+  const types: string[] = [], locals = new Map<Node, number>();
+  const declare = (node: Node): number => {
+    locals.set(node, parameters + types.length);
+    return parameters + types.push(node.kind === "int" ? "i32" : "v128") - 1;
+  };
+  const code: string[] = [];
+  const compute = (node: Node): void => {
+    if (locals.has(node)) return;
+    node.args.forEach(compute);
+    const args = node.args.map((arg) => `local.get ${locals.get(arg)} `).join("");
+    code.push(`${args}${node.op}${node.kind === "effect" ? "" : ` local.set ${declare(node)}`}`);
+  };
+
+  // Locals start at zero, as sums must.
+  for (const { total } of sums) declare(total);
+  const ordered = [...uses.keys()].sort((a, b) => a.id - b.id);
+  for (const node of ordered) if (!node.varies) compute(node);
+  code.push("loop");
+  for (const node of ordered) {
+    // A late load must still come before the store that replaces its value.
+    if (node.replaces && uses.has(node.replaces)) compute(node.replaces);
+    if (!node.late && !epilogue.includes(node)) compute(node);
+  }
+  for (const { total, term } of sums) {
+    compute(term);
+    const at = locals.get(total);
+    code.push(`local.get ${at} local.get ${locals.get(term)} ${shape}.add local.set ${at}`);
+  }
+  code.push("local.get 0 i32.const 1 i32.add local.tee 0 local.get 1 i32.lt_u br_if 0 end");
+  epilogue.forEach(compute);
+
+  return `(module
+(import "pliant" "memory" (memory 1 65536 shared))
+${
+    MATH_IMPORTS.map((f) => `(import "Math" "${f}" (func $${f} (param f64) (result f64)))`).join(
+      "\n",
+    )
+  }
+(func (export "run") (param${" i32".repeat(parameters)}) (local ${types.join(" ")})
+${code.join("\n")}))`;
+}

@@ -1,0 +1,51 @@
+/** The primitives of a pass over nodes. Its lanes are neighbours along the last axis. */
+
+import { product } from "../../scene/vectors.ts";
+import type { Kernel } from "./kernel.ts";
+import type { Functions } from "./lowering/builtins.ts";
+import type { Node } from "./lowering/graph.ts";
+import { constantOf, scalars, struct, vec } from "./lowering/values.ts";
+import { BLOCK_SIDE } from "./plan.ts";
+import { Quads } from "./quads.ts";
+
+export function nodePrimitives(kernel: Kernel): Functions {
+  const { graph: g, arg, plan, program } = kernel, { dim, padded } = plan, q = new Quads(g);
+  const nodeBytes = 4 * plan.realBytes, lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
+
+  /** Per axis, the first lane's node. An entry of the work list is a block's lowest node. */
+  const coordinates = (): Node[] => {
+    const counted = g.mul(arg.index, g.int(g.lanes)), bits = Math.log2(BLOCK_SIDE);
+    const entry = kernel.address(arg.own, g.apply("shr_u", counted, g.int(bits * dim)), 16);
+    return padded.map((_, axis) => {
+      const shifted = g.apply("shr_u", counted, g.int(bits * (dim - 1 - axis)));
+      const lowest = g.pure("int", `i32.load offset=${plan.own.work + 4 * axis}`, entry);
+      return g.add(lowest, g.apply("and", shifted, g.int(BLOCK_SIDE - 1)));
+    });
+  };
+  const address = (start: Node): Node =>
+    coordinates().reduce(
+      (at, node, axis) => kernel.address(at, node, nodeBytes * product(padded.slice(axis + 1))),
+      start,
+    );
+
+  return {
+    node_position: () =>
+      vec(
+        coordinates().map((node, axis) => {
+          const first = g.pure("real", `${program.precision}.convert_i32_s ${g.shape}.splat`, node);
+          if (axis < dim - 1) return first;
+          return g.add(first, g.pure("real", `v128.const ${g.shape} ${lanes.join(" ")}`));
+        }),
+      ),
+    take: (grid) => {
+      const at = address(arg.own), start = plan.own.scattered[constantOf(grid, "a grid")];
+      const components = q.join(lanes.map((lane) => q.load(at, start + lane * nodeBytes)));
+      for (const lane of lanes) q.store(at, start + lane * nodeBytes, q.split([])[lane]);
+      return struct({ u: vec(components.slice(0, dim)), t: components[dim] });
+    },
+    put: (grid, node) => {
+      const at = address(arg.base), start = plan.workspace.settled[constantOf(grid, "a grid")];
+      q.split(scalars(node)).forEach((quad, lane) => q.store(at, start + lane * nodeBytes, quad));
+    },
+  };
+}
