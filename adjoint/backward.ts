@@ -79,18 +79,27 @@ async function sweepBack(
   sweep.write(layout.record("designBar"));
 
   const layers = network.layers.map((layer) => layerPass("activate_adjoint", layer)).reverse();
-  for (let n = model.steps - 1; n >= 0; n--) {
-    sweep.call("adjoint_to_grid()", n, n, n + 1);
-    sweep.call("adjoint_nodes()", n);
-    sweep.call("adjoint_to_particles()", n, n, n + 1);
-    if (n % network.period === 0) {
-      for (const layer of layers) sweep.call(layer, n);
-      if (network.custom) await askController(engine, sweep, rollout, n, size, gradient.control);
-      if (network.sensors > 0) sweep.call("sense_adjoint()", n);
+  const toGrid = `adjoint_to_grid(${!rollout.remembered})`;
+  const nodes = `adjoint_nodes(${!rollout.remembered})`;
+  const row = layout.table("observed", 0, model.parts.length).length;
+  for (let n = model.steps; n >= 0; n--) {
+    const decides = n < model.steps && n % network.period === 0;
+    const senses = decides && network.sensors > 0;
+    if (n < model.steps) {
+      sweep.call(toGrid, n, n, n + 1);
+      sweep.call(nodes, n, n, n + 1);
+      sweep.call("adjoint_to_particles()", n, n, n + 1);
+    }
+    if (decides) { for (const layer of layers) sweep.call(layer, n); }
+    if (senses && network.custom) {
+      await askController(engine, sweep, rollout, n, size, gradient.control);
+    }
+    if (senses) sweep.call("sense_adjoint()", n);
+    if (senses || largest(seeds.observed?.subarray(n * row, (n + 1) * row) ?? []) > 0) {
+      sweep.call("observe_adjoint()", n, n);
     }
     if (sweep.full) await sweep.flush();
   }
-  sweep.call("adjoint_begin_run()", -1, 1, 0);
 
   const [x, v, mass, mu, lambda, gravity, friction, weights, units] = await sweep.read(
     layout.record("bar", "x"),

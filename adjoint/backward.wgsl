@@ -1,35 +1,31 @@
 // One step backward, as three fused passes. On entry `bar` holds the gradient of the state after
 // the step; on exit, that of the state before it.
 
-// Adds to `bar`, and to the mass's gradient, what flows from observing the state after this step.
-fn with_observation(p: Particle, bar: State) -> State {
-  let at = observed_index(step_index() + 1, group_index());
-  let observedBar = read_observedBar(at);
-  let whole = read_observed(at);
-  let own = seen(p, load_next_state());
-  let pull = dot(own.x - whole.x, observedBar.x) + dot(own.v - whole.v, observedBar.v);
-  store_designBar_mass(load_designBar().mass + pull * read_part(group_index()).inverseMass);
-  let share = mass_share(p);
-  return State(bar.x + share * observedBar.x, bar.v + share * observedBar.v, bar.C, bar.F);
-}
-
-// Pass over particles: A B C. It also rebuilds the step's grid, which the tape does not keep.
-fn adjoint_to_grid() {
+// Pass over particles: A B C. With `rebuild` it also scatters the step's grid again.
+fn adjoint_to_grid(rebuild: bool) {
   let p = load_particle();
   let now = load_now_state();
-  deposit(p, now, step_index());
-  var bar = with_observation(p, load_bar());
+  if rebuild {
+    deposit(p, now, step_index());
+  }
+  var bar = load_bar();
   bar.v = step_a(bar);
   bar.C = step_b(bar, now.F);
-  store_bar_x(bar.x);
   store_bar_v(bar.v);
   store_bar_C(bar.C);
   step_c(stencil_at(p.home, now.x), bar);
 }
 
+fn forward_node(rebuild: bool) -> Node {
+  if rebuild {
+    return take(MOMENTUM);
+  }
+  return recall();
+}
+
 // Pass over nodes: L D E.
-fn adjoint_nodes() {
-  let node = take(MOMENTUM);
+fn adjoint_nodes(rebuild: bool) {
+  let node = forward_node(rebuild);
   let world = read_world(0);
   var v: array<Vec, VELOCITIES>;
   v[0] = free_velocity(node, world);
@@ -57,11 +53,8 @@ fn adjoint_to_particles() {
   let now = load_now_state();
   let after = load_next_state();
   let bar = load_bar();
-  let G = affine_momentum(p, now, piola(p, now.F, step_index()));
-  let sums = gather(MOMENTUM_BAR, stencil_at(p.home, now.x));
-  store_bar_x(step_j(p, now, G, after.v, bar, sums));
-  store_bar_v(step_f(p, sums));
-  store_bar_C(step_i(p, sums));
+  let stencil = stencil_at(p.home, now.x);
+  let sums = gather(MOMENTUM_BAR, stencil);
   let stressBar = step_g(p, now.F, sums);
   store_bar_F(step_h(p, now.F, after.C, bar.F, sums, stressBar));
   for (var k = 0; k < DRIVES; k++) {
@@ -73,11 +66,8 @@ fn adjoint_to_particles() {
   store_designBar(
     Design(before.mass + added.mass, before.mu + added.mu, before.lambda + added.lambda),
   );
-}
-
-// Pass over particles, run as step −1: what flows from observing the first state.
-fn adjoint_begin_run() {
-  let bar = with_observation(load_particle(), load_bar());
-  store_bar_x(bar.x);
-  store_bar_v(bar.v);
+  store_bar_v(step_f(p, sums));
+  store_bar_C(step_i(p, sums));
+  let momentum = momentum_field(p, now, piola(p, now.F, step_index()));
+  store_bar_x(step_j(stencil, momentum, after.v, bar, sums));
 }

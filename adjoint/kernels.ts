@@ -19,6 +19,7 @@ import i from "./i_previous_affine.wgsl" with { type: "text" };
 import j from "./j_position.wgsl" with { type: "text" };
 import k from "./k_actuation.wgsl" with { type: "text" };
 import l from "./l_friction.wgsl" with { type: "text" };
+import observe from "./observe.wgsl" with { type: "text" };
 
 const FILES: Kernels["files"] = {
   "adjoint/a_particle_velocity.wgsl": a,
@@ -34,16 +35,23 @@ const FILES: Kernels["files"] = {
   "adjoint/k_actuation.wgsl": k,
   "adjoint/l_friction.wgsl": l,
   "adjoint/design.wgsl": design,
+  "adjoint/observe.wgsl": observe,
   "adjoint/control.wgsl": control,
   "adjoint/backward.wgsl": backward,
 };
 
 export function adjointKernels(model: Model, network: Network): Kernels {
   const passes: Pass[] = [
-    { call: "adjoint_to_grid()", over: "particles" },
-    { call: "adjoint_nodes()", over: "nodes", sums: model.dim + model.colliders.length },
+    ...[true, false].flatMap((rebuild): Pass[] => [
+      { call: `adjoint_to_grid(${rebuild})`, over: "particles" },
+      {
+        call: `adjoint_nodes(${rebuild})`,
+        over: "nodes",
+        sums: model.dim + model.colliders.length,
+      },
+    ]),
     { call: "adjoint_to_particles()", over: "particles", sums: drivesPerPart(model) },
-    { call: "adjoint_begin_run()", over: "particles" },
+    { call: "observe_adjoint()", over: "particles" },
     { call: "sense_adjoint()", over: model.parts.length },
     ...network.layers.map((layer) => ({
       call: layerPass("activate_adjoint", layer),

@@ -11,10 +11,12 @@
  *   table_add(i, value)                            sums over a group's particles, or over nodes
  *   table_set(i, value)                            in a pass over items
  *   take(grid), put(grid, node), node_position()   in a pass over nodes
+ *   remember(node), recall()                       a node kept in the slot `now`; see `Readout`
  *   step_index(), group_index(), item_index()
  *   fail_if(condition, code)                       stops the run after this pass
  *
- * A pass over nodes visits the blocks that were scattered to, on grid 0, since the last such pass.
+ * A pass over nodes visits the blocks that were scattered to since the last such pass. All the
+ * scatters of one pass must use the same stencil.
  */
 
 /** The number format of a simulation. */
@@ -64,6 +66,16 @@ export interface Fault {
   group: number;
 }
 
+export interface Readout {
+  values: Float64Array[];
+  fault?: Fault;
+  /**
+   * Whether every `remember` of this sweep was kept. A back end may lack the room. If it was, then
+   * `recall` works in a pass over nodes that follows a scatter from the same particles' positions.
+   */
+  remembered: boolean;
+}
+
 /** The integers that describe one call: its pass's index, its step, and its two tape slots. */
 export const CALL_LENGTH = 4;
 
@@ -79,7 +91,7 @@ export interface Workspace {
   /** Runs calls in order. They may still be under way on the device when this resolves. */
   run(calls: Int32Array): Promise<void>;
   /** Waits for all calls, and fetches the regions in one read-back. */
-  read(regions: readonly Region[]): Promise<{ values: Float64Array[]; fault?: Fault }>;
+  read(regions: readonly Region[]): Promise<Readout>;
 }
 
 /** A program that is ready to run on some device. */

@@ -20,6 +20,8 @@ export interface Rollout {
   F: Float64Array;
   /** The displacements at the steps that were asked for. */
   snapshots: Float64Array[];
+  /** Whether the tape holds the grids too, so that a backward sweep need not rebuild them. */
+  remembered: boolean;
 }
 
 /** Writes what stays the same through a run, and the controller's rows of units. */
@@ -91,7 +93,7 @@ export function runForward(
         if (decides(n)) { for (const layer of layers) sweep.call(layer, n); }
         if (fused) sweep.call("grid_to_grid()", n - 1, slot(n - 1), slot(n));
         else sweep.call("particles_to_grid()", n, slot(n), slot(n + 1));
-        sweep.call("update_nodes()", n);
+        sweep.call("update_nodes()", n, slot(n));
       }
       if (n === snapshotSteps[snapshots.length]) {
         snapshots.push(...await sweep.read(layout.state(slot(n), "x")));
@@ -106,6 +108,16 @@ export function runForward(
     );
     // A schedule is known exactly, whatever precision the device holds it in.
     const exact = network.kind === "schedule" ? known : units;
-    return { inputs, converted, observed, units: exact, x, v, F, snapshots };
+    return {
+      inputs,
+      converted,
+      observed,
+      units: exact,
+      x,
+      v,
+      F,
+      snapshots,
+      remembered: sweep.remembered,
+    };
   });
 }

@@ -20,11 +20,14 @@ export interface Engine {
 const BATCH = 8192;
 
 export class Sweep {
+  /** As of the last `read`: whether the tape has kept every grid that it was given. */
+  remembered = false;
   #calls: number[] = [];
 
   constructor(private readonly engine: Engine, private readonly workspace: Workspace) {}
 
-  call(pass: string, step: number, now: number = 0, next: number = 1): void {
+  /** `now` and `next` are slots of the tape. They must differ, even if the pass uses neither. */
+  call(pass: string, step: number, now: number = 0, next: number = now === 0 ? 1 : 0): void {
     this.#calls.push(this.engine.passes.get(pass)!, step, now, next);
   }
 
@@ -48,8 +51,9 @@ export class Sweep {
   /** Finishes the calls so far and reads back, or throws if the run has failed. */
   async read(...regions: Region[]): Promise<Float64Array[]> {
     await this.flush();
-    const { values, fault } = await this.workspace.read(regions);
+    const { values, fault, remembered } = await this.workspace.read(regions);
     if (fault) throw faultError(this.engine.model, fault);
+    this.remembered = remembered;
     return values;
   }
 }

@@ -8,7 +8,7 @@ import { emit } from "./lowering/emit.ts";
 import { interpret } from "./lowering/interpret.ts";
 import { parse, type Source } from "./lowering/parse.ts";
 import { nodePrimitives } from "./nodes.ts";
-import type { Plan } from "./plan.ts";
+import { PAGE_BYTES, type Plan } from "./plan.ts";
 import { storagePrimitives } from "./storage.ts";
 import { transferPrimitives } from "./transfers.ts";
 
@@ -40,7 +40,11 @@ export class Compiler {
       ...pass.over === "particles" && transferPrimitives(kernel),
       ...pass.over === "nodes" && nodePrimitives(kernel),
     });
-    const text = emit(kernel.graph, PARAMETERS.length);
+    const text = emit(
+      kernel.graph,
+      PARAMETERS.length,
+      Math.floor(plan.workspaceBytes / PAGE_BYTES),
+    );
     const module = modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
     this.passes[index] = { module, over: pass.over, sums: kernel.graph.sums.length };
   }

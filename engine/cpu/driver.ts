@@ -137,7 +137,8 @@ function blocksOf(
   };
 }
 
-/** Where a workspace's fault is, in words from its `control`: failed, step, code, group. */
+/** Where a workspace's fault is, in words from its `control`: failed, step, code, group;
+ * then whether any nodes went unremembered. */
 export const FAULT_WORD = 32;
 
 /** Runs a job's calls as one of its threads. Nothing is allocated from one call to the next. */
@@ -180,8 +181,8 @@ export function drive(job: Job, thread: number): void {
     const run = runs[calls[i]];
     pass = passes[calls[i]];
     step = calls[i + 1];
+    const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
     if (pass.over === "particles") {
-      const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
       for (let s = 0; s < segments[thread].length; s++) {
         const { begin, end, group, limit } = segments[thread][s];
         run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
@@ -189,7 +190,10 @@ export function drive(job: Job, thread: number): void {
       blocks.occupy();
     } else if (pass.over === "nodes") {
       const vectors = blocks.claim() * 4 ** plan.dim / lanes;
-      if (vectors > 0) run(0, vectors, step, base, own, sums, 0, 0, 0, 0);
+      const room = now + plan.kept.start + thread * plan.kept.bytes;
+      const fits = vectors <= plan.kept.vectors ? 1 : 0;
+      if (!fits) fault[4] = 1;
+      if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
       else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
     } else if (thread === 0 && pass.over > 0) run(0, pass.over, step, base, own, sums, 0, 0, 0, 0);
     meet(total);

@@ -7,6 +7,7 @@ import type { Plan } from "./plan.ts";
 /**
  * The integers that a compiled pass takes. `index` counts up to `end`, over chunks, items or
  * vectors of nodes. `now`, `next`, `base` (the workspace), `own` and `sums` are addresses.
+ * Over nodes, `now` is the thread's room for them on the tape, and `limit` is 1 if they fit, else 0.
  */
 export const PARAMETERS = [
   "index",

@@ -6,11 +6,10 @@ import type { Machine, Program, Tape, Workspace } from "../backend.ts";
 import { Chunks } from "../chunks.ts";
 import { Lender } from "../lender.ts";
 import { Compiler } from "./compile.ts";
-import { planOf } from "./plan.ts";
+import { PAGE_BYTES, planOf } from "./plan.ts";
 import { CAN_SHARE, CORES, joinPool } from "./pool.ts";
 import { CpuWorkspace, type Shared } from "./workspace.ts";
 
-const PAGE_BYTES = 65_536;
 /** WebAssembly's 4 GiB, less the page that would make a byte count overflow 32 bits. */
 const MOST_BYTES = 65_535 * PAGE_BYTES;
 /** The memory that workspaces may take when the number of threads and of sweeps is chosen. */

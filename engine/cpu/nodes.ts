@@ -4,7 +4,7 @@ import { product } from "../../scene/vectors.ts";
 import type { Kernel } from "./kernel.ts";
 import type { Functions } from "./lowering/builtins.ts";
 import type { Node } from "./lowering/graph.ts";
-import { constantOf, scalars, struct, vec } from "./lowering/values.ts";
+import { constantOf, scalars, struct, type Value, vec } from "./lowering/values.ts";
 import { BLOCK_SIDE } from "./plan.ts";
 import { Quads } from "./quads.ts";
 
@@ -27,6 +27,9 @@ export function nodePrimitives(kernel: Kernel): Functions {
       (at, node, axis) => kernel.address(at, node, nodeBytes * product(padded.slice(axis + 1))),
       start,
     );
+  /** Work is listed in the same order for the same positions, so `index` finds a node again. */
+  const kept = (): Node => kernel.address(arg.now, g.mul(arg.index, arg.limit), 16 * (dim + 1));
+  const nodeOf = (parts: Node[]): Value => struct({ u: vec(parts.slice(0, dim)), t: parts[dim] });
 
   return {
     node_position: () =>
@@ -37,11 +40,15 @@ export function nodePrimitives(kernel: Kernel): Functions {
           return g.add(first, g.pure("real", `v128.const ${g.shape} ${lanes.join(" ")}`));
         }),
       ),
+    remember: (node) =>
+      scalars(node).forEach((x, k) => g.effect(`v128.store offset=${16 * k}`, kept(), x)),
+    recall: () =>
+      nodeOf([...padded, 0].map((_, k) => g.fresh("real", `v128.load offset=${16 * k}`, kept()))),
     take: (grid) => {
       const at = address(arg.own), start = plan.own.scattered[constantOf(grid, "a grid")];
       const components = q.join(lanes.map((lane) => q.load(at, start + lane * nodeBytes)));
       for (const lane of lanes) q.store(at, start + lane * nodeBytes, q.split([])[lane]);
-      return struct({ u: vec(components.slice(0, dim)), t: components[dim] });
+      return nodeOf(components);
     },
     put: (grid, node) => {
       const at = address(arg.base), start = plan.workspace.settled[constantOf(grid, "a grid")];

@@ -4,6 +4,9 @@ import { product } from "../../scene/vectors.ts";
 import type { Program } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
 
+export const PAGE_BYTES = 65_536;
+/** Sums are made in the run's precision over this many chunks at most, and in float64 beyond. */
+const SEGMENT_CHUNKS = 256;
 /** The nodes along each side of a block. */
 export const BLOCK_SIDE = 4;
 /** A sum's result: a table index (or −1 − code, for a failure), then at 16 bytes its lanes. */
@@ -29,6 +32,8 @@ export interface Plan {
   padded: number[];
   /** A slot of the tape, and a record, holds chunk after chunk, each one SIMD vector per scalar. */
   slotBytes: number;
+  /** After that, a slot has `bytes` of room for each thread's nodes: so many `vectors` of them. */
+  kept: { start: number; bytes: number; vectors: number };
   /** [thread] */
   segments: Segment[][];
   /** The room for one segment's sums. */
@@ -71,12 +76,15 @@ function allocator(): (bytes: number) => number {
 /** Gives each thread an equal run of chunks. Particles that start near each other stay so. */
 function share({ groups, starts, count, size }: Chunks, threads: number): Segment[][] {
   return Array.from({ length: threads }, (_, thread) =>
-    groups.map((particles, group) => ({
-      group,
-      begin: Math.max(starts[group], Math.floor(count * thread / threads)),
-      end: Math.min(starts[group + 1], Math.floor(count * (thread + 1) / threads)),
-      limit: starts[group] * size + particles,
-    })).filter(({ begin, end }) => begin < end));
+    groups.flatMap((particles, group) => {
+      const first = Math.max(starts[group], Math.floor(count * thread / threads));
+      const last = Math.min(starts[group + 1], Math.floor(count * (thread + 1) / threads));
+      const segments: Segment[] = [], limit = starts[group] * size + particles;
+      for (let begin = first; begin < last; begin += SEGMENT_CHUNKS) {
+        segments.push({ group, begin, end: Math.min(begin + SEGMENT_CHUNKS, last), limit });
+      }
+      return segments;
+    }));
 }
 
 export function planOf(program: Program, chunks: Chunks, threads: number): Plan {
@@ -87,9 +95,18 @@ export function planOf(program: Program, chunks: Chunks, threads: number): Plan 
   const patches = nodes / 2 ** dim, blocks = nodes / BLOCK_SIDE ** dim;
   const sums = Math.max(...program.passes.map((pass) => pass.sums ?? 0)) + FAILURE_CODES;
 
+  const segments = share(chunks, threads);
+  // A node for each particle is several times what a solid occupies. Scattered dust needs more.
+  const vectors = Math.ceil(chunks.count / threads) + 8 * BLOCK_SIDE ** dim / chunks.size;
+  const kept = {
+    start: 16 * program.tapeWidth * chunks.count,
+    bytes: 16 * (dim + 1) * vectors,
+    vectors,
+  };
+
   const inOwn = allocator(), inWorkspace = allocator();
   const own = {
-    sums: inOwn(sums * SUM_BYTES * program.groups.length),
+    sums: inOwn(sums * SUM_BYTES * Math.max(...segments.map((own) => own.length))),
     patches: inOwn(4 * (Math.min(patches, chunks.count * chunks.size) + 2)),
     seen: inOwn(patches),
     occupied: inOwn(blocks),
@@ -108,8 +125,9 @@ export function planOf(program: Program, chunks: Chunks, threads: number): Plan 
     dim,
     realBytes,
     padded,
-    slotBytes: 16 * program.tapeWidth * chunks.count,
-    segments: share(chunks, threads),
+    slotBytes: kept.start + threads * kept.bytes,
+    kept,
+    segments,
     sumsBytes: sums * SUM_BYTES,
     workspace,
     workspaceBytes: inWorkspace(0),

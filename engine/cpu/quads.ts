@@ -64,14 +64,4 @@ export class Quads {
   scale(a: Quad, factor: Node): Quad {
     return a.map((x) => this.g.mul(x, factor));
   }
-
-  /** a − b, a or a + b, for the layers 0, 1 and 2 of a stencil. */
-  toLayer(a: Quad, b: Quad, layer: number): Quad {
-    return layer === 1 ? a : layer === 0 ? this.sub(a, b) : this.add(a, b);
-  }
-
-  /** Σ weights[layer] × quads[layer] */
-  blend(quads: Quad[], weights: Node[]): Quad {
-    return quads[0].map((_, part) => this.g.dot(quads.map((quad) => quad[part]), weights));
-  }
 }

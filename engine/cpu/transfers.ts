@@ -65,12 +65,18 @@ export function transferPrimitives(kernel: Kernel): Functions {
   const spread = (weights: Node[][], lane: number): Node[][] =>
     weights.map((axis) => axis.map((weight) => q.spread(weight, lane)));
 
-  /** [lane]: the field (a + A d, s) at the middle node, then its change along each axis. */
-  const field = (stencil: Value, a: Value, A: Value, s: Value): Quad[][] => {
-    const middle = binary(g, "-", a, binary(g, "*", A, member(stencil, "offset")));
-    const split = [[...scalars(middle), s as Node], ...columns(A)].map((c) => q.split(c));
+  /** [lane]: a field at the middle node, then its change along each axis. */
+  const quadsOf = (stencil: Value, field: Value): Quad[][] => {
+    const A = member(field, "A"), arm = binary(g, "*", A, member(stencil, "offset"));
+    const middle = [binary(g, "-", member(field, "a"), arm), member(field, "s")].flatMap(scalars);
+    const split = [middle, ...columns(A)].map((components) => q.split(components));
     return lanes.map((lane) => split.map((quads) => quads[lane]));
   };
+  /** The same for one layer along the next axis, which is then left out. */
+  const toLayer = ([value, change, ...rest]: Quad[], layer: number): Quad[] => [
+    layer === 1 ? value : layer === 0 ? q.sub(value, change) : q.add(value, change),
+    ...rest,
+  ];
 
   /** Appends each lane's patch to the thread's list unless it is there, without a branch. */
   const notePatches = (stencil: Value): void => {
@@ -88,58 +94,45 @@ export function transferPrimitives(kernel: Kernel): Functions {
     g.effect(`i32.store offset=${patches}`, arg.own, length);
   };
 
-  /**
-   * Reduces a stencil one axis at a time. `leaf` gives a node's sums, and `merge` turns those of
-   * three layers into one list of sums. `carry` is handed down, and moved to each layer.
-   */
-  const reduce = (
-    offset: number,
-    carry: Quad[],
-    leaf: (offset: number, carried: Quad) => Quad[],
-    merge: (layers: Quad[][], axis: number) => Quad[],
-    axis: number = 0,
-  ): Quad[] => {
-    if (axis === dim) return leaf(offset, carry[0]);
-    const [value, change, ...rest] = carry;
-    const layers = LAYERS.map((layer) => {
-      const moved = value ? [q.toLayer(value, change, layer), ...rest] : [];
-      return reduce(offset + layer * strides[axis], moved, leaf, merge, axis + 1);
-    });
-    return merge(layers, axis);
-  };
-  const blendEach = (layers: Quad[][], weights: Node[], from: number = 0): Quad[] =>
-    layers[0].slice(from).map((_, i) => q.blend(layers.map((sums) => sums[from + i]), weights));
-  const settled = (grid: Value): number => plan.workspace.settled[constantOf(grid, "a grid")];
+  /** `sums` + weight × `terms`. Adding as soon as a layer is done keeps few values in registers. */
+  const accumulate = (sums: Quad[], terms: Quad[], weight: Node): Quad[] =>
+    terms.map((term, i) => sums[i] ? q.add(sums[i], q.scale(term, weight)) : q.scale(term, weight));
+  let noted = false;
 
   return {
-    scatter: (grid, stencil, a, A, s) => {
-      const which = constantOf(grid, "a grid"), fields = field(stencil, a, A, s);
-      const weights = weightsOf(stencil, "w");
+    scatter: (grid, stencil, field) => {
+      const fields = quadsOf(stencil, field), weights = weightsOf(stencil, "w");
       weights[0] = weights[0].map((weight) => kernel.live(weight));
-      if (which === 0) notePatches(stencil);
+      if (!noted) notePatches(stencil);
+      noted = true;
       for (const lane of lanes) {
         const at = address(arg.own, stencil, lane), w = spread(weights, lane);
-        const visit = (axis: number, offset: number, [value, change, ...rest]: Quad[]): void => {
-          if (axis === dim) return q.store(at, offset, q.add(q.load(at, offset), value));
+        const visit = (axis: number, offset: number, quads: Quad[]): void => {
+          if (axis === dim) return q.store(at, offset, q.add(q.load(at, offset), quads[0]));
           for (const layer of LAYERS) {
-            const moved = [q.toLayer(value, change, layer), ...rest];
-            const scaled = moved.map((quad) => q.scale(quad, w[axis][layer]));
+            const scaled = accumulate([], toLayer(quads, layer), w[axis][layer]);
             visit(axis + 1, offset + layer * strides[axis], scaled);
           }
         };
-        visit(0, plan.own.scattered[which], fields[lane]);
+        visit(0, plan.own.scattered[constantOf(grid, "a grid")], fields[lane]);
       }
     },
 
     gather: (grid, stencil) => {
-      // Each list holds the plain sum, then its moments along the axes reduced so far.
       const perLane = lanes.map((lane) => {
         const at = address(arg.base, stencil, lane), w = spread(weightsOf(stencil, "w"), lane);
-        return reduce(settled(grid), [], (offset) => [q.load(at, offset)], (layers, axis) => {
-          const [below, level, above] = layers.map(([sum], layer) => q.scale(sum, w[axis][layer]));
-          const total = q.add(q.add(below, above), level);
-          return [total, q.sub(above, below), ...blendEach(layers, w[axis], 1)];
-        });
+        /** The weighted sum over the axes from `axis` on, then its moment along each of them. */
+        const visit = (axis: number, offset: number): Quad[] => {
+          if (axis === dim) return [q.load(at, offset)];
+          let moments: Quad[] = [];
+          const [below, above, level] = [0, 2, 1].map((layer) => {
+            const [sum, ...inner] = visit(axis + 1, offset + layer * strides[axis]);
+            moments = accumulate(moments, inner, w[axis][layer]);
+            return q.scale(sum, w[axis][layer]);
+          });
+          return [q.add(q.add(below, above), level), q.sub(above, below), ...moments];
+        };
+        return visit(0, plan.workspace.settled[constantOf(grid, "a grid")]);
       });
       const [total, ...moments] = perLane[0].map((_, i) => q.join(perLane.map((sums) => sums[i])));
       const S0 = total.slice(0, dim), offset = scalars(member(stencil, "offset"));
@@ -149,19 +142,31 @@ export function transferPrimitives(kernel: Kernel): Functions {
       return struct({ S0: vec(S0), S1: mat(S1), T: total[dim] });
     },
 
-    slope: (grid, stencil, a, A, s) => {
-      // Each list holds the plain sum, then its slopes along the axes reduced so far.
-      const fields = field(stencil, a, A, s);
+    slope: (stencil, ...given) => {
+      const fields = given.map((field) => quadsOf(stencil, field));
       const perLane = lanes.map((lane) => {
         const at = address(arg.base, stencil, lane);
         const [w, dw] = (["w", "dw"] as const).map((name) =>
           spread(weightsOf(stencil, name), lane)
         );
-        const leaf = (offset: number, value: Quad): Quad[] => [q.mul(q.load(at, offset), value)];
-        return reduce(settled(grid), fields[lane], leaf, (layers, axis) => {
-          const [total, ...slopes] = blendEach(layers, w[axis]);
-          return [total, q.blend(layers.map(([sum]) => sum), dw[axis]), ...slopes];
-        });
+        /** The weighted sum over the axes from `axis` on, then its slope along each of them. */
+        const visit = (axis: number, offset: number, here: Quad[][]): Quad[] => {
+          if (axis === dim) {
+            const products = here.map(([value], grid) =>
+              q.mul(q.load(at, plan.workspace.settled[grid] + offset), value)
+            );
+            return [q.add(products[0], products[1])];
+          }
+          let sums: Quad[] = [], slope: Quad[] = [];
+          for (const layer of LAYERS) {
+            const moved = here.map((quads) => toLayer(quads, layer));
+            const inner = visit(axis + 1, offset + layer * strides[axis], moved);
+            sums = accumulate(sums, inner, w[axis][layer]);
+            slope = accumulate(slope, inner.slice(0, 1), dw[axis][layer]);
+          }
+          return sums.toSpliced(1, 0, ...slope);
+        };
+        return visit(0, 0, fields.map((field) => field[lane]));
       });
       return vec(
         padded.map((_, axis) =>

@@ -1,6 +1,12 @@
 /** One sweep's part of WebAssembly memory, and the copying of values in and out. */
 
-import { CALL_LENGTH, type Fault, type Program, type Region, type Workspace } from "../backend.ts";
+import {
+  CALL_LENGTH,
+  type Program,
+  type Readout,
+  type Region,
+  type Workspace,
+} from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
 import type { Compiler } from "./compile.ts";
 import { drive, FAULT_WORD } from "./driver.ts";
@@ -55,10 +61,11 @@ export class CpuWorkspace implements Workspace {
     else await runOnWorkers(job);
   }
 
-  read(regions: readonly Region[]): Promise<{ values: Float64Array[]; fault?: Fault }> {
-    const [failed, step, code, group] = this.#control().subarray(FAULT_WORD);
+  read(regions: readonly Region[]): Promise<Readout> {
+    const [failed, step, code, group, forgot] = this.#control().subarray(FAULT_WORD);
     const values = regions.map((region) => this.#copyOut(region));
-    return Promise.resolve({ values, fault: failed ? { step, code, group } : undefined });
+    const fault = failed ? { step, code, group } : undefined;
+    return Promise.resolve({ values, fault, remembered: !forgot });
   }
 
   #copyOut(region: Region): Float64Array {

@@ -8,14 +8,14 @@ const OFF_GRID = 1;
 const MOST_RATE = 16.0;
 const MOST_STRETCH = 1e6;
 
-// G, the affine part of a particle's momentum: its own, and the impulse of its stress.
-fn affine_momentum(p: Particle, s: State, P: Mat) -> Mat {
-  return p.mass * s.C - K * p.volume * (P * transpose(s.F));
+// What a particle scatters: m v, its affine momentum with the impulse of its stress P, and m.
+fn momentum_field(p: Particle, s: State, P: Mat) -> Field {
+  return Field(p.mass * s.v, p.mass * s.C - K * p.volume * (P * transpose(s.F)), p.mass);
 }
 
 fn deposit(p: Particle, s: State, n: i32) {
-  let G = affine_momentum(p, s, piola(p, s.F, n));
-  scatter(MOMENTUM, stencil_at(p.home, s.x), p.mass * s.v, G, p.mass);
+  let field = momentum_field(p, s, piola(p, s.F, n));
+  scatter(MOMENTUM, stencil_at(p.home, s.x), field);
 }
 
 // 1/m, or 0 at an empty node. Adding an epsilon to m instead would bias light nodes.
@@ -60,7 +60,9 @@ fn particles_to_grid() {
 
 // Pass over nodes.
 fn update_nodes() {
-  var v = free_velocity(take(MOMENTUM), read_world(0));
+  let node = take(MOMENTUM);
+  remember(node);
+  var v = free_velocity(node, read_world(0));
   for (var k = 0; k < COLLIDERS; k++) {
     v = collide(read_collider(k), node_position(), v);
   }

@@ -2,23 +2,31 @@
 // Lengths are in cells and times in steps, so dx = dt = 1. Over the 3^DIM nodes of a stencil,
 // with weight w and d = node − particle:
 //
-//   scatter(grid, stencil, a, A, s)          node += w (a + A d, s)
-//   gather(grid, stencil) -> Gathered        the sums below, over nodes (u, t)
-//   slope(grid, stencil, a, A, s) -> Vec     Σ ∂w/∂x (u·(a + A d) + t s)
+//   scatter(grid, stencil, field)       node += w (a + A d, s)
+//   gather(grid, stencil) -> Gathered   the sums below, over nodes (u, t)
+//   slope(stencil, field0, field1)      Σ ∂w/∂x (u·(a + A d) + t s), over both settled grids,
+//                                       each against its own field
 
 // The inverse of the quadratic B-spline's second moment, 4/dx².
 const K = 4.0;
 
-// Grids that are scattered to, and emptied by `take`.
+// Grids that are scattered to, and emptied by `take`. Only the first need keep its scalar.
 const MOMENTUM = 0;
 const VELOCITY_BAR = 1;
-// Grids that are filled by `put`, and gathered from.
+// Settled grids, which are filled by `put`, and gathered from.
 const VELOCITY = 0;
 const MOMENTUM_BAR = 1;
 
 struct Node {
   u: Vec,
   t: f32,
+}
+
+// The value (a + A d, s) around a particle.
+struct Field {
+  a: Vec,
+  A: Mat,
+  s: f32,
 }
 
 struct Gathered {

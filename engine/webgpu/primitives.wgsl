@@ -26,6 +26,7 @@ var<private> ownGroup: u32;
 var<private> ownNode: vec3u;
 // False for the copies that fill up a chunk.
 var<private> live: bool;
+var<private> hasOccupied: bool;
 
 var<private> sumCount: u32;
 var<private> sumTargets: array<u32, SUM_SLOTS>;
@@ -117,26 +118,35 @@ fn visit(stencil: Stencil, k: u32) -> Visit {
   return Visit(node_index(corner(stencil) + at), d, pick(stencil.w, at), pick(stencil.dw, at));
 }
 
-fn scatter_node(grid: i32, node: Visit, a: Vec, A: Mat, s: f32) {
-  let value = node.w.x * node.w.y * node.w.z * widen(a + A * node.d, s);
-  add_to_grid(grid, 4u * node.index, value.x);
-  add_to_grid(grid, 4u * node.index + 1u, value.y);
-  add_to_grid(grid, 4u * node.index + 2u, value.z);
-  if DIM == 3 { add_to_grid(grid, 4u * node.index + 3u, value.w); }
+fn weight(node: Visit) -> f32 {
+  return node.w.x * node.w.y * node.w.z;
+}
+
+fn field_at(field: Field, node: Visit) -> vec4f {
+  return widen(field.a + field.A * node.d, field.s);
 }
 
 fn add_to_grid(grid: i32, i: u32, value: f32) {
   if grid == 0 { add_to_scattered0(i, value); } else { add_to_scattered1(i, value); }
 }
 
-fn scatter(grid: i32, stencil: Stencil, a: Vec, A: Mat, s: f32) {
+fn scatter(grid: i32, stencil: Stencil, field: Field) {
   if !live { return; }
-  if grid == 0 {
+  if !hasOccupied {
     for (var k = 0u; k < 1u << u32(DIM); k++) {
       occupy(corner(stencil) + 2u * (vec3u(k, k >> 1u, k >> 2u) & vec3u(1u)));
     }
   }
-  for (var k = 0u; k < VISITS; k++) { scatter_node(grid, visit(stencil, k), a, A, s); }
+  hasOccupied = true;
+  for (var k = 0u; k < VISITS; k++) {
+    let node = visit(stencil, k);
+    let value = weight(node) * field_at(field, node);
+    add_to_grid(grid, 4u * node.index, value.x);
+    add_to_grid(grid, 4u * node.index + 1u, value.y);
+    if DIM == 3 { add_to_grid(grid, 4u * node.index + 2u, value.z); }
+    // Only the first grid has a scalar.
+    if grid == 0 { add_to_scattered0(4u * node.index + u32(DIM), value[DIM]); }
+  }
 }
 
 fn settled(grid: i32, index: u32) -> vec4f {
@@ -144,28 +154,32 @@ fn settled(grid: i32, index: u32) -> vec4f {
   return settled1[index];
 }
 
-fn gather_node(grid: i32, node: Visit, sums: Gathered) -> Gathered {
-  let value = node.w.x * node.w.y * node.w.z * settled(grid, node.index);
-  let u = narrow(value);
-  return Gathered(sums.S0 + u, sums.S1 + outer(u, node.d), sums.T + value[DIM]);
-}
-
 fn gather(grid: i32, stencil: Stencil) -> Gathered {
-  var sums = Gathered();
-  for (var k = 0u; k < VISITS; k++) { sums = gather_node(grid, visit(stencil, k), sums); }
-  return sums;
+  var total = vec4f();
+  var moment = Mat();
+  for (var k = 0u; k < VISITS; k++) {
+    let node = visit(stencil, k);
+    let value = weight(node) * settled(grid, node.index);
+    total += value;
+    moment += outer(narrow(value), node.d);
+  }
+  return Gathered(narrow(total), moment, total[DIM]);
 }
 
-fn slope_node(grid: i32, node: Visit, a: Vec, A: Mat, s: f32) -> vec3f {
-  let power = dot(settled(grid, node.index), widen(a + A * node.d, s));
-  return power * node.dw * node.w.yzx * node.w.zxy;
-}
-
-fn slope(grid: i32, stencil: Stencil, a: Vec, A: Mat, s: f32) -> Vec {
+fn slope(stencil: Stencil, field0: Field, field1: Field) -> Vec {
   var total = vec3f();
-  for (var k = 0u; k < VISITS; k++) { total += slope_node(grid, visit(stencil, k), a, A, s); }
+  for (var k = 0u; k < VISITS; k++) {
+    let node = visit(stencil, k);
+    let power = dot(settled0[node.index], field_at(field0, node))
+      + dot(settled1[node.index], field_at(field1, node));
+    total += power * node.dw * node.w.yzx * node.w.zxy;
+  }
   return narrow(vec4f(total, 0.0));
 }
+
+// Blocks are listed in a different order each time, so this back end keeps no grids.
+fn remember(node: Node) {}
+fn recall() -> Node { return Node(); }
 
 fn take(grid: i32) -> Node {
   var value = vec4f();

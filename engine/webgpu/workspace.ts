@@ -1,7 +1,7 @@
 /** The buffers of one sweep on WebGPU, and the commands that fill, run and read them. */
 
 import { sum } from "../../scene/vectors.ts";
-import { CALL_LENGTH, type Fault, type Region, type Workspace } from "../backend.ts";
+import { CALL_LENGTH, type Readout, type Region, type Workspace } from "../backend.ts";
 import type { Device } from "./device.ts";
 import type { Geometry } from "./geometry.ts";
 import { shaderFiles, workgroupsOf } from "./shader.ts";
@@ -104,7 +104,7 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  async read(regions: readonly Region[]): Promise<{ values: Float64Array[]; fault?: Fault }> {
+  async read(regions: readonly Region[]): Promise<Readout> {
     const { device, geometry } = this;
     const spans = regions.map((region) => this.#span(region));
     spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 12 });
@@ -131,6 +131,7 @@ export class GpuWorkspace implements Workspace, Disposable {
         values: regions.map((region, i) =>
           this.#unpack(region, new Float32Array(bytes, starts[i], spans[i].size / 4))
         ),
+        remembered: false,
         fault: failed ? { step, code: ~key >>> 16, group: ~key & 0xffff } : undefined,
       };
     } finally {

@@ -31,9 +31,10 @@ function fuseProducts({ shape }: Graph, uses: Map<Node, number>): void {
 
 /**
  * The module's text. Its export `run` takes `parameters` integers, and loops the first of them up
- * to the second. What does not vary is computed before the loop.
+ * to the second. What does not vary is computed before the loop. Promising `pages` of memory spares
+ * each access with a smaller constant offset one of its two bounds checks.
  */
-export function emit(graph: Graph, parameters: number): string {
+export function emit(graph: Graph, parameters: number, pages: number): string {
   const { effects, sums, epilogue, shape } = graph;
   const uses = usesOf([...effects, ...sums.map((sum) => sum.term), ...epilogue]);
   fuseProducts(graph, uses);
@@ -70,7 +71,7 @@ export function emit(graph: Graph, parameters: number): string {
   epilogue.forEach(compute);
 
   return `(module
-(import "pliant" "memory" (memory 1 65536 shared))
+(import "pliant" "memory" (memory ${pages} 65536 shared))
 ${
     MATH_IMPORTS.map((f) => `(import "Math" "${f}" (func $${f} (param f64) (result f64)))`).join(
       "\n",
