@@ -21,5 +21,43 @@ export type { Memo } from "./adjoint/memo.ts";
 export type { Objective, OutcomeGradient, Term } from "./adjoint/objective.ts";
 export { Simulator, type SimulatorOptions } from "./adjoint/simulator.ts";
 
+export type { Binding, Variable } from "./optim/binding.ts";
+export {
+  type CheckedEntry,
+  checkGradient,
+  type CheckOptions,
+  type GradientCheck,
+} from "./optim/check.ts";
+export { atLeast, atMost, type Constraint } from "./optim/constraints.ts";
+export type { Coverage } from "./optim/coverage.ts";
+export { occupancy } from "./optim/occupancy.ts";
+export { optimize } from "./optim/optimize.ts";
+export type {
+  Checkpoint,
+  Method,
+  OptimizeOptions,
+  Optimum,
+  Progress,
+  Score,
+} from "./optim/options.ts";
+export {
+  actuationCost,
+  distanceTo,
+  meanOverTime,
+  rmsSpeed,
+  squared,
+  travel,
+  weighted,
+} from "./optim/terms.ts";
+export {
+  type Bounded,
+  control,
+  density,
+  friction,
+  initialVelocity,
+  poissonRatio,
+  stiffness,
+} from "./optim/variables.ts";
+
 export { renderReport } from "./report/page.ts";
 export type * from "./report/types.ts";

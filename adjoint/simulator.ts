@@ -59,6 +59,8 @@ export function engineOf(simulator: Simulator): Engine {
 export class Simulator implements Disposable {
   /** The back end that was chosen. */
   readonly backend: "cpu" | "webgpu";
+  /** The number format in use. */
+  readonly precision: Precision;
   /** For people: the device, its threads and the precision. */
   readonly device: string;
   /** 2 or 3. */
@@ -78,7 +80,6 @@ export class Simulator implements Disposable {
 
   #engine: Engine;
   #defaults: Inputs;
-  #precision: Precision;
   #tapes: Tape[] = [];
   #spareTapes: Tape[] = [];
   #lifetime: Lifetime;
@@ -87,7 +88,7 @@ export class Simulator implements Disposable {
     const { model, network, machine } = engine;
     engines.set(this, engine);
     this.#engine = engine;
-    this.#precision = precision;
+    this.precision = precision;
     this.#defaults = { ...model.inputs, control: network.parameters };
     this.#lifetime = new Lifetime("simulator", () => {
       for (const held of [...this.#tapes, machine]) held[Symbol.dispose]();
@@ -171,7 +172,7 @@ export class Simulator implements Disposable {
     const spare = this.#spareTapes.findIndex((tape) => tape.slots === slots);
     if (spare >= 0) return this.#spareTapes.splice(spare, 1)[0];
     const scalars = this.volumes.length * this.#engine.layout.width("State");
-    const slotBytes = scalars * (this.#precision === "f32" ? 4 : 8);
+    const slotBytes = scalars * (this.precision === "f32" ? 4 : 8);
     const held = this.#tapes.reduce((total, tape) => total + tape.slots * slotBytes, 0);
     if (held + slots * slotBytes > LIMITS.historyBytes) {
       throw new PliantError(

@@ -27,3 +27,9 @@ export interface Findings {
   /** Any other files to write, by name. */
   files?: Record<string, string>;
 }
+
+/** Cuts a flat array into rows of `width`. */
+export function rowsOf(values: Float64Array, width: number): number[][] {
+  const length = values.length / width;
+  return Array.from({ length }, (_, row) => [...values.subarray(row * width, (row + 1) * width)]);
+}

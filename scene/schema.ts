@@ -19,7 +19,7 @@ import {
 import type { Scene } from "./types.ts";
 
 const ratioWanted = { error: "a ratio above -1 and below 0.5 (for rubber, try 0.45)" };
-const poissonRatio = number.gt(-1, ratioWanted).lt(0.5, ratioWanted);
+export const poissonRatio = number.gt(-1, ratioWanted).lt(0.5, ratioWanted);
 
 /** Objects told apart by `type`. */
 function variants(kinds: Record<string, z.ZodRawShape>): z.ZodType {

@@ -6,6 +6,8 @@ import { Chunks } from "../chunks.ts";
 
 /** Invocations in a workgroup: the particles of a chunk, or the nodes of a block. */
 export const WORKGROUP = 64;
+/** Neighbours in one workgroup would retry each other's atomics, so this many are mixed. */
+const SPREAD = 512;
 
 export class Geometry {
   readonly chunks: Chunks;
@@ -17,7 +19,7 @@ export class Geometry {
   readonly words: Record<"CHUNKS" | "FAULT" | "LISTED" | "OCCUPIED" | "LIST" | "END", number>;
 
   constructor(readonly program: Program) {
-    this.chunks = new Chunks(program.groups, WORKGROUP);
+    this.chunks = new Chunks(program.groups, WORKGROUP, SPREAD);
     this.block = program.nodes.length === 2 ? [8, 8, 1] : [4, 4, 4];
     this.blocks = this.block.map((side, axis) => Math.ceil((program.nodes[axis] ?? 1) / side));
     this.nodes = this.blocks.map((blocks, axis) => blocks * this.block[axis]);

@@ -1,0 +1,106 @@
+/**
+ * Co-design: the arm must bring its tip to a target and stop there, with the least actuation. Its
+ * stiffness and its control are found together, beside three arms whose stiffness is fixed.
+ */
+
+import {
+  actuationCost,
+  atMost,
+  control,
+  distanceTo,
+  type Inputs,
+  optimize,
+  type OptimizeOptions,
+  type Outcome,
+  rmsSpeed,
+  Simulator,
+  squared,
+  stiffness,
+  weighted,
+} from "../mod.ts";
+import { ARM } from "./arm.ts";
+import { type Design, type Figures, findingsOf } from "./codesign_report.ts";
+import type { Findings, Task } from "./task.ts";
+
+const distance = distanceTo("tip"), speed = rmsSpeed(), cost = actuationCost();
+const MOST_DISTANCE = 0.01, MOST_SPEED = 0.03;
+
+/** Each design's first stiffness, as a share of the arm's own. */
+const DESIGNS = { "codesign": 0.5, "fixed-30": 0.3, "fixed-100": 1, "fixed-300": 3 };
+
+function figuresOf(outcome: Outcome): Figures {
+  const [far, fast] = [distance.value(outcome), speed.value(outcome)];
+  const violation = Math.max(far - MOST_DISTANCE, fast - MOST_SPEED, 0);
+  return { distance: far, rmsSpeed: fast, actuationCost: cost.value(outcome), violation };
+}
+
+/** Every arm goes through the same stages. Only the co-design's include its stiffness. */
+function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
+  const range = [0.3, 4] as const;
+  const coarse = [control({ knots: 21 }), ...free ? [stiffness({ range, lattice: [4, 9] })] : []];
+  const fine = [control(), ...free ? [stiffness({ range })] : []];
+  // The search aims 1% inside the goal, and counts anything within the goal as feasible.
+  const subjectTo = [
+    atMost(distance, 0.99 * MOST_DISTANCE, 0.01 * MOST_DISTANCE),
+    atMost(speed, 0.99 * MOST_SPEED, 0.01 * MOST_SPEED),
+  ];
+  const miss = weighted([1, squared(distance)], [0.1, squared(speed)]);
+  const stopWhen = (outcome: Outcome): boolean => figuresOf(outcome).violation === 0;
+  const penalised = weighted([1, cost], [500, miss]);
+  return [
+    // Reach the goal at any cost, with up to 120 variables. Then cut the cost while keeping to it.
+    { method: "slsqp", iterations: 30, vary: coarse, minimize: miss, stopWhen },
+    { method: "slsqp", iterations: 45, vary: coarse, minimize: cost, subjectTo },
+    // Free every control period and every particle: up to 2,800 variables. Adam's momentum crosses
+    // the long, flat valley of the stiffness, with one backward sweep an iteration instead of two.
+    { method: "adam", iterations: 70, vary: fine, minimize: penalised, learningRate: adamRate },
+    // A penalty only comes near the constraints. MMA settles on them.
+    { method: "mma", iterations: 20, vary: fine, minimize: cost, subjectTo },
+  ];
+}
+
+/** Starts gently, since the first steps of Adam are at full length in every variable. */
+function adamRate(iteration: number): number {
+  return 0.06 * Math.min(iteration / 10, 1, Math.max((80 - iteration) / 30, 0.1));
+}
+
+export default async function codesign(task: Task): Promise<Findings> {
+  using sim = await Simulator.create(ARM, task.options);
+  task.log(`Running on ${sim.device}.`);
+  const plans = Object.entries(DESIGNS).map(([name, share]) => ({
+    name,
+    share,
+    stages: stages(name === "codesign")
+      .map((stage) => ({
+        ...stage,
+        iterations: Math.min(stage.iterations, task.iterations ?? Infinity),
+      })),
+  }));
+  let done = 0;
+  let total = plans.flatMap((plan) => plan.stages).reduce((n, stage) => n + stage.iterations, 0);
+
+  const search = async ({ name, share, stages }: typeof plans[number]): Promise<Design> => {
+    let inputs: Inputs = sim.inputs();
+    inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
+    const history: Figures[] = [];
+    for (const stage of stages) {
+      if (task.signal.aborted) break;
+      const best = await optimize(sim, {
+        ...stage,
+        start: inputs,
+        signal: task.signal,
+        onProgress({ trial }) {
+          if (trial) history.push(figuresOf(trial.outcome));
+          task.progress(++done, total, `${name}: cost ${history.at(-1)!.actuationCost.toFixed(2)}`);
+        },
+      });
+      total -= stage.iterations - best.history.length;
+      inputs = best.inputs;
+    }
+    const outcome = await sim.simulate(inputs), recording = await sim.record(inputs);
+    return { name, inputs, outcome, recording, history, ...figuresOf(outcome) };
+  };
+
+  // The designs do not depend on each other, so on the CPU they run side by side.
+  return findingsOf(sim, await Promise.all(plans.map(search)));
+}

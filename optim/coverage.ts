@@ -1,0 +1,64 @@
+/** Which particles a variable covers, and how many values they share. */
+
+import { engineOf, type Simulator } from "../adjoint/simulator.ts";
+import { partIndex } from "../engine/outcome.ts";
+import { choice, list, number, whole, z } from "../scene/checks.ts";
+import { count, PliantError } from "../scene/errors.ts";
+import { LIMITS } from "../scene/limits.ts";
+import { product } from "../scene/vectors.ts";
+import { Basis } from "./basis.ts";
+
+/** Where a variable applies, and how finely. */
+export interface Coverage {
+  /** The names of the parts that it covers. Default: all. */
+  parts?: readonly string[];
+  /** One value for each particle, for each part, or for all the parts together. */
+  per?: "particle" | "part" | "all";
+  /** Instead of `per`: the nodes along each axis of a lattice between which values are blended. */
+  lattice?: readonly number[];
+}
+
+export const COVERAGE_FIELDS: z.ZodRawShape = {
+  parts: list(z.string({ error: "a part's name" })),
+  per: choice("particle", "part", "all"),
+  lattice: list(whole(1, 1024)),
+};
+
+/** A pair of bounds, each checked by `bound`. */
+export function rangeOf(bound: z.ZodType<number> = number): z.ZodType {
+  return list(bound).length(2, { error: "two numbers, [low, high]" })
+    .refine(([low, high]) => low < high, "a low bound that is under the high one");
+}
+
+export function cover(
+  name: string,
+  simulator: Simulator,
+  { parts, per, lattice }: Coverage,
+  usual: NonNullable<Coverage["per"]>,
+): { entries: number[]; basis: Basis } {
+  const { model } = engineOf(simulator), { dim } = model;
+  const chosen = parts
+    ? [...new Set(parts)].map((n) => model.parts[partIndex(model, n)])
+    : model.parts;
+  const ranges = chosen.map(({ start, count }) =>
+    Array.from({ length: count }, (_, i) => start + i)
+  );
+  const entries = ranges.flat();
+  if (!lattice) {
+    const owners = {
+      particle: (): number[] => entries.map((_, i) => i),
+      part: (): number[] => ranges.flatMap((range, part) => range.map(() => part)),
+      all: (): number[] => entries.map(() => 0),
+    };
+    return { entries, basis: Basis.shared(owners[per ?? usual]()) };
+  }
+  if (per) throw new PliantError(`${name}: give "per" or "lattice", not both.`);
+  if (lattice.length !== dim || product(lattice) > LIMITS.particles) {
+    const wanted = `${dim} counts, of at most ${count(LIMITS.particles)} nodes in all`;
+    throw new PliantError(`${name}.lattice: wanted ${wanted}; got [${lattice}].`);
+  }
+  const positions = entries.flatMap((
+    p,
+  ) => [...model.inputs.position.subarray(p * dim, (p + 1) * dim)]);
+  return { entries, basis: Basis.lattice(positions, lattice) };
+}

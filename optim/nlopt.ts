@@ -1,0 +1,92 @@
+/** NLopt's SLSQP and MMA, behind an asynchronous call. */
+
+import { brief, count, PliantError } from "../scene/errors.ts";
+import { dot, largest } from "../scene/vectors.ts";
+import {
+  ANSWERED,
+  DISMISSED,
+  type Question,
+  type Start,
+  WORKER_NAME,
+  WORKER_URL,
+} from "./nlopt_worker.ts";
+import type { Problem, Trial } from "./problem.ts";
+
+/** SLSQP's dense linear algebra took 14 s an iteration at this many variables, and is cubic. */
+const MOST_SLSQP_VARIABLES = 1000;
+/** Up to this many, that work is no more than a small simulation's. */
+export const QUICK_SLSQP_VARIABLES = 200;
+
+export function checkSlsqpSize(variables: number): void {
+  if (variables <= MOST_SLSQP_VARIABLES) return;
+  const minutes = 14 * (variables / MOST_SLSQP_VARIABLES) ** 3 / 60;
+  throw new PliantError(
+    `SLSQP on ${count(variables)} variables would take about ${brief(minutes, 2)} minutes an ` +
+      `iteration, because its cost grows with their cube; its limit is ` +
+      `${count(MOST_SLSQP_VARIABLES)}. Use method "mma", which takes milliseconds, or fewer ` +
+      "variables: control({ knots }), stiffness({ lattice }).",
+  );
+}
+
+/** Starts a worker, and returns a function that awaits its next question. */
+function listen(worker: Worker, start: Start): () => Promise<Question> {
+  let next = Promise.withResolvers<Question>();
+  worker.onmessage = ({ data }) => next.resolve(data);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    next.reject(new PliantError(`NLopt could not run in its worker: ${event.message}`));
+  };
+  worker.postMessage(start);
+  return async () => {
+    const question = await next.promise;
+    next = Promise.withResolvers();
+    return question;
+  };
+}
+
+/** Searches from `x` until the problem is finished or NLopt can get no further. */
+export async function runNlopt(
+  method: "slsqp" | "mma",
+  problem: Problem,
+  x: Float64Array,
+): Promise<void> {
+  const { lower, upper } = problem, size = x.length, functions = 1 + problem.constraints;
+  const ready = new Int32Array(new SharedArrayBuffer(4));
+  const answer = new Float64Array(new SharedArrayBuffer(8 * functions * (1 + size)));
+  const algorithm = method === "slsqp" ? "LD_SLSQP" : "LD_MMA";
+  const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
+  try {
+    const nextQuestion = listen(worker, { algorithm, x, lower, upper, functions, ready, answer });
+    let point: Float64Array | undefined, trial: Trial | undefined, scales: number[] | undefined;
+    const worst = new Array<number>(functions).fill(0);
+    for (let question; (question = await nextQuestion());) {
+      if (!Number.isFinite(largest(question.x))) return;
+      if (!point?.every((value, i) => value === question.x[i])) {
+        point = question.x;
+        trial = await problem.evaluate(
+          point.map((v, i) => Math.min(Math.max(v, lower[i]), upper[i])),
+        );
+      }
+      if (problem.finished) return;
+      const gradients = question.gradients || !scales ? await trial?.gradients() : [];
+      if (!scales && !gradients) return;
+      // Both methods assume numbers near 1, whatever the scene's units: make the first slopes 1.
+      scales ??= gradients!.map((g, i) =>
+        1 / (Math.sqrt(dot(g, g)) || Math.abs(trial!.values[i]) || 1)
+      );
+      answer.fill(0);
+      for (let i = 0; i < functions; i++) {
+        // A rejected point is shown as worse than any seen, so that the search steps back from it.
+        answer[i] = trial && gradients ? trial.values[i] * scales[i] : 2 * worst[i] + 1;
+        if (trial && gradients) worst[i] = Math.max(worst[i], Math.abs(answer[i]));
+        answer.set(gradients?.[i]?.map((slope) => slope * scales![i]) ?? [], functions + i * size);
+      }
+      Atomics.store(ready, 0, ANSWERED);
+      Atomics.notify(ready, 0);
+    }
+  } finally {
+    Atomics.store(ready, 0, DISMISSED);
+    Atomics.notify(ready, 0);
+    worker.terminate();
+  }
+}

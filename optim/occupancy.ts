@@ -1,0 +1,87 @@
+/** Shape as a variable. */
+
+import { engineOf } from "../adjoint/simulator.ts";
+import { checkOptions, number } from "../scene/checks.ts";
+import { PliantError } from "../scene/errors.ts";
+import { dot, sum } from "../scene/vectors.ts";
+import type { Variable } from "./binding.ts";
+import { cover, type Coverage, COVERAGE_FIELDS } from "./coverage.ts";
+
+/** The occupancy of an emptied particle. Some mass must stay, for its nodes to have a velocity. */
+const EMPTY = 0.02;
+/** The bound on a coefficient, at which a particle is within 0.3% of empty or full. */
+const MOST_LOGIT = 6;
+
+/**
+ * Shape: how full of material each particle is, from 0.02 to 1, with the mean held at `volume`.
+ * A particle's mass is the scene's times its occupancy, and its modulus the scene's times the
+ * occupancy to the power `penalty` (default 2). A penalty above 1 makes half-full material a poor
+ * buy, which drives the design toward solid and void. Actuators keep their strength, so cover
+ * passive parts only.
+ *
+ * @example
+ * ```ts
+ * import { occupancy } from "@pliant/pliant";
+ * const halfTheTorso = occupancy({ parts: ["torso"], volume: 0.5, lattice: [13, 5] });
+ * ```
+ */
+export function occupancy(options: Coverage & { volume: number; penalty?: number }): Variable {
+  const share = { error: "a share of the parts' volume, from 0.05 to 0.99" };
+  checkOptions("occupancy", options, {
+    ...COVERAGE_FIELDS,
+    volume: number.min(0.05, share).max(0.99, share),
+    penalty: number.min(1, { error: "a power of 1 or more" }),
+  });
+  const { volume, penalty = 2 } = options;
+  if (volume === undefined) throw new PliantError(`occupancy.volume: wanted ${share.error}.`);
+  return {
+    bind(simulator, start) {
+      const { inputs: own, volume: volumes } = engineOf(simulator).model;
+      const { entries, basis } = cover("occupancy", simulator, options, "particle");
+      const weights = Float64Array.from(entries, (p) => volumes[p]), wanted = volume * sum(weights);
+
+      // One shift, added to every logit, holds the volume exactly whichever optimiser is in use.
+      const occupancies = (x: Float64Array): Float64Array => {
+        const logits = basis.expand(x);
+        const at = (shift: number): Float64Array =>
+          logits.map((logit) => EMPTY + (1 - EMPTY) / (1 + Math.exp(-logit - shift)));
+        let low = -4 * MOST_LOGIT, high = 4 * MOST_LOGIT;
+        for (let i = 0; i < 56; i++) {
+          if (dot(at((low + high) / 2), weights) > wanted) high = (low + high) / 2;
+          else low = (low + high) / 2;
+        }
+        return at(low);
+      };
+
+      const within = (x: number): number => Math.min(Math.max(x, -MOST_LOGIT), MOST_LOGIT);
+      const logits = Float64Array.from(entries, (p) => {
+        const full = Math.min(Math.max(start.mass[p] / own.mass[p], EMPTY + 1e-9), 1 - 1e-9);
+        return Math.log((full - EMPTY) / (1 - full));
+      });
+      const middle =
+        (logits.reduce((a, b) => Math.min(a, b)) + logits.reduce((a, b) => Math.max(a, b))) / 2;
+      return {
+        start: basis.fit(logits.map((logit) => logit - middle)).map(within),
+        lower: new Float64Array(basis.size).fill(-MOST_LOGIT),
+        upper: new Float64Array(basis.size).fill(MOST_LOGIT),
+        sets: { mass: entries, youngsModulus: entries },
+        apply: (x, inputs) =>
+          occupancies(x).forEach((full, i) => {
+            inputs.mass[entries[i]] = own.mass[entries[i]] * full;
+            inputs.youngsModulus[entries[i]] = own.youngsModulus[entries[i]] * full ** penalty;
+          }),
+        pullBack(x, gradient) {
+          const fulls = occupancies(x);
+          const slopes = fulls.map((full) => (full - EMPTY) * (1 - full) / (1 - EMPTY));
+          const bars = fulls.map((full, i) => {
+            const p = entries[i], stiffening = penalty * full ** (penalty - 1);
+            return gradient.mass[p] * own.mass[p] +
+              gradient.youngsModulus[p] * own.youngsModulus[p] * stiffening;
+          });
+          const price = dot(bars, slopes) / dot(weights, slopes);
+          return basis.collect(slopes.map((slope, i) => slope * (bars[i] - price * weights[i])));
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,174 @@
+/** What `optimize` is asked, and what it answers. */
+
+import type { Objective } from "../adjoint/objective.ts";
+import type { Outcome } from "../engine/outcome.ts";
+import {
+  checkOptions,
+  choice,
+  list,
+  nonNegative,
+  number,
+  object,
+  optional,
+  parse,
+  positive,
+  whole,
+  z,
+} from "../scene/checks.ts";
+import { PliantError } from "../scene/errors.ts";
+import type { InputChanges } from "../scene/inputs.ts";
+import type { Inputs } from "../scene/model.ts";
+import type { Variable } from "./binding.ts";
+import type { Constraint } from "./constraints.ts";
+
+/** How a search picks its next point. Only `"slsqp"` and `"mma"` take constraints. */
+export type Method = "slsqp" | "mma" | "adam" | "gradient-descent";
+
+/** How good one point is. */
+export interface Score {
+  /** The objective; with a batch, its mean. */
+  value: number;
+  /** The most by which a constraint's bound is passed, or 0. */
+  violation: number;
+  /** Whether every constraint holds within its tolerance. */
+  feasible: boolean;
+}
+
+/** A search's state as JSON data. Save it with `JSON.stringify`, and pass it back as `resume`. */
+export interface Checkpoint {
+  /** The version of this format. */
+  version: 1;
+  /** The method that wrote it. */
+  method: Method;
+  /** Every iteration so far; `null` for one that was rejected. */
+  history: (Score | null)[];
+  /** The best point so far, in the variables' own coordinates. */
+  best: Score & { x: number[] };
+  /** What Adam or gradient descent needs to take its next step. */
+  descent?: { x: number[]; safe: number[]; mean: number[]; square: number[]; count: number };
+}
+
+/** The end of one iteration. */
+export interface Progress {
+  /** Counts from 1, and goes on counting after `resume`. */
+  iteration: number;
+  /** The most that there will be. */
+  iterations: number;
+  /** This iteration's score and its run (the first, of a batch), unless it was rejected. */
+  trial?: Score & { outcome: Outcome };
+  /** Why it was rejected. */
+  rejected?: string;
+  /** The best score so far. */
+  best: Score;
+  /** The state from which the search could go on. */
+  checkpoint(): Checkpoint;
+}
+
+/** A problem of control, identification or design, and how to solve it. */
+export interface OptimizeOptions {
+  /** What may change. */
+  vary: readonly Variable[];
+  /** Give this or `maximize`. */
+  minimize?: Objective;
+  /** Give this or `minimize`. */
+  maximize?: Objective;
+  /** Bounds on other objectives. */
+  subjectTo?: readonly Constraint[];
+  /** Default: `"adam"` with a batch, else `"slsqp"` up to 200 variables and `"mma"` beyond. */
+  method?: Method;
+  /** The most points to try. Default 100. */
+  iterations?: number;
+  /** Inputs that differ from the scene's, such as an earlier result's. Variables start there. */
+  start?: InputChanges;
+  /** For Adam and gradient descent: a number, or one for each iteration. Default 0.05. */
+  learningRate?: number | ((iteration: number) => number);
+  /** For Adam and gradient descent: longer gradients are shortened to this length. */
+  clip?: number;
+  /**
+   * Averages each iteration over `size` runs, whose inputs `sample` draws with `random`, a source
+   * of numbers in [0, 1). Adam and gradient descent draw afresh each time, and return their last
+   * point; SLSQP and MMA keep their first draw.
+   */
+  batch?: { size: number; sample(random: () => number, index: number): InputChanges };
+  /** Seeds `random`. Default 1. */
+  seed?: number;
+  /** Goes on from a checkpoint of the same problem: exactly, or for NLopt from its best point. */
+  resume?: Checkpoint;
+  /** Called, and awaited, after every iteration. */
+  onProgress?(progress: Progress): unknown;
+  /** Ends the search at the first point for which this holds, and makes that the result. */
+  stopWhen?(outcome: Outcome): boolean;
+  /** Ends the search after the iteration under way, keeping the best so far. */
+  signal?: AbortSignal;
+}
+
+/** The best point found: the best feasible one, or failing that the least infeasible. */
+export interface Optimum extends Score {
+  /** Its inputs, ready for `run`, `simulate`, `record`, or the `start` of another search. */
+  inputs: Inputs;
+  /** Why the search ended. `"converged"` means that the method could get no further. */
+  stopped: "converged" | "iterations" | "stopWhen" | "aborted";
+  /** Every iteration's score; `null` for one that was rejected. */
+  history: (Score | null)[];
+  /** The state from which the search could go on. */
+  checkpoint: Checkpoint;
+}
+
+const method = choice("slsqp", "mma", "adam", "gradient-descent");
+const callback = z.custom((value) => typeof value === "function", "a function");
+const score = {
+  value: number,
+  violation: nonNegative,
+  feasible: z.boolean({ error: "true or false" }),
+};
+
+export function checkOptimizeOptions(options: OptimizeOptions): void {
+  checkOptions("options", options, {
+    vary: optional,
+    minimize: optional,
+    maximize: optional,
+    subjectTo: list(
+      z.custom<Constraint>(
+        (c) => typeof (c as Constraint)?.bound === "number",
+        "atMost(…) or atLeast(…)",
+      ),
+    ),
+    method,
+    iterations: whole(1, 1e7),
+    start: z.looseObject({}, { error: "an object of inputs" }),
+    learningRate: typeof options?.learningRate === "function" ? callback : positive,
+    clip: positive,
+    batch: object({ size: whole(1, 4096), sample: callback }),
+    seed: whole(0, 2 ** 32 - 1),
+    resume: optional,
+    onProgress: callback,
+    stopWhen: callback,
+    signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }),
+  });
+  if (!options.minimize === !options.maximize) {
+    throw new PliantError('options: wanted one of "minimize" and "maximize".');
+  }
+}
+
+/** Refuses a checkpoint that is damaged, or that is of another method or number of variables. */
+export function checkCheckpoint(checkpoint: Checkpoint, used: Method, size: number): void {
+  const point = list(number).length(size, { error: `${size} numbers, one for each variable` });
+  const descent = object({
+    x: point,
+    safe: point,
+    mean: point,
+    square: point,
+    count: whole(0, 1e7),
+  });
+  parse(
+    "options.resume",
+    object({
+      version: z.literal(1, { error: "1, the newest version that this Pliant reads" }),
+      method: z.literal(used, { error: `"${used}", the method in use` }),
+      history: list(object(score).nullable()),
+      best: object({ ...score, x: point }),
+      descent: used === "slsqp" || used === "mma" ? descent.optional() : descent,
+    }),
+    checkpoint,
+  );
+}
