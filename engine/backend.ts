@@ -7,7 +7,8 @@
  *
  *   load(k), store(k, value)                       a particle's k-th scalar, over all records
  *   load_now(k), load_next(k), store_next(k, value)   the same, in the call's two tape slots
- *   table(i), table_index(i)                       the table's i-th scalar, as f32 and as i32
+ *   table(i)                                       the table's i-th scalar, after `fixedLength`
+ *   table_fixed(i), table_index(i)                 one before it, as f32 and as i32
  *   table_add(i, value)                            sums over a group's particles, or over nodes
  *   table_set(i, value)                            in a pass over items
  *   take(grid), put(grid, node), node_position()   in a pass over nodes
@@ -49,6 +50,8 @@ export interface Program extends Kernels {
   tapeWidth: number;
   /** The scalars in the table. */
   tableLength: number;
+  /** How many of them, from the start, no pass writes. No region straddles that border. */
+  fixedLength: number;
 }
 
 /** Scalars in a row: of the table, or of every particle, in which case values are [particle][k]. */

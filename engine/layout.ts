@@ -53,7 +53,7 @@ type Members<S extends Struct> = keyof typeof STRUCTS[S] & string;
 /** What each particle has beside its states on the tape. */
 const RECORDS = { particle: "Particle", bar: "State", designBar: "Design" } as const;
 
-/** The arrays that share the table. */
+/** The arrays that share the table. No pass writes to those before `unit`. */
 const TABLES = {
   world: "World",
   collider: "Collider",
@@ -96,6 +96,10 @@ export class Layout {
 
   get tableLength(): number {
     return sum(Object.keys(TABLES).map((name) => this.#tableSize(name as TableName)));
+  }
+
+  get fixedLength(): number {
+    return this.table("unit").offset;
   }
 
   /** One member of the state in a slot of the tape. */
@@ -158,14 +162,15 @@ export class Layout {
     }
     for (const [name, type] of Object.entries(TABLES)) {
       const { offset } = this.table(name as TableName);
+      const fixed = offset < this.fixedLength;
       const at = (k: number): string => `i * ${this.width(type)} + ${offset + k}`;
       getter(
         `read_${name}`,
         "i: i32",
         type,
-        (k, whole) => `table${whole ? "_index" : ""}(${at(k)})`,
+        (k, whole) => `${whole ? "table_index" : fixed ? "table_fixed" : "table"}(${at(k)})`,
       );
-      if (membersOf(type).some(([, member]) => member === "i32")) continue;
+      if (fixed) continue;
       setter(`set_${name}`, "i: i32, ", type, (k) => `table_set(${at(k)}`);
       setter(`add_${name}`, "i: i32, ", type, (k) => `table_add(${at(k)}`);
     }

@@ -113,5 +113,6 @@ export function programOf(
     records: layout.records,
     tapeWidth: layout.width("State"),
     tableLength: layout.tableLength,
+    fixedLength: layout.fixedLength,
   };
 }

@@ -46,22 +46,22 @@ function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
   ];
   const miss = weighted([1, squared(distance)], [0.1, squared(speed)]);
   const stopWhen = (outcome: Outcome): boolean => figuresOf(outcome).violation === 0;
-  const penalised = weighted([1, cost], [500, miss]);
+  const penalised = weighted([1, cost], [600, squared(distance)], [110, squared(speed)]);
   return [
     // Reach the goal at any cost, with up to 120 variables. Then cut the cost while keeping to it.
-    { method: "slsqp", iterations: 30, vary: coarse, minimize: miss, stopWhen },
-    { method: "slsqp", iterations: 45, vary: coarse, minimize: cost, subjectTo },
+    { method: "slsqp", iterations: 25, vary: coarse, minimize: miss, stopWhen },
+    { method: "slsqp", iterations: 40, vary: coarse, minimize: cost, subjectTo },
     // Free every control period and every particle: up to 2,800 variables. Adam's momentum crosses
     // the long, flat valley of the stiffness, with one backward sweep an iteration instead of two.
-    { method: "adam", iterations: 70, vary: fine, minimize: penalised, learningRate: adamRate },
+    { method: "adam", iterations: 75, vary: fine, minimize: penalised, learningRate: adamRate },
     // A penalty only comes near the constraints. MMA settles on them.
-    { method: "mma", iterations: 20, vary: fine, minimize: cost, subjectTo },
+    { method: "mma", iterations: 12, vary: fine, minimize: cost, subjectTo },
   ];
 }
 
 /** Starts gently, since the first steps of Adam are at full length in every variable. */
 function adamRate(iteration: number): number {
-  return 0.06 * Math.min(iteration / 10, 1, Math.max((80 - iteration) / 30, 0.1));
+  return 0.06 * Math.min(iteration / 10, 1, (80 - iteration) / 25);
 }
 
 export default async function codesign(task: Task): Promise<Findings> {
@@ -82,7 +82,7 @@ export default async function codesign(task: Task): Promise<Findings> {
   const search = async ({ name, share, stages }: typeof plans[number]): Promise<Design> => {
     let inputs: Inputs = sim.inputs();
     inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
-    const history: Figures[] = [];
+    const history: Figures[] = [], results = [];
     for (const stage of stages) {
       if (task.signal.aborted) break;
       const best = await optimize(sim, {
@@ -96,7 +96,11 @@ export default async function codesign(task: Task): Promise<Findings> {
       });
       total -= stage.iterations - best.history.length;
       inputs = best.inputs;
+      results.push({ inputs, ...figuresOf(await sim.simulate(inputs)) });
     }
+    // A later stage starts from the one before, but need not end better, least of all if cut short.
+    results.sort((a, b) => a.violation - b.violation || a.actuationCost - b.actuationCost);
+    inputs = results[0]?.inputs ?? inputs;
     const outcome = await sim.simulate(inputs), recording = await sim.record(inputs);
     return { name, inputs, outcome, recording, history, ...figuresOf(outcome) };
   };

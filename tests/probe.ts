@@ -9,6 +9,7 @@ export async function probe(program, options, rows, { table, passes = program.pa
       nodes: [8, 8],
       tapeWidth: 1,
       tableLength: 1,
+      fixedLength: 0,
       ...program,
       passes,
       precision: options.precision,

@@ -29,6 +29,7 @@ export function storagePrimitives(kernel: Kernel): Functions {
   const inTable = (op: string, kind: Node["kind"], i: Value, after: string = ""): Node =>
     g.pure(kind, `${op} offset=${plan.workspace.table} ${after}`, tableAddress(i));
   const tableAddress = (i: Value): Node => kernel.address(arg.base, i as Node, plan.realBytes);
+  const table = (i: Value): Node => inTable(`v128.load${precision.slice(1)}_splat`, "real", i);
 
   const sum = (index: Node, term: Node): void => {
     const total = g.fresh("real", "sum"), at = g.sums.length * SUM_BYTES;
@@ -49,7 +50,8 @@ export function storagePrimitives(kernel: Kernel): Functions {
     load_now: (k) => load(inSlot(arg.now, k)),
     load_next: (k) => load(inSlot(arg.next, k)),
     store_next: (k, value) => store(inSlot(arg.next, k), value),
-    table: (i) => inTable(`v128.load${precision.slice(1)}_splat`, "real", i),
+    table,
+    table_fixed: table,
     table_index: (i) => inTable(`${precision}.load`, "int", i, `i32.trunc_sat_${precision}_s`),
     table_set: (i, value) =>
       g.effect(

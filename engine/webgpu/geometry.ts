@@ -37,8 +37,13 @@ export class Geometry {
     return 16 * product(this.nodes);
   }
 
+  /** Where the fixed part of the table starts in the buffer `records`. */
+  get fixedStart(): number {
+    return this.places * sum(this.program.records);
+  }
+
   get recordBytes(): number {
-    return 4 * this.places * sum(this.program.records);
+    return 4 * (this.fixedStart + this.program.fixedLength);
   }
 
   get slotBytes(): number {

@@ -10,6 +10,7 @@ struct Call {
 }
 
 @group(0) @binding(0) var<uniform> current: Call;
+// The records, then the fixed part of the table: a compiler may not drop or share atomic loads.
 @group(0) @binding(1) var<storage, read_write> records: array<f32>;
 // The table, as bits, and after it the bookkeeping that the offsets in shader.ts name.
 @group(0) @binding(2) var<storage, read_write> words: array<atomic<u32>>;
@@ -27,6 +28,7 @@ var<private> ownNode: vec3u;
 // False for the copies that fill up a chunk.
 var<private> live: bool;
 var<private> hasOccupied: bool;
+var<private> failure: u32;
 
 var<private> sumCount: u32;
 var<private> sumTargets: array<u32, SUM_SLOTS>;
@@ -47,7 +49,8 @@ fn store_next(k: i32, value: f32) { slotNext[place(k)] = value; }
 
 fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
 fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
-fn table_index(i: i32) -> i32 { return i32(table(i)); }
+fn table_fixed(i: i32) -> f32 { return records[FIXED + u32(i)]; }
+fn table_index(i: i32) -> i32 { return i32(table_fixed(i)); }
 fn table_set(i: i32, value: f32) { atomicStore(&words[i], bitcast<u32>(value)); }
 
 fn table_add(i: i32, value: f32) {
@@ -67,11 +70,15 @@ fn finish_sums(lane: u32) {
   add_to_words(sumTargets[lane], total);
 }
 
-// Faults are stored inverted, so that zero means none and atomicMax keeps the first.
 fn fail_if(condition: bool, code: i32) {
-  if condition && atomicMax(&words[FAULT], ~current.serial) <= ~current.serial {
+  failure = max(failure, select(0u, ~(u32(code) << 16u | ownGroup), condition));
+}
+
+// Faults are stored inverted, so that zero means none and atomicMax keeps the first.
+fn finish_failure() {
+  if failure != 0u && atomicMax(&words[FAULT], ~current.serial) <= ~current.serial {
     atomicStore(&words[FAULT + 1u], bitcast<u32>(current.step));
-    atomicMax(&words[FAULT + 2u], ~(u32(code) << 16u | ownGroup));
+    atomicMax(&words[FAULT + 2u], failure);
   }
 }
 

@@ -21,7 +21,9 @@ function floatAdder(buffer: string): string {
 }
 
 function entryBody({ call, over }: Pass): string {
-  if (over === "particles") return `if enter_particle(id.x, lane) { ${call}; } finish_sums(lane);`;
+  if (over === "particles") {
+    return `if enter_particle(id.x, lane) { ${call}; finish_failure(); } finish_sums(lane);`;
+  }
   if (over === "nodes") {
     return `for (var entry = id.x; enter_node(entry, lane); entry += size.x) { ${call}; }
   finish_sums(lane);`;
@@ -41,6 +43,7 @@ export function shaderFiles(geometry: Geometry, pass: Pass): Record<string, stri
     ...geometry.words,
     WORKGROUP,
     VISITS: flat ? 9 : 27,
+    FIXED: geometry.fixedStart,
     PLACES: geometry.places,
     SUMS: sums,
     SUM_SLOTS: Math.max(sums, 1),

@@ -150,6 +150,10 @@ export class GpuWorkspace implements Workspace, Disposable {
   }
 
   #span({ space, offset, length }: Region): Span {
+    const { fixedStart, program } = this.geometry;
+    if (space === "table" && offset < program.fixedLength) {
+      return { buffer: this.#records, offset: 4 * (fixedStart + offset), size: 4 * length };
+    }
     const stride = space === "table" ? 4 : 4 * this.geometry.places;
     const start = typeof space === "number"
       ? this.#tape.locate(space)
