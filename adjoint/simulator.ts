@@ -7,11 +7,11 @@ import { layoutOf, programOf } from "../engine/program.ts";
 import type { Recording } from "../engine/recording.ts";
 import type { Engine } from "../engine/sweep.ts";
 import { count, megabytes, PliantError } from "../scene/errors.ts";
-import { copyInputs, type InputChanges, resolveInputs } from "../scene/inputs.ts";
+import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../scene/inputs.ts";
 import { LIMITS } from "../scene/limits.ts";
 import { buildModel, type Inputs } from "../scene/model.ts";
 import { checkOptions, choice, optional, whole } from "../scene/checks.ts";
-import type { Grid, Scene } from "../scene/types.ts";
+import type { Controller, Grid, Scene } from "../scene/types.ts";
 import { adjointKernels } from "./kernels.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Memo, memoOf } from "./memo.ts";
@@ -124,6 +124,24 @@ export class Simulator implements Disposable {
   /** A fresh copy of the scene's own inputs, to change and pass to a run. */
   inputs(): Inputs {
     return copyInputs(this.#defaults);
+  }
+
+  /**
+   * The scene's controller with the parameters `inputs.control`, as JSON data. Save it with
+   * `JSON.stringify`; to load it, parse it and give it as a scene's `controller`.
+   */
+  trainedController(inputs: InputChanges): Controller {
+    const { model, network } = this.#engine;
+    if (network.custom) {
+      throw new PliantError("A custom controller is code, not data. Save inputs.control itself.");
+    }
+    return {
+      ...structuredClone(model.controller),
+      version: 1,
+      parts: this.parts.map((part) => part.name),
+      channels: [...this.channels],
+      parameters: [...mergeInputs(this.#defaults, inputs).control],
+    };
   }
 
   /** Runs the scene and keeps its history, so that gradients can be asked for. */

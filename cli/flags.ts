@@ -15,7 +15,7 @@ export const SIMULATOR_FLAGS = {
 export const SIMULATOR_HELP: string = `\
   --backend NAME      auto, cpu or webgpu (default: auto)
   --precision NAME    f32 or f64; f64 runs on the CPU
-  --threads N         the most threads that the CPU back end may use`;
+  --threads N         the threads that share one run on the CPU`;
 
 /** The options of a simulator that flags can set. */
 export interface SimulatorChoices {

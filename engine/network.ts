@@ -1,6 +1,6 @@
 /** The shape of a controller: what it sees, its layers, and where each number is kept. */
 
-import { count, PliantError } from "../scene/errors.ts";
+import { count, PliantError, quoted } from "../scene/errors.ts";
 import { LIMITS } from "../scene/limits.ts";
 import type { Model } from "../scene/model.ts";
 import { seeded } from "../scene/random.ts";
@@ -87,8 +87,20 @@ function checkCustom({ forward, backward, parameters, period = 1 }: CustomContro
   }
 }
 
+/** A saved controller names the robot that it was trained on. */
+function checkRobot({ controller, parts, channels }: Model): void {
+  const own = { parts: quoted(parts.map((part) => part.name)), channels: quoted(channels) };
+  for (const field of ["parts", "channels"] as const) {
+    const saved = controller[field] && quoted(controller[field]);
+    if (saved === undefined || saved === own[field]) continue;
+    const problem = `the controller was made for ${saved}, but this scene has ${own[field]}`;
+    throw wrongField(["controller", field], `${problem}. Use the scene that it was trained on`);
+  }
+}
+
 export function networkOf(model: Model, custom?: CustomController): Network {
   if (custom) checkCustom(custom);
+  else checkRobot(model);
   const spec = custom ? { type: "custom" as const } : model.controller;
   const period = Math.min((custom ?? model.controller).period ?? 1, model.steps);
   const ticks = Math.ceil(model.steps / period), channels = model.channels.length;

@@ -29,6 +29,8 @@ function variants(kinds: Record<string, z.ZodRawShape>): z.ZodType {
   return z.discriminatedUnion("type", [first, ...rest], { error });
 }
 
+const version = z.literal(1, { error: "1, the newest version that this Pliant reads" }).optional();
+
 function sceneSchema(dim: number): z.ZodType {
   const perAxis = <T extends z.ZodType>(item: T, noun: string): z.ZodArray<T> => {
     const wanted = { error: `${dim} ${noun}, as the first part is ${dim}D` };
@@ -72,12 +74,16 @@ function sceneSchema(dim: number): z.ZodType {
     velocity: vector.optional(),
     actuator: oneOrList(actuator, LIMITS.actuatorsPerPart).optional(),
   });
+  const names = list(z.string({ error: "a name" })).optional();
   const control = {
+    version,
+    parts: names,
+    channels: names,
     period: whole(1, LIMITS.steps).optional(),
     parameters: list(number).optional(),
   };
   return object({
-    version: z.literal(1, { error: "1, the newest version that this Pliant reads" }).optional(),
+    version,
     parts: z.record(z.string(), part, { error: "an object that maps names to parts" }).refine(
       (parts) => Object.keys(parts).length >= 1 && Object.keys(parts).length <= LIMITS.parts,
       `from 1 to ${LIMITS.parts} parts`,

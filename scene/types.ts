@@ -126,6 +126,12 @@ export interface Collider extends Surface {
 /** What sets the signals. Its parameters are the input named `control`. */
 export type Controller =
   & {
+    /** The version of this format. */
+    version?: 1;
+    /** If given, the controller is refused unless the scene has these parts, in this order. */
+    parts?: readonly string[];
+    /** Likewise, for the channels. */
+    channels?: readonly string[];
     /** The number of steps for which a signal is held. Default 1. */
     period?: number;
     /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
