@@ -162,7 +162,7 @@ export class Layout {
     }
     for (const [name, type] of Object.entries(TABLES)) {
       const { offset } = this.table(name as TableName);
-      const fixed = offset < this.fixedLength;
+      const fixed = Object.keys(TABLES).indexOf(name) < Object.keys(TABLES).indexOf("unit");
       const at = (k: number): string => `i * ${this.width(type)} + ${offset + k}`;
       getter(
         `read_${name}`,

@@ -52,6 +52,8 @@ async function load(): Promise<Nlopt> {
   Object.assign(WebAssembly, {
     Memory: new Proxy(Memory, { construct: (_, [size]) => memory = new Memory(size) }),
   });
+  // It prints what it is about to throw, which `solve` deals with.
+  console.log = console.warn = (): void => {};
   const nlopt: Nlopt = (await import("npm:nlopt-js@0.1.1")).default;
   await nlopt.ready;
   return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });
@@ -77,9 +79,10 @@ async function solve(start: Start, ask: (question: Question) => void): Promise<v
   try {
     solver.optimize([...start.x]);
   } catch (error) {
-    // NLopt throws a bare number when it can get no further, and so does a dismissed callback.
-    // Either way the main thread has the best point.
-    if (typeof error !== "number") throw error;
+    // When NLopt can get no further it throws a C++ exception, which arrives as a bare number or
+    // as an abort. A dismissed callback throws a number too. The main thread has the best point.
+    const gaveUp = typeof error === "number" || /Exception catching is disabled/.test(`${error}`);
+    if (!gaveUp) throw error;
   }
   ask(undefined);
 }
