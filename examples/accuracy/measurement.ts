@@ -1,0 +1,12 @@
+/** A simulated quantity beside the value that continuum mechanics gives it. */
+export interface Measurement {
+  measured: number;
+  exact: number;
+  /** What the error is relative to. Default: `exact`. */
+  scale?: number;
+}
+
+/** The relative error, with its sign. */
+export function errorOf({ measured, exact, scale = exact }: Measurement): number {
+  return (measured - exact) / scale;
+}
