@@ -37,6 +37,19 @@ export function engineOf(simulator: Simulator): Engine {
   throw new PliantError("Wanted a simulator: the awaited result of Simulator.create(scene).");
 }
 
+function stateBytes(simulator: Simulator): number {
+  const scalars = simulator.volumes.length * engineOf(simulator).layout.width("State");
+  return scalars * (simulator.precision === "f32" ? 4 : 8);
+}
+
+/** How many runs with histories can usefully be under way at once. */
+export function runsAtOnce(simulator: Simulator): number {
+  const fitting = Math.floor(
+    LIMITS.historyBytes / 2 / stateBytes(simulator) / (simulator.steps + 1),
+  );
+  return Math.max(1, Math.min(engineOf(simulator).machine.concurrency, fitting));
+}
+
 /**
  * A scene, ready to be run and differentiated any number of times.
  *
@@ -189,8 +202,7 @@ export class Simulator implements Disposable {
   async #borrowTape(slots: number): Promise<Tape> {
     const spare = this.#spareTapes.findIndex((tape) => tape.slots === slots);
     if (spare >= 0) return this.#spareTapes.splice(spare, 1)[0];
-    const scalars = this.volumes.length * this.#engine.layout.width("State");
-    const slotBytes = scalars * (this.precision === "f32" ? 4 : 8);
+    const slotBytes = stateBytes(this);
     const held = this.#tapes.reduce((total, tape) => total + tape.slots * slotBytes, 0);
     if (held + slots * slotBytes > LIMITS.historyBytes) {
       throw new PliantError(

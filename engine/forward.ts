@@ -42,7 +42,7 @@ export function controlInput(
   step: number,
   observation: Float64Array,
 ): ControlInput {
-  return { time: step * model.dt, observation, parameters: inputs.control };
+  return { time: step * model.dt, observation, parameters: inputs.control.slice() };
 }
 
 async function askController(

@@ -110,9 +110,11 @@ export async function optimize(simulator: Simulator, options: OptimizeOptions): 
   const search = new Search(evaluator, binding, method, options);
   if (method === "slsqp" || method === "mma") {
     // Rounding noise can spoil NLopt's model of the problem. Start it afresh while that helps.
-    for (let before; !search.finished && (!search.best || search.best !== before);) {
-      before = search.best;
+    while (!search.finished) {
+      const before = search.best;
       await runNlopt(method, search, Float64Array.from(before?.x ?? binding.start));
+      if (!search.best) throw new PliantError('NLopt refused this problem. Try method "adam".');
+      if (search.best === before) break;
     }
   } else await runDescent(search, binding.start, method === "adam", options);
 

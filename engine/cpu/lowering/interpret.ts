@@ -20,9 +20,8 @@ import {
   vec,
 } from "./values.ts";
 
-/** Bounds on unrolling and inlining, so that a runaway loop or recursion ends in an error. */
+/** Bounds unrolling, so that a runaway loop ends in an error. */
 const MOST_TURNS = 4096;
-const MOST_DEPTH = 64;
 
 /** Variables by name. An inner scope has the outer one as its prototype. */
 type Scope = Record<string, { value: Value } | undefined>;
@@ -34,7 +33,6 @@ class Interpreter {
   #constants = new Map<string, Ast.Const>();
   #types = new Map<string, Ast.Type>();
   #natives: Map<string, Functions[string]>;
-  #depth = 0;
 
   constructor(
     private readonly graph: Graph,
@@ -63,11 +61,9 @@ class Interpreter {
     if (args.length !== fn.args.length) {
       throw new Refusal(`a call of ${name} with ${args.length} arguments`);
     }
-    if (++this.#depth > MOST_DEPTH) throw new Refusal("recursion");
     const scope: Scope = Object.create(null);
     fn.args.forEach((arg, i) => scope[arg.name] = { value: this.#typed(args[i], arg.type) });
     const value = this.#block(fn.body, scope)?.value;
-    this.#depth--;
     return value && this.#typed(value, fn.returnType);
   }
 

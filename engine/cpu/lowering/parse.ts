@@ -43,6 +43,8 @@ export function parse(files: Record<string, string>): Source {
   try {
     return { files, declarations: parser.parse(joinFiles(files)) };
   } catch (error) {
+    // The library follows calls as it parses, and so overflows the stack on recursion.
+    if (error instanceof RangeError) throw new PliantError("WGSL error: a function is recursive.");
     const { message } = error as Error;
     throw new PliantError(`WGSL error at ${citeLine(files, parser._currentLine)}\n${message}`);
   }

@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { preludeFiles } from "../engine/program.ts";
+import { findDevice } from "../engine/webgpu/device.ts";
+import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
+import { probe } from "./probe.ts";
+import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "./support.ts";
+
+/** Replaces a method while in scope. `wrap` gets the original. */
+function patched(holder, name, wrap) {
+  const original = holder[name];
+  holder[name] = function (...args) {
+    return wrap(original.bind(this), ...args);
+  };
+  return { [Symbol.dispose]: () => holder[name] = original };
+}
+
+gpuTest("a sweep reads back once, with a feedback controller too", async () => {
+  using sim = await Simulator.create(slider(2, { controller: feedback() }), GPU);
+  let readBacks = 0;
+  using _count = patched(
+    GPUBuffer.prototype,
+    "mapAsync",
+    (map, ...args) => (readBacks++, map(...args)),
+  );
+  using memo = await sim.run();
+  assert.equal(readBacks, 1);
+  await memo.gradient(rmsSpeed());
+  assert.equal(readBacks, 2);
+});
+
+gpuTest("a history that spans several buffers and submits gives the right gradient", async () => {
+  // A chunk takes 3 KB a step, so with 64 small parts 700 steps pass the 128 MiB of one buffer.
+  const cell = (i) => [0.4 + 0.05 * (i % 8), 0.4 + 0.05 * (i >> 3)];
+  const parts = Object.fromEntries(
+    Array.from(
+      { length: 64 },
+      (_, i) => [`p${i}`, { shape: box(cell(i), cell(i).map((x) => x + 0.05)) }],
+    ),
+  );
+  const [got, wanted] = await Promise.all([GPU, F64].map(async (options) => {
+    using sim = await Simulator.create(slider(2, { parts, steps: 700, dt: 5e-4 }), options);
+    using memo = await sim.run();
+    return (await memo.gradient(rmsSpeed())).velocity;
+  }));
+  assertClose(got, wanted, 1e-3);
+});
+
+gpuTest("a WGSL error is shown with its file and line", async () => {
+  const files = { ...preludeFiles(2, "f32"), "test.wgsl": "fn test() {\n  store(0, nothing);\n}" };
+  const program = { files, passes: [{ call: "test()", over: "particles" }] };
+  await assertRefused(() => probe(program, GPU, [[0]]), /test\.wgsl:2: store\(0, nothing\)/);
+});
+
+gpuTest("a validation error surfaces, and the next run is sound", async () => {
+  using sim = await Simulator.create(slider(2), GPU);
+  const before = await sim.simulate();
+  {
+    using _fault = patched(GPUComputePassEncoder.prototype, "dispatchWorkgroups", (go) => go(1e6));
+    await assertRefused(() => sim.simulate(), /WebGPU failed while simulating/);
+  }
+  assertClose((await sim.simulate()).positions, before.positions, 1e-6);
+});
+
+gpuTest("a grid too large for the adapter is refused with its size", async () => {
+  const device = await findDevice();
+  Object.defineProperty(device, "bindingLimit", { value: 1e6, configurable: true });
+  try {
+    using sim = await Simulator.create(slider(2, { grid: { dx: 0.1, nodes: [400, 400] } }), GPU);
+    await assertRefused(() => sim.simulate(), /grid would take 3 MB.*at most 1 MB/);
+  } finally {
+    delete device.bindingLimit;
+  }
+});
+
+gpuTest("dropped work and a lost device are errors, never zeros", async () => {
+  using sim = await Simulator.create(slider(2), GPU);
+  const before = await sim.simulate();
+  {
+    using _fault = patched(GPUQueue.prototype, "submit", () => {});
+    await assertRefused(() => sim.simulate(), /device was lost \(it returned no data\)/);
+  }
+  using second = await Simulator.create(slider(2), GPU);
+  using memo = await second.run();
+  assertClose(memo.positions, before.positions, 1e-6);
+  (await findDevice()).gpu.destroy();
+  await assertRefused(() => memo.gradient(rmsSpeed()), /WebGPU/);
+});
