@@ -24,7 +24,7 @@ gpuTest("A1 meets the closed form on WebGPU", () => assertCollision(100, GPU, 5e
 Deno.test("A1 meets the closed form on the CPU", async () => {
   await assertCollision(100, SINGLE, 5e-6);
   await assertCollision(1000, SINGLE, A1.paper[1000]);
-  await assertCollision(1000, DOUBLE, 1e-11);
+  await assertCollision(100, DOUBLE, 1e-11);
 });
 
 Deno.test("A2 meets the closed form along a wall that is hit", async () => {

@@ -106,6 +106,13 @@ export const WEAKNESSES: Record<string, Study<number> & { ideal: number }> = {
     ideal: 0,
     run: restingGap,
   },
+  chatter: {
+    title: "Slow block on 35°: acceleration / exact",
+    ...HIGH,
+    ideal: 1,
+    run: async (cells, options) =>
+      1 + errorOf(await slide({ degrees: 35, cells, damping: 2 }, options)),
+  },
   shuffling: {
     title: "Undamped block on 20°: speed",
     ...HIGH,
