@@ -1,0 +1,86 @@
+/** What the examples of locomotion share: how a gait is searched for, and how it is reported. */
+
+import {
+  control,
+  meanOverTime,
+  type OptimizeOptions,
+  type Optimum,
+  type Simulator,
+  squared,
+  type Term,
+  travel,
+  type Variable,
+  weighted,
+} from "../mod.ts";
+import { type Findings, lossCurves, summaryTable } from "./task.ts";
+
+/** Returns a function that draws from [−1, 1): a Weyl sequence, scrambled as in MurmurHash3. */
+function noise(seed: number): () => number {
+  const mix = (n: number): number => Math.imul(n ^ n >>> 16, 0x85ebca6b);
+  return () => mix(mix(seed = seed + 0x9e3779b9 | 0)) / 2 ** 31;
+}
+
+/**
+ * A variable of our own: the weights of a feedback controller that has no hidden layers. They
+ * start small and random, whatever the scene's are.
+ *
+ * Adam moves every number about equally far. The many sensors rise and fall together, so full steps
+ * in their weights would add up, drown the clock and saturate the tanh. Here they move only
+ * `sensing` times as far as the rest.
+ */
+export function gait(seed: number, sensing: number): Variable {
+  return {
+    bind(sim, start) {
+      const weights = control().bind(sim, start), draw = noise(seed);
+      // A channel's row holds the weights of the target and of each part's centre and velocity,
+      // then those of the clock, then the bias.
+      const sensors = sim.dim * (1 + 2 * sim.parts.length);
+      const row = start.control.length / sim.channels.length;
+      const scaled = (x: Float64Array): Float64Array =>
+        x.map((value, i) => i % row < sensors ? sensing * value : value);
+      return {
+        ...weights,
+        start: weights.start.map(() => 0.1 * draw()),
+        apply: (x, inputs) => weights.apply(scaled(x), inputs),
+        pullBack: (x, gradient) => scaled(weights.pullBack(scaled(x), gradient)),
+      };
+    },
+  };
+}
+
+/**
+ * Adam, with every gradient clipped to one short length. A hard footfall can make one gradient ten
+ * times the usual size, which would otherwise steer many steps and shorten all that follow.
+ */
+export const STEADY_ADAM = { method: "adam", clip: 1e-3 } satisfies Partial<OptimizeOptions>;
+
+/** How far some parts of a 2D robot stray from their first heights: the sum of the mean squares. */
+export function slouch(parts: string[]): Term {
+  const at = (time: number): Term =>
+    weighted(...parts.map((part) => [1, squared(travel(part, [0, 1], time))] as const));
+  return meanOverTime(at, 30);
+}
+
+/** The report, the result and the saved controller of one trained robot. */
+export async function gaitFindings(
+  sim: Simulator,
+  best: Optimum,
+  about: { title: string; text: string; objective: string; summary: Record<string, number> },
+): Promise<Findings> {
+  const { title, text, objective } = about;
+  const summary = { ...about.summary, iterations: best.history.length };
+  const clips = [{ name: "Trained", recording: await sim.record(best.inputs, 121) }];
+  return {
+    report: {
+      title,
+      text,
+      sections: [
+        { type: "animation", title: "Gait", clips },
+        lossCurves(objective, { [title]: best }),
+        summaryTable(summary),
+      ],
+    },
+    result: { summary },
+    files: { "controller.json": JSON.stringify(sim.trainedController(best.inputs)) },
+  };
+}

@@ -1,0 +1,65 @@
+/**
+ * Co-design of shape: a walker's body and its gait are found together. Every particle of the body
+ * has an occupancy, which scales its mass and its stiffness, and the search may place a fixed
+ * amount of material where it likes. The feedback controller has clock inputs and no hidden layers.
+ *
+ * Two robots whose shape is fixed get the same search, from the same first weights: one with the
+ * same amount of material spread evenly, which is where the design starts, and one that is solid.
+ */
+
+import { occupancy, optimize, type Optimum, Simulator, travel, weighted } from "../mod.ts";
+import { gait, slouch, STEADY_ADAM } from "./gait.ts";
+import { BIPED } from "./robots.ts";
+import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+
+const parts = ["back", "middle", "front"], volume = 0.7;
+const distance = travel("middle", [1, 0]);
+
+/** What each robot may vary besides its gait. One occupancy for all is pinned by the volume. */
+const BODIES = {
+  Designed: [occupancy({ parts, volume, lattice: [13, 5] })],
+  Even: [occupancy({ parts, volume, per: "all" })],
+  Solid: [],
+};
+
+export default async function shape(task: Task): Promise<Findings> {
+  // The walker's biped, at half the resolution and a sixth of the cost.
+  const grid = { dx: 0.04, origin: [-0.04, -0.04], nodes: [103, 28] };
+  const coarse = { ...BIPED, grid, spacing: 0.02, dt: 0.006, steps: 500 };
+  using sim = await Simulator.create(coarse, task.options);
+  task.log(`Running on ${sim.device}.`);
+
+  const searches: Record<string, Optimum> = {}, distances = [], clips = [], panels = [];
+  const { mass, position } = sim.inputs();
+  for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
+    const { inputs } = searches[name] = await optimize(sim, {
+      ...following(task, `${name.toLowerCase()}: reward`, 60, [index, 3]),
+      ...STEADY_ADAM,
+      learningRate: 0.2,
+      vary: [gait(task.seed, 0.1), ...body],
+      maximize: weighted([1, distance], [-10, slouch(parts)]),
+    });
+    distances.push(distance.value(await sim.simulate(inputs)));
+    clips.push({ name, recording: await sim.record(inputs) });
+    panels.push({ name, positions: position, values: inputs.mass.map((m, p) => m / mass[p]) });
+  }
+
+  const [designed, fixedDistance, solidDistance] = distances;
+  const summary = { distance: designed, fixedDistance, solidDistance };
+  return {
+    report: {
+      title: "Shape",
+      text: `A walker's body is designed with its gait, from ${100 * volume}% of the material of ` +
+        "a solid one. Beside it, two fixed bodies get the same search: the same material spread " +
+        "evenly, and the solid. The feedback controllers have clock inputs and no hidden layers.",
+      sections: [
+        { type: "map", title: "Bodies", label: "Occupancy", panels },
+        { type: "animation", title: "Gaits", clips },
+        lossCurves("Distance, less the cost of slouching", searches),
+        summaryTable(summary),
+      ],
+    },
+    result: { summary, occupancy: [...panels[0].values] },
+    files: { "controller.json": JSON.stringify(sim.trainedController(searches.Designed.inputs)) },
+  };
+}
