@@ -145,7 +145,8 @@ export default async function pneumatic(task: Task): Promise<Findings> {
   const sections: Section[] = [{
     type: "animation",
     title: "Inflation",
-    text: `Each chamber in turn goes to ${PRESSURE / 1000} kPa and back, from a leg at rest.`,
+    text: `Each chamber in turn goes to ${PRESSURE / 1000} kPa and back, from a leg at rest. ` +
+      "The air is a soft filling (E = 50 kPa, 300 kg/m³), which adds a little stiffness and mass.",
     clips: [
       { name: "The leg", recording: inflation },
       { name: "Its chambers", recording: chambersOf(inflation) },
@@ -179,7 +180,13 @@ export default async function pneumatic(task: Task): Promise<Findings> {
         "inputs and no hidden layers. Nothing is optimised: --iterations caps each run's frames.",
       sections: [
         ...sections,
-        { type: "lines", title: "The foot", xLabel: "Time (s)", panels },
+        {
+          type: "lines",
+          title: "The foot",
+          text: "The leg is symmetric, so the four chambers' curves coincide.",
+          xLabel: "Time (s)",
+          panels,
+        },
         { ...summaryTable(summary), text: "In metres, at the middle of the foot." },
       ],
     },
