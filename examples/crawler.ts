@@ -52,10 +52,10 @@ export default async function crawler(task: Task): Promise<Findings> {
   const best = await optimize(sim, {
     ...following(task, "distance", 100),
     ...STEADY_ADAM,
-    learningRate: 0.15,
+    learningRate: 0.05,
     vary: [gait(task.seed, 0.03)],
     maximize: distance,
-    stopWhen: (outcome) => distance.value(outcome) >= 0.8 * LENGTH,
+    stopWhen: (outcome) => distance.value(outcome) >= LENGTH,
   });
   return await gaitFindings(sim, best, {
     title: "Crawler",

@@ -2,15 +2,10 @@
 
 import {
   control,
-  meanOverTime,
   type OptimizeOptions,
   type Optimum,
   type Simulator,
-  squared,
-  type Term,
-  travel,
   type Variable,
-  weighted,
 } from "../mod.ts";
 import { type Findings, lossCurves, summaryTable } from "./task.ts";
 
@@ -53,13 +48,6 @@ export function gait(seed: number, sensing: number): Variable {
  * times the usual size, which would otherwise steer many steps and shorten all that follow.
  */
 export const STEADY_ADAM = { method: "adam", clip: 1e-3 } satisfies Partial<OptimizeOptions>;
-
-/** How far some parts of a 2D robot stray from their first heights: the sum of the mean squares. */
-export function slouch(parts: string[]): Term {
-  const at = (time: number): Term =>
-    weighted(...parts.map((part) => [1, squared(travel(part, [0, 1], time))] as const));
-  return meanOverTime(at, 30);
-}
 
 /** The report, the result and the saved controller of one trained robot. */
 export async function gaitFindings(

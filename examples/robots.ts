@@ -49,7 +49,7 @@ export const BIPED: Scene = {
     "fore heel": strut([0.6, 0.075], [0.1, 0.2]),
     "fore toe": strut([0.7, 0.075], [0.1, 0.2]),
   },
-  controller: feedback({ clock: [3], period: 4 }),
+  controller: feedback({ clock: [2, 2.5, 3], period: 4 }),
 };
 
 /** Four muscles in a square, so that the leg can bend either way. */

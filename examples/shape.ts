@@ -7,18 +7,17 @@
  * same amount of material spread evenly, which is where the design starts, and one that is solid.
  */
 
-import { occupancy, optimize, type Optimum, Simulator, travel, weighted } from "../mod.ts";
-import { gait, slouch, STEADY_ADAM } from "./gait.ts";
+import { occupancy, optimize, type Optimum, Simulator } from "../mod.ts";
 import { BIPED } from "./robots.ts";
 import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+import { BODY, distance, training } from "./walker.ts";
 
-const parts = ["back", "middle", "front"], volume = 0.7;
-const distance = travel("middle", [1, 0]);
+const volume = 0.7;
 
 /** What each robot may vary besides its gait. One occupancy for all is pinned by the volume. */
 const BODIES = {
-  Designed: [occupancy({ parts, volume, lattice: [13, 5] })],
-  Even: [occupancy({ parts, volume, per: "all" })],
+  Designed: [occupancy({ parts: BODY, volume, lattice: [13, 5] })],
+  Even: [occupancy({ parts: BODY, volume, per: "all" })],
   Solid: [],
 };
 
@@ -34,10 +33,7 @@ export default async function shape(task: Task): Promise<Findings> {
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
     const { inputs } = searches[name] = await optimize(sim, {
       ...following(task, `${name.toLowerCase()}: reward`, 60, [index, 3]),
-      ...STEADY_ADAM,
-      learningRate: 0.2,
-      vary: [gait(task.seed, 0.1), ...body],
-      maximize: weighted([1, distance], [-10, slouch(parts)]),
+      ...training(task.seed, body),
     });
     distances.push(distance.value(await sim.simulate(inputs)));
     clips.push({ name, recording: await sim.record(inputs) });
@@ -55,7 +51,7 @@ export default async function shape(task: Task): Promise<Findings> {
       sections: [
         { type: "map", title: "Bodies", label: "Occupancy", panels },
         { type: "animation", title: "Gaits", clips },
-        lossCurves("Distance, less the cost of slouching", searches),
+        lossCurves("Reward", searches),
         summaryTable(summary),
       ],
     },
