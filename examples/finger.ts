@@ -38,7 +38,7 @@ interface Region {
  */
 const TASKS = [
   { name: "fixed", centre: FINGER.target!, half: [0, 0], size: 1, iterations: 20 },
-  { name: "random", centre: [0, 0], half: [0.6, 0.15], size: 16, iterations: 60 },
+  { name: "random", centre: [0, 0], half: [0.6, 0.15], size: 16, iterations: 90 },
   { name: "wide", centre: [0, 0], half: [1.2, 0.3], size: 20, iterations: 50 },
 ];
 
