@@ -22,9 +22,9 @@ const BODIES = {
 };
 
 export default async function shape(task: Task): Promise<Findings> {
-  // The walker's biped, at half the resolution and a sixth of the cost.
+  // The walker's biped, on a coarser grid, at under half the cost.
   const grid = { dx: 0.04, origin: [-0.04, -0.04], nodes: [103, 28] };
-  const coarse = { ...BIPED, grid, spacing: 0.02, dt: 0.006, steps: 500 };
+  const coarse = { ...BIPED, grid, spacing: 0.0125, dt: 0.006, steps: 500 };
   using sim = await Simulator.create(coarse, task.options);
   task.log(`Running on ${sim.device}.`);
 
@@ -32,7 +32,7 @@ export default async function shape(task: Task): Promise<Findings> {
   const { mass, position } = sim.inputs();
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
     const { inputs } = searches[name] = await optimize(sim, {
-      ...following(task, `${name.toLowerCase()}: reward`, 60, [index, 3]),
+      ...following(task, `${name.toLowerCase()}: reward`, 45, [index, 3]),
       ...training(task.seed, body),
     });
     distances.push(distance.value(await sim.simulate(inputs)));
