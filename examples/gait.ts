@@ -16,35 +16,48 @@ function noise(seed: number): () => number {
 }
 
 /**
- * A variable of our own: the weights of a feedback controller that has no hidden layers. They
- * start small and random, whatever the scene's are.
- *
- * Adam moves every number about equally far. The many sensors rise and fall together, so full steps
- * in their weights would add up, drown the clock and saturate the tanh. Here they move only
- * `sensing` times as far as the rest.
+ * A variable of our own, made from another. Adam moves every number about equally far; this makes
+ * its steps `pace(i)` times as long in the number `i`.
  */
-export function gait(seed: number, sensing: number): Variable {
+export function paced(variable: Variable, pace: (i: number) => number): Variable {
+  const times = (x: Float64Array): Float64Array => x.map((value, i) => value * pace(i));
+  const over = (x: Float64Array): Float64Array => x.map((value, i) => value / pace(i));
   return {
     bind(sim, start) {
-      const weights = control().bind(sim, start), draw = noise(seed);
-      // A channel's row holds the weights of the target and of each part's centre and velocity,
-      // then those of the clock, then the bias.
-      const sensors = sim.dim * (1 + 2 * sim.parts.length);
-      const row = start.control.length / sim.channels.length;
-      const scaled = (x: Float64Array): Float64Array =>
-        x.map((value, i) => i % row < sensors ? sensing * value : value);
+      const own = variable.bind(sim, start);
       return {
-        ...weights,
-        start: weights.start.map(() => 0.1 * draw()),
-        apply: (x, inputs) => weights.apply(scaled(x), inputs),
-        pullBack: (x, gradient) => scaled(weights.pullBack(scaled(x), gradient)),
+        sets: own.sets,
+        start: over(own.start),
+        lower: over(own.lower),
+        upper: over(own.upper),
+        apply: (x, inputs) => own.apply(times(x), inputs),
+        pullBack: (x, gradient) => times(own.pullBack(times(x), gradient)),
       };
     },
   };
 }
 
 /**
- * Adam, with every gradient clipped to one short length. A hard footfall can make one gradient ten
+ * The weights of a feedback controller that has no hidden layers. They start small and random,
+ * whatever the scene's are. The many sensors rise and fall together, so full steps in their weights
+ * would add up, drown the clock and saturate the tanh. They move at the pace `sensing`.
+ */
+export function gait(seed: number, sensing: number): Variable {
+  return {
+    bind(sim, start) {
+      // A channel's row holds the weights of the target and of each part's centre and velocity,
+      // then those of the clock, then the bias.
+      const sensors = sim.dim * (1 + 2 * sim.parts.length);
+      const row = start.control.length / sim.channels.length;
+      const weights = paced(control(), (i) => i % row < sensors ? sensing : 1).bind(sim, start);
+      const draw = noise(seed);
+      return { ...weights, start: weights.start.map(() => 0.1 * draw()) };
+    },
+  };
+}
+
+/**
+ * Adam, with every gradient clipped to one short length. A hard footfall can make one gradient many
  * times the usual size, which would otherwise steer many steps and shorten all that follow.
  */
 export const STEADY_ADAM = { method: "adam", clip: 1e-3 } satisfies Partial<OptimizeOptions>;

@@ -8,6 +8,7 @@
  */
 
 import { occupancy, optimize, type Optimum, Simulator } from "../mod.ts";
+import { paced } from "./gait.ts";
 import { BIPED } from "./robots.ts";
 import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
 import { BODY, distance, training } from "./walker.ts";
@@ -16,7 +17,8 @@ const volume = 0.7;
 
 /** What each robot may vary besides its gait. One occupancy for all is pinned by the volume. */
 const BODIES = {
-  Designed: [occupancy({ parts: BODY, volume, lattice: [13, 5] })],
+  // At the gait's pace, the body would still be far from solid and void when the search ends.
+  Designed: [paced(occupancy({ parts: BODY, volume, lattice: [13, 5] }), () => 3)],
   Even: [occupancy({ parts: BODY, volume, per: "all" })],
   Solid: [],
 };

@@ -32,7 +32,7 @@ async function shortened(example, changes) {
 }
 
 Deno.test("the walker learns to advance, and its saved controller does it again", async () => {
-  const { summary, controller } = await shortened(walker, { iterations: 10 });
+  const { summary, controller } = await shortened(walker, { iterations: 8 });
   assert(summary.distance > 0.25, `${summary.distance}`);
   using sim = await Simulator.create({ ...BIPED, controller }, F32);
   assertClose(distance.value(await sim.simulate()), summary.distance, 1e-3);
@@ -50,7 +50,7 @@ Deno.test("the crawler travels half its length", async () => {
 });
 
 Deno.test("a designed body keeps its volume, and beats the even one", async () => {
-  const { summary, report } = await shortened(shape, { iterations: 10 });
+  const { summary, report } = await shortened(shape, { iterations: 7 });
   assert(summary.distance > Math.max(summary.fixedDistance, 0.25), JSON.stringify(summary));
   const [designed, even] = report.sections.find((section) => section.type === "map").panels;
   const material = ({ values }) => values.reduce((a, b) => a + b);
