@@ -34,6 +34,9 @@ function checked(name: keyof Inputs, values: ArrayLike<number>, length: number):
 
 /** Returns `defaults` with checked copies of `changes` in place. */
 export function mergeInputs(defaults: Inputs, changes: InputChanges): Inputs {
+  if (typeof changes !== "object" || changes === null) {
+    throw new PliantError(`inputs: wanted an object such as { control }; got ${changes}.`);
+  }
   const inputs = { ...defaults };
   for (const [key, values] of Object.entries(changes)) {
     if (!Object.hasOwn(defaults, key)) {

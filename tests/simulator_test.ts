@@ -97,6 +97,7 @@ Deno.test("wrong inputs, options and objectives are refused", async () => {
   using sim = await Simulator.create(slider(2));
   const { mass, youngsModulus, position } = sim.inputs();
   const refusals = [
+    [null, /inputs: wanted an object/],
     [{ mass: [1] }, /inputs\.mass: wanted a flat list of 24 numbers; got 1/],
     [{ mass: mass.with(3, 0) }, /inputs\.mass\[3\]: wanted a number above 0/],
     [{ gravity: [0, NaN] }, /inputs\.gravity\[1\]: wanted a finite number/],
