@@ -34,9 +34,8 @@ function strut(corner: number[], size: number[]): Part {
 /** A body in three parts, on two legs. Each leg is two muscles side by side, so it can bend. */
 export const BIPED: Scene = {
   ...room(0.025, [160, 40]),
-  // The standard 600 steps of 0.005 are past the stability limit. These last as long.
-  dt: 0.004,
-  steps: 750,
+  dt: 0.005,
+  steps: 600,
   spacing: 0.01,
   gravity: [0, -2],
   material: { youngsModulus: 10, poissonRatio: 0.3, density: 1 },

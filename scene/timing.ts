@@ -13,9 +13,9 @@ import { wrongField } from "./checks.ts";
 import type { Scene } from "./types.ts";
 
 /** The share of dx/c that a step may take. The rest is a margin for large strains. */
-const ALLOWED = 0.8;
-/** The share that a chosen step takes: half, so that stiffness may still rise fourfold. */
-const CHOSEN = ALLOWED / 2;
+const ALLOWED = 0.9;
+/** The share that a chosen step takes, so that stiffness may still rise fourfold and more. */
+const CHOSEN = 0.4;
 /** The most cells that a chosen step lets a thrown or falling body cross. */
 const CHOSEN_TRAVEL = 0.2;
 
