@@ -149,17 +149,19 @@ function harness(dim) {
     row,
     ...Array(1 + out.length).fill(0),
   ]);
-  return { run, rows, offsets, LOSS, out, stores, draw };
+  return { run, rows, offsets, LOSS, out, stores };
 }
 
 const over = (over) => (call) => ({ call, over });
 const particles = over("particles"), nodes = over("nodes");
 
 for (const dim of [2, 3]) {
-  const { run, rows, offsets, LOSS, out, stores, draw } = harness(dim);
+  const { run, rows, offsets, LOSS, out, stores } = harness(dim);
   for (const [step, [input, loss, adjoint]] of Object.entries(STEPS)) {
     onEveryDevice(`step ${step} alone in ${dim}D`, async (options, within) => {
       const type = INPUTS.find(([name]) => name === input)[1], h = within(2e-3, 1e-6);
+      // Its own source, so that the directions do not depend on which other tests have run.
+      const draw = noise(dim + 10);
       const directions = rows.map(() => draw(offsets[input].length));
       const moved = (by) =>
         rows.map((row, r) =>
