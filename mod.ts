@@ -61,3 +61,7 @@ export {
 
 export { renderReport } from "./report/page.ts";
 export type * from "./report/types.ts";
+export * from "./formats/geometry/mod.ts";
+export * from "./formats/tables/mod.ts";
+export * from "./formats/scene/mod.ts";
+export * from "./report/export/mod.ts";

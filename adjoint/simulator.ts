@@ -90,6 +90,10 @@ export class Simulator implements Disposable {
   readonly channels: readonly string[];
   /** [particle]: the volume that it stands for. */
   readonly volumes: Float64Array;
+  /** The names of the scene's markers. */
+  readonly markers: readonly string[];
+  /** What the scene is allowed to do, but probably does not mean to. */
+  readonly warnings: readonly string[];
 
   #engine: Engine;
   #defaults: Inputs;
@@ -115,6 +119,8 @@ export class Simulator implements Disposable {
     this.parts = model.parts.map(({ name, start, count }) => ({ name, start, count }));
     this.channels = [...model.channels];
     this.volumes = model.volume.slice();
+    this.markers = model.markers.map((marker) => marker.name);
+    this.warnings = [...model.warnings];
   }
 
   /** Checks a scene, makes the choices that it leaves open, and readies a device for it. */
@@ -125,7 +131,7 @@ export class Simulator implements Disposable {
       threads: whole(1, LIMITS.threads),
       controller: optional,
     });
-    const model = buildModel(scene), network = networkOf(model, options.controller);
+    const model = await buildModel(scene), network = networkOf(model, options.controller);
     const { precision = "f32" } = options;
     const program = programOf(model, network, precision, adjointKernels(model, network));
     const { backend, machine } = await chooseMachine(program, options);

@@ -101,6 +101,9 @@ export function recordingOf(engine: Engine, rollout: Rollout, steps: number[]): 
     spacing: model.spacing,
     parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
     colliders: structuredClone(model.colliders),
+    volumes: model.volume.slice(),
+    mass: rollout.inputs.mass.slice(),
+    youngsModulus: rollout.inputs.youngsModulus.slice(),
     frames: steps.map((step, i) => {
       const at = signalOffset(engine, Math.min(step, model.steps - 1));
       return {

@@ -10,6 +10,12 @@ export interface Recording {
   readonly parts: readonly { name: string; start: number; count: number }[];
   /** The obstacles, the floor and pinned regions among them. */
   readonly colliders: readonly Collider[];
+  /** [particle]: the volume that it stands for. */
+  readonly volumes?: Float64Array;
+  /** [particle]: its mass in this run. */
+  readonly mass?: Float64Array;
+  /** [particle]: its stiffness in this run. */
+  readonly youngsModulus?: Float64Array;
   /** The snapshots, from the first state to the last. */
   readonly frames: readonly {
     time: number;
@@ -17,5 +23,9 @@ export interface Recording {
     positions: Float64Array;
     /** [part]: the signal that drives it (the mean, if several do), or 0 for a passive part. */
     actuation: Float64Array;
+    /** [particle][axis], if `fields` were asked for. */
+    velocities?: Float64Array;
+    /** [particle][row][column]: the Cauchy stress, actuators' included, likewise. */
+    stress?: Float64Array;
   }[];
 }

@@ -4,6 +4,7 @@ export const LIMITS = {
   nodes: 2 ** 24,
   steps: 10_000_000,
   parts: 1024,
+  markers: 256,
   colliders: 32,
   actuatorsPerPart: 8,
   layers: 8,

@@ -4,6 +4,7 @@ import { type Drive, driveOf } from "./actuators.ts";
 import { wrongField } from "./checks.ts";
 import { chooseGrid } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
+import { attachMarkers, type Marker } from "./markers.ts";
 import { materialOf, type Sample, sampleParts } from "./sampling.ts";
 import { dimensionOf, parseScene } from "./schema.ts";
 import { solidOf } from "./solids.ts";
@@ -57,6 +58,9 @@ export interface Body {
 export interface Model extends Body {
   spacing: number;
   channels: string[];
+  markers: Marker[];
+  /** What is allowed, but probably not what was meant. */
+  warnings: string[];
   grid: Required<Grid>;
   dt: number;
   steps: number;
@@ -110,7 +114,8 @@ function topSpeed({ dim, colliders }: Body, inputs: Model["inputs"], duration?: 
 }
 
 /** Checks a scene and builds its model. */
-export function buildModel(description: unknown): Model {
+// deno-lint-ignore require-await
+export async function buildModel(description: unknown): Promise<Model> {
   const scene = parseScene(description), dim = dimensionOf(scene);
   const colliders = collidersOf(scene, dim);
   const { samples, spacing } = sampleParts(scene, dim);
@@ -139,6 +144,8 @@ export function buildModel(description: unknown): Model {
     ...body,
     spacing,
     channels,
+    markers: attachMarkers(scene, body, inputs.position, spacing),
+    warnings: [],
     grid: chooseGrid(scene, body, inputs, dx, dt * steps),
     dt,
     steps,

@@ -103,6 +103,8 @@ function sceneSchema(dim: number): z.ZodType {
     floor: object({ ...surface, height: number.optional() }).optional(),
     colliders: list(object({ shape: region, ...surface })).optional(),
     pinned: list(region).optional(),
+    markers: z.record(z.string(), vector, { error: "an object that maps names to points" })
+      .optional(),
     controller: variants({
       schedule: control,
       sine: { ...control, frequencies: list(positive) },

@@ -188,6 +188,11 @@ export interface Scene {
   colliders?: readonly Collider[];
   /** Regions of space where the robot is held still: sticky colliders that come last. */
   pinned?: readonly Collider["shape"][];
+  /**
+   * Named points that ride on the robot, each given where it is at the start. A marker's name
+   * stands wherever a part's does in `centre`, `velocity` and the objectives.
+   */
+  markers?: Readonly<Record<string, Vector>>;
   /** Default: a schedule with one row for each step. */
   controller?: Controller;
   /** A point that feedback controllers see and objectives may aim for. Default: the origin. */

@@ -8,7 +8,7 @@ import { assertClose, assertRefused, slider } from "./support.ts";
 const material = { youngsModulus: 10, density: 2 };
 const single = (shape, rest = {}) => ({ duration: 1, material, parts: { it: { shape } }, ...rest });
 
-Deno.test("shapes are sampled to their true volume and mass", () => {
+Deno.test("shapes are sampled to their true volume and mass", async () => {
   const shapes = [
     [box([0, 0], [0.33, 0.17]), 0.33 * 0.17, 1e-12],
     [box([0, 0, 0], [0.3, 0.2, 0.11]), 0.0066, 1e-12],
@@ -18,14 +18,14 @@ Deno.test("shapes are sampled to their true volume and mass", () => {
     [cylinder([0, 0, 0], [1, 2, 2], 0.3), 3 * Math.PI * 0.09, 0.06],
   ];
   for (const [shape, volume, tolerance] of shapes) {
-    const model = buildModel(single(shape));
+    const model = await buildModel(single(shape));
     assertClose(sum(model.volume), volume, tolerance, shape.type);
     assertClose(sum(model.inputs.mass), 2 * sum(model.volume), 1e-12);
   }
 });
 
-Deno.test("a later part takes the place of an earlier one, and overrides the material", () => {
-  const model = buildModel({
+Deno.test("a later part takes the place of an earlier one, and overrides the material", async () => {
+  const model = await buildModel({
     duration: 1,
     spacing: 0.1,
     material,
@@ -38,9 +38,9 @@ Deno.test("a later part takes the place of an earlier one, and overrides the mat
   assert.deepEqual([model.inputs.youngsModulus[83], model.inputs.youngsModulus[84]], [10, 1]);
 });
 
-Deno.test("channels are named after parts, and may be shared", () => {
+Deno.test("channels are named after parts, and may be shared", async () => {
   const pull = muscle([0, 1], 1), at = (x) => box([x, 0], [x + 1, 1]);
-  const { channels, parts } = buildModel({
+  const { channels, parts } = await buildModel({
     duration: 1,
     material,
     parts: {
@@ -141,7 +141,7 @@ Deno.test("an unstable step is refused with the largest safe one, which then run
   }
 });
 
-Deno.test("a damaged scene is refused or built, but never crashes or gives NaN", () => {
+Deno.test("a damaged scene is refused or built, but never crashes or gives NaN", async () => {
   const random = seeded(5), pick = (list) => list[Math.floor(random() * list.length)];
   const junk = [
     0,
@@ -173,7 +173,7 @@ Deno.test("a damaged scene is refused or built, but never crashes or gives NaN",
     const [holder, key] = pick(places(scene));
     holder[key] = structuredClone(pick(junk));
     try {
-      const { inputs, volume, dt, grid } = buildModel(scene);
+      const { inputs, volume, dt, grid } = await buildModel(scene);
       const all = [...Object.values(inputs), volume, [dt], grid.origin, grid.nodes];
       assert(all.every((values) => values.every(Number.isFinite)), `${key} = ${holder[key]}`);
       built++;

@@ -105,9 +105,9 @@ const STEPS = {
   mass: ["m", DEPOSIT, `design_adjoint(s, ${SUMS}, P).mass`],
 };
 
-function harness(dim) {
+async function harness(dim) {
   const { leg } = slider(dim).parts;
-  const model = buildModel(slider(dim, {
+  const model = await buildModel(slider(dim, {
     grid: { dx: 0.1, nodes: [4 * ROWS + 2, 12, 12].slice(0, dim) },
     damping: 20,
     parts: { leg: { ...leg, actuator: { ...leg.actuator, strength: 100 } } },
@@ -156,7 +156,7 @@ const over = (over) => (call) => ({ call, over });
 const particles = over("particles"), nodes = over("nodes");
 
 for (const dim of [2, 3]) {
-  const { run, rows, offsets, LOSS, out, stores } = harness(dim);
+  const { run, rows, offsets, LOSS, out, stores } = await harness(dim);
   for (const [step, [input, loss, adjoint]] of Object.entries(STEPS)) {
     onEveryDevice(`step ${step} alone in ${dim}D`, async (options, within) => {
       const type = INPUTS.find(([name]) => name === input)[1], h = within(2e-3, 1e-6);
