@@ -11,16 +11,24 @@ export class UsageError extends Error {
 /**
  * Runs a command and sets the exit code to what it returns, or 0. A user's mistake is printed as
  * one message, with exit code 2 for a `UsageError` and 1 otherwise. Any other error is a bug, and
- * keeps its stack trace.
+ * keeps its stack trace. With `json`, a failure is also printed on stdout, as an object.
  */
-export async function runCommand(body: () => Promise<number | void>): Promise<void> {
+export async function runCommand(
+  body: () => Promise<number | void>,
+  { json = false }: { json?: boolean } = {},
+): Promise<void> {
   try {
     Deno.exitCode = (await body()) ?? 0;
   } catch (error) {
     const curable = error instanceof UsageError || error instanceof PliantError ||
       error instanceof Deno.errors.NotCapable;
     console.error("error:", curable ? error.message : error);
+    const exitCode = error instanceof UsageError ? 2 : 1;
+    if (json) {
+      const { message = String(error), file, line } = Object(error);
+      console.log("%s", JSON.stringify({ version: 1, error: message, file, line, exitCode }));
+    }
     // Whatever the failed work left running must not keep the process alive.
-    Deno.exit(error instanceof UsageError ? 2 : 1);
+    Deno.exit(exitCode);
   }
 }

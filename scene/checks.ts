@@ -1,7 +1,7 @@
 /** The pieces from which scenes and options are checked, each with the words for what it wants. */
 
 import { z } from "npm:zod@4.6.7";
-import { PliantError, quoted } from "./errors.ts";
+import { didYouMean, PliantError, quoted } from "./errors.ts";
 
 export { z };
 
@@ -21,21 +21,30 @@ export function list<T extends z.ZodType>(item: T, max: number = Infinity): z.Zo
   return z.array(item, { error: "a list" }).max(max, { error: `at most ${max} entries` });
 }
 
-export function oneOrList(item: z.ZodType, max?: number): z.ZodType {
-  const many = list(item, max);
+/** The two forms behind each schema that `byForm` made, which zod cannot see into. */
+export const FORMS: WeakMap<object, z.ZodType[]> = new WeakMap();
+
+/** Checks a list with `many`, and anything else with `one`. */
+export function byForm(one: z.ZodType, many: z.ZodType): z.ZodType {
   // A union would blame both forms at once; choosing by form keeps the exact path and cause.
-  return z.unknown().superRefine((value, context) => {
-    const { error } = (Array.isArray(value) ? many : item).safeParse(value, { reportInput: true });
+  const schema = z.unknown().superRefine((value, context) => {
+    const { error } = (Array.isArray(value) ? many : one).safeParse(value, { reportInput: true });
     for (const issue of error?.issues ?? []) context.addIssue({ ...issue });
   });
+  FORMS.set(schema, [one, many]);
+  return schema;
 }
+
+export function oneOrList(item: z.ZodType, max?: number): z.ZodType {
+  return byForm(item, list(item, max));
+}
+
+const ONLY = "only the fields ";
 
 export function object<T extends z.ZodRawShape>(fields: T): z.ZodObject<T, z.core.$strict> {
   return z.strictObject(fields, {
     error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `only the fields ${Object.keys(fields).join(", ")}`
-        : "an object",
+      issue.code === "unrecognized_keys" ? ONLY + Object.keys(fields).join(", ") : "an object",
   });
 }
 
@@ -54,9 +63,30 @@ function pathText(root: string, path: readonly PropertyKey[]): string {
   );
 }
 
+/** A line of a message, and the path of the field that it is about. */
+export interface Fault {
+  path: readonly PropertyKey[];
+  text: string;
+}
+
+/** An error about fields of a scene. It keeps their paths, so that a file's lines can be found. */
+export class FieldError extends PliantError {
+  readonly #faults: readonly Fault[];
+
+  constructor(faults: readonly Fault[]) {
+    super(faults.map((fault) => fault.text).join("\n"));
+    this.#faults = faults;
+  }
+
+  get faults(): readonly Fault[] {
+    return this.#faults;
+  }
+}
+
 /** The error for a field of a scene that is not what it has to be. */
 export function wrongField(path: readonly PropertyKey[], problem: string): PliantError {
-  return new PliantError(`${pathText("scene", path)}: ${problem}.`);
+  const text = `${pathText("scene", path)}: ${problem}${/[.?]$/.test(problem) ? "" : "."}`;
+  return new FieldError([{ path, text }]);
 }
 
 function valueText(value: unknown): string {
@@ -71,15 +101,39 @@ function valueText(value: unknown): string {
   }
 }
 
-/** Returns what `schema` makes of `value`, or throws naming the first few fields that are wrong. */
-export function parse(root: string, schema: z.ZodType, value: unknown): unknown {
+/** Words an issue, and suggests the nearest right name for a wrong key, type or choice. */
+function faultOf(root: string, at: readonly PropertyKey[], issue: z.core.$ZodIssue): Fault {
+  const path = [...at, ...issue.path], start = `${pathText(root, path)}: wanted ${issue.message}`;
+  if (issue.code === "unrecognized_keys") {
+    const hint = didYouMean(issue.keys[0], issue.message.slice(ONLY.length).split(", "));
+    const text = `${start}; got ${quoted(issue.keys.slice(0, 5))}.${hint}`;
+    return { path: [...path, issue.keys[0]], text };
+  }
+  const word = issue.code === "invalid_union" ? Object(issue.input).type : issue.input;
+  const choices = issue.message.match(/one of (".*")$/)?.[1];
+  const named = choices !== undefined && typeof word === "string";
+  const hint = named ? didYouMean(word, JSON.parse(`[${choices}]`)) : "";
+  return { path, text: `${start}; got ${valueText(named ? word : issue.input)}.${hint}` };
+}
+
+/**
+ * Returns what `schema` makes of `value`, or throws naming the first few fields that are wrong.
+ * `at` leads from the root to `value`.
+ */
+export function parse(
+  root: string,
+  schema: z.ZodType,
+  value: unknown,
+  at: readonly PropertyKey[] = [],
+): unknown {
   const result = schema.safeParse(value, { reportInput: true });
   if (result.success) return result.data;
-  const lines = result.error.issues.slice(0, 5).map((issue) => {
-    const got = issue.code === "unrecognized_keys" ? quoted(issue.keys) : valueText(issue.input);
-    return `${pathText(root, issue.path)}: wanted ${issue.message}; got ${got}.`;
-  });
-  throw new PliantError(lines.join("\n"));
+  // A misspelt key comes first, as it explains the field that is then missing.
+  const late = (issue: z.core.$ZodIssue): number => Number(issue.code !== "unrecognized_keys");
+  const faults = result.error.issues.toSorted((a, b) => late(a) - late(b)).slice(0, 5)
+    .map((issue) => faultOf(root, at, issue));
+  const error = new FieldError(faults);
+  throw root === "scene" ? error : new PliantError(error.message);
 }
 
 /** Refuses an object of options that has a field which is unknown or wrong. Any may be left out. */

@@ -1,3 +1,5 @@
+import { distance } from "npm:fastest-levenshtein@1.0.16";
+
 /**
  * A failure that the user can cure: a wrong scene, an impossible option, a missing device. Its
  * message names the cause and the cure, so it is fit to print without a stack trace.
@@ -33,4 +35,25 @@ export function megabytes(bytes: number): string {
 /** Shows names in a message, quoted so that a user's text cannot pass for ours. */
 export function quoted(names: Iterable<string>): string {
   return Array.from(names, (name) => JSON.stringify(name)).join(", ");
+}
+
+/** The name that `wrong` is most likely a slip for, if any is close. */
+export function nearest(wrong: string, names: readonly string[]): string | undefined {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_' ]/g, "");
+  const typed = plain(wrong.slice(0, 100));
+  let best: string | undefined, least = Math.max(2, typed.length / 3) + 0.5;
+  for (const name of names) {
+    const known = plain(name), apart = distance(typed, known);
+    const within = typed.length > 2 && known.length > 2 &&
+      (known.includes(typed) || typed.includes(known));
+    const score = within ? Math.min(apart, 2) : apart < typed.length ? apart : Infinity;
+    if (score < least) [best, least] = [name, score];
+  }
+  return best;
+}
+
+/** A sentence that suggests the nearest name, with a space before it; or nothing. */
+export function didYouMean(wrong: string, names: readonly string[]): string {
+  const name = nearest(wrong, names);
+  return name === undefined ? "" : ` Did you mean ${quoted([name])}?`;
 }

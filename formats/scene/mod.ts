@@ -1,1 +1,1 @@
-export {};
+export { openScene, type SceneFile } from "./open.ts";
