@@ -1,7 +1,8 @@
 /** Reading flags, and the flags that every command which simulates shares. */
 
+import { join } from "node:path";
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
-import { quoted } from "../scene/errors.ts";
+import { didYouMean, quoted } from "../scene/errors.ts";
 import { UsageError } from "./main.ts";
 
 /** The flags that `simulatorOptions` reads, for `parseFlags`. */
@@ -36,8 +37,10 @@ export function parseFlags<const T extends ParseArgsOptionsConfig>(
     if (!code?.startsWith("ERR_PARSE_ARGS_")) throw error;
     if (code === "ERR_PARSE_ARGS_UNKNOWN_OPTION") {
       // Node goes on to explain `--`, which is seldom the cure.
-      const known = Object.keys(options).map((name) => `--${name}`).join(", ");
-      throw new UsageError(`${message.split(". To specify")[0]}. The options are ${known}.`);
+      const known = Object.keys(options).map((name) => `--${name}`);
+      const cause = message.split(". To specify")[0],
+        hint = didYouMean(cause.split("'")[1] ?? "", known);
+      throw new UsageError(`${cause}. The options are ${known.join(", ")}.${hint}`);
     }
     throw new UsageError(`${message.replaceAll("\n", " ").replace(/\.$/, "")}. See --help.`);
   }
@@ -57,7 +60,24 @@ export function integerFlag(
   );
 }
 
-function choiceFlag<const T extends string>(
+/** The folder that `--out` names, which is out/NAME by default. */
+export function folderFlag(text: string | undefined, name: string): string {
+  if (text === "") throw new UsageError("--out must name a folder, but it is empty.");
+  return text ?? join("out", name);
+}
+
+/** Reads the value of `--memory`, such as "500MB" or "2 GiB", in bytes. A bare number is in MB. */
+export function memoryFlag(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const [, digits, prefix = "m", binary] = /^(\d+\.?\d*)\s*(?:([kmg])(i?)b?)?$/i.exec(text) ?? [];
+  const bytes = Number(digits) *
+    (binary ? 1024 : 1000) ** (1 + "kmg".indexOf(prefix.toLowerCase()));
+  if (bytes >= 1 && bytes <= Number.MAX_SAFE_INTEGER) return Math.round(bytes);
+  throw new UsageError(`--memory must be a size such as 500MB or 2GB, not ${quoted([text])}.`);
+}
+
+/** Reads the value of `--flag` as one of `choices`, if it was given. */
+export function choiceFlag<const T extends string>(
   flag: string,
   text: string | undefined,
   choices: readonly T[],

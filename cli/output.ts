@@ -1,5 +1,6 @@
-/** Writing an example's files. */
+/** Writing a command's files. */
 
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { PliantError, quoted } from "../scene/errors.ts";
 
@@ -24,12 +25,28 @@ function writing(path: string, action: () => void): void {
   }
 }
 
-/** Makes the folder and proves that it can be written to, so that no run is wasted. */
+function temporaryPath(folder: string, name: string): string {
+  return join(folder, `.${name}.${Deno.pid}.tmp`);
+}
+
+/** Removes a file of the folder, if it is there. */
+export function removeFile(folder: string, name: string): void {
+  const path = join(folder, name);
+  writing(path, () => rmSync(path, { force: true }));
+}
+
+/**
+ * Makes the folder and proves that it can be written to, so that no run is wasted. Removes the
+ * temporary files that a killed run left.
+ */
 export function prepareFolder(folder: string): void {
   writing(folder, () => {
     Deno.mkdirSync(folder, { recursive: true });
-    Deno.removeSync(Deno.makeTempFileSync({ dir: folder }));
-    for (const { name, isDirectory } of Deno.readDirSync(folder)) {
+    Deno.createSync(temporaryPath(folder, RESULT)).close();
+    for (const { name, isDirectory } of [...Deno.readDirSync(folder)]) {
+      if (!isDirectory && /^\..+\.\w+\.\d+\.tmp$/.test(name)) {
+        rmSync(join(folder, name), { force: true });
+      }
       if (isDirectory && [RESULT, REPORT].includes(name)) throw new Error(`${name} is a folder`);
     }
   });
@@ -39,13 +56,15 @@ export function prepareFolder(folder: string): void {
  * Writes a file whole or not at all, and returns its path. It is synchronous so that a second
  * Ctrl-C cannot leave the temporary file behind.
  */
-export function writeFile(folder: string, name: string, text: string): string {
-  const path = join(folder, name);
-  const temporary = join(folder, `.${name}.${Deno.pid}.tmp`);
+export function writeFile(folder: string, name: string, content: string | Uint8Array): string {
+  const path = join(folder, name), temporary = temporaryPath(folder, name);
   writing(path, () => {
     Deno.createSync(temporary).close();
     try {
-      Deno.writeTextFileSync(temporary, text);
+      Deno.writeFileSync(
+        temporary,
+        typeof content === "string" ? new TextEncoder().encode(content) : content,
+      );
       Deno.renameSync(temporary, path);
     } catch (error) {
       Deno.removeSync(temporary);
@@ -67,7 +86,7 @@ export function writeExtra(folder: string, name: string, text: string): string {
 }
 
 /** The text of result.json. Typed arrays become lists; NaN and infinities are refused. */
-export function resultJson(result: Record<string, unknown>): string {
+export function resultJson(result: object): string {
   const paths = new Map<unknown, string>();
   function replace(this: unknown, key: string, given: unknown): unknown {
     const value = ArrayBuffer.isView(given) ? Array.from(given as Float64Array) : given;

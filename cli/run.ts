@@ -1,15 +1,13 @@
 /** Runs an example: from its flags to its files. */
 
-import { join } from "node:path";
 import type { Findings, Task } from "../examples/task.ts";
 import { renderReport } from "../report/page.ts";
-import { tableText } from "../report/table.ts";
 import { quoted } from "../scene/errors.ts";
 import * as flags from "./flags.ts";
-import { INTERRUPTED, watchInterrupts } from "./interrupt.ts";
+import { INTERRUPTED } from "./interrupt.ts";
 import { UsageError } from "./main.ts";
 import { prepareFolder, REPORT, RESULT, resultJson, writeExtra, writeFile } from "./output.ts";
-import { openProgress } from "./progress.ts";
+import { attended, printFindings } from "./terminal.ts";
 
 /** An example that can be run as a task. */
 export interface Example {
@@ -50,10 +48,7 @@ async function save(folder: string, findings: Findings, interrupted: boolean): P
     ...Object.entries(files).map(([name, text]) => writeExtra(folder, name, text)),
     writeFile(folder, REPORT, await renderReport(report)),
   ];
-  for (const section of report.sections) {
-    if (section.type === "table") console.log(`${tableText(section)}\n`);
-  }
-  for (const path of paths) console.log(`Wrote ${path}`);
+  printFindings(report, paths);
 }
 
 /** Runs the example that the first of `args` names, and returns the exit code. */
@@ -81,25 +76,11 @@ export async function runExample(
   const options = flags.simulatorOptions(values);
   const iterations = flags.integerFlag("iterations", values.iterations, 1);
   const seed = flags.integerFlag("seed", values.seed, 0) ?? 1;
-  const folder = values.out ?? join("out", name);
-  if (folder === "") throw new UsageError("--out must name a folder, but it is empty.");
+  const folder = flags.folderFlag(values.out, name);
   prepareFolder(folder);
 
   const { default: run } = await examples[name].load();
-  const { log, progress, close } = await openProgress();
-  using interrupts = watchInterrupts(log);
-  const { signal } = interrupts;
-  let findings: Findings;
-  try {
-    findings = await run({ options, iterations, seed, signal, log, progress });
-  } catch (error) {
-    if (!signal.aborted || error !== signal.reason) throw error;
-    log("There was nothing to save yet.");
-    return INTERRUPTED;
-  } finally {
-    close();
-  }
-  const interrupted = signal.aborted;
-  await save(folder, findings, interrupted);
-  return interrupted ? INTERRUPTED : 0;
+  const done = await attended((link) => run({ options, iterations, seed, ...link }));
+  if (done) await save(folder, done.findings, done.interrupted);
+  return done?.interrupted === false ? 0 : INTERRUPTED;
 }

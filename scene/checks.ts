@@ -89,6 +89,21 @@ export function wrongField(path: readonly PropertyKey[], problem: string): Plian
   return new FieldError([{ path, text }]);
 }
 
+/** Makes a user's mistake one about the field at `path`. Any other error is returned as it is. */
+export function blamed(path: readonly PropertyKey[], error: unknown): unknown {
+  const curable = error instanceof PliantError && !(error instanceof FieldError);
+  return curable ? wrongField([...path], error.message) : error;
+}
+
+/** Runs `action`, and blames the field at `path` for a mistake that it finds. */
+export function blaming<T>(path: readonly PropertyKey[], action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw blamed(path, error);
+  }
+}
+
 function valueText(value: unknown): string {
   if (value === undefined) return "nothing";
   if (typeof value !== "object" && typeof value !== "string") return String(value).slice(0, 60);

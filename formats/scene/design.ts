@@ -1,0 +1,64 @@
+/** A run's inputs as a scene. */
+
+import { engineOf, type Simulator } from "../../adjoint/simulator.ts";
+import type { Inputs } from "../../scene/model.ts";
+import type { Part, Scene } from "../../scene/types.ts";
+
+/** One number if all are the same, and otherwise the list. */
+function condensed(values: Float64Array): number | number[] {
+  return values.every((value) => value === values[0]) ? values[0] : Array.from(values);
+}
+
+/**
+ * The scene that runs exactly as `simulator`, made from `scene`, does with `inputs`. It leaves no
+ * choice open, and lists its particles, so that it needs no other file.
+ */
+export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Scene {
+  const { dim, dt, steps, grid, volumes } = simulator;
+  const parts = simulator.parts.map(({ name, start, count }): [string, Part] => {
+    const own = (values: Float64Array): number | number[] =>
+      condensed(values.subarray(start, start + count));
+    const vectors = (values: Float64Array): number[][] =>
+      Array.from({ length: count }, (_, i) => [
+        ...values.subarray((start + i) * dim, (start + i + 1) * dim),
+      ]);
+    const velocities = vectors(inputs.velocity), [first] = velocities;
+    const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
+    const { material, actuator } = scene.parts[name];
+    return [name, {
+      ...material?.model && { material: { model: material.model } },
+      ...actuator && { actuator },
+      ...together && { velocity: first },
+      shape: {
+        type: "particles",
+        volume: own(volumes),
+        mass: own(inputs.mass),
+        youngsModulus: own(inputs.youngsModulus),
+        poissonRatio: own(inputs.poissonRatio),
+        positions: vectors(inputs.position),
+        ...!together && { velocities },
+      },
+    }];
+  });
+  const { duration: _duration, parts: _parts, material, floor, colliders, ...rest } = scene;
+  return {
+    version: 1,
+    ...rest,
+    dt,
+    steps,
+    spacing: engineOf(simulator).model.spacing,
+    grid,
+    gravity: [...inputs.gravity],
+    target: [...inputs.target],
+    ...material?.model && { material: { model: material.model } },
+    ...floor && { floor: { ...floor, friction: inputs.friction[0] } },
+    ...colliders && {
+      colliders: colliders.map((each, i) => ({
+        ...each,
+        friction: inputs.friction[floor ? i + 1 : i],
+      })),
+    },
+    controller: simulator.trainedController(inputs),
+    parts: Object.fromEntries(parts),
+  };
+}

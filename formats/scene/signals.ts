@@ -1,0 +1,57 @@
+/** Signals given against time, and the schedule that they make. */
+
+import { networkOf } from "../../engine/network.ts";
+import { byForm, list, nonNegative, number, wrongField, z } from "../../scene/checks.ts";
+import { didYouMean, quoted } from "../../scene/errors.ts";
+import { buildModel } from "../../scene/model.ts";
+import type { Controller, Scene } from "../../scene/types.ts";
+
+type Keyframes = [time: number, signal: number][];
+export type Signals = Record<string, number | Keyframes>;
+
+const keyframes = list(z.tuple([nonNegative, number], { error: "a pair, [time, signal]" }))
+  .min(1, { error: "at least one [time, signal]" })
+  .refine((all) => all.every(([time], i) => i === 0 || time >= all[i - 1][0]), "times in order");
+
+export const SIGNALS: z.ZodType = z.record(
+  z.string(),
+  byForm(z.number({ error: "a number, or a list of [time, signal]" }), keyframes),
+  { error: "an object that maps channels to signals" },
+);
+
+/** A function of rising times: straight between the keyframes, and level beyond them. */
+function follower(frames: Keyframes): (time: number) => number {
+  let next = 0;
+  return (time) => {
+    while (next < frames.length && frames[next][0] <= time) next++;
+    const [from, a] = frames[Math.max(next - 1, 0)], [to, b] = frames[next] ?? [from, a];
+    return to > from ? a + (b - a) * (time - from) / (to - from) : a;
+  };
+}
+
+/** The schedule that gives each period the signals of its middle. Other channels get zero. */
+export async function scheduleOf(scene: Scene, signals: Signals): Promise<Controller> {
+  const { controller = { type: "schedule" } } = scene;
+  if (controller.type !== "schedule" || controller.parameters) {
+    throw wrongField(["signals"], "the controller sets the signals too. Leave one of the two out");
+  }
+  const model = await buildModel(scene), { channels, dt } = model;
+  for (const name of Object.keys(signals)) {
+    if (channels.includes(name)) continue;
+    const known = channels.length
+      ? `The channels are ${quoted(channels)}`
+      : "No part has an actuator";
+    throw wrongField(
+      ["signals", name],
+      `there is no such channel. ${known}.${didYouMean(name, channels)}`,
+    );
+  }
+  const { period, parameters } = networkOf(model);
+  for (const [name, signal] of Object.entries(signals)) {
+    const at = follower(typeof signal === "number" ? [[0, signal]] : signal);
+    for (let i = channels.indexOf(name), tick = 0; i < parameters.length; i += channels.length) {
+      parameters[i] = at((tick++ + 0.5) * period * dt);
+    }
+  }
+  return { ...controller, parameters: Array.from(parameters) };
+}
