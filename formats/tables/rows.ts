@@ -1,0 +1,125 @@
+/** From a file's bytes to rows of cells, whatever its encoding and separator. */
+
+import { count, megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { figureOf, isGap } from "./cells.ts";
+
+/** The sizes past which a table is refused. */
+const MOST = { bytes: 30e6, lines: 1_000_000, cells: 5_000_000, columns: 4096, heading: 300 };
+
+/** A line that is not blank. */
+export interface Row {
+  /** Counts from 1. */
+  line: number;
+  /** Trimmed, and without the empty ones at the end. */
+  cells: string[];
+  /** How many cells hold numbers. */
+  figures: number;
+  /** How many cells hold text short enough for a heading. */
+  words: number;
+}
+
+/** What is used of Papa Parse, which comes without types. */
+interface Papa {
+  parse(
+    text: string,
+    options: { delimiter: string; newline: string },
+  ): { data: string[][]; errors: { code: string; row: number }[] };
+}
+
+/** The error for a table, or for one line of it. */
+export function tableError(name: string, problem: string, line?: number): PliantError {
+  const error = new PliantError(`${quoted([name])}${line ? `, line ${line}` : ""}: ${problem}.`);
+  return Object.assign(error, { file: name, line });
+}
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // Without a mark, UTF-16 shows in the zero half of every digit and separator.
+  const head = bytes.subarray(0, 4096), zeros = [0, 0];
+  head.forEach((byte, i) => zeros[i % 2] += byte === 0 ? 1 : 0);
+  if (Math.max(...zeros) <= head.length / 4) return "utf-8";
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
+
+function decode(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+function occurrences(text: string, part: string): number {
+  let found = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) found++;
+  return found;
+}
+
+function rowOf(raw: string[], line: number): Row {
+  // The parser leaves the quotes on a field that has a space before them.
+  const cells = raw.map((cell) => /^\s+"(.*)"\s*$/.exec(cell)?.[1].trim() ?? cell.trim());
+  while (cells.at(-1) === "") cells.pop();
+  const row = { line, cells, figures: 0, words: 0 };
+  for (const cell of cells) {
+    if (figureOf(cell)) row.figures++;
+    else if (!isGap(cell) && cell.length <= MOST.heading) row.words++;
+  }
+  return row;
+}
+
+/** In order of preference: "0,5;1,5" is split at its semicolon, although commas give numbers too. */
+const SEPARATORS = ["\t", ";", ",", "|", " "];
+
+/** The rows of a table, and the separator that was found between their cells. */
+export async function readRows(
+  bytes: Uint8Array,
+  name: string,
+): Promise<{ rows: Row[]; separator: string }> {
+  if (!(bytes instanceof Uint8Array)) {
+    throw new PliantError("Wanted a table's bytes: a Uint8Array.");
+  }
+  const tooLarge = (limit: string): PliantError =>
+    tableError(name, `a table may have ${limit} at most. Keep only what is needed`);
+  if (bytes.length > MOST.bytes) throw tooLarge(megabytes(MOST.bytes));
+  let text = decode(bytes).replace(/\r\n?/g, "\n");
+  if (text.includes("\0")) {
+    throw tableError(name, "this is not text. If it is a spreadsheet, save it as CSV");
+  }
+  if (text.trim() === "") throw tableError(name, "the file is empty. Save the table again");
+  if (occurrences(text, "\n") > MOST.lines) throw tooLarge(`${count(MOST.lines)} lines`);
+  const declared = /^"?sep=(.)"?[,;\t ]*$/im.exec(text.slice(0, 100));
+  if (declared) text = text.replace(declared[0], "");
+
+  const papa: Papa = (await import("npm:papaparse@5.7.2")).default;
+  const split = (source: string, separator: string): { rows: Row[]; unclosed?: number } => {
+    // Runs of spaces are one separator, but "Stress (MPa)" is one heading.
+    const spaced = separator === " ", delimiter = spaced ? "\t" : separator;
+    const input = spaced
+      ? source.replace(/[ \t]+/g, " ").replace(/^ ?(# )?/gm, "").replace(/ (?![([])/g, "\t")
+      : source;
+    if (occurrences(input, delimiter) > MOST.cells) throw tooLarge(`${count(MOST.cells)} cells`);
+    const { data, errors } = papa.parse(input, { delimiter, newline: "\n" });
+    const rows: Row[] = [], open = errors.find(({ code }) => code === "MissingQuotes")?.row;
+    let line = 1;
+    for (const [index, raw] of data.entries()) {
+      if (index === open) return { rows, unclosed: line };
+      const row = rowOf(raw, line++);
+      if (row.cells.length > 0) rows.push(row);
+      for (const cell of raw) line += occurrences(cell, "\n");
+    }
+    return { rows };
+  };
+
+  const separators = SEPARATORS.filter((each) => each === declared?.[1]).concat(SEPARATORS);
+  const scores = separators.map((each) =>
+    split(text.slice(0, 100_000), each).rows.filter((row) => row.figures >= 2).length
+  );
+  const separator = separators[scores.findIndex((score) => 2 * score >= Math.max(...scores))];
+  const { rows, unclosed } = split(text, separator);
+  if (unclosed) throw tableError(name, "a quote is never closed. Close or remove it", unclosed);
+  if (rows.some(({ cells }) => cells.length > MOST.columns)) {
+    throw tooLarge(`${count(MOST.columns)} columns`);
+  }
+  return { rows, separator };
+}

@@ -1,0 +1,175 @@
+/** Reads a tensile test's table as engineering stress against engineering strain. */
+
+import { brief, quoted } from "../../scene/errors.ts";
+import { largest } from "../../scene/vectors.ts";
+import { type Kind, kindOf } from "../units.ts";
+import type { FitOptions } from "./material.ts";
+import type { Column, Table } from "./table.ts";
+
+/** No rubber stretches this far, so a larger strain was meant in percent. */
+export const MOST_STRAIN = 20;
+
+const WORDS = {
+  stress: /stress|\bsigma\b|σ|spannung|contrainte/,
+  strain: /strain|\beps(ilon)?\b|ε|dehnung|d[ée]formation|elongation/,
+  stretch: /stretch|\blambda\b|λ|(extension|elongation) ratio/,
+  true: /\b(true|cauchy|hencky|log|logarithmic|wahre?|vraie?)\b/,
+  engineering: /\b(eng|engg?r|engineering|nominal|nom|technische?)\b/,
+  /** Columns that mention stress or strain, and hold something else. */
+  other: /\b(rate|energy|std|sd|stdev|dev|deviation|error|lateral|transverse|green|second|2nd)\b/,
+};
+
+function says({ heading }: Column, word: keyof typeof WORDS): boolean {
+  const spaced = heading.normalize("NFKC").replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, " ");
+  return WORDS[word].test(spaced.toLowerCase());
+}
+
+function kind({ unit }: Column): Kind | undefined {
+  return unit ? kindOf(unit) : undefined;
+}
+
+/** What each of the two columns may hold, the best first. */
+const CANDIDATES: Record<"stress" | "strain", ((column: Column) => boolean)[]> = {
+  stress: [
+    (c) => says(c, "stress") && says(c, "engineering"),
+    (c) => says(c, "stress") && !says(c, "true"),
+    (c) => says(c, "stress"),
+    (c) => kind(c) === "force",
+  ],
+  strain: [
+    (c) => isStrain(c) && says(c, "engineering"),
+    (c) => isStrain(c) && !says(c, "true") && !says(c, "stretch"),
+    (c) => says(c, "stretch") && kind(c) !== "length",
+    isStrain,
+    (c) => kind(c) === "length",
+  ],
+};
+
+function isStrain(column: Column): boolean {
+  return says(column, "strain") && (kind(column) ?? "strain") === "strain";
+}
+
+function choose(table: Table, what: "stress" | "strain", wanted?: string | number): Column {
+  const same = (text: string): boolean => text.toLowerCase() === String(wanted).toLowerCase();
+  const tests = wanted === undefined
+    ? CANDIDATES[what].map((test) => (c: Column) => test(c) && !says(c, "other"))
+    : [
+      (c: Column) => same(c.heading),
+      (c: Column) => same(c.label),
+      (c: Column) => same(`${c.index + 1}`),
+    ];
+  const cure = `Give its heading or number as the option ${what}`;
+  for (const test of tests) {
+    const found = table.columns.filter((column) => test(column) && !table.isEmpty(column));
+    if (found.length === 1) return found[0];
+    if (found.length === 0) continue;
+    throw table.error(`the ${what} may be in any of the columns ${table.headings(found)}. ${cure}`);
+  }
+  const missing = wanted === undefined ? `of ${what}` : quoted([String(wanted)]);
+  throw table.error(`found no filled column ${missing} among ${table.headings()}. ${cure}`);
+}
+
+/** Force is divided by the specimen's section, and extension by its length. */
+function perSpecimen(table: Table, column: Column, option: string, size?: number): number {
+  const quantity = kind(column)!;
+  if (size) return table.scale(column, quantity, option)! / size;
+  throw table.error(
+    `${table.headings([column])} is a ${quantity}, so the specimen's size is needed. ` +
+      `Give it as the option ${option}`,
+  );
+}
+
+function stretches(
+  table: Table,
+  column: Column,
+  options: FitOptions,
+  isTrue: boolean,
+): Float64Array {
+  const values = table.numbers(column), shown = table.headings([column]);
+  if (kind(column) === "length") {
+    const scale = perSpecimen(table, column, "gaugeLength", options.gaugeLength);
+    return values.map((x) => 1 + x * scale);
+  }
+  // Brackets often hold a remark, as in "Tensile strain (Extension)".
+  const remark = !kind(column) && /^[a-z. ]{3,}$/i.test(column.unit ?? "") &&
+    !/micro|milli|ppm/i.test(column.unit!);
+  const plain = remark || /^[λε]$/.test(column.unit ?? "") ? { ...column, unit: "" } : column;
+  const scale = table.scale(plain, "strain", "strainUnit", options.strainUnit);
+  const measured = values.filter((x) => !isNaN(x)), most = largest(measured);
+  if (scale === undefined && most > MOST_STRAIN) {
+    throw table.error(
+      `${shown} has no unit and reaches ${brief(most)}, so it may be in percent. ` +
+        'Give "%" or "mm/mm" as the option strainUnit',
+    );
+  }
+  const scaled = values.map((x) => x * (scale ?? 1));
+  if (!says(column, "stretch")) return scaled.map((x) => isTrue ? Math.exp(x) : 1 + x);
+  if (measured[0] * (scale ?? 1) > 0.5) return scaled;
+  throw table.error(
+    `${shown} starts at ${brief(measured[0])}, but a stretch starts at 1. ` +
+      'If it is a strain, head it "Strain"',
+  );
+}
+
+function pascals(table: Table, column: Column, options: FitOptions): number {
+  if (kind(column) === "force") return perSpecimen(table, column, "area", options.area);
+  const scale = table.scale(column, "stress", "stressUnit", options.stressUnit);
+  if (scale !== undefined) return scale;
+  throw table.error(
+    `${table.headings([column])} has no unit. Put one in the heading, as in "Stress (kPa)", ` +
+      "or give it as the option stressUnit",
+  );
+}
+
+export interface TensileTest {
+  columns: { strain: string; stress: string };
+  /** Engineering strain. */
+  strain: Float64Array;
+  /** Engineering stress, in pascals. */
+  stress: Float64Array;
+  warnings: string[];
+}
+
+export function readTensile(table: Table, options: FitOptions): TensileTest {
+  const y = choose(table, "stress", options.stress), x = choose(table, "strain", options.strain);
+  if (x === y) {
+    throw table.error(
+      `${table.headings([x])} cannot be both columns. Give the options stress and strain`,
+    );
+  }
+  const isTrue = (column: Column): boolean =>
+    says(column, "true") ||
+    options.measure === "true" && !says(column, "engineering") && kind(column) !== "force";
+  const stretch = stretches(table, x, options, isTrue(x)), scale = pascals(table, y, options);
+  // At constant volume the section shrinks as the specimen stretches.
+  const stress = table.numbers(y).map((value, i) => value * scale / (isTrue(y) ? stretch[i] : 1));
+  const impossible = stretch.findIndex((s) => s <= 0 || s === Infinity);
+  if (impossible >= 0) {
+    throw table.error(
+      `${table.headings([x])} gives a stretch of ${brief(stretch[impossible])}, which no ` +
+        'specimen can have. If it is in percent, give "%" as the option strainUnit',
+      table.lines[impossible],
+    );
+  }
+
+  const warnings: string[] = [],
+    whole = (_: number, i: number): boolean => !isNaN(stretch[i] + stress[i]);
+  const gaps = table.lines.filter((line, i) => !whole(line, i));
+  if (gaps.length > 0) {
+    warnings.push(`Rows with a gap were left out: ${gaps.length}, from line ${gaps[0]}.`);
+  }
+  const stated = options.measure || kind(y) === "force" || says(y, "engineering") ||
+    table.columns.some((column) => says(column, "stress") && says(column, "true"));
+  if (!stated) {
+    warnings.push(
+      `${table.headings([y])} was read as engineering stress. If the table holds true values, ` +
+        'give "true" as the option measure.',
+    );
+  }
+  return {
+    columns: { strain: x.heading, stress: y.heading },
+    strain: stretch.filter(whole).map((s) => s - 1),
+    stress: stress.filter(whole),
+    warnings,
+  };
+}
