@@ -12,11 +12,14 @@ export type { Inputs } from "./scene/model.ts";
 export type * from "./scene/types.ts";
 
 export type { Precision } from "./engine/backend.ts";
+export type { Episode } from "./engine/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
+export type { RunOptions } from "./engine/forward.ts";
 export type { ControlInput, CustomController } from "./engine/network.ts";
 export type { Outcome } from "./engine/outcome.ts";
 export type { Recording } from "./engine/recording.ts";
 
+export type { MemoryUse } from "./adjoint/budget.ts";
 export type { Memo } from "./adjoint/memo.ts";
 export type { Objective, OutcomeGradient, Term } from "./adjoint/objective.ts";
 export { Simulator, type SimulatorOptions } from "./adjoint/simulator.ts";

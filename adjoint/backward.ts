@@ -1,22 +1,25 @@
 /** The backward sweep. */
 
-import type { Tape } from "../engine/backend.ts";
+import { advance } from "../engine/advance.ts";
+import type { Reals } from "../engine/backend.ts";
 import { SimulationError } from "../engine/faults.ts";
 import { controlInput, type Rollout, writeConstants } from "../engine/forward.ts";
 import { checkReturned } from "../engine/network.ts";
-import { layerPass } from "../engine/program.ts";
-import { type Engine, Sweep } from "../engine/sweep.ts";
+import { trackCount } from "../engine/observed.ts";
+import { layerPass, WINDOW } from "../engine/program.ts";
+import type { Engine, Sweep } from "../engine/sweep.ts";
 import { scaled } from "../engine/units.ts";
 import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../scene/elasticity.ts";
 import { zeroInputs } from "../scene/inputs.ts";
 import type { Inputs } from "../scene/model.ts";
 import { largest } from "../scene/vectors.ts";
+import type { History, Visit } from "./history.ts";
 import type { Seeds } from "./seeds.ts";
 
 /** Adds `length` columns of a table's rows, from column `first`, to `into`: row on row, or in turn. */
 function addRows(
   into: Float64Array,
-  rows: Float64Array,
+  rows: Reals,
   factor: number,
   width: number = into.length,
   length: number = width,
@@ -27,22 +30,22 @@ function addRows(
 }
 
 /** Steps back through a custom controller, adding its parameters' gradient to `control`. */
-async function askController(
-  engine: Engine,
+async function reverseController(
   sweep: Sweep,
   { inputs, units }: Rollout,
   step: number,
   size: number,
   control: Float64Array,
 ): Promise<void> {
-  const { layout, network, model } = engine, row = step / network.period * network.units;
+  const { engine } = sweep, { layout, network, model } = engine;
+  const row = step / network.period * network.units;
   const [signalBar] = await sweep.read(
     layout.table("unitBar", row + network.firstSignal, model.channels.length),
   );
   const input = controlInput(engine, inputs, step, units.slice(row, row + network.sensors));
   const found = network.custom!.backward(input, scaled(signalBar, size));
-  checkReturned("backward().observation", found?.observation, network.sensors);
-  checkReturned("backward().parameters", found.parameters, control.length);
+  checkReturned("The controller's backward().observation", found?.observation, network.sensors);
+  checkReturned("The controller's backward().parameters", found.parameters, control.length);
   addRows(control, new Float64Array(found.parameters), 1);
   sweep.write(
     layout.table("unitBar", row, network.sensors),
@@ -50,57 +53,90 @@ async function askController(
   );
 }
 
-async function sweepBack(
-  engine: Engine,
-  sweep: Sweep,
-  rollout: Rollout,
-  seeds: Seeds,
-  gradient: Inputs,
-): Promise<void> {
-  const { model, network, layout } = engine, { inputs, converted: { scales } } = rollout;
-  // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
-  const most = Math.max(...Object.values(seeds).map(largest));
-  if (most === 0) return;
-  const size = 2 ** Math.round(Math.log2(most));
+/** Writes all that a backward sweep starts from, with its seeds divided by `size`. */
+function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number): void {
+  const { layout } = sweep.engine;
   const seed = (values?: Float64Array): Float64Array | undefined =>
     values && scaled(values, 1 / size);
-
-  writeConstants(engine, sweep, rollout);
+  writeConstants(sweep, rollout.converted);
+  sweep.write(layout.table("unit"), rollout.units);
   sweep.write(layout.table("observed"), rollout.observed);
-  sweep.write(layout.table("observedBar"), seed(seeds.observed));
   sweep.write(layout.table("unitBar"), seed(seeds.units));
   for (const name of ["weightBar", "gravityBar", "frictionBar"] as const) {
     sweep.write(layout.table(name));
   }
-  for (const member of ["x", "v", "F"] as const) {
-    sweep.write(layout.record("bar", member), seed(seeds[member]));
-  }
-  sweep.write(layout.record("bar", "C"));
+  sweep.write(layout.record("bar"));
   sweep.write(layout.record("designBar"));
+  for (const member of ["x", "v", "F"] as const) {
+    if (seeds[member]) sweep.write(layout.record("bar", member), seed(seeds[member]));
+  }
+}
+
+/** Fills `observedBar` for the window that holds `step`, which is the last one needed of it. */
+async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: number): Promise<void> {
+  const { layout, model } = sweep.engine, region = layout.table("observedBar");
+  const rows = new Float64Array(region.length), width = 2 * model.dim * trackCount(model);
+  for (let n = step - step % WINDOW; n <= step; n++) {
+    const row = seeds.observed?.get(n);
+    if (row) rows.set(scaled(row, 1 / size), n % WINDOW * width);
+  }
+  await sweep.flush();
+  sweep.write(region, rows);
+}
+
+async function sweepBack(
+  sweep: Sweep,
+  rollout: Rollout,
+  visits: Iterable<Visit>,
+  seeds: Seeds,
+  gradient: Inputs,
+): Promise<void> {
+  const { model, network, layout } = sweep.engine, { observed, ...arrays } = seeds;
+  // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
+  const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
+  if (most === 0) return;
+  const size = 2 ** Math.round(Math.log2(most));
+  writeStart(sweep, rollout, seeds, size);
 
   const layers = network.layers.map((layer) => layerPass("activate_adjoint", layer)).reverse();
   const toGrid = `adjoint_to_grid(${!rollout.remembered})`;
   const nodes = `adjoint_nodes(${!rollout.remembered})`;
-  const row = layout.table("observed", 0, model.parts.length).length;
-  for (let n = model.steps; n >= 0; n--) {
-    const decides = n < model.steps && n % network.period === 0;
-    const senses = decides && network.sensors > 0;
-    if (n < model.steps) {
-      sweep.call(toGrid, n, n, n + 1);
-      sweep.call(nodes, n, n, n + 1);
-      sweep.call("adjoint_to_particles()", n, n, n + 1);
+  const markersFrom = 2 * model.dim * model.parts.length;
+  for (const { replay, keptFrom, ...course } of visits) {
+    if (replay) await advance(sweep, course, { mode: "replay" });
+    const { to, slot } = course;
+    for (let n = to === model.steps ? to : to - 1; n >= keptFrom; n--) {
+      if (n === model.steps || n % WINDOW === WINDOW - 1) await writeWindow(sweep, seeds, size, n);
+      const now = slot(n), decides = n < model.steps && n % network.period === 0;
+      const senses = decides && network.sensors > 0, read = observed?.get(n);
+      if (n < model.steps) {
+        sweep.call(toGrid, n, now, now + 1);
+        sweep.call(nodes, n, now, now + 1);
+        sweep.call("adjoint_to_particles()", n, now, now + 1);
+      }
+      if (decides) { for (const layer of layers) sweep.call(layer, n); }
+      if (senses && network.custom) {
+        await reverseController(sweep, rollout, n, size, gradient.control);
+      }
+      if (senses) sweep.call("sense_adjoint()", n);
+      if (senses || (read && largest(read.subarray(0, markersFrom)) > 0)) {
+        sweep.call("observe_adjoint()", n, now);
+      }
+      if (read && largest(read.subarray(markersFrom)) > 0) sweep.call("track_adjoint()", n, now);
+      if (sweep.full) await sweep.flush();
     }
-    if (decides) { for (const layer of layers) sweep.call(layer, n); }
-    if (senses && network.custom) {
-      await askController(engine, sweep, rollout, n, size, gradient.control);
-    }
-    if (senses) sweep.call("sense_adjoint()", n);
-    if (senses || largest(seeds.observed?.subarray(n * row, (n + 1) * row) ?? []) > 0) {
-      sweep.call("observe_adjoint()", n, n);
-    }
-    if (sweep.full) await sweep.flush();
   }
+  await readGradient(sweep, rollout, size, gradient);
+}
 
+/** Adds what a finished sweep found, times `size`, to `gradient`, in the scene's units. */
+async function readGradient(
+  sweep: Sweep,
+  { inputs, converted: { scales } }: Rollout,
+  size: number,
+  gradient: Inputs,
+): Promise<void> {
+  const { model, network, layout } = sweep.engine;
   const [x, v, mass, mu, lambda, gravity, friction, weights, units] = await sweep.read(
     layout.record("bar", "x"),
     layout.record("bar", "v"),
@@ -125,11 +161,11 @@ async function sweepBack(
   }
 }
 
-/** Carries seeds back through the run on `tape`, to the gradient of every input. */
+/** Carries seeds back through a run, to the gradient of every input. */
 export async function runBackward(
   engine: Engine,
   rollout: Rollout,
-  tape: Tape,
+  history: History,
   seeds: Seeds,
 ): Promise<Inputs> {
   const { network, model } = engine, gradient = zeroInputs(rollout.inputs);
@@ -140,9 +176,8 @@ export async function runBackward(
     seeds = rest;
   }
   if (Object.keys(seeds).length > 0) {
-    await engine.machine.sweep(
-      tape,
-      (workspace) => sweepBack(engine, new Sweep(engine, workspace), rollout, seeds, gradient),
+    await history.reverse((visits) =>
+      engine.sweep(history.tape, (sweep) => sweepBack(sweep, rollout, visits, seeds, gradient))
     );
   }
   if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;

@@ -18,7 +18,7 @@ fn activate_adjoint(layer: Layer) {
 // Pass over parts.
 fn sense_adjoint() {
   let world = read_world(0);
-  let at = observed_index(step_index(), item_index());
+  let at = observed_bar_index(item_index());
   var bar = read_observedBar(at);
   for (var axis = 0; axis < DIM; axis++) {
     bar.x[axis] += world.dx * read_unitBar(sensor_index() + axis);

@@ -52,6 +52,7 @@ export function adjointKernels(model: Model, network: Network): Kernels {
     ]),
     { call: "adjoint_to_particles()", over: "particles", sums: drivesPerPart(model) },
     { call: "observe_adjoint()", over: "particles" },
+    { call: "track_adjoint()", over: model.markers.length },
     { call: "sense_adjoint()", over: model.parts.length },
     ...network.layers.map((layer) => ({
       call: layerPass("activate_adjoint", layer),

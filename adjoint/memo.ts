@@ -1,10 +1,10 @@
-import type { Tape } from "../engine/backend.ts";
 import type { Rollout } from "../engine/forward.ts";
 import { type Outcome, outcomeOf } from "../engine/outcome.ts";
 import type { Engine } from "../engine/sweep.ts";
 import type { Inputs } from "../scene/model.ts";
 import { runBackward } from "./backward.ts";
 import { gradientOf } from "./differencing.ts";
+import type { History } from "./history.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Objective, valueOf } from "./objective.ts";
 import { seedsOf } from "./seeds.ts";
@@ -24,7 +24,7 @@ export interface Memo extends Outcome, Disposable {
 export function memoOf(
   engine: Engine,
   rollout: Rollout,
-  tape: Tape,
+  history: History,
   owner: Lifetime,
   release: () => void,
 ): Memo {
@@ -33,7 +33,7 @@ export function memoOf(
     valueOf(objective, outcome);
     const direct = gradientOf(objective, outcome);
     const seeds = seedsOf(engine, rollout.converted.scales, outcome, direct);
-    const gradient = await runBackward(engine, rollout, tape, seeds);
+    const gradient = await runBackward(engine, rollout, history, seeds);
     gradient.target = gradient.target.map((x, axis) => x + (direct.target?.[axis] ?? 0));
     return gradient;
   };

@@ -1,6 +1,8 @@
 /** Turns an objective's gradient into what the backward sweep starts from. */
 
-import { observationTaps, type Outcome, signalOffset } from "../engine/outcome.ts";
+import { signalOffset } from "../engine/network.ts";
+import { columnOf, stepsAround, trackCount, trackIndex } from "../engine/observed.ts";
+import type { Outcome } from "../engine/outcome.ts";
 import type { Engine } from "../engine/sweep.ts";
 import { scaled, type Scales } from "../engine/units.ts";
 import { PliantError } from "../scene/errors.ts";
@@ -13,8 +15,9 @@ export interface Seeds {
   x?: Float64Array;
   v?: Float64Array;
   F?: Float64Array;
-  /** The tables `observedBar` and `unitBar`. */
-  observed?: Float64Array;
+  /** By step: the rows of the table `observed` that were read. */
+  observed?: Map<number, Float64Array>;
+  /** The table `unitBar`. */
   units?: Float64Array;
 }
 
@@ -33,7 +36,7 @@ export function seedsOf(
   outcome: Outcome,
   gradient: OutcomeGradient,
 ): Seeds {
-  const { model, layout } = engine, seeds: Seeds = {};
+  const { model, layout, network } = engine, seeds: Seeds = {};
   const known: readonly string[] = [...OUTCOME_ARRAYS, "readings"];
   const unknown = Object.keys(gradient ?? { nothing: 0 }).find((key) => !known.includes(key));
   if (unknown) {
@@ -51,16 +54,20 @@ export function seedsOf(
     const channels = model.channels.length;
     seeds.units = new Float64Array(layout.table("unitBar").length);
     for (let i = 0; i < signals.length; i++) {
-      seeds.units[signalOffset(engine, Math.floor(i / channels)) + i % channels] += signals[i];
+      seeds.units[signalOffset(network, Math.floor(i / channels)) + i % channels] += signals[i];
     }
   }
   for (const { quantity, part, time, gradient: given } of gradient.readings ?? []) {
     const vector = checked("readings", given, model.dim);
     const scale = quantity === "centre" ? scales.length : scales.speed;
-    seeds.observed ??= new Float64Array(layout.table("observedBar").length);
-    for (const [at, weight] of observationTaps(model, quantity, part, time)) {
+    const rows = seeds.observed ??= new Map();
+    const column = columnOf(model, quantity, trackIndex(model, part));
+    for (const [step, weight] of stepsAround(model, time)) {
+      if (weight === 0) continue;
+      if (!rows.has(step)) rows.set(step, new Float64Array(2 * model.dim * trackCount(model)));
+      const row = rows.get(step)!;
       for (let axis = 0; axis < model.dim; axis++) {
-        seeds.observed[at + axis] += weight * scale * vector[axis];
+        row[column + axis] += weight * scale * vector[axis];
       }
     }
   }

@@ -1,20 +1,25 @@
-import type { Precision, Tape } from "../engine/backend.ts";
+import type { Machine, Precision, Tape } from "../engine/backend.ts";
 import { chooseMachine } from "../engine/choose.ts";
-import { runForward } from "../engine/forward.ts";
+import { type Episode, SteeredRun } from "../engine/episode.ts";
+import { runForward, type RunOptions } from "../engine/forward.ts";
 import { type CustomController, networkOf } from "../engine/network.ts";
-import { type Outcome, outcomeOf, recordingOf } from "../engine/outcome.ts";
-import { layoutOf, programOf } from "../engine/program.ts";
+import { type Outcome, outcomeOf } from "../engine/outcome.ts";
+import { programOf } from "../engine/program.ts";
+import { runRecorded } from "../engine/record.ts";
 import type { Recording } from "../engine/recording.ts";
-import type { Engine } from "../engine/sweep.ts";
-import { count, megabytes, PliantError } from "../scene/errors.ts";
+import { assemble, type Engine } from "../engine/sweep.ts";
+import { checkOptions, choice, flag, optional, positive, whole, z } from "../scene/checks.ts";
+import { PliantError } from "../scene/errors.ts";
 import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../scene/inputs.ts";
 import { LIMITS } from "../scene/limits.ts";
 import { buildModel, type Inputs } from "../scene/model.ts";
-import { checkOptions, choice, optional, whole } from "../scene/checks.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
+import { type Budget, budgetOf, type MemoryUse } from "./budget.ts";
+import { History } from "./history.ts";
 import { adjointKernels } from "./kernels.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Memo, memoOf } from "./memo.ts";
+import { Tapes } from "./tapes.ts";
 
 /** How a scene is run. */
 export interface SimulatorOptions {
@@ -24,9 +29,19 @@ export interface SimulatorOptions {
   precision?: Precision;
   /** The threads that share one run on the CPU. Default: as many as the scene can keep busy. */
   threads?: number;
+  /**
+   * The bytes that runs and their gradients may use. A history that does not fit is kept as
+   * checkpoints, and run again between them. Default: 2 GB, or what the scene needs if that is more.
+   */
+  memoryBudget?: number;
   /** Takes the place of the scene's controller. */
   controller?: CustomController;
 }
+
+const RUN_OPTIONS = {
+  signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }),
+  onProgress: z.custom((value) => typeof value === "function", "a function"),
+};
 
 const engines = new WeakMap<Simulator, Engine>();
 
@@ -35,19 +50,6 @@ export function engineOf(simulator: Simulator): Engine {
   const engine = engines.get(simulator);
   if (engine) return engine;
   throw new PliantError("Wanted a simulator: the awaited result of Simulator.create(scene).");
-}
-
-function stateBytes(simulator: Simulator): number {
-  const scalars = simulator.volumes.length * engineOf(simulator).layout.width("State");
-  return scalars * (simulator.precision === "f32" ? 4 : 8);
-}
-
-/** How many runs with histories can usefully be under way at once. */
-export function runsAtOnce(simulator: Simulator): number {
-  const fitting = Math.floor(
-    LIMITS.historyBytes / 2 / stateBytes(simulator) / (simulator.steps + 1),
-  );
-  return Math.max(1, Math.min(engineOf(simulator).machine.concurrency, fitting));
 }
 
 /**
@@ -82,6 +84,8 @@ export class Simulator implements Disposable {
   readonly dt: number;
   /** The number of steps in a run. */
   readonly steps: number;
+  /** The number of steps for which the controller holds a signal. */
+  readonly period: number;
   /** The grid, given or chosen. */
   readonly grid: Required<Grid>;
   /** Each part's name and its range of particles. */
@@ -94,22 +98,31 @@ export class Simulator implements Disposable {
   readonly markers: readonly string[];
   /** What the scene is allowed to do, but probably does not mean to. */
   readonly warnings: readonly string[];
+  /** What it expects to need. */
+  readonly memory: MemoryUse;
 
   #engine: Engine;
   #defaults: Inputs;
-  #tapes: Tape[] = [];
-  #spareTapes: Tape[] = [];
+  #tapes: Tapes;
   #lifetime: Lifetime;
 
-  private constructor(engine: Engine, backend: "cpu" | "webgpu", precision: Precision) {
-    const { model, network, machine } = engine;
+  private constructor(
+    engine: Engine,
+    { backend, machine }: { backend: "cpu" | "webgpu"; machine: Machine },
+    budget: Budget,
+    precision: Precision,
+  ) {
+    const { model, network } = engine;
     engines.set(this, engine);
     this.#engine = engine;
     this.precision = precision;
     this.#defaults = { ...model.inputs, control: network.parameters };
+    this.#tapes = new Tapes(machine, budget);
     this.#lifetime = new Lifetime("simulator", () => {
-      for (const held of [...this.#tapes, machine]) held[Symbol.dispose]();
+      for (const held of [this.#tapes, machine]) held[Symbol.dispose]();
     });
+    this.memory = budget.use;
+    this.period = network.period;
     this.backend = backend;
     this.device = machine.description;
     this.dim = model.dim;
@@ -129,15 +142,21 @@ export class Simulator implements Disposable {
       backend: choice("auto", "cpu", "webgpu"),
       precision: choice("f32", "f64"),
       threads: whole(1, LIMITS.threads),
+      memoryBudget: positive,
       controller: optional,
     });
     const model = await buildModel(scene), network = networkOf(model, options.controller);
     const { precision = "f32" } = options;
     const program = programOf(model, network, precision, adjointKernels(model, network));
-    const { backend, machine } = await chooseMachine(program, options);
-    const passes = new Map(program.passes.map((pass, index) => [pass.call, index]));
-    const layout = layoutOf(model, network);
-    return new Simulator({ model, network, layout, machine, passes }, backend, precision);
+    const chosen = await chooseMachine(program, options), { machine } = chosen;
+    try {
+      const budget = budgetOf(model, network, machine, options.memoryBudget);
+      const engine = assemble(model, network, program, machine, budget.sweeps);
+      return new Simulator(engine, chosen, budget, precision);
+    } catch (error) {
+      machine[Symbol.dispose]();
+      throw error;
+    }
   }
 
   /** A fresh copy of the scene's own inputs, to change and pass to a run. */
@@ -166,12 +185,12 @@ export class Simulator implements Disposable {
   /** Runs the scene and keeps its history, so that gradients can be asked for. */
   run(changes: InputChanges = {}): Promise<Memo> {
     return this.#lifetime.during(async () => {
-      const inputs = resolveInputs(this.#engine.model, this.#defaults, changes);
-      const tape = await this.#borrowTape(this.steps + 1);
-      const release = (): void => void this.#spareTapes.push(tape);
+      const inputs = this.#resolve(changes), tape = await this.#tapes.forHistory();
+      const release = (): void => this.#tapes.giveBack(tape);
       try {
-        const rollout = await runForward(this.#engine, inputs, tape);
-        return memoOf(this.#engine, rollout, tape, this.#lifetime, release);
+        const history = new History(tape, this.steps);
+        const rollout = await runForward(this.#engine, inputs, { tape, slot: history.run.slot });
+        return memoOf(this.#engine, rollout, history, this.#lifetime, release);
       } catch (error) {
         release();
         throw error;
@@ -180,48 +199,85 @@ export class Simulator implements Disposable {
   }
 
   /** Runs the scene for its outcome alone. No history is kept, however long the run. */
-  async simulate(changes: InputChanges = {}): Promise<Outcome> {
-    return outcomeOf(this.#engine, await this.#runWithoutTape(changes, []));
+  simulate(changes: InputChanges = {}, options: RunOptions = {}): Promise<Outcome> {
+    return this.#withoutHistory(async (tape) => {
+      checkOptions("options", options, RUN_OPTIONS);
+      const rollout = await runForward(this.#engine, this.#resolve(changes), { ...options, tape });
+      return outcomeOf(this.#engine, rollout);
+    });
   }
 
-  /** Runs the scene and takes evenly spaced snapshots, for an animation in a report. */
-  async record(changes: InputChanges = {}, frames: number = 81): Promise<Recording> {
-    const most = Math.floor(LIMITS.recordedValues / this.#defaults.position.length);
-    checkOptions("record", { frames }, { frames: whole(2, Math.max(most, 2)) });
-    const length = Math.min(frames, this.steps + 1);
-    const steps = Array.from({ length }, (_, i) => Math.round(i * this.steps / (length - 1)));
-    return recordingOf(this.#engine, await this.#runWithoutTape(changes, steps), steps);
+  /**
+   * Runs the scene and takes evenly spaced snapshots, for an animation or an export. With `fields`,
+   * they hold each particle's velocity and stress too.
+   */
+  record(
+    changes: InputChanges = {},
+    frames: number = 81,
+    options: RunOptions & { fields?: boolean } = {},
+  ): Promise<Recording> {
+    return this.#withoutHistory((tape) => {
+      checkOptions("options", options, { ...RUN_OPTIONS, fields: flag });
+      const frame = this.#defaults.position.length * (options.fields ? 2 + this.dim : 1);
+      const most = Math.max(Math.floor(LIMITS.recordedValues / frame), 2);
+      checkOptions("record", { frames }, { frames: whole(2, most) });
+      return runRecorded(this.#engine, this.#resolve(changes), frames, { ...options, tape });
+    });
   }
 
-  #runWithoutTape(changes: InputChanges, snapshots: number[]): ReturnType<typeof runForward> {
+  /**
+   * Starts a run that you steer, one period at a time.
+   *
+   * @example
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { box, muscle, Simulator } from "@pliant/pliant";
+   *
+   * using sim = await Simulator.create({
+   *   duration: 0.1,
+   *   spacing: 0.05,
+   *   material: { youngsModulus: 10, density: 1 },
+   *   parts: { leg: { shape: box([0, 0], [0.2, 0.4]), actuator: muscle([0, 1], 3) } },
+   *   markers: { knee: [0.1, 0.4] },
+   * });
+   * using episode = await sim.start();
+   * while (!episode.done) await episode.step([1]);
+   * assert(episode.centre("knee")[1] < 0.39);
+   * ```
+   */
+  start(changes: InputChanges = {}): Promise<Episode> {
     return this.#lifetime.during(async () => {
-      const inputs = resolveInputs(this.#engine.model, this.#defaults, changes);
-      const tape = await this.#borrowTape(2);
+      const tape = await this.#tapes.forScratch();
+      const own = new Lifetime("episode", () => this.#tapes.giveBack(tape));
+      const episode = new SteeredRun(this.#engine, {
+        tape,
+        resolve: (changes) => this.#resolve(changes),
+        during: (work) => this.#lifetime.during(() => own.during(work)),
+        [Symbol.dispose]: () => own.dispose(),
+      });
       try {
-        return await runForward(this.#engine, inputs, tape, snapshots);
-      } finally {
-        this.#spareTapes.push(tape);
+        await episode.reset(changes);
+        return episode;
+      } catch (error) {
+        own.dispose();
+        throw error;
       }
     });
   }
 
-  async #borrowTape(slots: number): Promise<Tape> {
-    const spare = this.#spareTapes.findIndex((tape) => tape.slots === slots);
-    if (spare >= 0) return this.#spareTapes.splice(spare, 1)[0];
-    const slotBytes = stateBytes(this);
-    const held = this.#tapes.reduce((total, tape) => total + tape.slots * slotBytes, 0);
-    if (held + slots * slotBytes > LIMITS.historyBytes) {
-      throw new PliantError(
-        `The history of ${count(this.steps)} steps needs ${megabytes(slots * slotBytes)}, and a ` +
-          `simulator keeps at most ${megabytes(LIMITS.historyBytes)}. ` +
-          (slots * slotBytes <= LIMITS.historyBytes
-            ? "Earlier memos hold the rest: declare each with `using`."
-            : "Use fewer steps or particles, or simulate(), which keeps no history."),
-      );
-    }
-    const tape = await this.#engine.machine.createTape(slots);
-    this.#tapes.push(tape);
-    return tape;
+  #resolve(changes: InputChanges): Inputs {
+    return resolveInputs(this.#engine.model, this.#defaults, changes);
+  }
+
+  #withoutHistory<T>(work: (tape: Tape) => Promise<T>): Promise<T> {
+    return this.#lifetime.during(async () => {
+      const tape = await this.#tapes.forScratch();
+      try {
+        return await work(tape);
+      } finally {
+        this.#tapes.giveBack(tape);
+      }
+    });
   }
 
   /** Frees the device's memory and threads. `using` calls this. */

@@ -7,6 +7,7 @@
  *
  *   load(k), store(k, value)                       a particle's k-th scalar, over all records
  *   load_now(k), load_next(k), store_next(k, value)   the same, in the call's two tape slots
+ *   peek_now(place, k), peek(place, k), poke(place, k, value)   another's, in a pass over items
  *   table(i)                                       the table's i-th scalar, after `fixedLength`
  *   table_fixed(i), table_index(i)                 one before it, as f32 and as i32
  *   table_add(i, value)                            sums over a group's particles, or over nodes
@@ -22,6 +23,9 @@
 
 /** The number format of a simulation. */
 export type Precision = "f32" | "f64";
+
+/** Numbers in the precision of the run that made them. */
+export type Reals = Float32Array | Float64Array;
 
 export interface Pass {
   /** A WGSL call with constant arguments. It is also the pass's name. */
@@ -70,7 +74,7 @@ export interface Fault {
 }
 
 export interface Readout {
-  values: Float64Array[];
+  values: Reals[];
   fault?: Fault;
   /**
    * Whether every `remember` of this sweep was kept. A back end may lack the room. If it was, then
@@ -97,12 +101,28 @@ export interface Workspace {
   read(regions: readonly Region[]): Promise<Readout>;
 }
 
+/** What a machine's parts take, in bytes. */
+export interface Footprint {
+  /** One scalar. */
+  real: number;
+  /** One slot of a tape. */
+  slot: number;
+  /** One workspace, and the share of that which is grids. */
+  workspace: number;
+  grids: number;
+  /** What the device can address for tapes, beside so many workspaces. */
+  most(workspaces: number): number;
+}
+
 /** A program that is ready to run on some device. */
 export interface Machine extends Disposable {
   /** For people: what the program runs on. */
   readonly description: string;
   /** How many sweeps can usefully run at once. */
   readonly concurrency: number;
+  readonly footprint: Footprint;
+  /** [particle]: the place that `peek` and `poke` know it by. */
+  readonly placeOf: Int32Array;
   createTape(slots: number): Promise<Tape>;
   /** Lends a workspace, once one is free. Its grids are empty; the rest holds anything. */
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T>;

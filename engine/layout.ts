@@ -43,6 +43,8 @@ const STRUCTS = {
     fibre: "Vec",
     expansion: "f32",
   },
+  /** A point that rides on the particle at `place`, `arm` away from it at the start. */
+  Marker: { place: "i32", arm: "Vec" },
   Observed: { x: "Vec", v: "Vec" },
 } as const satisfies Record<string, Record<string, Member>>;
 
@@ -60,13 +62,15 @@ const TABLES = {
   part: "Part",
   /** [part][drive] */
   drive: "Drive",
+  marker: "Marker",
   weight: "f32",
   /** [period][unit] */
   unit: "f32",
-  /** [step][part] */
+  /** [step][part, then marker] */
   observed: "Observed",
   weightBar: "f32",
   unitBar: "f32",
+  /** The same, for one window of steps at a time. */
   observedBar: "Observed",
   /** [row] */
   gravityBar: "Vec",
@@ -151,6 +155,10 @@ export class Layout {
     getter("load_now_state", "", "State", (k) => `load_now(${k})`);
     getter("load_next_state", "", "State", (k) => `load_next(${k})`);
     setter("store_next_state", "", "State", (k) => `store_next(${k}`);
+    const bar = this.record("bar").offset;
+    getter("peek_now_state", "at: i32", "State", (k) => `peek_now(at, ${k})`);
+    getter("peek_bar", "at: i32", "State", (k) => `peek(at, ${bar + k})`);
+    setter("poke_bar", "at: i32, ", "State", (k) => `poke(at, ${bar + k}`);
     for (const [name, type] of Object.entries(RECORDS)) {
       const { offset } = this.record(name as RecordName);
       getter(`load_${name}`, "", type, (k) => `load(${offset + k})`);

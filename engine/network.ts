@@ -174,9 +174,14 @@ export function knownUnits(
   return rows;
 }
 
-/** Refuses what a custom controller returned, unless it is `length` finite numbers. */
+/** Where a step's first signal is in the rows of units. */
+export function signalOffset({ period, units, firstSignal }: Network, step: number): number {
+  return Math.floor(step / period) * units + firstSignal;
+}
+
+/** Refuses what a user's code gave, unless it is `length` finite numbers. */
 export function checkReturned(what: string, values: ArrayLike<number>, length: number): void {
   if (values?.length === length && Array.from(values).every(Number.isFinite)) return;
   const got = values?.length === length ? "one that is not finite" : values?.length ?? "no list";
-  throw new PliantError(`The controller's ${what}: wanted ${length} finite numbers; got ${got}.`);
+  throw new PliantError(`${what}: wanted ${length} finite numbers; got ${got}.`);
 }

@@ -5,6 +5,7 @@ import type { Kernels, Pass, Precision, Program } from "./backend.ts";
 import { lawFiles } from "./laws.ts";
 import { Layout } from "./layout.ts";
 import type { Layer, Network } from "./network.ts";
+import { trackCount } from "./observed.ts";
 import algebra from "./physics/algebra.wgsl" with { type: "text" };
 import contact from "./physics/contact.wgsl" with { type: "text" };
 import control from "./physics/control.wgsl" with { type: "text" };
@@ -18,6 +19,9 @@ import stress from "./physics/stress.wgsl" with { type: "text" };
 /** The rows over which the gradients of gravity and friction are spread. */
 export const SUM_ROWS = 64;
 
+/** The steps whose gradients of observations the device holds at once. */
+export const WINDOW = 1024;
+
 /** Every part has this many drives, some of them idle. */
 export function drivesPerPart(model: Model): number {
   return Math.max(...model.parts.map((part) => part.drives.length));
@@ -26,18 +30,19 @@ export function drivesPerPart(model: Model): number {
 export function layoutOf(model: Model, network: Network): Layout {
   const parts = model.parts.length, colliders = model.colliders.length;
   const weight = network.layers.length > 0 ? network.parameters.length : 0;
-  const unit = network.ticks * network.units, observed = (model.steps + 1) * parts;
+  const unit = network.ticks * network.units, tracks = trackCount(model);
   return new Layout(model.dim, {
     world: 1,
     collider: colliders,
     part: parts,
     drive: parts * drivesPerPart(model),
+    marker: model.markers.length,
     weight,
     unit,
-    observed,
+    observed: (model.steps + 1) * tracks,
     weightBar: weight,
     unitBar: unit,
-    observedBar: observed,
+    observedBar: Math.min(model.steps + 1, WINDOW) * tracks,
     gravityBar: SUM_ROWS,
     frictionBar: SUM_ROWS * colliders,
   });
@@ -76,8 +81,12 @@ export function programOf(
     { call: "begin_run()", over: "particles", sums },
     { call: "particles_to_grid()", over: "particles" },
     { call: "update_nodes()", over: "nodes" },
-    { call: "grid_to_particles()", over: "particles", sums },
-    { call: "grid_to_grid()", over: "particles", sums },
+    ...["grid_to_particles", "grid_to_grid"].flatMap((name): Pass[] => [
+      { call: `${name}(true)`, over: "particles", sums },
+      { call: `${name}(false)`, over: "particles" },
+    ]),
+    { call: "report_stress()", over: "particles" },
+    { call: "track()", over: model.markers.length },
     { call: "sense()", over: parts.length },
     ...network.layers.map((layer) => ({ call: layerPass("activate", layer), over: layer.outputs })),
   ];
@@ -85,6 +94,7 @@ export function programOf(
     ...preludeFiles(dim, precision),
     "(sizes)": constants({
       PARTS: parts.length,
+      TRACKS: trackCount(model),
       DRIVES: drivesPerPart(model),
       COLLIDERS: colliders.length,
       VELOCITIES: colliders.length + 1,
@@ -92,6 +102,7 @@ export function programOf(
       UNITS: network.units,
       FIRST_SIGNAL: network.firstSignal,
       SUM_ROWS,
+      WINDOW,
     }),
     "(layout)": layout.wgsl(),
     ...lawFiles("material", parts.map((part) => part.material)),

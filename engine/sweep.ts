@@ -1,46 +1,100 @@
 /** Queues the calls of a sweep, so that a back end gets many at once. */
 
 import type { Model } from "../scene/model.ts";
-import { CALL_LENGTH, type Machine, type Region, type Workspace } from "./backend.ts";
+import {
+  CALL_LENGTH,
+  type Machine,
+  type Program,
+  type Reals,
+  type Region,
+  type Tape,
+  type Workspace,
+} from "./backend.ts";
 import { faultError } from "./faults.ts";
 import type { Layout } from "./layout.ts";
+import { Lender } from "./lender.ts";
 import type { Network } from "./network.ts";
+import { layoutOf } from "./program.ts";
 
 /** A model, compiled for a device. */
 export interface Engine {
   model: Model;
   network: Network;
   layout: Layout;
-  machine: Machine;
   /** Each pass's index in the program. */
   passes: ReadonlyMap<string, number>;
+  /** [particle]: its place on the device. */
+  placeOf: Int32Array;
+  /** How many sweeps may be under way at once. */
+  sweeps: number;
+  /** Runs `work` on a workspace, once one is free. */
+  sweep<T>(tape: Tape, work: (sweep: Sweep) => Promise<T>): Promise<T>;
 }
 
-/** The calls that are handed over at once, which bounds the memory that a long run needs. */
-const BATCH = 8192;
+export function assemble(
+  model: Model,
+  network: Network,
+  program: Program,
+  machine: Machine,
+  sweeps: number,
+): Engine {
+  const turns = new Lender(sweeps, () => null);
+  const engine: Engine = {
+    model,
+    network,
+    layout: layoutOf(model, network),
+    passes: new Map(program.passes.map((pass, index) => [pass.call, index])),
+    placeOf: machine.placeOf,
+    sweeps,
+    sweep: (tape, work) =>
+      turns.lend(() => machine.sweep(tape, (workspace) => work(new Sweep(engine, workspace)))),
+  };
+  return engine;
+}
+
+/** The calls that are handed over at once: few enough to hold, and about a second's work at most. */
+const MOST_CALLS = 8192, MOST_PARTICLE_CALLS = 2 ** 25;
 
 export class Sweep {
   /** As of the last `read`: whether the tape has kept every grid that it was given. */
   remembered = false;
-  #calls: number[] = [];
+  /** Told the latest step that the device has been given. */
+  onFlush?: (step: number) => void;
+  #calls: Int32Array = new Int32Array(256);
+  #length = 0;
+  #step = -1;
+  #batch: number;
 
-  constructor(private readonly engine: Engine, private readonly workspace: Workspace) {}
+  constructor(readonly engine: Engine, private readonly workspace: Workspace) {
+    this.#batch = CALL_LENGTH * Math.min(MOST_CALLS, MOST_PARTICLE_CALLS / engine.placeOf.length);
+  }
 
   /** `now` and `next` are slots of the tape. They must differ, even if the pass uses neither. */
   call(pass: string, step: number, now: number = 0, next: number = now === 0 ? 1 : 0): void {
-    this.#calls.push(this.engine.passes.get(pass)!, step, now, next);
+    if (this.#length === this.#calls.length) {
+      const longer = new Int32Array(2 * this.#length);
+      longer.set(this.#calls);
+      this.#calls = longer;
+    }
+    this.#calls[this.#length++] = this.engine.passes.get(pass)!;
+    this.#calls[this.#length++] = step;
+    this.#calls[this.#length++] = now;
+    this.#calls[this.#length++] = next;
+    this.#step = Math.max(this.#step, Math.min(step, this.engine.model.steps - 1));
   }
 
   /** Whether it is time to `flush`. */
   get full(): boolean {
-    return this.#calls.length >= BATCH * CALL_LENGTH;
+    return this.#length >= this.#batch;
   }
 
+  /** Only between steps, when the grids are empty. */
   async flush(): Promise<void> {
-    if (this.#calls.length === 0) return;
-    const calls = Int32Array.from(this.#calls);
-    this.#calls = [];
+    if (this.#length === 0) return;
+    const calls = this.#calls.subarray(0, this.#length);
+    this.#length = 0;
     await this.workspace.run(calls);
+    this.onFlush?.(this.#step);
   }
 
   /** Takes effect before any calls that have not been flushed. Writes zeros if given no values. */
@@ -49,7 +103,7 @@ export class Sweep {
   }
 
   /** Finishes the calls so far and reads back, or throws if the run has failed. */
-  async read(...regions: Region[]): Promise<Float64Array[]> {
+  async read(...regions: Region[]): Promise<Reals[]> {
     await this.flush();
     const { values, fault, remembered } = await this.workspace.read(regions);
     if (fault) throw faultError(this.engine.model, fault);

@@ -6,12 +6,12 @@
 import { idleDrive } from "../scene/actuators.ts";
 import { unitLambda, unitMu } from "../scene/elasticity.ts";
 import type { Inputs, Model } from "../scene/model.ts";
-import { sum } from "../scene/vectors.ts";
-import type { Region } from "./backend.ts";
+import { sum, times } from "../scene/vectors.ts";
+import type { Reals, Region } from "./backend.ts";
 import { placeInCells } from "./colliders.ts";
 import { kindNumber } from "./laws.ts";
-import type { Layout } from "./layout.ts";
 import { drivesPerPart } from "./program.ts";
+import type { Engine } from "./sweep.ts";
 
 /** What 1 in the engine is in the scene's units. */
 export interface Scales {
@@ -30,13 +30,13 @@ export interface Converted {
   home: Float64Array;
   x: Float64Array;
   v: Float64Array;
-  /** [part][axis] */
+  /** [part, then marker][axis] */
   anchors: number[][];
   /** All that stays the same through a run, and where it goes. */
   constants: [Region, ArrayLike<number>][];
 }
 
-export function scaled(values: Float64Array, factor: number): Float64Array {
+export function scaled(values: Reals, factor: number): Float64Array {
   const result = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) result[i] = values[i] * factor;
   return result;
@@ -49,7 +49,10 @@ function scalesOf({ grid, dt, volume: volumes }: Model, inputs: Inputs): Scales 
   return { length: grid.dx, speed, acceleration: speed / dt, mass, volume, stress };
 }
 
-export function convert(model: Model, layout: Layout, inputs: Inputs): Converted {
+export function convert(
+  { model, layout, placeOf }: Pick<Engine, "model" | "layout" | "placeOf">,
+  inputs: Inputs,
+): Converted {
   const { dim, grid, parts } = model, scales = scalesOf(model, inputs);
   const home = new Float64Array(inputs.position.length), x = new Float64Array(home.length);
   for (let i = 0; i < home.length; i++) {
@@ -63,7 +66,12 @@ export function convert(model: Model, layout: Layout, inputs: Inputs): Converted
     mu[p] *= unitMu(inputs.poissonRatio[p]);
     lambda[p] *= unitLambda(inputs.poissonRatio[p]);
   }
-  const anchors = parts.map(({ start }) => [...home.subarray(start * dim, (start + 1) * dim)]);
+  const anchors = [...parts.map((part) => part.start), ...model.markers.map((m) => m.particle)]
+    .map((p) => [...home.subarray(p * dim, (p + 1) * dim)]);
+  const markers = model.markers.map(({ particle, arm }) => ({
+    place: placeOf[particle],
+    arm: times(arm, 1 / grid.dx),
+  }));
 
   const world = {
     gravity: scaled(inputs.gravity, 1 / scales.acceleration),
@@ -104,12 +112,14 @@ export function convert(model: Model, layout: Layout, inputs: Inputs): Converted
     [layout.table("collider"), layout.pack("Collider", colliders)],
     [layout.table("part"), layout.pack("Part", partRows)],
     [layout.table("drive"), layout.pack("Drive", drives)],
+    [layout.table("marker"), layout.pack("Marker", markers)],
+    [layout.table("weight"), inputs.control],
   ];
   return { scales, home, x, v: scaled(inputs.velocity, 1 / scales.speed), anchors, constants };
 }
 
 /** Positions in the scene's units, from displacements in cells. */
-export function scenePositions(model: Model, home: Float64Array, x: Float64Array): Float64Array {
+export function scenePositions(model: Model, home: Float64Array, x: Reals): Float64Array {
   const { dim, grid: { origin, dx } } = model, positions = new Float64Array(x.length);
   for (let i = 0; i < x.length; i++) positions[i] = origin[i % dim] + dx * (home[i] + x[i]);
   return positions;

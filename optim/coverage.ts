@@ -1,7 +1,7 @@
 /** Which particles a variable covers, and how many values they share. */
 
 import { engineOf, type Simulator } from "../adjoint/simulator.ts";
-import { partIndex } from "../engine/outcome.ts";
+import { partIndex } from "../engine/observed.ts";
 import { choice, list, number, whole, z } from "../scene/checks.ts";
 import { count, PliantError } from "../scene/errors.ts";
 import { LIMITS } from "../scene/limits.ts";

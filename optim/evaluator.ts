@@ -2,7 +2,7 @@
 
 import type { Memo } from "../adjoint/memo.ts";
 import type { Objective } from "../adjoint/objective.ts";
-import { runsAtOnce, type Simulator } from "../adjoint/simulator.ts";
+import { engineOf, type Simulator } from "../adjoint/simulator.ts";
 import type { Outcome } from "../engine/outcome.ts";
 import { scaled } from "../engine/units.ts";
 import { PliantError } from "../scene/errors.ts";
@@ -84,7 +84,7 @@ export class Evaluator implements Disposable {
       }
     };
     await allOrFirstError(
-      Array.from({ length: runsAtOnce(this.simulator) }, lane),
+      Array.from({ length: engineOf(this.simulator).sweeps }, lane),
     );
     const gradients = this.objectives.map((_, k) =>
       scaled(x.map((_, i) => sum(runs.map((run) => run.gradients[k][i]))), 1 / size)

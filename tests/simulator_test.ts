@@ -144,11 +144,6 @@ Deno.test("what is disposed of refuses new work, and finishes what it began", as
   assert(norm(memo.centre("leg")) > 0);
 });
 
-Deno.test("a history that is too long is refused with its size", async () => {
-  using sim = await Simulator.create(slider(2, { steps: 4e6 }));
-  await assertRefused(() => sim.run(), /4,000,000 steps needs 4,609 MB/, /simulate\(\)/);
-});
-
 Deno.test("a plain function gets the same gradient as the built-in terms", async () => {
   using sim = await Simulator.create(slider(2, { target: [1, 1] }), F64);
   using memo = await sim.run({ control: noise(3)(sim.steps) });

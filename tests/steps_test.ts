@@ -113,7 +113,10 @@ async function harness(dim) {
     parts: { leg: { ...leg, actuator: { ...leg.actuator, strength: 100 } } },
   }));
   const network = networkOf(model), layout = layoutOf(model, network);
-  const { constants } = convert(model, layout, { ...model.inputs, control: network.parameters });
+  const { constants } = convert({ model, layout }, {
+    ...model.inputs,
+    control: network.parameters,
+  });
   const table = [...constants.filter(([{ space }]) => space === "table"), [
     layout.table("unit", 0, 1),
     [0.7],

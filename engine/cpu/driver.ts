@@ -195,7 +195,9 @@ export function drive(job: Job, thread: number): void {
       if (!fits) fault[4] = 1;
       if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
       else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
-    } else if (thread === 0 && pass.over > 0) run(0, pass.over, step, base, own, sums, 0, 0, 0, 0);
+    } else if (thread === 0 && pass.over > 0) {
+      run(0, pass.over, step, base, own, sums, 0, 0, now, next);
+    }
     meet(total);
     failed = fault[0];
     if (failed || pass.over === "nodes") blocks.release(failed > 0);

@@ -1,12 +1,12 @@
 /** The CPU back end: the program's WGSL, lowered to WebAssembly SIMD. */
 
 import { megabytes, PliantError } from "../../scene/errors.ts";
-import { sum } from "../../scene/vectors.ts";
-import type { Machine, Program, Tape, Workspace } from "../backend.ts";
+import { product, sum } from "../../scene/vectors.ts";
+import type { Footprint, Machine, Program, Tape, Workspace } from "../backend.ts";
 import { Chunks } from "../chunks.ts";
 import { Lender } from "../lender.ts";
 import { Compiler } from "./compile.ts";
-import { PAGE_BYTES, planOf } from "./plan.ts";
+import { PAGE_BYTES, type Plan, planOf } from "./plan.ts";
 import { CAN_SHARE, CORES, joinPool } from "./pool.ts";
 import { CpuWorkspace, type Shared } from "./workspace.ts";
 
@@ -28,9 +28,30 @@ function chooseThreads(program: Program, chunks: Chunks): number {
   return threads;
 }
 
+/**
+ * The system commits a page of a grid only once a particle has been near it, so a grid counts for
+ * this many nodes a particle at most: room for a body to travel hundreds of its lengths.
+ */
+const NODES_PER_PARTICLE = 48;
+
+function footprintOf(plan: Plan, { placeOf }: Chunks): Footprint {
+  const nodeBytes = 4 * plan.realBytes * 2 * (plan.segments.length + 1);
+  const nodes = product(plan.padded);
+  const grids = nodeBytes * Math.min(nodes, NODES_PER_PARTICLE * placeOf.length);
+  return {
+    real: plan.realBytes,
+    slot: plan.slotBytes,
+    workspace: plan.workspaceBytes - nodeBytes * nodes + grids,
+    grids,
+    most: (workspaces) => MOST_BYTES - PAGE_BYTES - workspaces * plan.workspaceBytes,
+  };
+}
+
 export class CpuMachine implements Machine {
   readonly description: string;
   readonly concurrency: number;
+  readonly footprint: Footprint;
+  readonly placeOf: Int32Array;
   #shared: Shared;
   #workspaces: Lender<CpuWorkspace>;
   #used = 0;
@@ -51,6 +72,8 @@ export class CpuMachine implements Machine {
     } a run), ${float}`;
     const fitting = Math.floor(Math.min(CORES / threads, WORKSPACES_BYTES / plan.workspaceBytes));
     this.concurrency = CAN_SHARE ? Math.max(1, fitting) : 1;
+    this.footprint = footprintOf(plan, chunks);
+    this.placeOf = chunks.placeOf;
     this.#workspaces = new Lender(
       this.concurrency,
       () => new CpuWorkspace(this.#shared, this.#allocate("grid", plan.workspaceBytes)),

@@ -26,10 +26,30 @@ export function storagePrimitives(kernel: Kernel): Functions {
     g.effects.at(-1)!.replaces = replaces;
   };
 
+  /** One particle's scalar, where chunks of `width` scalars lie from `start`. */
+  const ofPlace = (start: Node, width: number, place: Value): Node => {
+    const chunk = g.apply("shr_u", place as Node, g.int(Math.log2(g.lanes)));
+    const lane = g.apply("and", place as Node, g.int(g.lanes - 1));
+    return kernel.address(kernel.address(start, chunk, 16 * width), lane, plan.realBytes);
+  };
+  const recordOf = (place: Value, k: Value): Place => {
+    const { offset, width } = locateScalar(program, plan, constantOf(k, "an offset"));
+    return { address: ofPlace(arg.base, width, place), offset };
+  };
+  const splat = `v128.load${precision.slice(1)}_splat`;
+  const peek = ({ address, offset }: Place): Node =>
+    g.pure("real", `${splat} offset=${offset}`, address);
+  const poke = ({ address, offset }: Place, value: Value): void =>
+    g.effect(
+      `${g.shape}.extract_lane 0 ${precision}.store offset=${offset}`,
+      address,
+      value as Node,
+    );
+
   const inTable = (op: string, kind: Node["kind"], i: Value, after: string = ""): Node =>
     g.pure(kind, `${op} offset=${plan.workspace.table} ${after}`, tableAddress(i));
   const tableAddress = (i: Value): Node => kernel.address(arg.base, i as Node, plan.realBytes);
-  const table = (i: Value): Node => inTable(`v128.load${precision.slice(1)}_splat`, "real", i);
+  const table = (i: Value): Node => inTable(splat, "real", i);
 
   const sum = (index: Node, term: Node): void => {
     const total = g.fresh("real", "sum"), at = g.sums.length * SUM_BYTES;
@@ -50,15 +70,15 @@ export function storagePrimitives(kernel: Kernel): Functions {
     load_now: (k) => load(inSlot(arg.now, k)),
     load_next: (k) => load(inSlot(arg.next, k)),
     store_next: (k, value) => store(inSlot(arg.next, k), value),
+    peek_now: (place, k) =>
+      peek({ ...inSlot(arg.now, k), address: ofPlace(arg.now, program.tapeWidth, place) }),
+    peek: (place, k) => peek(recordOf(place, k)),
+    poke: (place, k, value) => poke(recordOf(place, k), value),
     table,
     table_fixed: table,
     table_index: (i) => inTable(`${precision}.load`, "int", i, `i32.trunc_sat_${precision}_s`),
     table_set: (i, value) =>
-      g.effect(
-        `${g.shape}.extract_lane 0 ${precision}.store offset=${plan.workspace.table}`,
-        tableAddress(i),
-        value as Node,
-      ),
+      poke({ address: tableAddress(i), offset: plan.workspace.table }, value),
     table_add: (i, value) => sum(i as Node, value as Node),
     fail_if: (condition, code) =>
       sum(

@@ -4,6 +4,7 @@ import {
   CALL_LENGTH,
   type Program,
   type Readout,
+  type Reals,
   type Region,
   type Workspace,
 } from "../backend.ts";
@@ -68,11 +69,11 @@ export class CpuWorkspace implements Workspace {
     return Promise.resolve({ values, fault, remembered: !forgot });
   }
 
-  #copyOut(region: Region): Float64Array {
+  #copyOut(region: Region): Reals {
     const { reals, start, stride } = this.#locate(region), { length } = region;
-    if (region.space === "table") return new Float64Array(reals.subarray(start, start + length));
+    if (region.space === "table") return reals.slice(start, start + length);
     const { placeOf, size } = this.shared.chunks, shift = Math.log2(size);
-    const values = new Float64Array(placeOf.length * length);
+    const values = new (size === 4 ? Float32Array : Float64Array)(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
       const at = start + (placeOf[p] >> shift) * stride + (placeOf[p] & size - 1);
       for (let k = 0; k < length; k++) values[p * length + k] = reals[at + k * size];
@@ -88,7 +89,7 @@ export class CpuWorkspace implements Workspace {
   /** The index of a region's first real, and the reals from one chunk to the next. */
   #locate(
     { space, offset }: Region,
-  ): { reals: Float32Array | Float64Array; start: number; stride: number } {
+  ): { reals: Reals; start: number; stride: number } {
     const { program, plan, chunks, memory: { buffer } } = this.shared;
     const reals = plan.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
     let address = this.base + plan.workspace.table + offset * plan.realBytes, width = 0;

@@ -38,19 +38,21 @@ fn collect(p: Particle, s: State) -> State {
   return advance(s, sums.S0, K * sums.S1);
 }
 
-// Puts the state that follows this step on the tape, after checking it.
-fn keep(p: Particle, s: State) {
-  let node = stencil_at(p.home, s.x).node;
-  fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
-  fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+// Puts the state that follows this step on the tape. With `watch`, checks and observes it.
+fn keep(p: Particle, s: State, watch: bool) {
   store_next_state(s);
-  observe(p, s, step_index() + 1);
+  if watch {
+    let node = stencil_at(p.home, s.x).node;
+    fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
+    fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+    observe(p, s, step_index() + 1);
+  }
 }
 
 // Pass, run as step −1: completes the first state from its positions and velocities.
 fn begin_run() {
   let given = load_now_state();
-  keep(load_particle(), State(given.x, given.v, Mat(), IDENTITY));
+  keep(load_particle(), State(given.x, given.v, Mat(), IDENTITY), true);
 }
 
 // Pass over particles.
@@ -70,15 +72,15 @@ fn update_nodes() {
 }
 
 // Pass over particles.
-fn grid_to_particles() {
+fn grid_to_particles(watch: bool) {
   let p = load_particle();
-  keep(p, collect(p, load_now_state()));
+  keep(p, collect(p, load_now_state()), watch);
 }
 
 // Pass over particles: the end of one step and the start of the next, in one visit.
-fn grid_to_grid() {
+fn grid_to_grid(watch: bool) {
   let p = load_particle();
   let s = collect(p, load_now_state());
-  keep(p, s);
+  keep(p, s, watch);
   deposit(p, s, step_index() + 1);
 }

@@ -21,3 +21,10 @@ fn piola(p: Particle, F: Mat, n: i32) -> Mat {
   }
   return P;
 }
+
+// Pass over particles: leaves the Cauchy stress in the record `bar`, which a forward sweep spares.
+fn report_stress() {
+  let F = load_now_state().F;
+  let P = piola(load_particle(), F, step_index());
+  store_bar_F(P * transpose(F) * (1.0 / max(abs(volume_ratio(F)), TINY)));
+}

@@ -1,6 +1,6 @@
 /** The WebGPU back end. */
 
-import type { Machine, Program, Tape, Workspace } from "../backend.ts";
+import type { Footprint, Machine, Program, Tape, Workspace } from "../backend.ts";
 import { Lender } from "../lender.ts";
 import type { Device } from "./device.ts";
 import { Geometry } from "./geometry.ts";
@@ -11,6 +11,8 @@ export class GpuMachine implements Machine {
   /** The device has one queue, so sweeps take turns. */
   readonly concurrency = 1;
   readonly description: string;
+  readonly footprint: Footprint;
+  readonly placeOf: Int32Array;
   #geometry: Geometry;
   #workspaces: Lender<GpuWorkspace>;
 
@@ -18,7 +20,14 @@ export class GpuMachine implements Machine {
     const { description, vendor, isFallbackAdapter } = device.info;
     const kind = isFallbackAdapter ? ", a software adapter" : "";
     this.description = `WebGPU (${description || vendor || "unnamed adapter"}${kind}), float32`;
-    this.#geometry = new Geometry(program);
+    const { chunks, slotBytes, gridBytes, recordBytes, words } = this.#geometry = new Geometry(
+      program,
+    );
+    this.placeOf = chunks.placeOf;
+    // What is written and read passes through staging buffers, which count as much again.
+    const workspace = 4 * gridBytes + 2 * (recordBytes + 4 * words.END) + slotBytes;
+    const most = (): number => Infinity;
+    this.footprint = { real: 4, slot: slotBytes, workspace, grids: 4 * gridBytes, most };
     this.#workspaces = new Lender(
       this.concurrency,
       () => device.guard("allocating the grid", () => new GpuWorkspace(device, this.#geometry)),

@@ -46,6 +46,9 @@ fn store(k: i32, value: f32) { records[place(k)] = value; }
 fn load_now(k: i32) -> f32 { return slotNow[place(k)]; }
 fn load_next(k: i32) -> f32 { return slotNext[place(k)]; }
 fn store_next(k: i32, value: f32) { slotNext[place(k)] = value; }
+fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * PLACES + u32(at)]; }
+fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * PLACES + u32(at)]; }
+fn poke(at: i32, k: i32, value: f32) { records[u32(k) * PLACES + u32(at)] = value; }
 
 fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
 fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }

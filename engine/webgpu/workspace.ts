@@ -139,10 +139,10 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  #unpack({ space, length }: Region, data: Float32Array): Float64Array {
-    if (space === "table") return new Float64Array(data);
+  #unpack({ space, length }: Region, data: Float32Array): Float32Array {
+    if (space === "table") return data.slice();
     const { chunks: { placeOf }, places } = this.geometry;
-    const values = new Float64Array(placeOf.length * length);
+    const values = new Float32Array(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
       for (let k = 0; k < length; k++) values[p * length + k] = data[k * places + placeOf[p]];
     }

@@ -1,0 +1,82 @@
+/** Shares out a simulator's memory: how long a tape is, and how many sweeps run at once. */
+
+import type { Machine } from "../engine/backend.ts";
+import type { Network } from "../engine/network.ts";
+import { trackCount } from "../engine/observed.ts";
+import { count, megabytes, PliantError } from "../scene/errors.ts";
+import { LIMITS } from "../scene/limits.ts";
+import type { Model } from "../scene/model.ts";
+import { fewestSlots, replayedSteps } from "./checkpoints.ts";
+
+/** What a simulator expects to need, beside the runtime's own memory. */
+export interface MemoryUse {
+  /** The bytes for `simulate`. */
+  simulate: number;
+  /** The bytes for `run` and a gradient. */
+  gradient: number;
+  /** The steps that each gradient runs again, because the whole history does not fit. */
+  replayed: number;
+}
+
+export interface Budget {
+  use: MemoryUse;
+  /** The length of a memo's tape, and the shortest that would do. */
+  slots: number;
+  fewest: number;
+  /** The slots that all of the simulator's tapes may hold. */
+  allowance: number;
+  /** The runs and gradients that may be under way together. */
+  sweeps: number;
+}
+
+const DEFAULT_BYTES = 2e9;
+/** The slots of a run that keeps no history. */
+export const SCRATCH_SLOTS = 2;
+
+/** The arrays that a run and its gradient hold on the host, with those not yet collected. */
+function hostBytes(model: Model, network: Network, realBytes: number): [number, number] {
+  const { dim, steps, volume, channels } = model, units = network.ticks * network.units;
+  const observed = (steps + 1) * trackCount(model) * 2 * dim * realBytes;
+  const controls = 8 * network.parameters.length;
+  return [
+    8 * volume.length * (2 * dim * dim + 12 * dim + 16) + observed +
+    8 * (steps * channels.length + units) + 2 * controls,
+    8 * volume.length * (2 * dim * dim + 8 * dim + 8) + realBytes * units + controls,
+  ];
+}
+
+export function budgetOf(
+  model: Model,
+  network: Network,
+  { footprint: { real, slot, workspace, grids, most }, concurrency }: Machine,
+  given?: number,
+): Budget {
+  const { steps } = model, [forward, backward] = hostBytes(model, network, real);
+  const simulate = forward + workspace + SCRATCH_SLOTS * slot, fixed = simulate + backward;
+  const fewest = fewestSlots(steps), needed = fixed + fewest * slot;
+  if (given !== undefined && given < needed) {
+    throw new PliantError(
+      `options.memoryBudget: a gradient of this scene needs at least ${megabytes(needed)} ` +
+        `(${count(Math.ceil(needed))} bytes); got ${count(given)} bytes. The grid takes ` +
+        `${megabytes(grids)} of that. Raise the budget, or use fewer particles, nodes or steps.`,
+    );
+  }
+  // The default grows for a scene that needs more, rather than refuse it or slow it to a crawl.
+  const bytes = given ?? Math.max(DEFAULT_BYTES, needed + fewest * slot);
+  const whole = fixed + (steps + 1) * slot;
+  const sweeps = Math.max(1, Math.min(concurrency, Math.floor(bytes / whole)));
+  const addressable = Math.floor(most(sweeps) / slot);
+  const fitting = Math.floor((bytes - sweeps * fixed) / slot) + sweeps * SCRATCH_SLOTS;
+  const slots = Math.max(
+    fewest,
+    Math.min(steps + 1, fitting - SCRATCH_SLOTS, addressable - SCRATCH_SLOTS),
+  );
+  const allowance = given ? fitting : Math.max(fitting, Math.floor(LIMITS.historyBytes / slot));
+  return {
+    use: { simulate, gradient: fixed + slots * slot, replayed: replayedSteps(steps, slots) },
+    slots,
+    fewest,
+    allowance,
+    sweeps,
+  };
+}

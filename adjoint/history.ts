@@ -1,0 +1,32 @@
+import type { Tape } from "../engine/backend.ts";
+import { Lender } from "../engine/lender.ts";
+import { type Stretch, stretchesOf } from "./checkpoints.ts";
+
+/** A stretch to reverse, and whether it must be run first. */
+export type Visit = Stretch & { replay: boolean };
+
+/** A run's states on a tape, all of them or checkpoints. */
+export class History {
+  /** Where the run itself puts its states. */
+  readonly run: Stretch;
+  #intact = true;
+  /** Replaying overwrites the tape, so then sweeps take turns. */
+  #turns: Lender<null>;
+
+  constructor(readonly tape: Tape, private readonly steps: number) {
+    [this.run] = stretchesOf(steps, tape.slots);
+    this.#turns = new Lender(this.run.keptFrom === 0 ? Infinity : 1, () => null);
+  }
+
+  /** Gives `sweep` the stretches, from the last step to the first. */
+  reverse<T>(sweep: (visits: Iterable<Visit>) => Promise<T>): Promise<T> {
+    return this.#turns.lend(() => sweep(this.#visits()));
+  }
+
+  *#visits(): Generator<Visit> {
+    for (const stretch of stretchesOf(this.steps, this.tape.slots)) {
+      if (stretch.to < this.steps) this.#intact = false;
+      yield { ...stretch, replay: !this.#intact };
+    }
+  }
+}

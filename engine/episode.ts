@@ -1,0 +1,131 @@
+/** A run that its user steers, one period at a time. */
+
+import { PliantError } from "../scene/errors.ts";
+import type { InputChanges } from "../scene/inputs.ts";
+import type { Inputs } from "../scene/model.ts";
+import { advance } from "./advance.ts";
+import type { Reals, Tape } from "./backend.ts";
+import { beginRun, writeConstants } from "./forward.ts";
+import { checkReturned } from "./network.ts";
+import { type Quantity, readingOf, trackCount } from "./observed.ts";
+import type { Engine } from "./sweep.ts";
+import { convert, type Converted } from "./units.ts";
+
+/**
+ * A run in which you take the controller's place, as reinforcement learning does. It keeps no
+ * history and gives no gradient. Declare it with `using`.
+ */
+export interface Episode extends Disposable {
+  /** The time since the start. */
+  readonly time: number;
+  /** Whether the scene's duration is over. */
+  readonly done: boolean;
+  /** What a feedback controller would see: the target, then each part's centre and velocity. */
+  observe(): Float64Array;
+  /** A part's centre of mass, or a marker's position. */
+  centre(part: string): number[];
+  /** The velocity of that point. */
+  velocity(part: string): number[];
+  /** Holds one signal on each channel for one period, and returns the next observation. */
+  step(action: ArrayLike<number>): Promise<Float64Array>;
+  /** Starts again, with these changes to the scene's own inputs, and returns the observation. */
+  reset(changes?: InputChanges): Promise<Float64Array>;
+}
+
+/** What a simulator lends to an episode. */
+export interface Loan extends Disposable {
+  tape: Tape;
+  resolve(changes: InputChanges): Inputs;
+  /** Runs work that needs the tape, or refuses if it has been given back. */
+  during<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/** Between calls, all that matters is on the tape, so an episode ties up no workspace. */
+export class SteeredRun implements Episode {
+  #inputs!: Inputs;
+  #converted!: Converted;
+  #row!: Reals;
+  #step = 0;
+  #state: "ready" | "busy" | "failed" = "failed";
+
+  constructor(private readonly engine: Engine, private readonly loan: Loan) {}
+
+  get time(): number {
+    return this.#step * this.engine.model.dt;
+  }
+
+  get done(): boolean {
+    return this.#step === this.engine.model.steps;
+  }
+
+  observe(): Float64Array {
+    const seen = this.engine.model.parts.map((
+      { name },
+    ) => [this.centre(name), this.velocity(name)]);
+    return new Float64Array([...this.#inputs.target, ...seen.flat(2)]);
+  }
+
+  centre(part: string): number[] {
+    return this.#read("centre", part);
+  }
+
+  velocity(part: string): number[] {
+    return this.#read("velocity", part);
+  }
+
+  async step(action: ArrayLike<number>): Promise<Float64Array> {
+    const { model, network } = this.engine;
+    checkReturned("The action, one signal for each channel", action, model.channels.length);
+    if (this.#state === "failed" || this.done) {
+      throw new PliantError(`This episode has ${this.done ? "ended" : "failed"}. Call reset().`);
+    }
+    const to = Math.min(this.#step + network.period, model.steps);
+    return await this.#go(this.#converted, to, Array.from(action));
+  }
+
+  async reset(changes: InputChanges = {}): Promise<Float64Array> {
+    const inputs = this.loan.resolve(changes);
+    await this.#go(convert(this.engine, inputs), 0, undefined, inputs);
+    return this.observe();
+  }
+
+  #read(quantity: Quantity, name: string): number[] {
+    return readingOf(this.engine.model, this.#converted, quantity, name, (k) => this.#row[k]);
+  }
+
+  /** Takes the steps up to `to` under an action; with none, makes the first state. */
+  async #go(
+    converted: Converted,
+    to: number,
+    action?: number[],
+    inputs: Inputs = this.#inputs,
+  ): Promise<Float64Array> {
+    if (this.#state === "busy") throw new PliantError("Await an episode's step before the next.");
+    const { engine, loan } = this, { model, network, layout } = engine, tracks = trackCount(model);
+    const from = action ? this.#step : 0;
+    this.#state = "busy";
+    try {
+      [this.#row] = await loan.during(() =>
+        engine.sweep(loan.tape, async (sweep) => {
+          writeConstants(sweep, converted);
+          sweep.write(layout.table("observed", from * tracks, (to - from + 1) * tracks));
+          if (action) {
+            const at = from / network.period * network.units + network.firstSignal;
+            sweep.write(layout.table("unit", at, action.length + 1), [...action, 0]);
+          } else beginRun(sweep, converted);
+          await advance(sweep, { from, to, slot: (step) => step % 2 }, { mode: "observe" });
+          return sweep.read(layout.table("observed", to * tracks, tracks));
+        })
+      );
+    } catch (error) {
+      this.#state = "failed";
+      throw error;
+    }
+    [this.#state, this.#step, this.#converted, this.#inputs] = ["ready", to, converted, inputs];
+    return this.observe();
+  }
+
+  [Symbol.dispose](): void {
+    this.loan[Symbol.dispose]();
+  }
+}

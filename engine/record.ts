@@ -1,0 +1,55 @@
+/** Runs a scene for snapshots. */
+
+import type { Inputs } from "../scene/model.ts";
+import { sum } from "../scene/vectors.ts";
+import type { Reals } from "./backend.ts";
+import { type Passage, runForward } from "./forward.ts";
+import { signalOffset } from "./network.ts";
+import type { Recording } from "./recording.ts";
+import type { Engine, Sweep } from "./sweep.ts";
+import { scaled, scenePositions } from "./units.ts";
+
+/** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity and stress. */
+export async function runRecorded(
+  engine: Engine,
+  inputs: Inputs,
+  frames: number,
+  { fields, ...passage }: Passage & { fields?: boolean },
+): Promise<Recording> {
+  const { model, layout, network } = engine, length = Math.min(frames, model.steps + 1);
+  const steps = Array.from({ length }, (_, i) => Math.round(i * model.steps / (length - 1)));
+  /** The last state keeps the signals of the step that made it. */
+  const acting = (step: number): number => Math.min(step, model.steps - 1);
+  const snapshots: Reals[][] = [];
+  const snap = async (sweep: Sweep, step: number, slot: number): Promise<void> => {
+    if (fields) sweep.call("report_stress()", acting(step), slot);
+    const more = fields ? [layout.state(slot, "v"), layout.record("bar", "F")] : [];
+    snapshots.push(await sweep.read(layout.state(slot, "x"), ...more));
+  };
+  const { units, converted: { home, scales } } = await runForward(engine, inputs, {
+    ...passage,
+    look: (sweep, step, slot) =>
+      step === steps[snapshots.length] ? snap(sweep, step, slot) : undefined,
+  });
+  return {
+    dim: model.dim,
+    spacing: model.spacing,
+    parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
+    colliders: structuredClone(model.colliders),
+    volumes: model.volume.slice(),
+    mass: inputs.mass.slice(),
+    youngsModulus: inputs.youngsModulus.slice(),
+    frames: steps.map((step) => {
+      const at = signalOffset(network, acting(step)), [x, v, stress] = snapshots.shift()!;
+      return {
+        time: step * model.dt,
+        positions: scenePositions(model, home, x),
+        actuation: Float64Array.from(
+          model.parts,
+          ({ drives }) => sum(drives.map((d) => units[at + d.channel] / drives.length)),
+        ),
+        ...fields && { velocities: scaled(v, scales.speed), stress: scaled(stress, scales.stress) },
+      };
+    }),
+  };
+}
