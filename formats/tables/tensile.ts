@@ -134,7 +134,7 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   const y = choose(table, "stress", options.stress), x = choose(table, "strain", options.strain);
   if (x === y) {
     throw table.error(
-      `${table.headings([x])} cannot be both columns. Give the options stress and strain`,
+      `${table.headings([x])} cannot be both columns. Give the option stress, or the option strain`,
     );
   }
   const isTrue = (column: Column): boolean =>

@@ -1,0 +1,140 @@
+/** `pliant fit-material`: Young's modulus from a tensile test. */
+
+import { basename } from "node:path";
+import { readBytes } from "../../formats/scene/files.ts";
+import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/mod.ts";
+import { type Kind, parseQuantity } from "../../formats/units.ts";
+import { renderReport } from "../../report/page.ts";
+import type { Report } from "../../report/types.ts";
+import { brief, PliantError, quoted } from "../../scene/errors.ts";
+import { largest, times } from "../../scene/vectors.ts";
+import { choiceFlag, folderFlag, parseFlags } from "../flags.ts";
+import { UsageError } from "../main.ts";
+import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../output.ts";
+import { printFindings } from "../terminal.ts";
+
+const FLAGS = {
+  "max-strain": { type: "string" },
+  stress: { type: "string" },
+  strain: { type: "string" },
+  "stress-unit": { type: "string" },
+  "strain-unit": { type: "string" },
+  measure: { type: "string" },
+  area: { type: "string" },
+  "gauge-length": { type: "string" },
+  decimal: { type: "string" },
+  out: { type: "string" },
+  json: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+} as const;
+
+const HELP = `Usage: pliant fit-material TABLE [options]
+
+Finds Young's modulus from a tensile test, by fitting the incompressible neo-Hookean law.
+
+Options:
+  --max-strain X      the largest engineering strain to fit, as 0.5 or 50% (default: 0.5)
+  --out DIR           where to write ${RESULT} and ${REPORT} (default: out/fit-material)
+  --json              print the result as JSON, with youngsModulus in pascals
+  -h, --help          show this help
+
+For what a table does not say:
+  --stress COLUMN     the column of stress or force: its heading, or its number from 1
+  --strain COLUMN     the column of strain, stretch or extension
+  --stress-unit UNIT  such as kPa, MPa or psi
+  --strain-unit UNIT  % or mm/mm
+  --measure NAME      engineering or true (default: engineering)
+  --area SIZE         the specimen's section, such as 18mm2, for a table of force
+  --gauge-length SIZE the specimen's length, such as 33mm, for a table of extension
+  --decimal MARK      . or ,`;
+
+function sizeFlag(flag: string, text: string | undefined, kind: Kind): number | undefined {
+  if (text === undefined) return undefined;
+  let size: number;
+  try {
+    size = kind === "strain" && isFinite(+text) ? +text : parseQuantity(text, kind, `--${flag}`);
+  } catch (error) {
+    throw new UsageError((error as PliantError).message);
+  }
+  if (size > 0) return size;
+  throw new UsageError(`--${flag} must be above 0, not ${quoted([text])}.`);
+}
+
+/** Turns the library's "the option stressUnit" into "--stress-unit". */
+function withFlags(message: string): string {
+  const named = /(?:the option |^options\.)([a-z]\w+)|^(\w+Unit)/g;
+  return message.replace(named, (whole, first, second) => {
+    const flag = (first ?? second).replace(/[A-Z]/, "-$&").toLowerCase();
+    return Object.hasOwn(FLAGS, flag) ? `--${flag}` : whole;
+  });
+}
+
+function reportOf(name: string, fit: MaterialFit): Report {
+  const [unit, size] = fit.youngsModulus < 1e6 ? ["kPa", 1e3] : ["MPa", 1e6];
+  const order = [...fit.strain.keys()].sort((a, b) => fit.strain[a] - fit.strain[b]);
+  const sorted = (values: Float64Array): number[] => order.map((i) => values[i]);
+  return {
+    title: `${name}: E = ${brief(fit.youngsModulus / size)} ${unit}`,
+    text: fit.warnings.join(" ") || undefined,
+    sections: [{
+      type: "lines",
+      title: "Tensile test",
+      text: "The incompressible neo-Hookean law: stress = (E/3)(s − 1/s²), with s = 1 + strain.",
+      xLabel: "Engineering strain",
+      panels: [{
+        yLabel: `Engineering stress (${unit})`,
+        series: [
+          { name: "Measured", x: fit.strain, y: times([...fit.stress], 1 / size) },
+          { name: "Fit", x: sorted(fit.strain), y: times(sorted(fit.fitted), 1 / size) },
+        ],
+      }],
+    }, {
+      type: "table",
+      title: "Fit",
+      columns: ["Quantity", "Value"],
+      rows: [
+        ["Young's modulus", `${brief(fit.youngsModulus / size, 4)} ${unit}`],
+        ["Residual", `${brief(100 * fit.residual, 2)}% of the largest stress`],
+        ["Points", `${fit.strain.length}, up to a strain of ${brief(largest(fit.strain))}`],
+        ["Stress from", fit.columns.stress],
+        ["Strain from", fit.columns.strain],
+      ],
+    }],
+  };
+}
+
+/** Runs the command on the arguments that follow its name. */
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseFlags(args, FLAGS), [path] = positionals;
+  if (values.help) return console.log("%s", HELP);
+  if (positionals.length !== 1) {
+    throw new UsageError(`Wanted one table; got ${quoted(positionals) || "none"}. See --help.`);
+  }
+  const folder = folderFlag(values.out, "fit-material");
+  const options: FitOptions = {
+    maxStrain: sizeFlag("max-strain", values["max-strain"], "strain"),
+    stress: values.stress,
+    strain: values.strain,
+    stressUnit: values["stress-unit"],
+    strainUnit: values["strain-unit"],
+    measure: choiceFlag("measure", values.measure, ["engineering", "true"]),
+    area: sizeFlag("area", values.area, "area"),
+    gaugeLength: sizeFlag("gauge-length", values["gauge-length"], "length"),
+    decimal: choiceFlag("decimal", values.decimal, [".", ","]),
+  };
+  const fit = await fitMaterial(await readBytes(path), path, options).catch((error) => {
+    if (error instanceof PliantError) error.message = withFlags(error.message);
+    throw error;
+  });
+  fit.warnings = fit.warnings.map(withFlags);
+  for (const warning of fit.warnings) console.error("warning:", warning);
+
+  prepareFolder(folder);
+  const report = reportOf(basename(path), fit), result = resultJson(fit);
+  const paths = [
+    writeFile(folder, REPORT, await renderReport(report)),
+    writeFile(folder, RESULT, result),
+  ];
+  if (values.json) console.log("%s", result.trimEnd());
+  else printFindings(report, paths);
+}
