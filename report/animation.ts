@@ -1,12 +1,13 @@
 /** Sections that play recordings. */
 
 import type { Recording } from "../engine/recording.ts";
-import { colourAt, colourBar, DIVERGING } from "./colours.ts";
+import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
 import { type Bounds, boundsOf } from "./geometry.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
 import { buried, pack, type Packed } from "./particles.ts";
 import type { Data } from "./plotly.ts";
 import { colliderTraces, targetTrace } from "./scenery.ts";
+import { solidParticles, VISIBLE } from "./solid.ts";
 import type { AnimationSection } from "./types.ts";
 import { aspectOf, viewLayout, viewOf } from "./view.ts";
 
@@ -35,19 +36,16 @@ function nearest(times: readonly number[], time: number): number {
 }
 
 function motionOf(recording: Recording, view: Bounds, limit: number, stops: number[]): Motion {
-  const { dim, spacing, parts, frames } = recording;
+  const { dim, spacing, frames } = recording;
+  const solid = solidParticles(recording, VISIBLE);
   // Plotly takes time for each point in 3D, and most of a solid's points cannot be seen.
-  const hidden = dim === 3 ? buried(frames[0].positions, spacing) : [];
-  const drawn = parts.map(({ start, count }) =>
-    Array.from({ length: count }, (_, i) => start + i).filter((particle) => !hidden[particle])
-  );
+  const hidden = dim === 3 ? buried(frames[0].positions, solid.flat(), spacing) : [];
+  const drawn = solid.map((particles) => particles.filter((particle) => !hidden[particle]));
   const times = frames.map(({ time }) => time);
   return {
     ...pack(frames.map(({ positions }) => positions), drawn.flat(), view),
     counts: drawn.map(({ length }) => length),
-    colours: frames.map(({ actuation }) =>
-      Array.from(actuation, (signal) => colourAt(DIVERGING, (signal / limit + 1) / 2))
-    ),
+    colours: frames.map(({ actuation }) => actuationColours(actuation, limit)),
     frameAt: stops.map((time) => nearest(times, time)),
   };
 }
@@ -69,8 +67,7 @@ export function animationContent({ clips }: AnimationSection): Content {
     Math.max(...recordings.map(({ spacing }) => spacing)),
     recordings.flatMap(({ colliders }) => colliders),
   );
-  const signals = boundsOf(1, frames.map(({ actuation }) => actuation));
-  const limit = Math.max(-signals.min[0], signals.max[0]) || 1;
+  const limit = actuationLimit(frames);
   // The slider follows the longest clip; the others hold their last frame.
   const [stops] = recordings.map(({ frames }) => frames.map(({ time }) => time))
     .sort((a, b) => b[b.length - 1] - a[a.length - 1] || b.length - a.length);

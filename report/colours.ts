@@ -1,6 +1,8 @@
 /** Colour scales, and the bar that explains one. */
 
+import type { Recording } from "../engine/recording.ts";
 import { brief } from "../scene/errors.ts";
+import { largest } from "../scene/vectors.ts";
 import { escapeHtml } from "./html.ts";
 
 /** Evenly spaced colours, each `#rrggbb`. */
@@ -42,6 +44,16 @@ export function colourAt(scale: Scale, fraction: number): string {
     return Math.round(a + (b - a) * (place - below)).toString(16).padStart(2, "0");
   });
   return `#${channels.join("")}`;
+}
+
+/** The signal at the ends of the scale of actuation: the strongest in `frames`, or else 1. */
+export function actuationLimit(frames: Recording["frames"]): number {
+  return largest(frames.map(({ actuation }) => largest(actuation))) || 1;
+}
+
+/** [part]: the colour of its signal. */
+export function actuationColours(actuation: Float64Array, limit: number): string[] {
+  return Array.from(actuation, (signal) => colourAt(DIVERGING, (signal / limit + 1) / 2));
 }
 
 /** A colour bar for all the panels of a section, with evenly spaced `ticks`. */

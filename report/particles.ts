@@ -18,8 +18,12 @@ export function typicalSpacing(positions: ArrayLike<number>, dim: number): numbe
   return distances.sort((a, b) => a - b)[distances.length >> 1] ?? 0;
 }
 
-/** Says for each particle in 3D whether others surround it on all 26 sides, and so hide it. */
-export function buried(positions: Float64Array, spacing: number): boolean[] {
+/** Says for each particle in 3D whether `solid` ones surround it on all 26 sides, and hide it. */
+export function buried(
+  positions: Float64Array,
+  solid: readonly number[],
+  spacing: number,
+): boolean[] {
   const bounds = boundsOf(3, [positions]);
   const [nx, ny] = sides(bounds).map((side) => Math.round(side / spacing) + 2);
   const key = (x: number, y: number, z: number): number => x + nx * (y + ny * z);
@@ -27,7 +31,7 @@ export function buried(positions: Float64Array, spacing: number): boolean[] {
     const [x, y, z] = bounds.min.map((low, a) => (positions[3 * particle + a] - low) / spacing);
     return key(Math.round(x), Math.round(y), Math.round(z));
   });
-  const filled = new Set(cells);
+  const filled = new Set(solid.map((particle) => cells[particle]));
   const steps = [-1, 0, 1];
   const around = steps.flatMap((x) => steps.flatMap((y) => steps.map((z) => key(x, y, z))));
   return cells.map((cell) => around.every((step) => filled.has(cell + step)));

@@ -37,7 +37,7 @@ const BOX_FACES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2
 ]];
 
 /** The outline of a 2D collider, cut off well outside the view. */
-function outline({ shape }: Collider, view: Bounds): Vector[] {
+export function outline({ shape }: Collider, view: Bounds): Vector[] {
   const around = padded(view, 2 * Math.max(...sides(view)));
   if (shape.type === "ball") return ballPoints(shape);
   if (shape.type === "box") {
@@ -49,7 +49,7 @@ function outline({ shape }: Collider, view: Bounds): Vector[] {
 }
 
 /** The surface of a 3D collider within the view, as points and convex faces. */
-function surface(collider: Collider, view: Bounds): [Vector[], number[][]] {
+export function surface(collider: Collider, view: Bounds): [Vector[], number[][]] {
   const { shape } = collider;
   // Plotly clips what lies exactly on the edge of its axes.
   const inside = padded(view, -1e-3 * Math.min(...sides(view)));

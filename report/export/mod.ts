@@ -1,1 +1,1 @@
-export {};
+export { type ExportFormat, type ExportOptions, exportRun } from "./files.ts";

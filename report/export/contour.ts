@@ -1,0 +1,121 @@
+/**
+ * The surface at which a density crosses a level. Cells are cut into simplices, in which no case
+ * is ambiguous, so the surface is always closed and every edge joins exactly two triangles.
+ */
+
+import type { Density } from "./density.ts";
+
+/** Triangles that run anticlockwise as seen from outside. */
+export interface Surface {
+  /** [vertex][x, y, z]. */
+  points: number[];
+  /** [vertex][2]: the nodes that it lies between, the one within the body first. */
+  between: number[];
+  /** [triangle][corner]: a vertex. */
+  corners: number[];
+}
+
+/** Six right-handed tetrahedra that fill a cube. Bit `axis` of a corner says which end it is at. */
+const TETRAHEDRA = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [
+  0,
+  5,
+  1,
+  7,
+]];
+
+/** The orders of a tetrahedron's corners that keep it right-handed. */
+const TURNS = "0123 0231 0312 1032 1203 1320 2013 2130 2301 3021 3102 3210".split(" ")
+  .map((order) => Array.from(order, Number));
+
+/** [the set of corners within]: the edges that the surface cuts, in order, each from within. */
+const CUTS = Array.from({ length: 16 }, (_, set): number[][] => {
+  for (const [a, b, c, d] of TURNS) {
+    if (set === 1 << a) return [[a, b], [a, c], [a, d]];
+    if (set === (15 ^ 1 << a)) return [[d, a], [c, a], [b, a]];
+    if (set === (1 << a | 1 << b)) return [[a, c], [a, d], [b, d], [b, c]];
+  }
+  return [];
+});
+
+/** How near to a node a vertex may come, in edges. Nearer, and triangles would vanish in float32. */
+const CLEARANCE = 0.01;
+
+/**
+ * The surface of a density whose border is below `level`; in 2D, of its extrusion from z = 0 to
+ * `thickness`. `onGrowth` is told the count of triangles after each row of cells.
+ */
+export function contour(
+  { origin, cell, nodes, values }: Density,
+  level: number,
+  thickness: number = 0,
+  onGrowth?: (triangles: number) => void,
+): Surface {
+  const surface: Surface = { points: [], between: [], corners: [] };
+  const [nx, ny, nz = 2] = nodes, flat = nodes.length === 2, strides = [1, nx, nx * ny];
+  const known = [new Map<number, number>(), new Map<number, number>()];
+  // In 2D, `side` 1 is the top face, and a node is the vertex between itself and itself.
+  const vertex = (inner: number, outer: number, side = 0): number => {
+    const key = inner * values.length + outer, found = known[side].get(key);
+    if (found !== undefined) return found;
+    const exact = inner === outer ? 0 : (values[inner] - level) / (values[inner] - values[outer]);
+    const t = Math.min(Math.max(exact, CLEARANCE), 1 - CLEARANCE);
+    for (let a = 0; a < nodes.length; a++) {
+      const from = Math.floor(inner / strides[a]) % nodes[a];
+      const to = Math.floor(outer / strides[a]) % nodes[a];
+      surface.points.push(origin[a] + cell * (from + t * (to - from)));
+    }
+    if (flat) surface.points.push(side * thickness);
+    known[side].set(key, surface.between.length / 2);
+    return surface.between.push(inner, outer) / 2 - 1;
+  };
+  const face = (ring: number[]): void => {
+    for (let i = 2; i < ring.length; i++) surface.corners.push(ring[0], ring[i - 1], ring[i]);
+  };
+  const prism = (triangle: number[]): void => {
+    const ring: [number, number][] = [];
+    let leaves: [number, number] | undefined, enters: [number, number] | undefined;
+    triangle.forEach((from, i) => {
+      const to = triangle[(i + 1) % 3];
+      if (values[from] > level) {
+        ring.push([from, from]);
+        if (values[to] <= level) ring.push(leaves = [from, to]);
+      } else if (values[to] > level) ring.push(enters = [to, from]);
+    });
+    face(ring.map((edge) => vertex(...edge, 1)));
+    face(ring.map((edge) => vertex(...edge)).reverse());
+    if (!leaves || !enters) return;
+    face([vertex(...leaves), vertex(...enters), vertex(...enters, 1), vertex(...leaves, 1)]);
+  };
+
+  const offsets = Array.from(
+    { length: 2 ** nodes.length },
+    (_, corner) => (corner & 1) + (corner >> 1 & 1) * nx + (corner >> 2) * nx * ny,
+  );
+  for (let k = 0; k < nz - 1; k++) {
+    for (let j = 0; j < ny - 1; j++) {
+      for (let node = nx * (j + ny * k), end = node + nx - 1; node < end; node++) {
+        let within = 0;
+        for (let c = 0; c < offsets.length; c++) {
+          if (values[node + offsets[c]] > level) within |= 1 << c;
+        }
+        if (within === 0 || within === 255) continue;
+        if (flat) {
+          prism([node, node + 1, node + nx + 1]);
+          prism([node, node + nx + 1, node + nx]);
+          continue;
+        }
+        for (const corners of TETRAHEDRA) {
+          let set = 0;
+          for (let c = 0; c < 4; c++) set |= (within >> corners[c] & 1) << c;
+          face(
+            CUTS[set].map((edge) =>
+              vertex(node + offsets[corners[edge[0]]], node + offsets[corners[edge[1]]])
+            ),
+          );
+        }
+      }
+      onGrowth?.(surface.corners.length / 3);
+    }
+  }
+  return surface;
+}
