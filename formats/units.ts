@@ -73,16 +73,26 @@ function spelling(unit: string): string {
 /** Letter case is free, so the real units that differ from ours in case alone are not accepted. */
 const OTHER_PREFIX = /\b(mPa|MN|Mg)\b/;
 
+/** The sizes of each spelling, by kind. */
+const SIZES = new Map<string, Partial<Record<Kind, number>>>();
+for (const [kind, [sizes]] of Object.entries(KINDS)) {
+  for (const [name, size] of Object.entries(sizes)) {
+    SIZES.set(name.toLowerCase(), { ...SIZES.get(name.toLowerCase()), [kind]: size });
+  }
+}
+
+function sizesOf(unit: string): Partial<Record<Kind, number>> {
+  return unit.length <= 40 && !OTHER_PREFIX.test(unit) && SIZES.get(spelling(unit)) || {};
+}
+
 /** The size of `unit` in SI units, or nothing if it is no unit of this kind. */
 export function findUnit(unit: string, kind: Kind): number | undefined {
-  if (unit.length > 40 || OTHER_PREFIX.test(unit)) return undefined;
-  const wanted = spelling(unit);
-  return Object.entries(KINDS[kind][0]).find(([name]) => name.toLowerCase() === wanted)?.[1];
+  return sizesOf(unit)[kind];
 }
 
 /** What `unit` measures, if it is known. */
 export function kindOf(unit: string): Kind | undefined {
-  return (Object.keys(KINDS) as Kind[]).find((kind) => findUnit(unit, kind) !== undefined);
+  return Object.keys(sizesOf(unit))[0] as Kind | undefined;
 }
 
 /** The size of `unit` in SI units. An error's message starts with `where`, if that is given. */

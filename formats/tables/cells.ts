@@ -20,9 +20,10 @@ export function isGap(cell: string): boolean {
 /** A cell's digits and the unit typed beside them, if it holds a number. */
 export function figureOf(cell: string): { digits: string; unit?: string } | undefined {
   if (cell.length > 60) return undefined;
-  const [, digits, unit] = FIGURE.exec(cell) ??
-    FIGURE.exec(cell.normalize("NFKC").replace("−", "-")) ?? [];
-  if (!digits || unit && !isUnit(unit)) return undefined;
+  const plain = /[^ -~]/.test(cell) ? cell.normalize("NFKC").replaceAll("−", "-") : cell;
+  const [, digits, unit] = FIGURE.exec(plain) ?? [];
+  // A dash is the unit of a pure number, but after digits it may be a minus sign.
+  if (!digits || unit && (GAP.test(unit) || !isUnit(unit))) return undefined;
   return { digits: digits.replace(/[ '’]/g, ""), unit };
 }
 

@@ -13,13 +13,15 @@ export interface Coordinates {
 }
 
 const ROLE = "(?<role>[xyz]|t|time)", APART = String.raw`[\s_.:/-]`;
+/** "x", "tip x" and "tipX". */
 const FORMS = [
-  new RegExp(`^(?:(?:pos|position)${APART}*)?${ROLE}(?:${APART}*(?:pos|position))?$`, "i"),
-  new RegExp(`^(?<name>.+?)(?:${APART}(?:pos|position|centre))?${APART}${ROLE}$`, "is"),
+  new RegExp(`^(?:pos(?:ition)?${APART}*)?${ROLE}(?:${APART}*pos(?:ition)?)?$`, "i"),
+  new RegExp(`^(?<name>.+?)(?:[_.]pos(?:ition)?[_.]|${APART})${ROLE}$`, "is"),
   /^(?<name>.*[a-z\d])(?<role>[XYZ])$/s,
   /^(?<name>\d+)(?<role>[xyz])$/,
-  new RegExp(`^${ROLE}(?:${APART}|(?=\\d))(?<name>.+)$`, "is"),
 ];
+/** "x_tip" and "x1". Beside a plain "x", a heading such as "x error" names no marker. */
+const AXIS_FIRST = [new RegExp(`^${ROLE}(?:${APART}|(?=\\d))(?<name>.+)$`, "is")];
 const TIME = /^(t|time|times|time ?stamp|elapsed(.time)?|seconds?|zeit|temps)$/i;
 /** DeepLabCut heads its frame numbers "coords". */
 const FRAME = /^(frames?(.?(#|no\.?|number|index|id))?|coords)$/i;
@@ -35,17 +37,19 @@ function only(table: Table, what: string, columns: Column[]): Column | undefined
 }
 
 /** The columns that head themselves as a coordinate or a time, by marker and then by role. */
-function rolesOf(table: Table): Map<string, Record<string, Column[]>> {
+function rolesOf(table: Table, forms: RegExp[]): Map<string, Record<string, Column[]>> {
   const markers = new Map<string, Record<string, Column[]>>();
+  const grouped = table.columns.filter(({ label }) => /^x$/i.test(label)).length > 1;
   for (const column of table.columns) {
     // In "x_m" the unit is metres, but in "x_g" it is a marker's name.
     const kind = kindOf(column.unit ?? "") ?? "length";
     const text = kind === "length" || kind === "time" || column.unit === "-"
       ? column.label
       : column.heading;
-    const found = FORMS.map((form) => form.exec(text)?.groups).find((groups) => groups);
+    const found = forms.map((form) => form.exec(text)?.groups).find((groups) => groups);
     if (!found || kind === "speed" || kind === "acceleration") continue;
-    const role = found.role[0].toLowerCase(), name = (found.name ?? column.group ?? "").trim();
+    const role = found.role[0].toLowerCase();
+    const name = (found.name ?? (grouped && column.group || "")).trim();
     const roles = markers.get(name) ?? { t: [], x: [], y: [], z: [] };
     roles[role].push(column);
     markers.set(name, roles);
@@ -63,7 +67,8 @@ export function layoutOf(table: Table): { sets: Coordinates[]; names?: Column } 
     throw table.error(`found no times among ${table.headings()}. Head them "time" or "frame"`);
   };
   const sets: Coordinates[] = [];
-  for (const [name, roles] of rolesOf(table)) {
+  const usual = rolesOf(table, FORMS), found = [...usual.values()].some(({ x }) => x.length > 0);
+  for (const [name, roles] of found ? usual : rolesOf(table, AXIS_FIRST)) {
     const [time, x, y, z] = [..."txyz"].map((role) =>
       only(table, `the ${role} of ${name ? quoted([name]) : "the marker"}`, roles[role])
     );
@@ -82,6 +87,7 @@ export function layoutOf(table: Table): { sets: Coordinates[]; names?: Column } 
     );
   }
   const named = headed(NAME), explicit = named.filter(({ label }) => /^marker/i.test(label));
-  if (sets.length > 1 || sets[0].name !== (sets[0].axes[0].group ?? "")) return { sets };
-  return { sets, names: only(table, "the marker", explicit.length > 0 ? explicit : named) };
+  const plain = sets.find(({ name }) => name === "");
+  const names = plain && only(table, "the marker", explicit.length > 0 ? explicit : named);
+  return names ? { sets: [plain], names } : { sets };
 }

@@ -82,7 +82,7 @@ export async function readRows(
   const tooLarge = (limit: string): PliantError =>
     tableError(name, `a table may have ${limit} at most. Keep only what is needed`);
   if (bytes.length > MOST.bytes) throw tooLarge(megabytes(MOST.bytes));
-  let text = decode(bytes).replace(/\r\n?/g, "\n");
+  let text = decode(bytes).normalize().replace(/\r\n?/g, "\n");
   if (text.includes("\0")) {
     throw tableError(name, "this is not text. If it is a spreadsheet, save it as CSV");
   }

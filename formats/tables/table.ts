@@ -87,7 +87,7 @@ function withoutFooter(rows: Row[]): Row[] {
 
 /** Spreadsheets and our own exports put an apostrophe before text that looks like a formula. */
 function unescaped(cell: string): string {
-  return cell.replace(/^'(?=[=+\-@])/, "");
+  return cell.replace(/^'(?=\s*[=+\-@])/, "");
 }
 
 export class Table {
@@ -106,10 +106,10 @@ export class Table {
     this.lines = this.#rows.map((row) => row.line);
     let group: string | undefined;
     for (const [index, cell] of header.cells.entries()) {
-      if (index > 0 && above?.figures === 0) group = above.cells[index] || group;
+      group = above?.cells[index] || group;
       const heading = unescaped(index === 0 ? cell.replace(/^# ?(?=\S)/, "") : cell).slice(0, 300);
       const { label, unit } = splitHeading(heading);
-      const first = this.#rows.find(({ cells }) => cells[index])?.cells[index];
+      const first = this.#rows.find(({ cells }) => /[1-9]/.test(cells[index] ?? ""))?.cells[index];
       if (!heading) continue;
       const stated = [units?.[index], unit, figureOf(first ?? "")?.unit].filter((each) => !!each);
       const known = stated.find((each) => each !== "-" && kindOf(each!));

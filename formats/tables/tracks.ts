@@ -96,7 +96,7 @@ function selection(table: Table, found: string[], wanted?: readonly string[]): M
     }
   }
   return new Map((wanted ?? found).map((name) => {
-    const alike = found.filter((each) => each.toLowerCase() === name.toLowerCase());
+    const alike = found.filter((each) => each.toLowerCase() === name.normalize().toLowerCase());
     if (alike.includes(name) || alike.length === 1) {
       return [alike.includes(name) ? name : alike[0], name];
     }
