@@ -13,6 +13,11 @@ export function dot(a: Vector, b: Vector): number {
   return a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 }
 
+/** The vector product, in 3D. */
+export function cross(a: Vector, b: Vector): number[] {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
 /** The least box around flat lists of points, [point][axis]. */
 export function boundsOf(dim: number, lists: readonly ArrayLike<number>[]): Bounds {
   const min: number[] = Array(dim).fill(Infinity);

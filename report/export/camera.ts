@@ -2,7 +2,7 @@
 
 import type { Vector } from "../../scene/types.ts";
 import { basis, unit } from "../../scene/vectors.ts";
-import { type Bounds, boundsOf, corners, sides } from "../geometry.ts";
+import { boundsOf, padded, sides } from "../geometry.ts";
 import { EYE } from "../view.ts";
 import { SAMPLES } from "./raster.ts";
 
@@ -16,9 +16,17 @@ export interface Camera {
   project(points: ArrayLike<number>): Float64Array;
 }
 
-/** A camera that just holds `view`, in a picture whose longer side is `size` pixels. */
-export function cameraOf(view: Bounds, size: number): Camera {
-  const dim = view.min.length, [x, y, z] = unit(EYE);
+/**
+ * A camera that holds flat lists of points with a `margin` around them, in a picture whose longer
+ * side is `size` pixels.
+ */
+export function cameraOf(
+  dim: number,
+  lists: readonly ArrayLike<number>[],
+  margin: number,
+  size: number,
+): Camera {
+  const [x, y, z] = unit(EYE);
   const axes: Vector[] = dim === 2
     ? [basis(2, 0), [0, -1], [0, 0]]
     : [unit([z, 0, -x]), unit([x * y, y * y - 1, z * y]), [-x, -y, -z]];
@@ -33,7 +41,10 @@ export function cameraOf(view: Bounds, size: number): Camera {
     }
     return seen;
   };
-  const frame = boundsOf(3, [along(corners(view).flat(), [0, 0, 0], 1)]);
+  const boxes = lists.filter(({ length }) => length).map((points) =>
+    boundsOf(3, [along(points, [0, 0, 0], 1)])
+  );
+  const frame = padded(boundsOf(3, boxes.flatMap(({ min, max }) => [min, max])), margin);
   const lengths = sides(frame).slice(0, 2), scale = SAMPLES * size / Math.max(...lengths);
   const [width, height] = lengths.map((length) =>
     SAMPLES * Math.max(1, Math.round(length * scale / SAMPLES))

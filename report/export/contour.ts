@@ -11,21 +11,21 @@ export interface Surface {
   points: number[];
   /** [vertex][2]: the nodes that it lies between, the one within the body first. */
   between: number[];
+  /** [vertex]: how far it is from the first node to the second, from 0 to 1. */
+  along: number[];
   /** [triangle][corner]: a vertex. */
   corners: number[];
 }
 
+function digits(words: string): number[][] {
+  return words.split(" ").map((word) => Array.from(word, Number));
+}
+
 /** Six right-handed tetrahedra that fill a cube. Bit `axis` of a corner says which end it is at. */
-const TETRAHEDRA = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [
-  0,
-  5,
-  1,
-  7,
-]];
+const TETRAHEDRA = digits("0137 0327 0267 0647 0457 0517");
 
 /** The orders of a tetrahedron's corners that keep it right-handed. */
-const TURNS = "0123 0231 0312 1032 1203 1320 2013 2130 2301 3021 3102 3210".split(" ")
-  .map((order) => Array.from(order, Number));
+const TURNS = digits("0123 0231 0312 1032 1203 1320 2013 2130 2301 3021 3102 3210");
 
 /** [the set of corners within]: the edges that the surface cuts, in order, each from within. */
 const CUTS = Array.from({ length: 16 }, (_, set): number[][] => {
@@ -37,7 +37,7 @@ const CUTS = Array.from({ length: 16 }, (_, set): number[][] => {
   return [];
 });
 
-/** How near to a node a vertex may come, in edges. Nearer, and triangles would vanish in float32. */
+/** How near a vertex may come to a node, in edges, so that no triangle vanishes in float32. */
 const CLEARANCE = 0.01;
 
 /**
@@ -50,12 +50,17 @@ export function contour(
   thickness: number = 0,
   onGrowth?: (triangles: number) => void,
 ): Surface {
-  const surface: Surface = { points: [], between: [], corners: [] };
+  const surface: Surface = { points: [], between: [], along: [], corners: [] };
   const [nx, ny, nz = 2] = nodes, flat = nodes.length === 2, strides = [1, nx, nx * ny];
-  const known = [new Map<number, number>(), new Map<number, number>()];
+  const offsets = Array.from(
+    { length: 2 ** nodes.length },
+    (_, corner) => (corner & 1) + (corner >> 1 & 1) * nx + (corner >> 2) * nx * ny,
+  );
+  const known = new Map<number, number>();
   // In 2D, `side` 1 is the top face, and a node is the vertex between itself and itself.
   const vertex = (inner: number, outer: number, side = 0): number => {
-    const key = inner * values.length + outer, found = known[side].get(key);
+    const direction = offsets.indexOf(Math.abs(outer - inner));
+    const key = 16 * Math.min(inner, outer) + 2 * direction + side, found = known.get(key);
     if (found !== undefined) return found;
     const exact = inner === outer ? 0 : (values[inner] - level) / (values[inner] - values[outer]);
     const t = Math.min(Math.max(exact, CLEARANCE), 1 - CLEARANCE);
@@ -65,8 +70,9 @@ export function contour(
       surface.points.push(origin[a] + cell * (from + t * (to - from)));
     }
     if (flat) surface.points.push(side * thickness);
-    known[side].set(key, surface.between.length / 2);
-    return surface.between.push(inner, outer) / 2 - 1;
+    known.set(key, surface.along.length);
+    surface.between.push(inner, outer);
+    return surface.along.push(t) - 1;
   };
   const face = (ring: number[]): void => {
     for (let i = 2; i < ring.length; i++) surface.corners.push(ring[0], ring[i - 1], ring[i]);
@@ -87,10 +93,6 @@ export function contour(
     face([vertex(...leaves), vertex(...enters), vertex(...enters, 1), vertex(...leaves, 1)]);
   };
 
-  const offsets = Array.from(
-    { length: 2 ** nodes.length },
-    (_, corner) => (corner & 1) + (corner >> 1 & 1) * nx + (corner >> 2) * nx * ny,
-  );
   for (let k = 0; k < nz - 1; k++) {
     for (let j = 0; j < ny - 1; j++) {
       for (let node = nx * (j + ny * k), end = node + nx - 1; node < end; node++) {
@@ -107,11 +109,11 @@ export function contour(
         for (const corners of TETRAHEDRA) {
           let set = 0;
           for (let c = 0; c < 4; c++) set |= (within >> corners[c] & 1) << c;
-          face(
-            CUTS[set].map((edge) =>
-              vertex(node + offsets[corners[edge[0]]], node + offsets[corners[edge[1]]])
-            ),
-          );
+          const ring: number[] = [];
+          for (const edge of CUTS[set]) {
+            ring.push(vertex(node + offsets[corners[edge[0]]], node + offsets[corners[edge[1]]]));
+          }
+          face(ring);
         }
       }
       onGrowth?.(surface.corners.length / 3);

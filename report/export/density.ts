@@ -3,13 +3,17 @@
 import type { Recording } from "../../engine/recording.ts";
 import { product } from "../../scene/vectors.ts";
 import { type Bounds, boundsOf, padded, sides } from "../geometry.ts";
+import { partIndices } from "../solid.ts";
 
 /** Some of a recording's particles. */
 export interface Cloud {
   dim: number;
   /** [particle][axis], for all of the recording's. */
   positions: Float64Array;
+  /** The chosen ones, part by part. */
   particles: readonly number[];
+  /** [particle]: the index of its part. */
+  parts: Int32Array;
   /** [particle]: the side of the cube or square that it stands for. */
   widths: Float64Array;
 }
@@ -24,15 +28,17 @@ export interface Lattice {
 export interface Density extends Lattice {
   /** [node]. */
   values: Float32Array;
-  /** [node]: the nearest particle, wherever the value is above 0. */
-  nearest: Int32Array;
+  /** [node]: the part that gives it the most. */
+  owners: Uint16Array;
+  /** [node]: what that part gives it. */
+  owned: Float32Array;
 }
 
 export function cloudOf(recording: Recording, particles: readonly number[]): Cloud {
   const { dim, spacing, volumes, frames: [{ positions }] } = recording;
   const widths = volumes?.map((volume) => volume ** (1 / dim)) ??
     new Float64Array(positions.length / dim).fill(spacing);
-  return { dim, positions, particles, widths };
+  return { dim, positions, particles, parts: partIndices(recording), widths };
 }
 
 /** A lattice that holds a cloud, with a border of nodes that it does not reach. */
@@ -51,15 +57,16 @@ export function latticeAround({ dim, positions, particles, widths }: Cloud, cell
 }
 
 /** Spreads each particle's volume by a quadratic B-spline of its own width, or of a cell's. */
-export function densityOf({ dim, positions, particles, widths }: Cloud, lattice: Lattice): Density {
+export function densityOf(cloud: Cloud, lattice: Lattice): Density {
+  const { dim, positions, particles, parts, widths } = cloud;
   const { origin, cell, nodes } = lattice, size = product(nodes);
-  const values = new Float32Array(size), nearest = new Int32Array(size);
-  const least = new Float32Array(size).fill(Infinity);
-  const [from, to] = [new Int32Array(3), new Int32Array(3)];
-  const [weights, squares] = [1, 0].map((flat) =>
-    [0, 1, 2].map((a) => new Float64Array(nodes[a] ?? 1).fill(flat))
-  );
-  const [[wx, wy, wz], [sx, sy, sz], [nx, ny]] = [weights, squares, nodes];
+  const values = new Float32Array(size);
+  const owners = new Uint16Array(size), owned = new Float32Array(size);
+  // The latest part to reach each node, and what it has given so far.
+  const latest = new Uint16Array(size), given = new Float32Array(size);
+  const from = new Int32Array(3), to = new Int32Array(3);
+  const weights = [0, 1, 2].map((a) => new Float64Array(nodes[a] ?? 1).fill(1));
+  const [wx, wy, wz] = weights, [nx, ny] = nodes;
   for (const p of particles) {
     const width = Math.max(widths[p] / cell, 1), share = widths[p] / cell / width;
     for (let a = 0; a < dim; a++) {
@@ -69,20 +76,23 @@ export function densityOf({ dim, positions, particles, widths }: Cloud, lattice:
       for (let i = from[a]; i <= to[a]; i++) {
         const r = Math.abs(i - x) / width;
         weights[a][i] = share * (r < 0.5 ? 0.75 - r * r : 0.5 * (1.5 - r) * (1.5 - r));
-        squares[a][i] = (i - x) * (i - x);
       }
     }
+    const part = parts[p];
     for (let k = from[2]; k <= to[2]; k++) {
       for (let j = from[1]; j <= to[1]; j++) {
-        const row = nx * (j + ny * k), weight = wy[j] * wz[k], across = sy[j] + sz[k];
+        const row = nx * (j + ny * k), weight = wy[j] * wz[k];
         for (let i = from[0]; i <= to[0]; i++) {
-          values[row + i] += weight * wx[i];
-          if (across + sx[i] >= least[row + i]) continue;
-          least[row + i] = across + sx[i];
-          nearest[row + i] = p;
+          const node = row + i, more = weight * wx[i];
+          values[node] += more;
+          given[node] = (latest[node] === part ? given[node] : 0) + more;
+          latest[node] = part;
+          if (given[node] <= owned[node]) continue;
+          owned[node] = given[node];
+          owners[node] = part;
         }
       }
     }
   }
-  return { ...lattice, values, nearest };
+  return { ...lattice, values, owners, owned };
 }

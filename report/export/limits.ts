@@ -12,7 +12,7 @@ export const MOST = {
   /** Frames × pixels of a GIF. */
   pixels: 200_000_000,
   /** Nodes of the grid on which an STL's surface is found. */
-  nodes: 64_000_000,
+  nodes: 32_000_000,
   /** Triangles of an STL. */
   triangles: 5_000_000,
 } as const;

@@ -5,7 +5,7 @@ import { densityOf } from "./density.ts";
 import { blank, blend, fillTriangle, outline } from "./raster.ts";
 import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
 
-export function painter2d({ view, camera, colliders, parts }: Stage): Painter {
+export function painter2d({ view, camera, colliders }: Stage): Painter {
   const { width, height, scale } = camera, backdrop = blank(width, height);
   const solid = new Int32Array(width * height);
   colliders.forEach((collider) => {
@@ -22,10 +22,10 @@ export function painter2d({ view, camera, colliders, parts }: Stage): Painter {
   const lattice = { origin, cell: 1 / scale, nodes: [width, height] };
   return (cloud, colours) => {
     const image = { ...backdrop, data: backdrop.data.slice() };
-    const { values, nearest } = densityOf(cloud, lattice), labels = new Int32Array(values.length);
+    const { values, owners } = densityOf(cloud, lattice), labels = new Int32Array(values.length);
     for (let node = 0; node < values.length; node++) {
       if (values[node] <= EDGE) continue;
-      const part = parts[nearest[node]];
+      const part = owners[node];
       const pixel = (height - 1 - Math.floor(node / width)) * width + node % width;
       labels[pixel] = part + 1;
       blend(image, pixel, colours[part]);

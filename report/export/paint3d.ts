@@ -2,7 +2,7 @@
 
 import type { Collider, Plane } from "../../scene/types.ts";
 import { dot, minus, product, unit } from "../../scene/vectors.ts";
-import { sides } from "../geometry.ts";
+import { cross, sides } from "../geometry.ts";
 import { surface as facesOf } from "../scenery.ts";
 import { EYE, isFloor } from "../view.ts";
 import { contour, type Surface } from "./contour.ts";
@@ -19,15 +19,19 @@ const MOST_NODES = 4e6;
 
 /** The brightness of a face with a normal of any length. */
 function lighting(x: number, y: number, z: number): number {
-  const facing = (x * LIGHT[0] + y * LIGHT[1] + z * LIGHT[2]) / (Math.hypot(x, y, z) || 1);
+  const facing = (x * LIGHT[0] + y * LIGHT[1] + z * LIGHT[2]) /
+    (Math.sqrt(x * x + y * y + z * z) || 1);
   return 0.78 + 0.38 * facing;
 }
 
 /** [vertex]: its brightness, from the slope of the density at the two nodes beside it. */
-function brightness({ values, nodes: [nx, ny] }: Density, { between }: Surface): Float32Array {
+function brightness(
+  { values, nodes: [nx, ny] }: Density,
+  { between, along }: Surface,
+): Float32Array {
   return new Float32Array(between.length / 2).map((_, vertex) => {
     const inner = between[2 * vertex], outer = between[2 * vertex + 1];
-    const t = (values[inner] - EDGE) / (values[inner] - values[outer]);
+    const t = along[vertex];
     const fall = (step: number): number =>
       (1 - t) * (values[inner - step] - values[inner + step]) +
       t * (values[outer - step] - values[outer + step]);
@@ -51,11 +55,7 @@ function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): Layer
     const floor = isFloor(collider);
     for (const [a, b, c] of faces.flatMap((f) => f.slice(2).map((k, n) => [f[0], f[n + 1], k]))) {
       const u = minus(points[b], points[a]), v = minus(points[c], points[a]);
-      const normal = [
-        u[1] * v[2] - u[2] * v[1],
-        u[2] * v[0] - u[0] * v[2],
-        u[0] * v[1] - u[1] * v[0],
-      ];
+      const normal = cross(u, v);
       const [x, y, z] = normal.map((n) => n * Math.sign(dot(normal, EYE)));
       const light = floor ? 1 : 1.25 * lighting(x, y, z);
       fillTriangle(image, seen, a, b, c, (pixel, wa, wb, wc) => {
@@ -82,7 +82,7 @@ function cast(points: readonly number[], { point, normal }: Plane): Float64Array
 }
 
 export function painter3d(stage: Stage): Painter {
-  const { camera, colliders, parts } = stage, floors = colliders.filter(isFloor);
+  const { camera, colliders } = stage, floors = colliders.filter(isFloor);
   const ground = layerOf(stage, floors);
   const glass = layerOf(stage, colliders.filter((collider) => !isFloor(collider)));
 
@@ -102,39 +102,48 @@ export function painter3d(stage: Stage): Painter {
   };
 
   return (cloud: Cloud, colours: readonly Colour[]) => {
-    const { positions, widths, particles } = cloud;
+    const { widths, particles } = cloud;
     // Cells of a few pixels, but from half a particle to a whole one.
     const width = widths[particles[particles.length >> 1]];
-    let lattice = latticeAround(cloud, Math.min(Math.max(8 / camera.scale, width / 2), width));
+    let lattice = latticeAround(cloud, Math.min(Math.max(12 / camera.scale, width / 2), width));
     while (product(lattice.nodes) > MOST_NODES) lattice = latticeAround(cloud, 1.2 * lattice.cell);
     const density = densityOf(cloud, lattice), surface = contour(density, EDGE);
-    const { points, between, corners } = surface;
+    const { points, between, along, corners } = surface;
     const seen = camera.project(points), lights = brightness(density, surface);
     const image = { ...ground.image, data: ground.image.data.slice() };
     shade(image, surface);
 
     const depths = new Float32Array(ground.depths.length).fill(Infinity);
     const labels = new Int32Array(depths.length);
+    // Only the densest part is known at a node. Any other is taken to give the rest, or less.
+    const share = (node: number, part: number): number => {
+      const most = density.owned[node];
+      return density.owners[node] === part ? most : Math.min(0.9 * most, density.values[node] - most);
+    };
+    const lead = (vertex: number, part: number): number => {
+      const inner = between[2 * vertex], outer = between[2 * vertex + 1], t = along[vertex];
+      return (1 - t) * share(inner, part) + t * share(outer, part);
+    };
+    const owners = along.map((_, vertex) => {
+      const inner = density.owners[between[2 * vertex]],
+        outer = density.owners[between[2 * vertex + 1]];
+      return inner === outer || lead(vertex, inner) >= lead(vertex, outer) ? inner : outer;
+    });
     let a = 0, b = 0, c = 0;
     const paint = (pixel: number, wa: number, wb: number, wc: number): void => {
       const depth = wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2];
       if (depth >= depths[pixel]) return;
       depths[pixel] = depth;
-      // The nearest of the corners' particles gives the colour, so parts meet along clean lines.
-      let least = Infinity;
-      for (let k = 0; k < 6; k++) {
-        const p = density.nearest[between[2 * (k < 2 ? a : k < 4 ? b : c) + (k & 1)]];
-        let apart = 0;
-        for (let i = 0; i < 3; i++) {
-          const x = wa * points[3 * a + i] + wb * points[3 * b + i] + wc * points[3 * c + i];
-          apart += (x - positions[3 * p + i]) * (x - positions[3 * p + i]);
-        }
-        if (apart >= least) continue;
-        least = apart;
-        labels[pixel] = parts[p] + 1;
+      // The part that is densest here gives the colour, so parts meet along smooth lines.
+      let part = owners[a];
+      if (owners[b] !== part || owners[c] !== part) {
+        const score = (rival: number): number =>
+          wa * lead(a, rival) + wb * lead(b, rival) + wc * lead(c, rival);
+        for (const rival of [owners[b], owners[c]]) if (score(rival) > score(part)) part = rival;
       }
+      labels[pixel] = part + 1;
       const light = wa * lights[a] + wb * lights[b] + wc * lights[c];
-      blend(image, pixel, colours[labels[pixel] - 1], 1, light);
+      blend(image, pixel, colours[part], 1, light);
     };
     for (let at = 0; at < corners.length; at += 3) {
       a = corners[at], b = corners[at + 1], c = corners[at + 2];

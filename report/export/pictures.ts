@@ -3,14 +3,12 @@
 import type { Recording } from "../../engine/recording.ts";
 import type { Vector } from "../../scene/types.ts";
 import { actuationColours, actuationLimit, SERIES } from "../colours.ts";
-import { boundsOf } from "../geometry.ts";
-import { partIndices, solidParticles, VISIBLE } from "../solid.ts";
-import { viewOf } from "../view.ts";
-import { cameraOf } from "./camera.ts";
+import { solidParticles, VISIBLE } from "../solid.ts";
 import { cloudOf } from "./density.ts";
 import { painter2d } from "./paint2d.ts";
 import { painter3d } from "./paint3d.ts";
-import { cross, type Image, reduced, rgb } from "./raster.ts";
+import { drawCross, type Image, reduced, rgb } from "./raster.ts";
+import { stageOf } from "./stage.ts";
 
 /** The longer side of a picture, in pixels, unless another is asked for. */
 export const SIZE = 640;
@@ -40,10 +38,8 @@ interface Gifenc {
 
 /** Draws frames in a view that holds them all. Where no signal acts, each part has a colour. */
 function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
-  const { dim, spacing, frames, colliders } = recording, { size = SIZE, target, without } = options;
-  const motion = boundsOf(dim, [...frames.map(({ positions }) => positions), target ?? []]);
-  const view = viewOf(motion, spacing, colliders), camera = cameraOf(view, size);
-  const stage = { view, camera, colliders, parts: partIndices(recording) };
+  const { dim, frames } = recording, { size = SIZE, target, without } = options;
+  const stage = stageOf(recording, size, target), { camera } = stage;
   const paint = (dim === 2 ? painter2d : painter3d)(stage);
   const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
   const limit = actuationLimit(frames), driven = frames.some((f) => f.actuation.some(Boolean));
@@ -54,7 +50,7 @@ function renderer(recording: Recording, options: PictureOptions): (frame: number
     const { positions, actuation } = frames[frame];
     const colours = driven ? actuationColours(actuation, limit).map(rgb) : byPart;
     const image = paint({ ...cloud, positions }, colours);
-    if (target) cross(image, [...camera.project(target)], Math.ceil(size / 50), rgb("#111827"));
+    if (target) drawCross(image, [...camera.project(target)], Math.ceil(size / 50), rgb("#111827"));
     return reduced(image);
   };
 }
@@ -85,9 +81,8 @@ export async function gifOf(
     const frame = Math.round(i * (length - 1) / 7);
     if (!samples.has(frame)) samples.set(frame, draw(frame));
   }
-  const sampled = new Uint8Array(
-    await new Blob([...samples.values()].map((i) => i.data as BlobPart)).arrayBuffer(),
-  );
+  const area = samples.get(0)!.data.length, sampled = new Uint8Array(samples.size * area);
+  [...samples.values()].forEach(({ data }, i) => sampled.set(data, i * area));
   // The scale's own colours are added for signals that peak between the samples.
   const scale = actuationColours(Float64Array.from({ length: 33 }, (_, i) => i / 16 - 1), 1);
   const fixed = ["#ffffff", ...scale].map((hex) => [...rgb(hex)]);

@@ -78,7 +78,12 @@ export function outline(image: Image, labels: Int32Array, light: number): void {
 }
 
 /** Draws a diagonal cross with arms of `arm` pixels. */
-export function cross(image: Image, [x, y]: readonly number[], arm: number, colour: Colour): void {
+export function drawCross(
+  image: Image,
+  [x, y]: readonly number[],
+  arm: number,
+  colour: Colour,
+): void {
   for (let j = -arm; j <= arm; j++) {
     for (let i = -arm; i <= arm; i++) {
       const [u, v] = [Math.round(x) + i, Math.round(y) + j];
@@ -90,17 +95,13 @@ export function cross(image: Image, [x, y]: readonly number[], arm: number, colo
   }
 }
 
-/** Averages each square of samples into a pixel. */
+/** Averages each two-by-two square of samples into a pixel. */
 export function reduced({ width, height, data }: Image): Image {
-  const small = blank(width / SAMPLES, height / SAMPLES);
-  for (let y = 0, at = 0; y < height; y += SAMPLES) {
-    for (let x = 0; x < width; x += SAMPLES, at += 4) {
-      for (let c = 0; c < 3; c++) {
-        let total = 0;
-        for (let j = y; j < y + SAMPLES; j++) {
-          for (let i = x; i < x + SAMPLES; i++) total += data[4 * (j * width + i) + c];
-        }
-        small.data[at + c] = total / SAMPLES ** 2;
+  const small = blank(width / SAMPLES, height / SAMPLES), pixels = small.data, row = 4 * width;
+  for (let y = 0, to = 0; y < height; y += SAMPLES) {
+    for (let from = y * row, end = from + row; from < end; from += 4 * SAMPLES, to += 4) {
+      for (let c = 0, at = from; c < 3; c++, at++) {
+        pixels[to + c] = data[at] + data[at + 4] + data[at + row] + data[at + row + 4] + 2 >> 2;
       }
     }
   }

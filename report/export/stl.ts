@@ -3,7 +3,7 @@
 import type { Recording } from "../../engine/recording.ts";
 import { PliantError } from "../../scene/errors.ts";
 import { dot, minus, product, sum, unit } from "../../scene/vectors.ts";
-import { boundsOf, sides } from "../geometry.ts";
+import { boundsOf, cross, sides } from "../geometry.ts";
 import { solidParticles } from "../solid.ts";
 import { contour, type Surface } from "./contour.ts";
 import { cloudOf, densityOf, latticeAround } from "./density.ts";
@@ -19,11 +19,7 @@ function eachTriangle(
 ): void {
   for (let at = 0; at < corners.length; at += 3) {
     const triangle = corners.slice(at, at + 3).map((v) => points.slice(3 * v, 3 * v + 3));
-    const u = minus(triangle[1], triangle[0]), v = minus(triangle[2], triangle[0]);
-    visit(
-      triangle,
-      u.map((_, a) => u[(a + 1) % 3] * v[(a + 2) % 3] - u[(a + 2) % 3] * v[(a + 1) % 3]),
-    );
+    visit(triangle, cross(minus(triangle[1], triangle[0]), minus(triangle[2], triangle[0])));
   }
 }
 
