@@ -13,7 +13,7 @@ export interface Progress extends Pick<Task, "log" | "progress"> {
 const INTERVAL = 3000;
 
 /** Shows a time span, to the second when short and to the minute when long. */
-function duration(milliseconds: number): string {
+export function duration(milliseconds: number): string {
   const seconds = Math.ceil(milliseconds / 1000);
   const minutes = Math.floor(seconds / 60);
   if (minutes === 0) return `${seconds} s`;

@@ -52,6 +52,14 @@ export function choice(...values: [string, ...string[]]): z.ZodType {
   return z.enum(values, { error: `one of ${quoted(values)}` });
 }
 
+/** Objects told apart by `type`. */
+export function variants(kinds: Record<string, z.ZodRawShape>): z.ZodType {
+  const [first, ...rest] = Object.entries(kinds)
+    .map(([type, fields]) => object({ type: z.literal(type), ...fields }));
+  const error = `an object whose type is one of ${quoted(Object.keys(kinds))}`;
+  return z.discriminatedUnion("type", [first, ...rest], { error });
+}
+
 /** Writes a path as it would be typed: `parts["left leg"].shape.min[0]`. */
 function pathText(root: string, path: readonly PropertyKey[]): string {
   return path.reduce<string>(
@@ -72,10 +80,16 @@ export interface Fault {
 /** An error about fields of a scene. It keeps their paths, so that a file's lines can be found. */
 export class FieldError extends PliantError {
   readonly #faults: readonly Fault[];
+  readonly #schema?: z.ZodType;
 
-  constructor(faults: readonly Fault[]) {
+  constructor(faults: readonly Fault[], schema?: z.ZodType) {
     super(faults.map((fault) => fault.text).join("\n"));
-    this.#faults = faults;
+    [this.#faults, this.#schema] = [faults, schema];
+  }
+
+  /** The schema that refused the value, if one did. */
+  get schema(): z.ZodType | undefined {
+    return this.#schema;
   }
 
   get faults(): readonly Fault[] {
@@ -147,7 +161,7 @@ export function parse(
   const late = (issue: z.core.$ZodIssue): number => Number(issue.code !== "unrecognized_keys");
   const faults = result.error.issues.toSorted((a, b) => late(a) - late(b)).slice(0, 5)
     .map((issue) => faultOf(root, at, issue));
-  const error = new FieldError(faults);
+  const error = new FieldError(faults, schema);
   throw root === "scene" ? error : new PliantError(error.message);
 }
 

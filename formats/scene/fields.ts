@@ -4,12 +4,15 @@ import type { Kind } from "../units.ts";
 
 type Field = readonly [about: string, kind?: Kind];
 
-/** By name. A name after a `type` and a dot holds only in objects of that type. */
+/** By name. One with a prefix holds only in objects of that `type`, or within that field. */
 const FIELDS: Record<string, Field> = {
   $schema: ["The JSON Schema from which an editor completes this file."],
   version: ["The version of this format."],
   parts: ["The robot's pieces, by name. Parts that touch are joined, and later ones win overlaps."],
-  "?.parts": ["The names of parts."],
+  "vary.parts": ["The parts that it covers. Default: all."],
+  "controller.parts": ["If given, the controller is refused unless the scene has these parts."],
+  subtract: ["Shapes cut out of this part. They stay empty unless another part fills them."],
+  indices: ["One whole number for each axis of each filled cell, in one flat list."],
   type: ["Which kind this is."],
   shape: ["The region that it fills."],
   min: ["The lowest corner.", "length"],
@@ -21,8 +24,8 @@ const FIELDS: Record<string, Field> = {
   point: ["A point on the plane.", "length"],
   normal: ["Points out of the solid side."],
   positions: ["A list of points.", "length"],
-  vertices: ["The corners of the triangles."],
-  triangles: ["Each triangle's corners, as indices into the vertices."],
+  vertices: ["x, y and z of each vertex, in one flat list."],
+  triangles: ["Three vertices for each triangle, counted from 0, in one flat list."],
   volume: ["The volume that a particle stands for (an area in 2D).", "volume"],
   mass: ["A particle's mass. Default: the density times the volume.", "mass"],
   velocities: ["Each particle's velocity at the start.", "speed"],
@@ -35,7 +38,7 @@ const FIELDS: Record<string, Field> = {
   rows: ["A grid of letters, top row first. Each letter is a part; dots and spaces are empty."],
   cell: ["The side of one pixel, letter or voxel.", "length"],
   legend: ['What each letter, "#rrggbb" colour or EvoGym kind is. null leaves it out.'],
-  name: ["The part's name. Default: its key in the legend."],
+  name: ["The name of the part or the marker."],
   material: ["An elastic material. A part takes what it leaves out from the scene's."],
   model: ['Default "corotated". "neo-hookean" is cheaper and survives inversion.'],
   youngsModulus: ["The stiffness E.", "stress"],
@@ -98,7 +101,19 @@ const FIELDS: Record<string, Field> = {
   meanOverTime: ['Instead of "time": the number of evenly spaced times to average over.'],
   squared: ["Squares the term, which makes a distance smooth at zero."],
   weight: ["Multiplies the term. Default 1."],
-  "tracks.markers": ['Instead of "file": the times and positions of each marker.'],
+  options: ["What the table leaves unsaid, and which part of it to read."],
+  "options.markers": ["The markers to read. Default: all."],
+  "options.origin": ["Where the scene's origin is, in the table's own numbers."],
+  lengthUnit: [
+    'The unit of positions if the table gives none: "mm", or a pixel\'s size, "0.2 mm".',
+  ],
+  timeUnit: ['The unit of time if the table gives none, such as "ms".'],
+  frameRate: ["Frames a second, for a table that counts frames.", "rate"],
+  start: ["The table's time at which the scene starts.", "time"],
+  end: ["The table's time after which rows are left out.", "time"],
+  yDown: ["Whether the table's y points down, as in an image."],
+  decimal: ["The decimal mark, if the numbers leave it in doubt."],
+  tracks: ['Instead of "file": the times and positions of each marker.'],
   times: ["When each position was measured.", "time"],
   subjectTo: ["Constraints: terms with atMost, atLeast or both."],
   atMost: ["The term's upper bound."],
@@ -116,9 +131,9 @@ const FIELDS: Record<string, Field> = {
 /** The fields that are in the units of the term that they bound. */
 export const BOUNDS: readonly string[] = ["atMost", "atLeast", "tolerance"];
 
-/** Describes the field `key` of an object, which may have a `type`. */
-export function fieldOf(key: string, type?: unknown): Field | undefined {
-  const names = typeof type === "string" ? [`${type}.${key}`, `?.${key}`, key] : [key];
+/** Describes the field `key` of an object, which is in the field `within` and may have a `type`. */
+export function fieldOf(key: string, within: string, type?: unknown): Field | undefined {
+  const names = [`${typeof type === "string" ? type : ""}.${key}`, `${within}.${key}`, key];
   const name = names.find((name) => Object.hasOwn(FIELDS, name));
   return name === undefined ? undefined : FIELDS[name];
 }

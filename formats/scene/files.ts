@@ -2,6 +2,9 @@
 
 import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
 
+/** Reads a file that the scene names. */
+export type Reader = (file: string) => Promise<Uint8Array>;
+
 const MOST_BYTES = 512e6;
 
 /** The place of `file`, which the scene file at `scene` names. Either kind of slash will do. */

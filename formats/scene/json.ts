@@ -1,6 +1,6 @@
 /** JSON with comments and trailing commas: its value, and the line of any field. */
 
-import { PliantError, quoted } from "../../scene/errors.ts";
+import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
 
 /** The keys and indices that lead to a field. */
 export type Path = readonly PropertyKey[];
@@ -20,7 +20,7 @@ export interface Json {
   lineOf(path: Path): number | undefined;
 }
 
-const DEEPEST = 32;
+const DEEPEST = 32, MOST_BYTES = 256e6;
 const OPTIONS = { allowTrailingComma: true };
 
 const SYNTAX: Record<string, string> = {
@@ -41,8 +41,23 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Reads the text of the file `name`. A key that is written twice is refused. */
-export async function readJson(text: string, name: string): Promise<Json> {
+/** UTF-16 shows in the zero half of the first character, or in a byte-order mark. */
+function decode(bytes: Uint8Array): string {
+  const [a, b] = bytes, little = b === 0 || a === 0xff, big = a === 0 || a === 0xfe;
+  try {
+    return new TextDecoder(little ? "utf-16le" : big ? "utf-16be" : "utf-8", { fatal: true })
+      .decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/** Reads the file `name`, in any usual encoding. A key that is written twice is refused. */
+export async function readJson(bytes: Uint8Array, name: string): Promise<Json> {
+  if (bytes.length > MOST_BYTES) {
+    throw new FileError(`${name}: a scene file may have ${megabytes(MOST_BYTES)} at most.`, name);
+  }
+  const text = decode(bytes);
   const jsonc = await import("npm:jsonc-parser@3.3.1");
   const refuse = (line: number, problem: string): never => {
     const end = problem.endsWith("?") ? "" : ".";

@@ -48,7 +48,9 @@ export function convertQuantities(root: Fields): boolean {
 
   function visitFields(fields: Fields): void {
     for (const key of Object.keys(fields)) {
-      const kind = BOUNDS.includes(key) ? kindOfTerm(fields) : fieldOf(key, fields.type)?.[1];
+      const kind = BOUNDS.includes(key)
+        ? kindOfTerm(fields)
+        : fieldOf(key, String(path.at(-1)), fields.type)?.[1];
       if (key === "range" && (fields.type === "stiffness" || fields.type === "density")) {
         if ([fields.range].flat().some((bound) => typeof bound === "string")) {
           const wanted = "wanted plain multiples of the scene's own value, such as [0.25, 4]";

@@ -1,0 +1,167 @@
+/** `pliant inspect FILE`. */
+
+import { engineOf, Simulator } from "../../adjoint/simulator.ts";
+import type { Recording } from "../../engine/recording.ts";
+import { geometryKind } from "../../formats/geometry/kind.ts";
+import { readDrawing, readMesh } from "../../formats/geometry/mod.ts";
+import { setField } from "../../formats/scene/changes.ts";
+import { type Document, readDocument } from "../../formats/scene/document.ts";
+import { readBytes } from "../../formats/scene/files.ts";
+import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/geometry.ts";
+import { rmsSpeed } from "../../optim/terms.ts";
+import { pngOf } from "../../report/export/pictures.ts";
+import type { Section } from "../../report/types.ts";
+import { brief, count, megabytes } from "../../scene/errors.ts";
+import type { Scene } from "../../scene/types.ts";
+import { minus, sum } from "../../scene/vectors.ts";
+import { parseFlags } from "../flags.ts";
+import { duration } from "../progress.ts";
+import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
+import { type Findings, type Job, runScene } from "../scene_run.ts";
+
+const PICTURE = "picture.png";
+/** The particles × steps of the run that is timed. */
+const TRIAL = 200_000;
+/** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
+const SILICONE = { youngsModulus: 5e5, density: 1070 }, STEPS = 1000;
+
+const HELP = `Usage: pliant inspect FILE [options]
+
+Shows the size, particles, volume, time step, and expected time and memory of a scene file or of
+geometry (STL, OBJ, PLY, PNG, a text grid or EvoGym JSON), and draws it in ${PICTURE}. Lengths are
+in the file's own units. For geometry, --set spacing=NUMBER sets the distance between particles.
+
+Options:
+${SCENE_HELP}`;
+
+/** A scene of geometry alone, in the file's own unit of length, and what was assumed for it. */
+async function bare(
+  kind: "mesh" | "drawing",
+  bytes: Uint8Array,
+  { file, name, set }: Request,
+): Promise<[Document, string]> {
+  const mesh = kind === "mesh" && await readMesh(bytes, file);
+  const parts = mesh ? { [name]: { shape: mesh } } : await readDrawing(bytes, file);
+  const [metres, unit] = mesh && sizeOf(mesh) > LARGEST_LIKELY
+    ? [1e-3, "millimetres"]
+    : [1, "metres"];
+  const material = {
+    youngsModulus: SILICONE.youngsModulus * metres,
+    density: SILICONE.density * metres ** 3,
+  };
+  const scene = { parts, material, steps: STEPS };
+  for (const [path, value] of set) setField(scene, path, value);
+  return [
+    { scene, metric: false, section: () => Promise.resolve(undefined), locate: (error) => error },
+    `The time step is in seconds, for a silicone of 0.5 MPa, if lengths are in ${unit}.`,
+  ];
+}
+
+/** Times a short run of the scene and its gradient, and scales them to the whole run. */
+async function trial(
+  { sim, document, request, signal }: Job,
+): Promise<{ seconds: { simulate: number; gradient: number }; recording: Recording }> {
+  const { duration: _duration, controller = { type: "schedule" }, ...rest } = document.scene;
+  const steps = Math.min(sim.steps, Math.max(4, Math.ceil(TRIAL / sim.volumes.length)));
+  const scene: Scene = {
+    ...rest,
+    steps,
+    dt: sim.dt,
+    grid: sim.grid,
+    controller: { ...controller, parameters: undefined },
+  };
+  using short = await Simulator.create(scene, { ...request.options, backend: sim.backend });
+  const seconds = { simulate: Infinity, gradient: Infinity };
+  // The first round also pays for compiling.
+  for (let round = 0; round < 2; round++) {
+    signal.throwIfAborted();
+    const start = performance.now();
+    using memo = await short.run();
+    const forward = performance.now() - start;
+    await memo.gradient(rmsSpeed());
+    const whole = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
+    seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
+    seconds.gradient = Math.min(seconds.gradient, whole / steps / 1000);
+  }
+  const { frames: [first], ...recording } = await short.record({}, 2);
+  return { seconds, recording: { ...recording, frames: [first] } };
+}
+
+/** The corners of the box around the particles, each taken as a cube of its own volume. */
+function boundsOf(
+  { dim, volumes }: Simulator,
+  position: Float64Array,
+): { min: number[]; max: number[] } {
+  const min = new Array(dim).fill(Infinity), max = new Array(dim).fill(-Infinity);
+  position.forEach((x, i) => {
+    const axis = i % dim, half = volumes[(i - axis) / dim] ** (1 / dim) / 2;
+    [min[axis], max[axis]] = [Math.min(min[axis], x - half), Math.max(max[axis], x + half)];
+  });
+  return { min, max };
+}
+
+async function inspect(job: Job, assumed?: string): Promise<Findings> {
+  const { sim, document: { metric, scene: { target } }, request: { name } } = job;
+  const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
+  const { spacing, inputs: { position, mass } } = engineOf(sim).model;
+  const { min, max } = boundsOf(sim, position), size = minus(max, min), volume = sum(volumes);
+  const { seconds, recording } = await trial(job);
+  const parts = sim.parts.map(({ name, start, count }) => {
+    const total = (values: Float64Array): number => sum(values.subarray(start, start + count));
+    return { name, particles: count, volume: total(volumes), ...!assumed && { mass: total(mass) } };
+  });
+  const [m, s] = metric ? [" m", " s"] : ["", ""], space = dim === 2 ? "Area" : "Volume";
+  const figures = [
+    ["Size", size.map((side) => brief(side, 4)).join(" × ") + m],
+    ["Lowest corner", min.map((x) => brief(x, 4)).join(", ") + m],
+    [space, brief(volume, 5) + (m && `${m}${dim === 2 ? "²" : "³"}`)],
+    ["Particles", `${count(volumes.length)}, ${brief(spacing)}${m} apart`],
+    ["Grid", `${grid.nodes.join(" × ")} nodes, ${brief(grid.dx)}${m} apart`],
+    ["Steps", `${count(steps)} of ${brief(dt)}${s}`],
+    ["A run", `about ${duration(1000 * seconds.simulate)}, ${megabytes(memory.simulate)}`],
+    [
+      "A run and a gradient",
+      `about ${duration(1000 * seconds.gradient)}, ${megabytes(memory.gradient)}`,
+    ],
+    ...assumed ? [["Assumed", assumed]] : [],
+  ];
+  const sections: Section[] = [
+    { type: "animation", title: "At the start", clips: [{ name, recording, target }] },
+    { type: "table", title: "Figures", columns: ["Figure", "Value"], rows: figures },
+    {
+      type: "table",
+      title: "Parts",
+      columns: ["Part", "Particles", space],
+      rows: parts.map(({ name, particles, volume }) => [name, String(particles), volume]),
+    },
+  ];
+  return {
+    result: {
+      volume,
+      size,
+      min,
+      max,
+      spacing,
+      grid,
+      seconds,
+      memory,
+      parts,
+      channels,
+      markers,
+      assumed,
+    },
+    report: { title: name, sections },
+    files: [[PICTURE, await pngOf(recording, { target })]],
+  };
+}
+
+export async function run(args: string[]): Promise<number | void> {
+  const parsed = parseFlags(args, SCENE_FLAGS);
+  if (parsed.values.help) return console.log(HELP);
+  const request = requestOf("inspect", parsed), { file, set } = request;
+  const bytes = await readBytes(file), kind = geometryKind(bytes, file);
+  const [document, assumed] = kind
+    ? await bare(kind, bytes, request)
+    : [await readDocument(file, set, bytes)];
+  return await runScene(request, document, (job) => inspect(job, assumed));
+}

@@ -1,0 +1,117 @@
+/** One run of a scene, as figures, as sections of a report and as exports. */
+
+import { valueOf } from "../adjoint/objective.ts";
+import type { Outcome } from "../engine/outcome.ts";
+import type { Recording } from "../engine/recording.ts";
+import type { OptimizeOptions } from "../optim/options.ts";
+import { exportFiles, needsFields } from "../report/export/files.ts";
+import type { Section } from "../report/types.ts";
+import { count } from "../scene/errors.ts";
+import type { InputChanges } from "../scene/inputs.ts";
+import { minus } from "../scene/vectors.ts";
+import type { Job } from "./scene_run.ts";
+
+/** The most curves in a panel, and the most points on a curve. */
+const CURVES = 12, POINTS = 400;
+const AXES = ["x", "y", "z"];
+
+export interface Observed {
+  outcome: Outcome;
+  recording: Recording;
+  /** Where each part and marker ends. */
+  result: object;
+  sections: Section[];
+  files: [string, string | Uint8Array][];
+}
+
+/** A run's objective and constraints. */
+export function scoresOf(
+  problem: OptimizeOptions,
+  outcome: Outcome,
+): { objective: number; feasible: boolean; constraints: object[] } {
+  const constraints = (problem.subjectTo ?? []).map(({ objective, sign, bound, tolerance }) => {
+    const value = valueOf(objective, outcome), holds = sign * (value - bound) <= tolerance;
+    return { value, [sign > 0 ? "atMost" : "atLeast"]: bound, holds };
+  });
+  const objective = valueOf((problem.minimize ?? problem.maximize)!, outcome);
+  return { objective, feasible: constraints.every(({ holds }) => holds), constraints };
+}
+
+function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
+  const { steps, dt, dim, signals } = outcome, { channels } = sim;
+  const names = [...sim.markers, ...sim.parts.map((part) => part.name)];
+  const [length, second] = document.metric ? [" (m)", " (s)"] : ["", ""];
+  const points = Math.min(steps, POINTS);
+  const at = Array.from({ length: points + 1 }, (_, i) => Math.round(i * steps / points));
+  const x = at.map((step) => step * dt), axes = AXES.slice(0, dim);
+  const moved = (name: string, time?: number): number[] =>
+    minus(outcome.centre(name, time), outcome.centre(name, 0));
+  const panels = axes.map((axis, i) => ({
+    yLabel: `Displacement in ${axis}${length}`,
+    series: names.slice(0, CURVES).map((name) => ({ name, x, y: x.map((t) => moved(name, t)[i]) })),
+  }));
+  const series = channels.slice(0, CURVES).map((name, c) => ({
+    name,
+    x,
+    y: at.map((step) => signals[Math.min(step, steps - 1) * channels.length + c]),
+  }));
+  const xLabel = `Time${second}`;
+  return [
+    { type: "lines", title: "Markers and centres of parts", xLabel, panels },
+    ...series.length > 0
+      ? [
+        {
+          type: "lines",
+          title: "Signals",
+          xLabel,
+          panels: [{ yLabel: "Signal", series }],
+        } as const,
+      ]
+      : [],
+    {
+      type: "table",
+      title: `At the end${length}`,
+      columns: ["Marker or part", ...axes, ...axes.map((axis) => `moved in ${axis}`)],
+      rows: names.map((name) => [name, ...outcome.centre(name), ...moved(name)]),
+    },
+  ];
+}
+
+/** Runs the scene with `inputs`. With `stoppable`, Ctrl-C ends the run. */
+export async function observe(
+  job: Job,
+  inputs: InputChanges,
+  stoppable: boolean,
+): Promise<Observed> {
+  const { sim, request: { formats, frames } } = job;
+  const watched = (pass: number): object =>
+    stoppable
+      ? {
+        signal: job.signal,
+        onProgress: (step: number) =>
+          job.progress(pass * sim.steps + step, 2 * sim.steps, `${count(sim.steps)} steps`),
+      }
+      : {};
+  const fields = needsFields(formats);
+  const recording = await sim.record(inputs, frames, { fields, ...watched(0) });
+  const outcome = await sim.simulate(inputs, watched(1));
+  const ends = (names: readonly string[]): object =>
+    Object.fromEntries(names.map((name) => [name, {
+      start: outcome.centre(name, 0),
+      centre: outcome.centre(name),
+      velocity: outcome.velocity(name),
+    }]));
+  return {
+    outcome,
+    recording,
+    result: {
+      duration: outcome.duration,
+      parts: ends(sim.parts.map((part) => part.name)),
+      markers: ends(sim.markers),
+    },
+    sections: motionSections(job, outcome),
+    files: Object.entries(
+      await exportFiles(sim, formats, { inputs, frames }, { outcome, recording }),
+    ),
+  };
+}

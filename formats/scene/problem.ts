@@ -1,0 +1,117 @@
+/** Turns a scene file's `optimize` section into the options of `optimize`. */
+
+import type { Term } from "../../adjoint/objective.ts";
+import type { Variable } from "../../optim/binding.ts";
+import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
+import { occupancy } from "../../optim/occupancy.ts";
+import type { OptimizeOptions } from "../../optim/options.ts";
+import * as terms from "../../optim/terms.ts";
+import * as variables from "../../optim/variables.ts";
+import { blaming, parse, wrongField } from "../../scene/checks.ts";
+import { didYouMean, quoted } from "../../scene/errors.ts";
+import { dimensionOf } from "../../scene/schema.ts";
+import type { Scene } from "../../scene/types.ts";
+import type { Path } from "./json.ts";
+import {
+  type ConstraintSpec,
+  entriesOf,
+  type Section,
+  sectionSchema,
+  termsOf,
+  type TermSpec,
+  type VariableSpec,
+} from "./section.ts";
+import { trackTerm } from "./tracks.ts";
+
+/** Refuses a name that is not among `names`, which are those of a `kind` of thing. */
+function checkName(path: Path, name: string, kind: string, names: string[]): void {
+  if (names.includes(name)) return;
+  const known = `The scene has ${quoted(names.slice(0, 20))}.${didYouMean(name, names)}`;
+  throw wrongField(path, `there is no ${kind} named ${quoted([name])}. ${known}`);
+}
+
+/** Checks all of a section that needs no other file and no simulator. */
+export function checkSection(given: unknown, scene: Scene): Section {
+  const section = parse("scene", sectionSchema(dimensionOf(scene)), given, ["optimize"]) as Section;
+  const goal = section.minimize ?? section.maximize;
+  if (!section.minimize === !section.maximize || [goal].flat().length === 0) {
+    throw wrongField(["optimize"], 'wanted one of "minimize" and "maximize", with a term in it');
+  }
+  const parts = Object.keys(scene.parts),
+    readable = [...parts, ...Object.keys(scene.markers ?? {})];
+  for (const [spec, path] of entriesOf("vary", section.vary)) {
+    spec.parts?.forEach((name, i) => checkName([...path, "parts", i], name, "part", parts));
+    variableOf(spec, path);
+  }
+  for (const [spec, path] of termsOf(section)) {
+    if (spec.type === "tracks" && (spec.file === undefined) === !spec.tracks) {
+      throw wrongField(path, 'wanted one of "file" and "tracks"');
+    }
+    if (!("part" in spec)) continue;
+    checkName([...path, "part"], spec.part, "part or marker", readable);
+    if (spec.time !== undefined && spec.meanOverTime) {
+      throw wrongField(path, 'give "time" or "meanOverTime", not both');
+    }
+  }
+  for (const [spec, path] of entriesOf("subjectTo", section.subjectTo)) {
+    if ((spec.atMost ?? spec.atLeast) === undefined) {
+      throw wrongField(path, 'wanted a bound: "atMost", "atLeast" or both');
+    }
+  }
+  return section;
+}
+
+function variableOf({ type, ...options }: VariableSpec, path: Path): Variable {
+  const make = { ...variables, occupancy }[type] as (options: object) => Variable;
+  const variable = blaming(path, () => make(options));
+  return { bind: (simulator, start) => blaming(path, () => variable.bind(simulator, start)) };
+}
+
+function termOf(spec: TermSpec, path: Path): Term {
+  const at = (time?: number): Term => {
+    const plain = spec.type === "distanceTo"
+      ? terms.distanceTo(spec.part, spec.point, time)
+      : spec.type === "travel"
+      ? terms.travel(spec.part, spec.direction, time)
+      : spec.type === "tracks"
+      ? trackTerm(spec.tracks!)
+      : terms[spec.type]();
+    return spec.squared ? terms.squared(plain) : plain;
+  };
+  const { time, meanOverTime }: { time?: number; meanOverTime?: number } = "part" in spec
+    ? spec
+    : {};
+  const term = blaming(path, () => meanOverTime ? terms.meanOverTime(at, meanOverTime) : at(time));
+  return { ...term, value: (outcome) => blaming(path, () => term.value(outcome)) };
+}
+
+function constraintsOf(spec: ConstraintSpec, path: Path): Constraint[] {
+  const term = termOf(spec, path);
+  return [
+    ...spec.atLeast === undefined ? [] : [atLeast(term, spec.atLeast, spec.tolerance)],
+    ...spec.atMost === undefined ? [] : [atMost(term, spec.atMost, spec.tolerance)],
+  ];
+}
+
+/** The problem of a checked section whose tracks have been read. */
+export function problemOf(section: Section): OptimizeOptions {
+  const { vary, minimize, maximize, subjectTo, batch, ...settings } = section;
+  const sense = minimize ? "minimize" : "maximize";
+  const weights = entriesOf(sense, minimize ?? maximize)
+    .map(([spec, path]) => [spec.weight ?? 1, termOf(spec, path)] as const);
+  return {
+    ...settings,
+    vary: entriesOf("vary", vary).map((entry) => variableOf(...entry)),
+    [sense]: terms.weighted(...weights),
+    subjectTo: entriesOf("subjectTo", subjectTo).flatMap((entry) => constraintsOf(...entry)),
+    ...batch && {
+      batch: {
+        size: batch.size,
+        sample(random: () => number): { target: number[] } {
+          const { min, max } = batch.targets;
+          return { target: min.map((low, axis) => low + random() * (max[axis] - low)) };
+        },
+      },
+    },
+  };
+}
