@@ -123,8 +123,10 @@ export async function run(args: string[]): Promise<void> {
     decimal: choiceFlag("decimal", values.decimal, [".", ","]),
   };
   const fit = await fitMaterial(await readBytes(path), path, options).catch((error) => {
-    if (error instanceof PliantError) error.message = withFlags(error.message);
-    throw error;
+    if (!(error instanceof PliantError)) throw error;
+    error.message = withFlags(error.message);
+    // A fault of the table starts with its name, and a fault of an option with its flag.
+    throw error.message.startsWith("--") ? new UsageError(error.message) : error;
   });
   fit.warnings = fit.warnings.map(withFlags);
   for (const warning of fit.warnings) console.error("warning:", warning);
