@@ -118,6 +118,13 @@ Deno.test("in 3D, only the particles on the surface are packed", () => {
   assert.equal(Uint8Array.fromBase64(motion.codes).length, 11 * 56 * 3 * 2);
 });
 
+Deno.test("emptied particles are left out, and what they covered is drawn", () => {
+  const volumes = new Float64Array(64).fill(1), mass = volumes.map((_, p) => p % 4 ? 1 : 0.02);
+  const recording = { ...slider(3), volumes, mass, youngsModulus: mass };
+  const [{ motion }] = animationContent(animation(recording)).panels as Clip[];
+  assert.deepEqual(motion.counts, [22, 22]);
+});
+
 Deno.test("in 3D, walls are left out if they are far or would hide the robot", () => {
   const view = { min: [-1, -1, -1], max: [1, 1, 1] };
   const drawn = (collider: Collider) => colliderTraces(collider, view).length === 1;

@@ -118,7 +118,9 @@ export function painter3d(stage: Stage): Painter {
     // Only the densest part is known at a node. Any other is taken to give the rest, or less.
     const share = (node: number, part: number): number => {
       const most = density.owned[node];
-      return density.owners[node] === part ? most : Math.min(0.9 * most, density.values[node] - most);
+      return density.owners[node] === part
+        ? most
+        : Math.min(0.9 * most, density.values[node] - most);
     };
     const lead = (vertex: number, part: number): number => {
       const inner = between[2 * vertex], outer = between[2 * vertex + 1], t = along[vertex];
