@@ -4,7 +4,7 @@ import type { Recording } from "../engine/recording.ts";
 import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
 import { type Bounds, boundsOf } from "./geometry.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
-import { buried, pack, type Packed } from "./particles.ts";
+import { buried, pack, type Packed, thinned } from "./particles.ts";
 import type { Data } from "./plotly.ts";
 import { colliderTraces, targetTrace } from "./scenery.ts";
 import { solidParticles, VISIBLE } from "./solid.ts";
@@ -26,6 +26,9 @@ export interface Clip extends Panel {
   motion: Motion;
 }
 
+/** [dim]: the most particles that a clip draws. Past it, it draws fewer and larger ones. */
+const MOST_DRAWN: Record<number, number> = { 2: 20_000, 3: 6_000 };
+
 const CONTROLS = `<button type="button">Play</button>` +
   `<input type="range" min="0" value="0" autocomplete="off" aria-label="Time"><output></output>`;
 
@@ -35,12 +38,30 @@ function nearest(times: readonly number[], time: number): number {
   return times.reduce((best, _, index) => gap(index) < gap(best) ? index : best, 0);
 }
 
-function motionOf(recording: Recording, view: Bounds, limit: number, stops: number[]): Motion {
-  const { dim, spacing, frames } = recording;
+/** [part]: the particles to draw, and how far apart they are. */
+function drawnOf(recording: Recording): { drawn: number[][]; spacing: number } {
+  const { dim, spacing, frames: [{ positions }] } = recording;
   const solid = solidParticles(recording, VISIBLE);
   // Plotly takes time for each point in 3D, and most of a solid's points cannot be seen.
-  const hidden = dim === 3 ? buried(frames[0].positions, solid.flat(), spacing) : [];
-  const drawn = solid.map((particles) => particles.filter((particle) => !hidden[particle]));
+  const hidden = dim === 3 ? buried(positions, solid.flat(), spacing) : [];
+  const seen = solid.map((particles) => particles.filter((particle) => !hidden[particle]));
+  let drawn = seen, stride = 1;
+  while (drawn.flat().length > MOST_DRAWN[dim]) {
+    stride = Math.ceil(1.3 * stride);
+    drawn = seen.map((particles) => thinned(positions, dim, particles, stride * spacing));
+    // Every part keeps a particle, however many parts there are.
+    if (drawn.every(({ length }) => length <= 2 ** dim)) break;
+  }
+  return { drawn, spacing: stride * spacing };
+}
+
+function motionOf(
+  { frames }: Recording,
+  drawn: number[][],
+  view: Bounds,
+  limit: number,
+  stops: number[],
+): Motion {
   const times = frames.map(({ time }) => time);
   return {
     ...pack(frames.map(({ positions }) => positions), drawn.flat(), view),
@@ -84,11 +105,12 @@ export function animationContent({ clips }: AnimationSection): Content {
     }));
     const colliders = recording.colliders.flatMap((collider) => colliderTraces(collider, view));
     const data = [...parts, ...colliders, ...target ? [targetTrace(target, view)] : []];
+    const { drawn, spacing } = drawnOf(recording);
     return {
       name,
       figure: { data, layout: viewLayout(view) },
-      spacing: recording.spacing,
-      motion: motionOf(recording, view, limit, stops),
+      spacing,
+      motion: motionOf(recording, drawn, view, limit, stops),
     };
   });
   const bar = colourBar("Actuation", DIVERGING, [-limit, 0, limit]);

@@ -37,6 +37,23 @@ export function buried(
   return cells.map((cell) => around.every((step) => filled.has(cell + step)));
 }
 
+/** One of `particles` from each cube or square of side `cell` that holds any. */
+export function thinned(
+  positions: Float64Array,
+  dim: number,
+  particles: readonly number[],
+  cell: number,
+): number[] {
+  const kept = new Map<string, number>(), first = dim * particles[0];
+  for (const particle of particles) {
+    // The small shift keeps the rows of a lattice off the cells' borders.
+    const key = positions.subarray(dim * particle, dim * particle + dim)
+      .map((x, axis) => Math.floor((x - positions[first + axis]) / cell + 0.01)).join();
+    if (!kept.has(key)) kept.set(key, particle);
+  }
+  return [...kept.values()];
+}
+
 /** Positions in 16 bits each: a coordinate is `origin[axis]` + its code × `step`. */
 export interface Packed {
   origin: number[];

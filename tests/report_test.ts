@@ -125,6 +125,15 @@ Deno.test("emptied particles are left out, and what they covered is drawn", () =
   assert.deepEqual(motion.counts, [22, 22]);
 });
 
+Deno.test("a large body is drawn with fewer and larger particles", () => {
+  const count = 90 ** 2, parts = [{ name: "sheet", start: 0, count }];
+  const lattice = Array.from({ length: count }, (_, i) => [i % 90, 0, Math.floor(i / 90)]);
+  const positions = Float64Array.from(lattice.flat(), (cell) => 0.05 * cell);
+  const frames = [{ time: 0, positions, actuation: Float64Array.of(0) }];
+  const [clip] = animationContent(animation({ ...slider(3), parts, frames })).panels as Clip[];
+  assert.deepEqual([clip.motion.counts, clip.spacing], [[45 ** 2], 0.1]);
+});
+
 Deno.test("in 3D, walls are left out if they are far or would hide the robot", () => {
   const view = { min: [-1, -1, -1], max: [1, 1, 1] };
   const drawn = (collider: Collider) => colliderTraces(collider, view).length === 1;

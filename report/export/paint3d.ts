@@ -120,7 +120,7 @@ export function painter3d(stage: Stage): Painter {
       const most = density.owned[node];
       return density.owners[node] === part
         ? most
-        : Math.min(0.9 * most, density.values[node] - most);
+        : Math.min(0.999 * most, density.values[node] - most);
     };
     const lead = (vertex: number, part: number): number => {
       const inner = between[2 * vertex], outer = between[2 * vertex + 1], t = along[vertex];

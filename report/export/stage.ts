@@ -34,6 +34,7 @@ export function stageOf(recording: Recording, size: number, target: Vector = [])
   }
   // More of the floor shows the shadow, and sets the robot in its place.
   const view = padded(tight, 0.15 * Math.min(...sides(tight)));
+  view.min[1] = tight.min[1];
   const scenery = colliders.map((collider) => surface(collider, view)[0].flat());
   const margin = spacing + 0.025 * Math.max(...sides(view));
   return { view, colliders, camera: cameraOf(3, [...points, ...scenery], margin, size) };

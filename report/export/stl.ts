@@ -10,7 +10,7 @@ import { cloudOf, densityOf, latticeAround } from "./density.ts";
 import { checkSize, MOST } from "./limits.ts";
 
 /** Up to this many particles, the surface is found on cells of half their spacing. */
-const FEW = 20_000;
+const FEW = 8_000;
 
 /** Calls `visit` with each triangle's corners and its normal, as long as twice its area. */
 function eachTriangle(
