@@ -4,6 +4,15 @@ export const LIMITS = {
   nodes: 2 ** 24,
   steps: 10_000_000,
   parts: 1024,
+  /** Of one mesh. */
+  triangles: 4_000_000,
+  /** Of one drawing, and of one shape of cells. */
+  cells: 2 ** 24,
+  /** Shapes cut out of one part. */
+  subtracted: 256,
+  /** The colours or letters of one drawing. */
+  drawnParts: 64,
+  geometryFileBytes: 300e6,
   markers: 256,
   colliders: 32,
   actuatorsPerPart: 8,

@@ -5,12 +5,13 @@ import { wrongField } from "./checks.ts";
 import { chooseGrid } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 import { attachMarkers, type Marker } from "./markers.ts";
-import { materialOf, type Sample, sampleParts } from "./sampling.ts";
+import { pinsOf } from "./pins.ts";
+import { materialOf, sampleParts } from "./sampling.ts";
 import { dimensionOf, parseScene } from "./schema.ts";
 import { solidOf } from "./solids.ts";
 import { chooseTiming } from "./timing.ts";
 import type { Collider, Controller, Grid, Material, Scene } from "./types.ts";
-import { basis, extent, joined, largest, minus, times, zeros } from "./vectors.ts";
+import { basis, extent, largest, minus, times, zeros } from "./vectors.ts";
 
 /**
  * All that can change from run to run, in the scene's units. A gradient has the same form.
@@ -70,12 +71,14 @@ export interface Model extends Body {
   inputs: Omit<Inputs, "control">;
 }
 
-function collidersOf({ floor, colliders = [], pinned = [] }: Scene, dim: number): Collider[] {
+function collidersOf(scene: Scene, dim: number): Collider[] {
+  const { floor, colliders = [], pinned = [] } = scene;
   const all = [...colliders, ...pinned.map((shape) => ({ shape, sticky: true }))];
   for (const [i, { shape }] of all.entries()) {
     const pin = i - colliders.length;
     if (shape.type === "box") solidOf(shape, pin < 0 ? ["colliders", i, "shape"] : ["pinned", pin]);
   }
+  for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
   if (floor) {
     const { height = 0, ...surface } = floor, normal = basis(dim, 1);
     all.unshift({ shape: { type: "plane", point: times(normal, height), normal }, ...surface });
@@ -85,7 +88,7 @@ function collidersOf({ floor, colliders = [], pinned = [] }: Scene, dim: number)
   throw wrongField(["colliders"], `wanted ${wanted}; got ${all.length}`);
 }
 
-function partsOf(scene: Scene, samples: Sample[], dim: number): Pick<Model, "parts" | "channels"> {
+function partsOf(scene: Scene, counts: number[], dim: number): Pick<Model, "parts" | "channels"> {
   const channels: string[] = [];
   let next = 0;
   const parts = Object.entries(scene.parts).map(([name, part], index): ModelPart => {
@@ -93,9 +96,14 @@ function partsOf(scene: Scene, samples: Sample[], dim: number): Pick<Model, "par
     const drives = actuators.map((actuator, k) => {
       const channel = actuator.channel ?? (actuators.length > 1 ? `${name}[${k}]` : name);
       if (!channels.includes(channel)) channels.push(channel);
-      return driveOf(actuator, dim, channels.indexOf(channel));
+      const drive = driveOf(actuator, dim, channels.indexOf(channel));
+      if (actuator.type !== "muscle" || !actuator.relative) return drive;
+      const { youngsModulus } = materialOf(scene, name);
+      if (youngsModulus) return { ...drive, strength: drive.strength * youngsModulus };
+      const problem = "wanted a number above 0, as a muscle is relative to it; got nothing";
+      throw wrongField(["parts", name, "material", "youngsModulus"], problem);
     });
-    const start = next, count = samples[index].mass.length;
+    const start = next, count = counts[index];
     next += count;
     return { name, start, count, material: materialOf(scene, name).model ?? "corotated", drives };
   });
@@ -118,16 +126,11 @@ function topSpeed({ dim, colliders }: Body, inputs: Model["inputs"], duration?: 
 export async function buildModel(description: unknown): Promise<Model> {
   const scene = parseScene(description), dim = dimensionOf(scene);
   const colliders = collidersOf(scene, dim);
-  const { samples, spacing } = sampleParts(scene, dim);
-  const all = (field: keyof Sample): Float64Array => joined(samples.map((s) => s[field]));
-  const { parts, channels } = partsOf(scene, samples, dim);
-  const body: Body = { dim, parts, volume: all("volume"), colliders };
+  const { sample: { volume, ...particles }, counts, spacing, warnings } = sampleParts(scene, dim);
+  const { parts, channels } = partsOf(scene, counts, dim);
+  const body: Body = { dim, parts, volume, colliders };
   const inputs: Model["inputs"] = {
-    position: all("position"),
-    velocity: all("velocity"),
-    mass: all("mass"),
-    youngsModulus: all("youngsModulus"),
-    poissonRatio: all("poissonRatio"),
+    ...particles,
     gravity: Float64Array.from(scene.gravity ?? zeros(dim)),
     friction: Float64Array.from(colliders, (collider) => collider.friction ?? 0),
     target: Float64Array.from(scene.target ?? zeros(dim)),
@@ -145,7 +148,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     spacing,
     channels,
     markers: attachMarkers(scene, body, inputs.position, spacing),
-    warnings: [],
+    warnings,
     grid: chooseGrid(scene, body, inputs, dx, dt * steps),
     dt,
     steps,

@@ -1,115 +1,116 @@
 /** Turns a scene's parts into particles. */
 
 import { brief, count } from "./errors.ts";
+import { layOut } from "./layout.ts";
 import { LIMITS } from "./limits.ts";
 import { wrongField } from "./checks.ts";
-import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
 import type { Material, Particles, Scene } from "./types.ts";
-import { product, sum, zeros } from "./vectors.ts";
+import { sum } from "./vectors.ts";
 
-/** One part's particles. Vectors are flat, [particle][axis]. */
+/** The particles of every part, in order. Vectors are flat, [particle][axis]. */
 export interface Sample {
-  position: number[];
-  velocity: number[];
-  volume: number[];
-  mass: number[];
-  youngsModulus: number[];
-  poissonRatio: number[];
+  position: Float64Array;
+  velocity: Float64Array;
+  volume: Float64Array;
+  mass: Float64Array;
+  youngsModulus: Float64Array;
+  poissonRatio: Float64Array;
 }
 
-/** The particle counts that a chosen spacing aims for, by dimension, and the most it may give. */
-const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
-const MOST_CHOSEN = 200_000;
-
-function chooseSpacing(scene: Scene, solids: Solid[], dim: number): number {
-  if (scene.spacing) return scene.spacing;
-  if (scene.grid?.dx) return scene.grid.dx / 2;
-  const given = Object.values(scene.parts)
-    .flatMap(({ shape }) => shape.type === "particles" ? shape.volume : []);
-  if (given.length > 0) return (sum(given) / given.length) ** (1 / dim);
-  const spacingFor = (particles: number): number =>
-    (sum(solids.map(volumeOf)) / particles) ** (1 / dim);
-  const thinnest = Math.min(...solids.flatMap((solid) => solid.size));
-  const cellsAcross = Math.max(2, Math.round(thinnest / spacingFor(USUAL_COUNT[dim]) / 2));
-  return Math.max(thinnest / cellsAcross / 2, spacingFor(MOST_CHOSEN));
+/** One part's particles, with what its shape says of them. */
+interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
+  position: ArrayLike<number>;
+  volume: number | ArrayLike<number>;
 }
 
 /** The material of the named part, with the scene's filling what it leaves out. */
 export function materialOf(scene: Scene, name: string): Material {
   const own = Object.entries(scene.parts[name].material ?? {});
+  const { youngsModulus } = scene.material ?? {};
+  const ratio = scene.parts[name].material?.relativeStiffness ?? 1;
+  if (youngsModulus) own.unshift(["youngsModulus", ratio * youngsModulus]);
   return { ...scene.material, ...Object.fromEntries(own.filter(([, v]) => v !== undefined)) };
 }
 
-function withProperties(
-  scene: Scene,
-  name: string,
-  position: number[],
-  given: Omit<Particles, "type" | "positions">,
-  dim: number,
-): Sample {
-  const particles = position.length / dim, material = materialOf(scene, name);
-  const each = <T>(field: string, values: readonly T[]): T[] => {
-    if (values.length === particles) return [...values];
-    const problem = `wanted ${particles} entries, one for each position; got ${values.length}`;
+/** Writes one part's particles into `all`, from the particle `start` on. */
+function place(scene: Scene, name: string, given: Placed, all: Sample, start: number): void {
+  const dim = all.position.length / all.mass.length, material = materialOf(scene, name);
+  const particles = given.position.length / dim, end = start + particles;
+  const checkLength = (field: string, { length }: ArrayLike<unknown>): void => {
+    if (length === particles) return;
+    const problem = `wanted ${particles} entries, one for each position; got ${length}`;
     throw wrongField(["parts", name, "shape", field], problem);
   };
-  const spread = (field: string, value?: number | readonly number[]): number[] => {
-    if (value !== undefined) {
-      return typeof value === "number" ? zeros(particles).fill(value) : each(field, value);
+  const spread = (into: Float64Array, field: string, value?: number | ArrayLike<number>): void => {
+    if (value === undefined) {
+      const problem = "wanted a number above 0, here or in scene.material; got nothing";
+      throw wrongField(["parts", name, "material", field], problem);
     }
-    const problem = "wanted a number above 0, here or in scene.material; got nothing";
-    throw wrongField(["parts", name, "material", field], problem);
+    if (typeof value === "number") return void into.fill(value, start, end);
+    checkLength(field, value);
+    into.set(value, start);
   };
-  const volume = spread("volume", given.volume), start = scene.parts[name].velocity;
-  return {
-    position,
-    volume,
-    velocity: given.velocities
-      ? each("velocities", given.velocities).flat()
-      : position.map((_, i) => start?.[i % dim] ?? 0),
-    youngsModulus: spread("youngsModulus", given.youngsModulus ?? material.youngsModulus),
-    poissonRatio: spread("poissonRatio", given.poissonRatio ?? material.poissonRatio ?? 0.3),
-    mass: given.mass === undefined
-      ? spread("density", material.density).map((density, p) => density * volume[p])
-      : spread("mass", given.mass),
-  };
+  all.position.set(given.position, start * dim);
+  spread(all.volume, "volume", given.volume);
+  const { velocity } = scene.parts[name];
+  if (given.velocities) {
+    checkLength("velocities", given.velocities);
+    all.velocity.set(given.velocities.flat(), start * dim);
+  } else if (velocity) {
+    for (let i = start * dim; i < end * dim; i++) all.velocity[i] = velocity[i % dim];
+  }
+  spread(all.youngsModulus, "youngsModulus", given.youngsModulus ?? material.youngsModulus);
+  spread(all.poissonRatio, "poissonRatio", given.poissonRatio ?? material.poissonRatio ?? 0.3);
+  if (given.mass !== undefined) return spread(all.mass, "mass", given.mass);
+  spread(all.mass, "density", material.density);
+  for (let p = start; p < end; p++) all.mass[p] *= all.volume[p];
 }
 
-/** Samples every part, in order, and returns the spacing that was used. */
-export function sampleParts(scene: Scene, dim: number): { samples: Sample[]; spacing: number } {
-  const parts = Object.entries(scene.parts);
-  const solids = parts.map(([name, { shape }]) =>
-    shape.type === "particles" ? undefined : solidOf(shape, ["parts", name, "shape"])
+function checkCount(particles: number, spacing: number): void {
+  if (particles <= LIMITS.particles) return;
+  throw wrongField(
+    ["spacing"],
+    `${brief(spacing)} gives about ${count(particles)} particles, and the limit is ` +
+      `${count(LIMITS.particles)}. Use a wider spacing, or check the parts' units`,
   );
-  const solidsFrom = (index: number): Solid[] => solids.slice(index).filter((solid) => !!solid);
-  const spacing = chooseSpacing(scene, solidsFrom(0), dim);
+}
 
-  const expected = sum(parts.map(([, { shape }], index) => {
-    if (shape.type === "particles") return shape.positions.length;
-    const solid = solids[index]!;
-    return product(latticeOf(solid, spacing)) * volumeOf(solid) / product(solid.size);
-  }));
-  if (!(expected <= LIMITS.particles)) {
+/** Samples every part. `counts` says how many particles each has. */
+export function sampleParts(
+  scene: Scene,
+  dim: number,
+): { sample: Sample; counts: number[]; spacing: number; warnings: string[] } {
+  const parts = Object.entries(scene.parts),
+    { spacing, expected, warnings, fill } = layOut(scene, dim);
+  const listed = parts.map(([, { shape }]) =>
+    shape.type === "particles" ? shape.positions.length : 0
+  );
+  checkCount(expected + sum(listed), spacing);
+
+  const placed = parts.map(([name, { shape, subtract }]): Placed => {
+    if (shape.type === "particles") return { ...shape, position: shape.positions.flat() };
+    const filled = fill(name);
+    if (filled.position.length > 0) return filled;
+    const cause = subtract?.length
+      ? "what it subtracts, or later parts, cover it. Subtract less"
+      : "later parts cover it. Write it after them";
     throw wrongField(
-      ["spacing"],
-      `${brief(spacing)} gives about ${count(expected)} particles, and the limit is ` +
-        `${count(LIMITS.particles)}. Use a wider spacing, or check the parts' units`,
+      ["parts", name],
+      `has no particles, because ${cause}, or use a spacing finer than ${brief(spacing)}`,
     );
-  }
-
-  const samples = parts.map(([name, { shape }], index) => {
-    if (shape.type === "particles") {
-      return withProperties(scene, name, shape.positions.flat(), shape, dim);
-    }
-    const { positions, volume } = fill(solids[index]!, spacing, solidsFrom(index + 1));
-    if (positions.length === 0) {
-      throw wrongField(
-        ["parts", name],
-        "has no particles, because later parts cover it. Write it after them, or use a spacing " +
-          `finer than ${brief(spacing)}`,
-      );
-    }
-    return withProperties(scene, name, positions, { volume }, dim);
   });
-  return { samples, spacing };
+  const counts = placed.map(({ position }) => position.length / dim), total = sum(counts);
+  const sample: Sample = {
+    position: new Float64Array(total * dim),
+    velocity: new Float64Array(total * dim),
+    volume: new Float64Array(total),
+    mass: new Float64Array(total),
+    youngsModulus: new Float64Array(total),
+    poissonRatio: new Float64Array(total),
+  };
+  parts.reduce((start, [name], k) => {
+    place(scene, name, placed[k], sample, start);
+    return start + counts[k];
+  }, 0);
+  return { sample, counts, spacing, warnings };
 }

@@ -1,6 +1,6 @@
 /** Checks that a value has the form of a scene. What depends on sampling is checked later. */
 
-import { quoted } from "./errors.ts";
+import { count, quoted } from "./errors.ts";
 import { LIMITS } from "./limits.ts";
 import {
   choice,
@@ -29,6 +29,23 @@ function variants(kinds: Record<string, z.ZodRawShape>): z.ZodType {
   return z.discriminatedUnion("type", [first, ...rest], { error });
 }
 
+/** Numbers in groups of `width`. There may be millions, which a list's schema is too slow for. */
+function flatList(width: number, groups: number): z.ZodType {
+  return z.unknown().superRefine((input, context) => {
+    if (!Array.isArray(input) || !input.length || input.length % width > 0) {
+      const message = `a flat list of numbers, ${width} for each entry`;
+      return context.addIssue({ code: "custom", message, input });
+    }
+    if (input.length > width * groups) {
+      const message = `at most ${count(width * groups)} numbers`;
+      return context.addIssue({ code: "custom", message, input: input.length });
+    }
+    const at = input.findIndex((x) => !Number.isFinite(x));
+    if (at < 0) return;
+    context.addIssue({ code: "custom", message: "a finite number", path: [at], input: input[at] });
+  });
+}
+
 const version = z.literal(1, { error: "1, the newest version that this Pliant reads" }).optional();
 
 function sceneSchema(dim: number): z.ZodType {
@@ -51,16 +68,21 @@ function sceneSchema(dim: number): z.ZodType {
   const channel = z.string({ error: "a name" }).optional();
   const actuator = variants({
     stress: { channel, stress: perAxis(vector, "rows") },
-    muscle: { channel, fibre: direction, strength: number },
+    muscle: { channel, fibre: direction, strength: number, relative: flag.optional() },
     pneumatic: { channel, pressure: number },
     hydraulic: { channel, bulkModulus: positive, expansion: number },
     cable: { channel, direction, tension: number, section: positive },
   });
+  const solids = {
+    box,
+    ball,
+    cylinder: { from: vector, to: vector, radius: positive },
+    mesh: { vertices: flatList(3, 3 * LIMITS.triangles), triangles: flatList(3, LIMITS.triangles) },
+    cells: { origin: vector, cell: positive, indices: flatList(dim, LIMITS.cells) },
+  };
   const part = object({
     shape: variants({
-      box,
-      ball,
-      cylinder: { from: vector, to: vector, radius: positive },
+      ...solids,
       particles: {
         positions: list(vector, LIMITS.particles).min(1, { error: "at least one position" }),
         volume: oneOrList(positive),
@@ -70,7 +92,9 @@ function sceneSchema(dim: number): z.ZodType {
         velocities: list(vector).optional(),
       },
     }),
-    material: material.optional(),
+    subtract: list(variants(solids), LIMITS.subtracted).optional(),
+    material: material.extend({ relativeStiffness: positive.optional() }).optional(),
+    pinned: flag.optional(),
     velocity: vector.optional(),
     actuator: oneOrList(actuator, LIMITS.actuatorsPerPart).optional(),
   });
@@ -123,7 +147,9 @@ function sceneSchema(dim: number): z.ZodType {
 export function dimensionOf(scene: unknown): 2 | 3 {
   type Loose = { parts?: Record<string, { shape?: Record<string, unknown[] | undefined> }> };
   const shape = Object.values((scene as Loose | null)?.parts ?? {})[0]?.shape;
-  const point = shape?.min ?? shape?.centre ?? shape?.from ?? shape?.positions?.[0];
+  if (shape?.vertices) return 3;
+  const point = shape?.min ?? shape?.centre ?? shape?.from ?? shape?.origin ??
+    shape?.positions?.[0];
   return Array.isArray(point) && point.length >= 3 ? 3 : 2;
 }
 

@@ -78,22 +78,23 @@ export function fill(
   solid: Solid,
   spacing: number,
   holes: readonly Solid[],
-): { positions: number[]; volume: number } {
+): { position: Float64Array; volume: number } {
   const cells = latticeOf(solid, spacing), dim = cells.length, total = product(cells);
   const near = holes.filter((hole) =>
     2 * Math.hypot(...minus(hole.centre, solid.centre)) <
       Math.hypot(...hole.size) + Math.hypot(...solid.size)
   );
-  const positions: number[] = [], point = [...solid.centre];
+  const position = new Float64Array(total * dim), point = [...solid.centre];
+  const covers = (hole: Solid): boolean => contains(hole, point);
+  let end = 0;
   for (let cell = 0; cell < total; cell++) {
     for (let j = 0; j < dim; j++) point[j] = solid.centre[j];
     for (let i = dim - 1, rest = cell; i >= 0; rest = Math.floor(rest / cells[i--])) {
       const local = ((rest % cells[i] + 0.5) / cells[i] - 0.5) * solid.size[i];
       for (let j = 0; j < dim; j++) point[j] += local * solid.axes[i][j];
     }
-    if (contains(solid, point) && !near.some((hole) => contains(hole, point))) {
-      positions.push(...point);
-    }
+    if (!contains(solid, point) || near.some(covers)) continue;
+    for (let j = 0; j < dim; j++) position[end++] = point[j];
   }
-  return { positions, volume: product(solid.size) / total };
+  return { position: position.subarray(0, end), volume: product(solid.size) / total };
 }

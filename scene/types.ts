@@ -63,8 +63,30 @@ export interface Particles {
   velocities?: readonly Vector[];
 }
 
+/** What a surface of triangles encloses, in 3D. `readMesh` makes one from a file. */
+export interface Mesh {
+  /** Marks the kind of shape. */
+  type: "mesh";
+  /** x, y and z of each vertex, in one flat list. */
+  vertices: readonly number[];
+  /** Three vertices for each triangle, counted from 0 and anticlockwise from outside, flat. */
+  triangles: readonly number[];
+}
+
+/** Squares or cubes of a lattice. `readDrawing` makes them from a file. */
+export interface Cells {
+  /** Marks the kind of shape. */
+  type: "cells";
+  /** The lowest corner of the cell whose indices are all 0. */
+  origin: Vector;
+  /** The side of one cell. */
+  cell: number;
+  /** One whole number for each axis of each filled cell, in one flat list. */
+  indices: readonly number[];
+}
+
 /** The region that a part fills. */
-export type Shape = Box | Ball | Cylinder | Particles;
+export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles;
 
 /** An elastic material. A part takes what it leaves out from the scene's material. */
 export interface Material {
@@ -72,6 +94,8 @@ export interface Material {
   model?: "corotated" | "neo-hookean";
   /** The stiffness E, as a stress. */
   youngsModulus?: number;
+  /** In a part with no `youngsModulus` of its own: how many times the scene's it has. Default 1. */
+  relativeStiffness?: number;
   /** ν, above −1 and below 0.5. Default 0.3. */
   poissonRatio?: number;
   /** Mass per volume (per area in 2D). */
@@ -88,7 +112,13 @@ export type Actuator =
     /** The paper's actuator: the material stress a × `stress`, a list of rows. */
     | { type: "stress"; stress: readonly Vector[] }
     /** The stress a × `strength` along `fibre`. Positive contracts. */
-    | { type: "muscle"; fibre: Vector; strength: number }
+    | {
+      type: "muscle";
+      fibre: Vector;
+      strength: number;
+      /** Counts `strength` in multiples of the Young's modulus of the part's material. */
+      relative?: boolean;
+    }
     /** The pressure a × `pressure` in a soft part that fills a cavity. Positive inflates. */
     | { type: "pneumatic"; pressure: number }
     /** A liquid that seeks 1 + a × `expansion` times the part's first volume. */
@@ -101,10 +131,14 @@ export type Actuator =
 export interface Part {
   /** Where it is. Where solids overlap, the part written later wins. */
   shape: Shape;
+  /** Shapes cut out of this part. They stay empty unless another part fills them. */
+  subtract?: readonly Exclude<Shape, Particles>[];
   /** What differs from the scene's material. */
   material?: Material;
   /** The velocity at the start. Default: at rest. */
   velocity?: Vector;
+  /** Holds a box, a ball or cells still, as the scene's `pinned` does. Default false. */
+  pinned?: boolean;
   /** What drives it. Default: nothing. */
   actuator?: Actuator | readonly Actuator[];
 }

@@ -1,1 +1,2 @@
-export {};
+export { type DrawingOptions, readDrawing } from "./drawing.ts";
+export { type Placement, readMesh } from "./mesh.ts";

@@ -1,0 +1,98 @@
+/** A picture, a text grid or an EvoGym robot as the parts of a 2D scene. */
+
+import { checkOptions, list, number, positive } from "../../scene/checks.ts";
+import { count, quoted } from "../../scene/errors.ts";
+import { LIMITS } from "../../scene/limits.ts";
+import type { Part, Vector } from "../../scene/types.ts";
+import { readEvoGym, VOXELS } from "./evogym.ts";
+import { formatOf } from "./kind.ts";
+import { readPng } from "./png.ts";
+import { type Refuse, refuserFor, textOf } from "./source.ts";
+
+/** The size and place of a drawing. */
+export interface DrawingOptions {
+  /** The side of one pixel, letter or voxel. Default 1. */
+  cell?: number;
+  /** Where the drawing's lower left corner goes. Default: the origin. */
+  origin?: Vector;
+}
+
+/** Gives the cell at (x, y), with y upwards, to the part `key`. */
+export type Paint = (key: string, x: number, y: number) => void;
+
+/** What stands for an empty cell. */
+const EMPTY = /^[\s.0]?$/;
+
+/** What separates a grid's cells, if it was saved from a spreadsheet or from an array. */
+function separatorOf(rows: string[]): string | RegExp | undefined {
+  const marked = ["\t", ";", ","].find((mark) => rows.some((row) => row.includes(mark)));
+  const spaced = rows.every((row) => /^(\S( \S)*)?$/.test(row.trim())) &&
+    rows.some((row) => /[.0] | [.0]/.test(row.trim()));
+  return marked ?? (spaced ? / (?<=\S )/ : undefined);
+}
+
+function readGrid(bytes: Uint8Array, paint: Paint, refuse: Refuse): void {
+  if (bytes.length > LIMITS.cells) refuse(`a grid may have ${count(LIMITS.cells)} cells at most`);
+  const rows = textOf(bytes).normalize().trimEnd().split("\n"), separator = separatorOf(rows);
+  rows.forEach((row, line) => {
+    const cells = separator ? row.split(separator).map((cell) => cell.trim()) : [...row];
+    cells.forEach((cell, x) => {
+      if (EMPTY.test(cell)) return;
+      if (!/^[^\p{C}\p{M}]$/u.test(cell)) {
+        const got = quoted([cell.slice(0, 20)]);
+        refuse(
+          `line ${line + 1} should have one letter for each cell, or "." for none; got ${got}`,
+        );
+      }
+      paint(cell, x, rows.length - 1 - line);
+    });
+  });
+}
+
+/**
+ * Reads a 2D robot as parts, to spread into a scene's `parts`.
+ *
+ * - A PNG has a part for each colour, named "#rrggbb". White or transparent is empty.
+ * - A text grid has a part for each letter. ".", "0" or a space is empty.
+ * - EvoGym JSON has the parts "rigid", "soft", "horizontal", "vertical" and "fixed". They come
+ *   with stiffness and muscles relative to the scene's material, so they work as they are.
+ *
+ * @example
+ * ```ts
+ * import { muscle, readDrawing } from "@pliant/pliant";
+ *
+ * const grid = new TextEncoder().encode("BBB\nL.R\n");
+ * const { B, L, R } = await readDrawing(grid, "walker.txt", { cell: 0.1 });
+ * const parts = { body: B, left: { ...L, actuator: muscle([0, 1], 3) }, right: R };
+ * ```
+ */
+export async function readDrawing(
+  bytes: Uint8Array,
+  name: string,
+  options: DrawingOptions = {},
+): Promise<Record<string, Part>> {
+  const refuse: Refuse = refuserFor(bytes, name);
+  const format = formatOf(bytes, name) ?? (/\.json$/i.test(name) ? "evogym" : undefined);
+  const point = list(number).length(2, { error: "2 numbers" });
+  checkOptions("options", options, { cell: positive, origin: point });
+  if (format !== "png" && format !== "grid" && format !== "evogym") {
+    refuse(
+      "this is not a PNG, a text grid (.txt) or EvoGym JSON. Save the drawing as one of those",
+    );
+  }
+  const drawn = new Map<string, number[]>();
+  const paint: Paint = (key, x, y) => {
+    if (drawn.get(key)?.push(x, y)) return;
+    if (drawn.set(key, [x, y]).size <= LIMITS.drawnParts) return;
+    refuse(`it has more than ${LIMITS.drawnParts} letters, and each would be a part`);
+  };
+  await { png: readPng, grid: readGrid, evogym: readEvoGym }[format](bytes, paint, refuse);
+  if (drawn.size === 0) refuse("every cell of the drawing is empty");
+  const { cell = 1, origin = [0, 0] } = options;
+  return Object.fromEntries(
+    [...drawn.keys()].sort().map((key): [string, Part] => [key, {
+      shape: { type: "cells", origin: [...origin], cell, indices: drawn.get(key)! },
+      ...format === "evogym" && structuredClone(VOXELS[key]),
+    }]),
+  );
+}

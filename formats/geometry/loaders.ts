@@ -1,0 +1,195 @@
+/**
+ * Mesh files through three's loaders. These trust their input and print their doubts, so each
+ * file is checked first, and they are shown only what they read well. Every reader gives nine
+ * coordinates for each triangle.
+ */
+
+import { count, quoted } from "../../scene/errors.ts";
+import { LIMITS } from "../../scene/limits.ts";
+import { extent, joined, largest, minus } from "../../scene/vectors.ts";
+import { headOf, stlHeader } from "./kind.ts";
+import { bufferOf, lineAt, type Refuse, textOf } from "./source.ts";
+
+/** What is used of three, which comes without types. */
+interface Geometry {
+  attributes: { position: { array: ArrayLike<number> } };
+  index: { array: ArrayLike<number> } | null;
+}
+
+const AGAIN = "Export or copy it again";
+const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
+const POINT = String.raw`[ \t]+(${NUMBER})[ \t]+(${NUMBER})[ \t]+(${NUMBER})`;
+
+export function checkTriangles(triangles: number, refuse: Refuse): void {
+  if (triangles <= LIMITS.triangles) return;
+  const limit = count(LIMITS.triangles);
+  refuse(`it has ${count(triangles)} triangles, and the limit is ${limit}. Simplify the mesh`);
+}
+
+/**
+ * The loaders round to float32, which ruins a small mesh far from the origin. Such a text is read
+ * again with its points, which follow `keyword`, measured from the first.
+ */
+function precisely(
+  text: string,
+  keyword: string,
+  load: (text: string) => ArrayLike<number>,
+): ArrayLike<number> {
+  const rough = load(text), { min, max } = extent(rough, 3);
+  if (!(largest(min) > 100 * largest(minus(max, min))) || rough.length === 0) return rough;
+  const base = [rough[0], rough[1], rough[2]];
+  const near = text.replace(
+    new RegExp(keyword + POINT, "g"),
+    (_, x, y, z) => `${keyword} ${x - base[0]} ${y - base[1]} ${z - base[2]}`,
+  );
+  return Float64Array.from(load(near), (x, i) => x + base[i % 3]);
+}
+
+/** An ASCII STL file as one solid in lower case, with normals that can be read. */
+function tidyStl(bytes: Uint8Array, refuse: Refuse): string {
+  const text = textOf(bytes).toLowerCase(), facets: string[] = [];
+  const corner = String.raw`\s+vertex${POINT.replaceAll("(" + NUMBER + ")", NUMBER)}`;
+  const facet = String
+    .raw`facet\s[^o]*(?:ormal[^o]*)?outer\s+loop((?:${corner}){3})\s+endloop\s+endfacet`;
+  const piece = new RegExp(String.raw`\s*(?:(end ?)?solid.*|${facet})`, "y");
+  let at = 0, ended = false;
+  for (let match; (match = piece.exec(text)); at = piece.lastIndex) {
+    ended = match[1] !== undefined;
+    if (match[2]) facets.push(match[2]);
+  }
+  const rest = text.slice(at).trimStart(), line = lineAt(text, text.length - rest.length);
+  if (!rest.includes("endfacet")) {
+    if (!ended) {
+      refuse(`the file is truncated: it ends at line ${line} with no "endsolid". ${AGAIN}`);
+    }
+  } else refuse(`line ${line} should start a facet with three vertices of three finite numbers`);
+  checkTriangles(facets.length, refuse);
+  const body = facets.map((corners) => `facet normal 0 0 0${corners} endfacet`).join("\n");
+  return `${"solid ".padEnd(84, "x")}\n${body}\nendsolid`;
+}
+
+export async function readStl(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
+  const { STLLoader } = await import("npm:three@0.187.0/addons/loaders/STLLoader.js");
+  const load = (...pieces: Uint8Array[]): ArrayLike<number> =>
+    (new STLLoader().parse(bufferOf(...pieces)) as Geometry).attributes.position.array;
+  const { triangles, length } = stlHeader(bytes), head = headOf(bytes).slice(0, 500);
+  if (length !== bytes.length && /^\s*solid/i.test(head) && !head.includes("\0")) {
+    return precisely(
+      tidyStl(bytes, refuse),
+      "vertex",
+      (text) => load(new TextEncoder().encode(text)),
+    );
+  }
+  if (bytes.length < length) {
+    const found = Math.floor(Math.max(bytes.length - 84, 0) / 50);
+    refuse(
+      `the file is truncated, or is not STL: its header promises ${count(triangles)} triangles, ` +
+        `and its ${count(bytes.length)} bytes hold ${count(found)}. ${AGAIN}`,
+    );
+  }
+  checkTriangles(triangles, refuse);
+  return load(new Uint8Array(80), bytes.subarray(80, length));
+}
+
+export async function readObj(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
+  const vertex = new RegExp(String.raw`^v${POINT}(?:\s|$)`), kept: string[] = [];
+  const lines = textOf(bytes).toLowerCase().split("\n");
+  let vertices = 0, triangles = 0;
+  for (let n = 0; n < lines.length; n++) {
+    let line = lines[n].split("#", 1)[0].trim();
+    while (line.endsWith("\\")) line = `${line.slice(0, -1)} ${lines[++n]?.trim() ?? ""}`;
+    if (!/^[vf](\s|$)/.test(line)) continue;
+    const wrong = (wanted: string): never =>
+      refuse(
+        `line ${n + 1} should give ${wanted}; got ${quoted([line.slice(0, 60)])}` +
+          (n + 1 === lines.length ? `. The file seems truncated. ${AGAIN}` : ""),
+      );
+    if (line[0] === "v") {
+      kept.push(vertex.exec(line)?.[0] ?? wrong("a vertex as three finite numbers"));
+      vertices++;
+      continue;
+    }
+    const corners = line.split(/\s+/).slice(1).map((corner) => Number(corner.split("/", 1)[0]));
+    if (corners.length < 3 || !corners.every(Number.isInteger)) wrong("three or more vertices");
+    if (corners.some((i) => i === 0 || Math.abs(i) > vertices)) {
+      wrong(`indices from 1 to ${vertices}, the vertices so far`);
+    }
+    checkTriangles(triangles += corners.length - 2, refuse);
+    kept.push(`f ${corners.join(" ")}`);
+  }
+  if (triangles === 0) return [];
+  const { OBJLoader } = await import("npm:three@0.187.0/addons/loaders/OBJLoader.js");
+  return precisely(kept.join("\n"), "v", (text) => {
+    const meshes: { geometry: Geometry }[] = new OBJLoader().parse(text).children;
+    return joined(meshes.map(({ geometry }) => geometry.attributes.position.array));
+  });
+}
+
+const PLY_TYPE = "(?:u?(?:char|short|int(?:8|16|32)?)|float(?:32|64)?|double)";
+const PLY_LINE = new RegExp(
+  String.raw`^(?:format (?:ascii|binary_(?:little|big)_endian) \S+|element \S+ \d+|` +
+    String.raw`property (?:list ${PLY_TYPE} )?${PLY_TYPE} \S+)$`,
+);
+
+/** A PLY header's lines, with every property but the geometry renamed so that it is passed over. */
+function plyHeader(text: string, refuse: Refuse): string[] {
+  const lines = text.toLowerCase().split(/[\r\n]+/).map((line) => line.trim().replace(/\s+/g, " "))
+    .filter((line) => !/^(ply$|comment|obj_info|$)/.test(line));
+  const stray = lines.find((line, n) =>
+    !PLY_LINE.test(line) || (n === 0) !== line.startsWith("format") ||
+    (line.startsWith("element") && !line.endsWith(" 0") && !lines[n + 1]?.startsWith("property"))
+  );
+  if (stray ?? !lines[1]?.startsWith("element")) {
+    refuse(`its PLY header is damaged at ${quoted([stray?.slice(0, 60) ?? "element"])}. ${AGAIN}`);
+  }
+  return lines.map((line) =>
+    /^property(?!.* ([xyz]|vertex_ind(ices|ex))$)/.test(line) ? `${line}_unused` : line
+  );
+}
+
+export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
+  const ascii = /format\s+ascii/i.test(headOf(bytes));
+  const text = ascii ? textOf(bytes) : new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 16));
+  const end = /end_header[ \t]*(\r\n|\r|\n|$)/i.exec(text) ??
+    refuse(`the file is truncated, or is not PLY: it has no "end_header". ${AGAIN}`);
+  const lines = plyHeader(text.slice(0, end.index), refuse), start = end.index + end[0].length;
+  const elements = lines.filter((line) => line.startsWith("element")).map((line) =>
+    line.split(" ")
+  );
+  const faces = Number(elements.find(([, name]) => name === "face")?.[2] ?? 0);
+  const rows = elements.reduce((all, [, , rows]) => all + Number(rows), 0);
+  const short = `the file is truncated or damaged: it lacks some of the ${count(rows)} vertices ` +
+    `and faces that its header promises. ${AGAIN}`;
+  if (faces === 0) return [];
+  if (rows > (ascii ? lineAt(text.slice(start).trim(), Infinity) : bytes.length)) refuse(short);
+  checkTriangles(faces, refuse);
+
+  const { PLYLoader } = await import("npm:three@0.187.0/addons/loaders/PLYLoader.js");
+  const loader = new PLYLoader(), header = `ply\n${lines.join("\n")}\nend_header\n`;
+  // The loader prints a complaint about a vertex that is not a number. As normals, they pass.
+  loader.setPropertyNameMapping({ x: "nx", y: "ny", z: "nz" });
+  let geometry: { index: Geometry["index"]; attributes: { normal?: Geometry["index"] } };
+  try {
+    geometry = loader.parse(
+      ascii
+        ? header.replace(/^property float(32)? /gm, "property double ") + text.slice(start)
+        : bufferOf(new TextEncoder().encode(header), bytes.subarray(start)),
+    );
+  } catch {
+    return refuse(short);
+  }
+  const points = geometry.attributes.normal?.array ?? [], indices = geometry.index?.array ?? [];
+  if (indices.length < 3 * faces) {
+    refuse(
+      "the file is truncated, or has faces of more than four sides. Export it again with triangles",
+    );
+  }
+  const corners = new Float64Array(3 * indices.length), vertices = points.length / 3;
+  for (let i = 0; i < indices.length; i++) {
+    if (indices[i] >= vertices) {
+      refuse(`a face names vertex ${indices[i]}, but there are only ${count(vertices)}. ${AGAIN}`);
+    }
+    for (let k = 0; k < 3; k++) corners[3 * i + k] = points[3 * indices[i] + k];
+  }
+  return corners;
+}

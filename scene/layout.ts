@@ -1,0 +1,144 @@
+/** The two ways in which a scene's solid parts are laid out as particles. */
+
+import { wrongField } from "./checks.ts";
+import { brief } from "./errors.ts";
+import { cellsAround, fillRegion } from "./filling.ts";
+import { LIMITS } from "./limits.ts";
+import { checkMeshUnits } from "./mesh_units.ts";
+import { type Region, without } from "./rays.ts";
+import { regionOf } from "./regions.ts";
+import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
+import { survey } from "./survey.ts";
+import type { Cells, Scene } from "./types.ts";
+import { extent, minus, product, sum } from "./vectors.ts";
+
+export interface Layout {
+  spacing: number;
+  /** About how many particles the solid parts will have. */
+  expected: number;
+  warnings: string[];
+  /** The particles of a solid part. */
+  fill(name: string): { position: Float64Array; volume: number | Float64Array };
+}
+
+/** The particle counts that a chosen spacing aims for, by dimension, and the most it may give. */
+const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
+const MOST_CHOSEN = 200_000;
+/** The most lattice cells in the box around the parts: at a chosen spacing, and at any. */
+const ROOMY = 2 ** 24, VAST = 2 ** 30;
+
+/** The spacing that the scene states or implies, if any. */
+function givenSpacing(scene: Scene, dim: number): number | undefined {
+  if (scene.spacing) return scene.spacing;
+  if (scene.grid?.dx) return scene.grid.dx / 2;
+  const given = Object.values(scene.parts)
+    .flatMap(({ shape }) => shape.type === "particles" ? shape.volume : []);
+  if (given.length > 0) return (sum(given) / given.length) ** (1 / dim);
+}
+
+/** Boxes, balls and cylinders alone: each has a lattice of its own, stretched to fit it. */
+function ownLattices(scene: Scene, dim: number): Layout {
+  const names: string[] = [], solids: Solid[] = [];
+  for (const [name, { shape }] of Object.entries(scene.parts)) {
+    if (shape.type !== "box" && shape.type !== "ball" && shape.type !== "cylinder") continue;
+    names.push(name);
+    solids.push(solidOf(shape, ["parts", name, "shape"]));
+  }
+  const spacingFor = (particles: number): number =>
+    (sum(solids.map(volumeOf)) / particles) ** (1 / dim);
+  const thinnest = Math.min(...solids.flatMap((solid) => solid.size));
+  const cellsAcross = Math.max(2, Math.round(thinnest / spacingFor(USUAL_COUNT[dim]) / 2));
+  const spacing = givenSpacing(scene, dim) ??
+    Math.max(thinnest / cellsAcross / 2, spacingFor(MOST_CHOSEN));
+  const particlesIn = (solid: Solid): number =>
+    product(latticeOf(solid, spacing)) * volumeOf(solid) / product(solid.size);
+  return {
+    spacing,
+    expected: sum(solids.map(particlesIn)),
+    warnings: [],
+    fill(name) {
+      const index = names.indexOf(name);
+      return fill(solids[index], spacing, solids.slice(index + 1));
+    },
+  };
+}
+
+/** A spacing that puts a grid cell across the thinnest wall, and fits a drawing's cells. */
+function spacingToResolve(regions: Region[], volume: number, wall: number, drawn?: Cells): number {
+  const dim = regions[0].min.length;
+  const { min, max } = extent(regions.flatMap(({ min, max }) => [...min, ...max]), dim);
+  const finest = Math.max(volume / MOST_CHOSEN, product(minus(max, min)) / ROOMY) ** (1 / dim);
+  const usual = (volume / USUAL_COUNT[dim]) ** (1 / dim);
+  if (!drawn) return Math.max(Math.min(usual, wall / 2), finest);
+  const { cell } = drawn;
+  if (finest > cell) return cell * Math.ceil(finest / cell);
+  const across = Math.ceil(cell / Math.min(usual, wall / 4) - 1e-6);
+  return cell / Math.min(Math.max(across, 1), Math.floor(cell / finest));
+}
+
+/** Any shapes: all share one lattice, so that parts meet with neither gap nor overlap. */
+function sharedLattice(scene: Scene, dim: number): Layout {
+  const warnings: string[] = [], whole = new Map<string, Region>();
+  for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
+    if (shape.type === "particles") {
+      if (subtract.length === 0) continue;
+      throw wrongField(["parts", name, "subtract"], "cannot cut particles given one by one");
+    }
+    const [own, ...cuts] = [shape, ...subtract].map((each, k) => {
+      const path = ["parts", name, ...k === 0 ? ["shape"] : ["subtract", k - 1]];
+      return regionOf(each, dim, path, (text) => warnings.push(wrongField(path, text).message));
+    });
+    whole.set(name, without(own, cuts));
+  }
+  const names = [...whole.keys()], uncut = [...whole.values()];
+  const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
+  const given = givenSpacing(scene, dim), surveys = regions.map(survey);
+  const volume = sum(surveys.map((each, k) => each.volume || regions[k].volume));
+  const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
+  const wall = Math.min(...surveys.map((each) => each.wall));
+  const spacing = given ?? spacingToResolve(regions, volume, wall, drawn);
+  warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));
+
+  const dx = scene.grid?.dx ?? 2 * spacing;
+  surveys.forEach(({ wall }, k) => {
+    if (wall >= 0.99 * dx) return;
+    const text = `has a wall about ${brief(wall, 2)} thick, thinner than the grid's cells of ` +
+      `${brief(dx)}, so it will not bend or seal as it should. Use a spacing of ` +
+      `${brief(wall / 2, 2)} or less, with cells of twice that`;
+    warnings.push(wrongField(["parts", names[k]], text).message);
+  });
+
+  // Centred on the first part, the lattice samples its two sides alike.
+  const { min, max } = regions[0];
+  const anchor = drawn?.origin ??
+    min.map((x, k) => (x + max[k] - spacing * Math.round((max[k] - x) / spacing)) / 2);
+  const lattice = { anchor, spacing };
+  // A wall thinner than the spacing still has a particle in every cell that it passes through.
+  const expected = sum(
+    surveys.map((each, k) =>
+      (each.volume || regions[k].volume) / spacing ** dim * Math.max(1, spacing / each.wall / 2)
+    ),
+  );
+  regions.forEach((region, k) => {
+    const { cells } = cellsAround(region, lattice);
+    if (expected > LIMITS.particles) return;
+    if (product(cells) <= VAST && Math.max(...cells) <= LIMITS.nodes) return;
+    const problem = `spans too many cells at a spacing of ${brief(spacing)}. Use a wider ` +
+      "spacing, or look for a stray piece far from the rest";
+    throw wrongField(["parts", names[k]], problem);
+  });
+  return {
+    spacing,
+    expected,
+    warnings,
+    fill: (name) => fillRegion(regions[names.indexOf(name)], lattice),
+  };
+}
+
+/** Chooses the spacing and the lattices, without yet making any particle. */
+export function layOut(scene: Scene, dim: number): Layout {
+  const intricate = Object.values(scene.parts).some(({ shape, subtract }) =>
+    shape.type === "mesh" || shape.type === "cells" || subtract?.length
+  );
+  return intricate ? sharedLattice(scene, dim) : ownLattices(scene, dim);
+}
