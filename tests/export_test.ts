@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Simulator } from "../adjoint/simulator.ts";
+import { loadPng } from "../formats/geometry/png.ts";
 import { contour } from "../report/export/contour.ts";
 import { exportRun } from "../report/export/mod.ts";
 import { fieldsOf } from "../report/export/fields.ts";
@@ -96,7 +97,7 @@ for (const dim of [2, 3]) {
     assertClose(closedVolume(triangles), depth * 0.15 ** dim / 2, 0.01);
     assert.ok(triangles.flat().every(([x]) => x < 0.08));
 
-    const { decode } = await import("npm:fast-png@8.0.0");
+    const { decode } = await loadPng();
     const covered = async (inputs) => {
       const { data } = decode((await exportRun(sim, ["png"], { inputs, size: 64 }))["run.png"]);
       return data.filter((red, i) => i % 4 === 0 && red < 200).length;

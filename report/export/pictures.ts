@@ -1,6 +1,7 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
 import type { Recording } from "../../engine/recording.ts";
+import { loadPng } from "../../formats/geometry/png.ts";
 import type { Vector } from "../../scene/types.ts";
 import { actuationColours, actuationLimit, SERIES } from "../colours.ts";
 import { solidParticles, VISIBLE } from "../solid.ts";
@@ -61,7 +62,7 @@ export async function pngOf(
   options: PictureOptions & { frame?: number } = {},
 ): Promise<Uint8Array> {
   const frames = [recording.frames.at(options.frame ?? 0)!];
-  const { encode } = await import("npm:fast-png@8.0.0");
+  const { encode } = await loadPng();
   return encode(renderer({ ...recording, frames }, options)(0));
 }
 
