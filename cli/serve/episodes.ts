@@ -1,0 +1,48 @@
+/** The episodes of one simulator, by the numbers that a client gives them. */
+
+import { engineOf, type Simulator } from "../../adjoint/simulator.ts";
+import type { Episode } from "../../engine/episode.ts";
+import { PliantError } from "../../scene/errors.ts";
+import type { InputChanges } from "../../scene/inputs.ts";
+
+const MOST_EPISODES = 1024;
+
+/** What a feedback controller with a clock of these frequencies sees of it. */
+export function clockInputs(frequencies: readonly number[], time: number): number[] {
+  const phases = frequencies.map((frequency) => 2 * Math.PI * frequency * time);
+  return phases.flatMap((phase) => [Math.sin(phase), Math.cos(phase)]);
+}
+
+export class Episodes {
+  #all = new Map<number, Episode>();
+
+  constructor(private readonly sim: Simulator) {}
+
+  async reset(number: number, inputs: InputChanges): Promise<void> {
+    const known = this.#all.get(number);
+    if (known) await known.reset(inputs);
+    else if (this.#all.size < MOST_EPISODES) this.#all.set(number, await this.sim.start(inputs));
+    else throw new PliantError(`There are already ${MOST_EPISODES} episodes. End one first.`);
+  }
+
+  get(number: number): Episode {
+    const episode = this.#all.get(number);
+    if (episode) return episode;
+    throw new PliantError(`There is no episode ${number}. It has ended, or needs a "reset" first.`);
+  }
+
+  observe(number: number): object {
+    const episode = this.get(number), { time, done } = episode, { sim } = this;
+    return {
+      time,
+      done,
+      observation: [...episode.observe(), ...clockInputs(engineOf(sim).network.clock, time)],
+      markers: sim.markers.flatMap((name) => [...episode.centre(name), ...episode.velocity(name)]),
+    };
+  }
+
+  end(number: number): void {
+    this.#all.get(number)?.[Symbol.dispose]();
+    this.#all.delete(number);
+  }
+}

@@ -1,0 +1,51 @@
+/** A scene as a request gives it, and the `optimize` sections that go with it. */
+
+import { type Document, readDocument } from "../../formats/scene/document.ts";
+import { beside, readBytes } from "../../formats/scene/files.ts";
+import { checkSection, problemOf } from "../../formats/scene/problem.ts";
+import { convertQuantities } from "../../formats/scene/quantities.ts";
+import { withTracks } from "../../formats/scene/tracks.ts";
+import type { OptimizeOptions } from "../../optim/options.ts";
+import { PliantError } from "../../scene/errors.ts";
+
+export interface Source {
+  file?: string;
+  /** What a file would hold. The files that it names are found from the current folder. */
+  scene?: object;
+  set?: Record<string, unknown>;
+}
+
+export interface Opened extends Document {
+  /** The problem in `section`, or else in the scene's own. */
+  problem(section?: object): Promise<OptimizeOptions>;
+}
+
+export async function openSource({ file, scene, set = {} }: Source): Promise<Opened> {
+  if ((file === undefined) === (scene === undefined)) {
+    throw new PliantError('request: wanted one of "file" and "scene".');
+  }
+  const place = file ?? "The scene",
+    bytes = scene && new TextEncoder().encode(JSON.stringify(scene));
+  const document = await readDocument(place, Object.entries(set), bytes);
+  async function problem(given?: object): Promise<OptimizeOptions> {
+    if (!given) {
+      const own = await document.section();
+      if (own) return problemOf(own);
+      throw new PliantError('The scene has no "optimize" section. Give "vary" and "minimize".');
+    }
+    const root = { optimize: structuredClone(given) };
+    convertQuantities(root);
+    const section = checkSection(root.optimize, document.scene);
+    return problemOf(
+      await withTracks(section, document.scene, (name) => readBytes(beside(place, name))),
+    );
+  }
+  return { ...document, problem };
+}
+
+/** A digest of all that a scene means, with the meshes and measurements that it names. */
+export async function fingerprintOf(document: Document): Promise<string> {
+  const text = JSON.stringify([document.scene, await document.section()]);
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+  return new Uint8Array(digest).toHex();
+}

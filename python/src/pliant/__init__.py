@@ -1,0 +1,19 @@
+"""Pliant, the differentiable soft-robot simulator, from Python. Deno runs the physics."""
+
+from ._env import Env
+from ._episode import Episode, State
+from ._errors import PliantError, ServerError, SimulationError
+from ._problem import Problem
+from ._simulator import Outcome, Simulator
+
+__all__ = [
+    "Env",
+    "Episode",
+    "Outcome",
+    "PliantError",
+    "Problem",
+    "ServerError",
+    "SimulationError",
+    "Simulator",
+    "State",
+]

@@ -1,0 +1,73 @@
+"""A run that is driven one controller period at a time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._errors import PliantError
+from ._server import Array, Server, flat, flat_inputs
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """An episode at one moment."""
+
+    time: float
+    #: Whether the scene's duration has passed.
+    done: bool
+    #: What a feedback controller sees: the target, each part's centre and velocity, the clock.
+    observation: Array
+    target: Array
+    _names: Mapping[str, int] = field(repr=False)
+    #: [part, then marker][centre or velocity][axis]
+    _readings: Array = field(repr=False)
+
+    def _read(self, name: str, row: int) -> Array:
+        if name not in self._names:
+            raise PliantError(f"No part or marker is named {name!r}. Use one of {[*self._names]}.")
+        return np.array(self._readings[self._names[name], row])
+
+    def centre(self, name: str) -> Array:
+        """A part's centre of mass, or a marker's position."""
+        return self._read(name, 0)
+
+    def velocity(self, name: str) -> Array:
+        """The velocity of that point."""
+        return self._read(name, 1)
+
+
+class Episode:
+    """Made by `Simulator.start`. Its actions take the place of the scene's controller."""
+
+    #: The latest state.
+    state: State
+
+    def __init__(self, server: Server, number: int, about: Mapping[str, Any]) -> None:
+        self._server, self._number = server, number
+        self._dim: int = about["dim"]
+        self._sensors: int = self._dim * (1 + 2 * len(about["parts"]))
+        names = [part["name"] for part in about["parts"]] + about["markers"]
+        self._names = {name: index for index, name in enumerate(names)}
+
+    def reset(self, **inputs: ArrayLike) -> State:
+        """Goes back to time 0, with the scene's own inputs but for those given."""
+        return self._ask("reset", inputs=flat_inputs(inputs))
+
+    def step(self, action: ArrayLike) -> State:
+        """Holds one signal for each channel for one period."""
+        return self._ask("step", action=flat("action", action))
+
+    def close(self) -> None:
+        """Frees the episode's memory. Closing the simulator does so too."""
+        self._server.call("end", episode=self._number)
+
+    def _ask(self, op: str, **fields: object) -> State:
+        reply = self._server.call(op, episode=self._number, **fields)
+        seen, dim = reply["observation"], self._dim
+        readings = np.array(seen[dim : self._sensors] + reply["markers"], float).reshape(-1, 2, dim)
+        observation, target = np.array(seen, float), np.array(seen[:dim], float)
+        self.state = State(reply["time"], reply["done"], observation, target, self._names, readings)
+        return self.state

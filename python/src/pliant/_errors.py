@@ -1,0 +1,13 @@
+"""Pliant's errors, as exceptions."""
+
+
+class PliantError(Exception):
+    """A failure that the user can cure. The message names the cause and the cure."""
+
+
+class SimulationError(PliantError):
+    """A run that blew up or left the grid, or a gradient that overflowed."""
+
+
+class ServerError(PliantError):
+    """Deno could not be found, has ended, or met a bug in Pliant."""
