@@ -109,7 +109,7 @@ export function fillRegion(
   const { spacing } = lattice, { corner, cells } = cellsAround(region, lattice), dim = cells.length;
   const { u, v, w } = axesAlong(cells.indexOf(Math.max(...cells)), dim);
   const columns = [cells[u], cells[v] ?? 1], unit = spacing ** dim;
-  const rays = (dim === 2 ? 4000 : 60_000) / (columns[0] * columns[1]);
+  const rays = (dim === 2 ? 4000 : 30_000) / (columns[0] * columns[1]);
   const beam: Beam = {
     u,
     v,

@@ -8,7 +8,7 @@ import { checkMeshUnits } from "./mesh_units.ts";
 import { type Region, without } from "./rays.ts";
 import { regionOf } from "./regions.ts";
 import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
-import { survey } from "./survey.ts";
+import { type Survey, survey } from "./survey.ts";
 import type { Cells, Scene } from "./types.ts";
 import { extent, minus, product, sum } from "./vectors.ts";
 
@@ -64,10 +64,15 @@ function ownLattices(scene: Scene, dim: number): Layout {
 }
 
 /** A spacing that puts a grid cell across the thinnest wall, and fits a drawing's cells. */
-function spacingToResolve(regions: Region[], volume: number, wall: number, drawn?: Cells): number {
+function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): number {
   const dim = regions[0].min.length;
   const { min, max } = extent(regions.flatMap(({ min, max }) => [...min, ...max]), dim);
-  const finest = Math.max(volume / MOST_CHOSEN, product(minus(max, min)) / ROOMY) ** (1 / dim);
+  const volume = sum(surveys.map((each) => each.volume));
+  const wall = Math.min(...surveys.map((each) => each.wall));
+  const finest = Math.max(
+    Math.max(volume / MOST_CHOSEN, product(minus(max, min)) / ROOMY) ** (1 / dim),
+    (sum(surveys.map((each) => each.sheet)) / MOST_CHOSEN) ** (1 / (dim - 1)),
+  );
   const usual = (volume / USUAL_COUNT[dim]) ** (1 / dim);
   if (!drawn) return Math.max(Math.min(usual, wall / 2), finest);
   const { cell } = drawn;
@@ -93,10 +98,8 @@ function sharedLattice(scene: Scene, dim: number): Layout {
   const names = [...whole.keys()], uncut = [...whole.values()];
   const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
   const given = givenSpacing(scene, dim), surveys = regions.map(survey);
-  const volume = sum(surveys.map((each, k) => each.volume || regions[k].volume));
   const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
-  const wall = Math.min(...surveys.map((each) => each.wall));
-  const spacing = given ?? spacingToResolve(regions, volume, wall, drawn);
+  const spacing = given ?? spacingToResolve(regions, surveys, drawn);
   warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));
 
   const dx = scene.grid?.dx ?? 2 * spacing;
@@ -114,11 +117,8 @@ function sharedLattice(scene: Scene, dim: number): Layout {
     min.map((x, k) => (x + max[k] - spacing * Math.round((max[k] - x) / spacing)) / 2);
   const lattice = { anchor, spacing };
   // A wall thinner than the spacing still has a particle in every cell that it passes through.
-  const expected = sum(
-    surveys.map((each, k) =>
-      (each.volume || regions[k].volume) / spacing ** dim * Math.max(1, spacing / each.wall / 2)
-    ),
-  );
+  const expected = sum(surveys.map(({ volume, sheet }) => Math.max(volume, sheet * spacing))) /
+    spacing ** dim;
   regions.forEach((region, k) => {
     const { cells } = cellsAround(region, lattice);
     if (expected > LIMITS.particles) return;

@@ -100,6 +100,7 @@ export function sampleParts(
     );
   });
   const counts = placed.map(({ position }) => position.length / dim), total = sum(counts);
+  checkCount(total, spacing);
   const sample: Sample = {
     position: new Float64Array(total * dim),
     velocity: new Float64Array(total * dim),

@@ -1,5 +1,5 @@
 /**
- * Mesh files through three's loaders. These trust their input and print their doubts, so each
+ * STL and OBJ files through three's loaders. These trust their input and print their doubts, so each
  * file is checked first, and they are shown only what they read well. Every reader gives nine
  * coordinates for each triangle.
  */
@@ -11,12 +11,12 @@ import { headOf, stlHeader } from "./kind.ts";
 import { bufferOf, lineAt, type Refuse, textOf } from "./source.ts";
 
 /** What is used of three, which comes without types. */
-interface Geometry {
+export interface Geometry {
   attributes: { position: { array: ArrayLike<number> } };
   index: { array: ArrayLike<number> } | null;
 }
 
-const AGAIN = "Export or copy it again";
+export const AGAIN = "Export or copy it again";
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const POINT = String.raw`[ \t]+(${NUMBER})[ \t]+(${NUMBER})[ \t]+(${NUMBER})`;
 
@@ -123,73 +123,4 @@ export async function readObj(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
     const meshes: { geometry: Geometry }[] = new OBJLoader().parse(text).children;
     return joined(meshes.map(({ geometry }) => geometry.attributes.position.array));
   });
-}
-
-const PLY_TYPE = "(?:u?(?:char|short|int(?:8|16|32)?)|float(?:32|64)?|double)";
-const PLY_LINE = new RegExp(
-  String.raw`^(?:format (?:ascii|binary_(?:little|big)_endian) \S+|element \S+ \d+|` +
-    String.raw`property (?:list ${PLY_TYPE} )?${PLY_TYPE} \S+)$`,
-);
-
-/** A PLY header's lines, with every property but the geometry renamed so that it is passed over. */
-function plyHeader(text: string, refuse: Refuse): string[] {
-  const lines = text.toLowerCase().split(/[\r\n]+/).map((line) => line.trim().replace(/\s+/g, " "))
-    .filter((line) => !/^(ply$|comment|obj_info|$)/.test(line));
-  const stray = lines.find((line, n) =>
-    !PLY_LINE.test(line) || (n === 0) !== line.startsWith("format") ||
-    (line.startsWith("element") && !line.endsWith(" 0") && !lines[n + 1]?.startsWith("property"))
-  );
-  if (stray ?? !lines[1]?.startsWith("element")) {
-    refuse(`its PLY header is damaged at ${quoted([stray?.slice(0, 60) ?? "element"])}. ${AGAIN}`);
-  }
-  return lines.map((line) =>
-    /^property(?!.* ([xyz]|vertex_ind(ices|ex))$)/.test(line) ? `${line}_unused` : line
-  );
-}
-
-export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
-  const ascii = /format\s+ascii/i.test(headOf(bytes));
-  const text = ascii ? textOf(bytes) : new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 16));
-  const end = /end_header[ \t]*(\r\n|\r|\n|$)/i.exec(text) ??
-    refuse(`the file is truncated, or is not PLY: it has no "end_header". ${AGAIN}`);
-  const lines = plyHeader(text.slice(0, end.index), refuse), start = end.index + end[0].length;
-  const elements = lines.filter((line) => line.startsWith("element")).map((line) =>
-    line.split(" ")
-  );
-  const faces = Number(elements.find(([, name]) => name === "face")?.[2] ?? 0);
-  const rows = elements.reduce((all, [, , rows]) => all + Number(rows), 0);
-  const short = `the file is truncated or damaged: it lacks some of the ${count(rows)} vertices ` +
-    `and faces that its header promises. ${AGAIN}`;
-  if (faces === 0) return [];
-  if (rows > (ascii ? lineAt(text.slice(start).trim(), Infinity) : bytes.length)) refuse(short);
-  checkTriangles(faces, refuse);
-
-  const { PLYLoader } = await import("npm:three@0.187.0/addons/loaders/PLYLoader.js");
-  const loader = new PLYLoader(), header = `ply\n${lines.join("\n")}\nend_header\n`;
-  // The loader prints a complaint about a vertex that is not a number. As normals, they pass.
-  loader.setPropertyNameMapping({ x: "nx", y: "ny", z: "nz" });
-  let geometry: { index: Geometry["index"]; attributes: { normal?: Geometry["index"] } };
-  try {
-    geometry = loader.parse(
-      ascii
-        ? header.replace(/^property float(32)? /gm, "property double ") + text.slice(start)
-        : bufferOf(new TextEncoder().encode(header), bytes.subarray(start)),
-    );
-  } catch {
-    return refuse(short);
-  }
-  const points = geometry.attributes.normal?.array ?? [], indices = geometry.index?.array ?? [];
-  if (indices.length < 3 * faces) {
-    refuse(
-      "the file is truncated, or has faces of more than four sides. Export it again with triangles",
-    );
-  }
-  const corners = new Float64Array(3 * indices.length), vertices = points.length / 3;
-  for (let i = 0; i < indices.length; i++) {
-    if (indices[i] >= vertices) {
-      refuse(`a face names vertex ${indices[i]}, but there are only ${count(vertices)}. ${AGAIN}`);
-    }
-    for (let k = 0; k < 3; k++) corners[3 * i + k] = points[3 * indices[i] + k];
-  }
-  return corners;
 }

@@ -6,7 +6,8 @@ import { firstEqual } from "../../scene/tuples.ts";
 import type { Mesh, Vector } from "../../scene/types.ts";
 import { dot, extent, largest, minus, times, unit } from "../../scene/vectors.ts";
 import { formatOf } from "./kind.ts";
-import { checkTriangles, readObj, readPly, readStl } from "./loaders.ts";
+import { checkTriangles, readObj, readStl } from "./loaders.ts";
+import { readPly } from "./ply.ts";
 import { type Refuse, refuserFor } from "./source.ts";
 
 /** Where a mesh goes. It is scaled, then rotated, both about the file's origin, then moved. */
