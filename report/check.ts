@@ -36,6 +36,9 @@ function checkRecording(demand: Demand, recording: Recording): void {
   }
   const particles = Math.max(...parts.map(({ start, count }) => start + count));
   demand(particles > 0, "the recording has no particles; it needs at least one");
+  for (const field of ["volumes", "mass", "youngsModulus"] as const) {
+    if (recording[field]) checkNumbers(demand, field, recording[field], particles);
+  }
   frames.forEach(({ time, positions, actuation }, i) => {
     demand(Number.isFinite(time), `frames[${i}].time must be finite, not ${time}`);
     demand(i === 0 || time >= frames[i - 1].time, `frames[${i}] is earlier than the one before`);

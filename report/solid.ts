@@ -14,10 +14,10 @@ export function occupancies(recording: Recording): Float64Array {
   const { dim, parts, frames, mass, volumes, youngsModulus } = recording;
   const full = new Float64Array(frames[0].positions.length / dim).fill(1);
   if (!mass || !volumes || !youngsModulus) return full;
-  const density = mass.map((m, p) => m / volumes[p]);
+  const density = Float64Array.from(mass, (m, p) => m / volumes[p]);
   const designed = parts.flatMap(({ start, count }) => {
     const ranges = [density, youngsModulus].map((all) =>
-      extent(all.subarray(start, start + count), 1)
+      extent(all.slice(start, start + count), 1)
     );
     const varies = ranges.every(({ min, max }) => max[0] > min[0] * (1 + 1e-6));
     return varies ? [{ start, count, densest: ranges[0].max[0], stiffest: ranges[1].max[0] }] : [];

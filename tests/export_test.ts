@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Simulator } from "../adjoint/simulator.ts";
+import { readMesh } from "../formats/geometry/mod.ts";
 import { loadPng } from "../formats/geometry/png.ts";
 import { contour } from "../report/export/contour.ts";
 import { exportRun } from "../report/export/mod.ts";
@@ -106,6 +107,32 @@ for (const dim of [2, 3]) {
     assert.ok(share > 0.45 && share < 0.75, `${share} of the body is drawn`);
   });
 }
+
+Deno.test("an STL, read back as a mesh, fills with as many particles", async () => {
+  const parts = { wall: { shape: cube(3, 0, 0.2) }, hole: { shape: cube(3, 0.05, 0.15) } };
+  using sim = await create({ parts });
+  const { "shape.stl": stl } = await exportRun(sim, ["stl"], { without: ["hole"] });
+  using again = await create({ parts: { wall: { shape: await readMesh(stl, "shape.stl") } } });
+  assertClose(sum(again.volumes), 0.2 ** 3 - 0.1 ** 3, 0.03);
+});
+
+Deno.test("a lone particle, at any scale, has a closed STL of its volume", () => {
+  for (const [dim, spacing] of [[2, 1e-6], [2, 1e3], [3, 1e-6], [3, 1e3]]) {
+    const frames = [{ positions: new Float64Array(dim), actuation: Float64Array.of(0) }];
+    const lone = {
+      dim,
+      spacing,
+      colliders: [],
+      parts: [{ name: "a", start: 0, count: 1 }],
+      frames,
+    };
+    assertClose(
+      closedVolume(trianglesOf(stlOf(lone, { thickness: spacing }))),
+      spacing ** 3,
+      0.005,
+    );
+  }
+});
 
 Deno.test("only what is both lighter and softer than the rest counts as emptied", () => {
   const occupancy = (mass, youngsModulus) =>

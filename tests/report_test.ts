@@ -79,6 +79,7 @@ Deno.test("a malformed report is refused, with the section and the cause", async
     [animation(spoilt), /frames\[3\]\.positions\[5\] must be finite, not NaN/],
     [animation({ ...slider(2), dim: 3 }), /positions must have 48 numbers, not 32/],
     [animation({ ...slider(2), spacing: 0 }), /spacing must be a positive number/],
+    [animation({ ...slider(2), mass: Float64Array.of(1) }), /mass must have 16 numbers/],
     [animation(slider(2), slider(3)), /it is 3D, but the first clip is 2D/],
     [{ ...animation(), clips: [{ name: "a", recording: slider(3), target: [1, 2] }] }, /target/],
     [map([0, 0, 1], [1, 2]), /2 or 3 numbers for each of 2 values, not 3/],

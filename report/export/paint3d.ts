@@ -7,6 +7,7 @@ import { surface as facesOf } from "../scenery.ts";
 import { EYE, isFloor } from "../view.ts";
 import { contour, type Surface } from "./contour.ts";
 import { type Cloud, type Density, densityOf, latticeAround } from "./density.ts";
+import { partFinder } from "./owners.ts";
 import { blank, blend, type Colour, fillTriangle, type Image, outline, rgb } from "./raster.ts";
 import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
 
@@ -108,41 +109,20 @@ export function painter3d(stage: Stage): Painter {
     let lattice = latticeAround(cloud, Math.min(Math.max(12 / camera.scale, width / 2), width));
     while (product(lattice.nodes) > MOST_NODES) lattice = latticeAround(cloud, 1.2 * lattice.cell);
     const density = densityOf(cloud, lattice), surface = contour(density, EDGE);
-    const { points, between, along, corners } = surface;
+    const { points, corners } = surface;
     const seen = camera.project(points), lights = brightness(density, surface);
     const image = { ...ground.image, data: ground.image.data.slice() };
     shade(image, surface);
 
     const depths = new Float32Array(ground.depths.length).fill(Infinity);
     const labels = new Int32Array(depths.length);
-    // Only the densest part is known at a node. Any other is taken to give the rest, or less.
-    const share = (node: number, part: number): number => {
-      const most = density.owned[node];
-      return density.owners[node] === part
-        ? most
-        : Math.min(0.999 * most, density.values[node] - most);
-    };
-    const lead = (vertex: number, part: number): number => {
-      const inner = between[2 * vertex], outer = between[2 * vertex + 1], t = along[vertex];
-      return (1 - t) * share(inner, part) + t * share(outer, part);
-    };
-    const owners = along.map((_, vertex) => {
-      const inner = density.owners[between[2 * vertex]],
-        outer = density.owners[between[2 * vertex + 1]];
-      return inner === outer || lead(vertex, inner) >= lead(vertex, outer) ? inner : outer;
-    });
+    const partAt = partFinder(density, surface);
     let a = 0, b = 0, c = 0;
     const paint = (pixel: number, wa: number, wb: number, wc: number): void => {
       const depth = wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2];
       if (depth >= depths[pixel]) return;
       depths[pixel] = depth;
-      // The part that is densest here gives the colour, so parts meet along smooth lines.
-      let part = owners[a];
-      if (owners[b] !== part || owners[c] !== part) {
-        const score = (rival: number): number =>
-          wa * lead(a, rival) + wb * lead(b, rival) + wc * lead(c, rival);
-        for (const rival of [owners[b], owners[c]]) if (score(rival) > score(part)) part = rival;
-      }
+      const part = partAt(a, b, c, wa, wb);
       labels[pixel] = part + 1;
       const light = wa * lights[a] + wb * lights[b] + wc * lights[c];
       blend(image, pixel, colours[part], 1, light);

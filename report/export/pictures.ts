@@ -2,6 +2,7 @@
 
 import type { Recording } from "../../engine/recording.ts";
 import { loadPng } from "../../formats/geometry/png.ts";
+import { PliantError } from "../../scene/errors.ts";
 import type { Vector } from "../../scene/types.ts";
 import { actuationColours, actuationLimit, SERIES } from "../colours.ts";
 import { solidParticles, VISIBLE } from "../solid.ts";
@@ -43,6 +44,9 @@ function renderer(recording: Recording, options: PictureOptions): (frame: number
   const stage = stageOf(recording, size, target), { camera } = stage;
   const paint = (dim === 2 ? painter2d : painter3d)(stage);
   const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
+  if (cloud.particles.length === 0) {
+    throw new PliantError("The picture would be empty: the parts that are kept have been emptied.");
+  }
   const limit = actuationLimit(frames), driven = frames.some((f) => f.actuation.some(Boolean));
   const byPart = recording.parts.map((_, part) =>
     rgb(SERIES[part % SERIES.length]).map((channel) => 0.7 * channel + 0.3 * 255)

@@ -52,7 +52,7 @@ export function stlOf(
 ): Uint8Array {
   const particles = solidParticles(recording, 0.5, without).flat();
   if (particles.length === 0) {
-    throw new PliantError("The STL would be empty, as every part is left out. Keep at least one.");
+    throw new PliantError("The STL would be empty, as every part is emptied or left out.");
   }
   const cloud = cloudOf(recording, particles), { dim, widths, positions } = cloud;
   const volume = sum(particles.map((p) => widths[p] ** dim));
