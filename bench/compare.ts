@@ -1,89 +1,93 @@
-/** `deno task compare`: times Pliant beside a native simulator on the falling cubes. */
+/** `deno task compare`: times Pliant beside Taichi, Warp and C++ on the falling cubes. */
 
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join, resolve } from "node:path";
 import { integerFlag, parseFlags } from "../cli/flags.ts";
-import { runCommand } from "../cli/main.ts";
-import { PliantError, Simulator } from "../mod.ts";
-import { cube, CUBES, rise, STEPS } from "./cube.ts";
+import { runCommand, UsageError } from "../cli/main.ts";
+import { prepareFolder, REPORT, RESULT, writeFile } from "../cli/output.ts";
+import { PliantError, renderReport } from "../mod.ts";
+import { tableText } from "../report/table.ts";
+import { barChart } from "./compare_chart.ts";
+import { comparisonReport } from "./compare_report.ts";
+import { type Contender, startPliant } from "./contender.ts";
+import { type Cube, cubeName, CUBES, parseCube, particlesOf } from "./cube.ts";
+import { namesFlag } from "./names.ts";
+import { startNative, startPython } from "./peer.ts";
+import { disagreements, race, results, type Row } from "./race.ts";
 
 const HELP = `Usage: deno task compare [options]
 
-Times the falling cubes on Pliant's CPU back end and on a single-threaded C++ simulator, which
-needs g++. Times are in nanoseconds for each particle and step, the best of several rounds.
+Times the falling cubes, forward and backward, in nanoseconds for each particle and step. Engines
+take turns, and the best round counts. It fails if their final heights or gradients disagree.
 
-  --threads N         Pliant's threads (default: chosen for each cube)
-  --json              print the rows as JSON
+The native peer needs g++. Taichi and Warp need Python 3.11 to 3.13 (python3, or the one that
+PYTHON names), and are installed in the output folder, where their compiled kernels stay too. A peer
+that cannot run is reported with its error.
+
+  --engines A,B       any of pliant-cpu, pliant-webgpu, taichi-cpu, taichi-vulkan, warp-cpu and
+                      native (default: all)
+  --cubes A,B         such as 80^2,20^3 (default: 80^2,20^3,40^3, and 80^3 for pliant-cpu and native)
+  --threads N         for pliant-cpu and taichi-cpu (default: each may use every core)
+  --turns N           the most turns that an engine takes at a cube (default: 5)
+  --out DIR           for report.html, compare.svg and result.json (default: out/compare)
+  --json              print only the rows, as JSON
   -h, --help          show this text`;
 
-/** The engines take turns, so that a busy spell on the machine does not fall on one of them. */
-const TURNS = 3, ROUNDS = 2;
+type Starter = (cube: Cube, folder: string, threads?: number) => Promise<Contender>;
 
-/** The seconds of a forward and of a backward sweep, and the cube's final mean height. */
-type Timing = [forward: number, backward: number, height: number];
+const taichi = (arch: string): Starter => (cube, folder, threads = navigator.hardwareConcurrency) =>
+  startPython(folder, "taichi_cube.py", [...cube, arch, threads]);
 
-async function output(command: string, ...args: string[]): Promise<string> {
-  const { success, stdout, stderr } = await new Deno.Command(command, { args }).output()
-    .catch((error: Error) => {
-      throw new PliantError(`The native peer needs ${command}: ${error.message}.`);
-    });
-  if (success) return new TextDecoder().decode(stdout);
-  throw new PliantError(`${command} failed:\n${new TextDecoder().decode(stderr)}`);
-}
+const ENGINES: Record<string, Starter> = {
+  "pliant-cpu": (cube, _, threads) => startPliant(cube, { backend: "cpu", threads }),
+  "pliant-webgpu": (cube) => startPliant(cube, { backend: "webgpu" }),
+  "taichi-cpu": taichi("cpu"),
+  "taichi-vulkan": taichi("vulkan"),
+  "warp-cpu": (cube, folder) => startPython(folder, "warp_cube.py", [...cube]),
+  "native": (cube, folder) => startNative(folder, cube),
+};
 
-async function buildNative(folder: string, dim: number): Promise<string> {
-  const source = fileURLToPath(new URL("peers/native_cube.cpp", import.meta.url));
-  const flags = ["-O3", "-march=native", "-ffast-math", "-finline-limit=100000", "-DREAL=float"];
-  const program = join(folder, "native");
-  await output("g++", ...flags, `-DDIM=${dim}`, source, "-o", program);
-  return program;
-}
-
-async function timePliant(sim: Simulator): Promise<Timing> {
-  const start = performance.now();
-  using memo = await sim.run();
-  const middle = performance.now();
-  await memo.gradient(rise(sim.dim));
-  return [(middle - start) / 1e3, (performance.now() - middle) / 1e3, memo.centre("cube")[1]];
-}
-
-function rowOf(engine: string, dim: number, side: number, timings: Timing[]): object {
-  const particles = side ** dim;
-  const best = (k: number): number =>
-    Math.round(Math.min(...timings.map((timing) => timing[k])) / STEPS / particles * 1e10) / 10;
-  return {
-    engine,
-    dim,
-    particles,
-    forwardNs: best(0),
-    backwardNs: best(1),
-    finalHeight: timings[0][2],
-  };
+/** The other engines would take many minutes over the largest cube, so they wait to be asked. */
+function runsByDefault(engine: string, cube: Cube): boolean {
+  return particlesOf(cube) < 100_000 || engine === "pliant-cpu" || engine === "native";
 }
 
 await runCommand(async () => {
-  const { values } = parseFlags(Deno.args, {
+  const { values, positionals } = parseFlags(Deno.args, {
+    engines: { type: "string" },
+    cubes: { type: "string" },
     threads: { type: "string" },
+    turns: { type: "string" },
+    out: { type: "string", default: join("out", "compare") },
     json: { type: "boolean" },
     help: { type: "boolean", short: "h" },
   });
   if (values.help) return console.log(HELP);
+  if (positionals.length > 0) throw new UsageError("compare takes only options. See --help.");
+  const engines = namesFlag("engines", values.engines, Object.keys(ENGINES));
+  const cubes = values.cubes === undefined
+    ? CUBES
+    : [...new Set(values.cubes.split(","))].map(parseCube);
   const threads = integerFlag("threads", values.threads, 1);
-  const rows: object[] = [], folder = await Deno.makeTempDir();
-  try {
-    for (const [dim, side] of CUBES) {
-      console.error(`Timing the ${side}^${dim} cube.`);
-      const program = await buildNative(folder, dim), ours: Timing[] = [], theirs: Timing[] = [];
-      using sim = await Simulator.create(cube(dim, side), { backend: "cpu", threads });
-      for (let turn = 0; turn < TURNS; turn++) {
-        theirs.push(JSON.parse(await output(program, `${side}`, `${ROUNDS}`)));
-        for (let round = 0; round < ROUNDS; round++) ours.push(await timePliant(sim));
-      }
-      rows.push(rowOf("pliant-cpu", dim, side, ours), rowOf("native", dim, side, theirs));
-    }
-  } finally {
-    await Deno.remove(folder, { recursive: true });
+  const turns = integerFlag("turns", values.turns, 1) ?? 5, folder = resolve(values.out);
+  prepareFolder(folder);
+
+  const rows: Row[] = [];
+  for (const cube of cubes) {
+    const starters = engines.filter((engine) => values.cubes || runsByDefault(engine, cube))
+      .map((engine) => [engine, () => {
+        console.error(`Starting ${engine} on the ${cubeName(cube)} cube.`);
+        return ENGINES[engine](cube, folder, threads);
+      }]);
+    rows.push(...await race(cube, Object.fromEntries(starters), turns));
   }
-  if (values.json) console.log(JSON.stringify(rows));
-  else console.table(rows);
+
+  const report = comparisonReport(rows), json = JSON.stringify(rows);
+  const tables = report.sections.filter((section) => section.type === "table").map(tableText);
+  console.log(values.json ? json : tables.join("\n\n"));
+  if (results(rows).length === 0) throw new PliantError("No engine could run.");
+  const problems = disagreements(rows);
+  if (problems.length > 0) throw new PliantError(`The engines disagree. ${problems.join(" ")}`);
+  writeFile(folder, "compare.svg", barChart(results(rows)));
+  writeFile(folder, RESULT, `{"version":1,"rows":${json}}\n`);
+  console.error(`Wrote ${writeFile(folder, REPORT, await renderReport(report))}.`);
 });

@@ -1,38 +1,74 @@
-/** `deno bench`: a run and a gradient of each falling cube, on each back end that is there. */
+/** `deno bench`: both sweeps of each falling cube, and a gradient of two robots, on each back end. */
 
-import { PliantError, Simulator, type SimulatorOptions } from "../mod.ts";
-import { cube, CUBES, rise } from "./cube.ts";
+import { findDevice } from "../engine/webgpu/device.ts";
+import { ARM } from "../examples/arm.ts";
+import { BIPED } from "../examples/robots.ts";
+import { type Memo, type Scene, Simulator, type SimulatorOptions, travel } from "../mod.ts";
+import { cube, cubeName, CUBES, particlesOf, rise, STEPS } from "./cube.ts";
 
-const DEVICES: SimulatorOptions[] = [
-  { backend: "cpu", precision: "f32" },
-  { backend: "cpu", precision: "f64" },
-  { backend: "webgpu", precision: "f32" },
-];
+/** The particles times the steps that a software adapter gets through in a few seconds. */
+const SOFTWARE_WORK = 512_000;
 
-for (const [dim, side] of CUBES) {
-  for (const options of DEVICES) {
-    const name = `${side}^${dim} ${options.backend} ${options.precision}`;
-    const sim = await Simulator.create(cube(dim, side), options).catch((error: Error) => {
-      if (!(error instanceof PliantError)) throw error;
-      console.error(`${name}: ${error.message}`);
+const gpu = await findDevice();
+if (!gpu) console.error("WebGPU has no adapter here, so its benchmarks are ignored.");
+
+interface Held {
+  name: string;
+  sim: Simulator;
+  memo?: Memo;
+}
+
+let held: Held | undefined;
+
+function release(): void {
+  held?.memo?.[Symbol.dispose]();
+  held?.sim[Symbol.dispose]();
+  held = undefined;
+}
+addEventListener("unload", release);
+
+/** Only one simulator lives at a time. It is made when its first benchmark starts. */
+function bench(
+  [group, name]: [group: string, name: string],
+  scene: Scene,
+  options: SimulatorOptions,
+  work: (own: Held) => Promise<unknown>,
+): void {
+  const ignore = options.backend === "webgpu" && !gpu;
+  Deno.bench({ name: `${group}, ${name}`, group, ignore, n: 2, warmup: 1 }, async (timer) => {
+    if (held?.name !== group + name) {
+      release();
+      held = { name: group + name, sim: await Simulator.create(scene, options) };
+    }
+    timer.start();
+    await work(held);
+    timer.end();
+  });
+}
+
+for (const size of CUBES) {
+  for (const backend of ["cpu", "webgpu"] as const) {
+    const slow = backend === "webgpu" && gpu?.info.isFallbackAdapter;
+    const steps = slow ? Math.min(STEPS, Math.ceil(SOFTWARE_WORK / particlesOf(size))) : STEPS;
+    // Deno sets the members of a group against each other, so a shortened run has its own.
+    const title = cubeName(size) + (steps < STEPS ? ` (${steps} of ${STEPS} steps)` : "");
+    const scene = { ...cube(size), steps };
+    bench([`${title} forward`, backend], scene, { backend }, async ({ sim }) => {
+      using _memo = await sim.run();
     });
-    // A software adapter takes minutes over the largest cube, and says nothing of a GPU's speed.
-    const ignore = !sim || (side ** dim > 10_000 && sim.device.includes("software"));
-    const settings = { ignore, n: 3, warmup: 1, baseline: options === DEVICES[0] };
-    Deno.bench(
-      { ...settings, name: `${name} forward`, group: `${side}^${dim} forward` },
-      async () => {
-        using _memo = await sim!.run();
-      },
-    );
-    Deno.bench(
-      { ...settings, name: `${name} backward`, group: `${side}^${dim} backward` },
-      async (timer) => {
-        using memo = await sim!.run();
-        timer.start();
-        await memo.gradient(rise(dim));
-        timer.end();
-      },
-    );
+    bench([`${title} backward`, backend], scene, { backend }, async (own) => {
+      // The run falls in the warm-up, which is not reported.
+      own.memo ??= await own.sim.run();
+      await own.memo.gradient(rise(size[0]));
+    });
+  }
+}
+
+for (const [robot, scene, part] of [["arm", ARM, "tip"], ["walker", BIPED, "middle"]] as const) {
+  for (const backend of ["cpu", "webgpu"] as const) {
+    bench([`${robot} run and gradient`, backend], scene, { backend }, async ({ sim }) => {
+      using memo = await sim.run();
+      await memo.gradient(travel(part, [1, 0]));
+    });
   }
 }

@@ -1,5 +1,5 @@
 // Times the falling cube of ../cube.ts. Build with -DDIM=2 or 3 and -DREAL=float.
-// Usage: native_cube SIDE ROUNDS. Prints the best forward and backward seconds, and the mean height.
+// Usage: native_cube SIDE. Answers each line of input with the JSON of one round, for ../peer.ts.
 #include <cstdio>
 #include <cstdlib>
 
@@ -15,8 +15,7 @@ int main(int, char** arguments) {
   floor.point[1] = 0.5;
   floor.normal[1] = 1;
 
-  double best[2] = {1e30, 1e30}, height = 0;
-  for (int round = std::atoi(arguments[2]); round--;) {
+  while (std::getchar() == '\n') {
     std::vector<State> state(n), bar(n);
     std::vector<Particle> particlesBar(n);
     for (int p = 0; p < n; p++) {
@@ -27,9 +26,10 @@ int main(int, char** arguments) {
     }
     double seconds[2];
     run(scene, particles.data(), &floor, nullptr, state.data(), [] {}, bar.data(), particlesBar.data(), nullptr, seconds);
-    for (int k = 0; k < 2; k++) best[k] = std::min(best[k], seconds[k]);
-    height = 0;
-    for (const State& s : state) height += double(s.x[1]) / n;
+    double height = 0, gradient = 0;
+    for (int p = 0; p < n; p++) { height += double(state[p].x[1]) / n; gradient += bar[p].v[1]; }
+    std::printf(R"({"forward": %.9g, "backward": %.9g, "height": %.9g, "gradient": %.9g, "device": "g++ %s, threads: 1"})" "\n",
+                seconds[0], seconds[1], height, gradient, __VERSION__);
+    std::fflush(stdout);
   }
-  std::printf("[%.9g, %.9g, %.9g]\n", best[0], best[1], height);
 }

@@ -1,0 +1,102 @@
+/** Builds and runs the programs in peers/. Each answers a line of input with a `Round` as JSON. */
+
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { PliantError } from "../mod.ts";
+import type { Contender } from "./contender.ts";
+import type { Cube } from "./cube.ts";
+
+const PEERS = fileURLToPath(new URL("peers", import.meta.url));
+
+function spawn(command: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  try {
+    return new Deno.Command(command, { stdout: "piped", stderr: "piped", ...options }).spawn();
+  } catch (cause) {
+    if (!(cause instanceof Deno.errors.NotFound)) throw cause;
+    throw new PliantError(`${command} was not found. Install it, or leave this engine out.`);
+  }
+}
+
+function failure(command: string, status: Deno.CommandStatus, errors: string): PliantError {
+  const last = errors.trim().split("\n").slice(-6).join("\n");
+  return new PliantError(
+    `${command} ended with ${status.signal ?? `code ${status.code}`}: ${last}`,
+  );
+}
+
+/** Runs a command to its end, and returns what it printed. */
+export async function output(command: string, ...args: string[]): Promise<string> {
+  const result = await spawn(command, { args, stdin: "null" }).output(), text = new TextDecoder();
+  if (result.success) return text.decode(result.stdout);
+  throw failure(command, result, text.decode(result.stderr));
+}
+
+async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  let rest = "";
+  for await (const chunk of stream) {
+    const lines = (rest + decoder.decode(chunk, { stream: true })).split("\n");
+    rest = lines.pop()!;
+    yield* lines;
+  }
+}
+
+/** Starts a peer, which lives until it is disposed of, and so compiles its kernels once. */
+export function startPeer(command: string, args: string[], env = {}): Contender {
+  const child = spawn(command, { args, env, stdin: "piped" });
+  const input = child.stdin.getWriter(), lines = linesOf(child.stdout);
+  const errors = new Response(child.stderr).text();
+  return {
+    async round() {
+      // A peer that has died cannot be written to. Its own last words say more than that does.
+      await input.write(new TextEncoder().encode("\n")).catch(() => {});
+      for (let line = await lines.next(); !line.done; line = await lines.next()) {
+        if (line.value.startsWith("{")) return JSON.parse(line.value);
+      }
+      throw failure(command, await child.status, await errors);
+    },
+    async [Symbol.asyncDispose]() {
+      // At the end of its input a peer exits by itself, which lets Taichi save its compiled kernels.
+      await input.close().catch(() => {});
+      await Promise.all([Array.fromAsync(lines), errors, child.status]);
+    },
+  };
+}
+
+export async function startNative(folder: string, [dim, side]: Cube): Promise<Contender> {
+  const flags = ["-O3", "-march=native", "-ffast-math", "-finline-limit=100000", "-DREAL=float"];
+  const program = join(folder, `native_${dim}d`);
+  await output("g++", ...flags, `-DDIM=${dim}`, join(PEERS, "native_cube.cpp"), "-o", program);
+  return startPeer(program, [`${side}`]);
+}
+
+const environments = new Map<string, Promise<string>>();
+
+/** Makes a virtual environment, unless it already has these requirements. Returns its Python. */
+async function install(venv: string): Promise<string> {
+  const python = join(venv, Deno.build.os === "windows" ? "Scripts/python.exe" : "bin/python");
+  const requirements = join(PEERS, "requirements.txt"), installed = join(venv, "installed.txt");
+  const wanted = await Deno.readTextFile(requirements);
+  if (await Deno.readTextFile(installed).catch(() => "") === wanted) return python;
+  console.error(`Installing Taichi and Warp in ${venv}.`);
+  await output(Deno.env.get("PYTHON") || "python3", "-m", "venv", "--clear", venv);
+  await output(python, "-m", "pip", "install", "--quiet", "--requirement", requirements);
+  await Deno.writeTextFile(installed, wanted);
+  return python;
+}
+
+/** Starts a script in peers/. Its environment and its compiled kernels are kept in `folder`. */
+export async function startPython(
+  folder: string,
+  script: string,
+  args: (string | number)[],
+): Promise<Contender> {
+  if (!environments.has(folder)) environments.set(folder, install(join(folder, "venv")));
+  return startPeer(await environments.get(folder)!, [join(PEERS, script), ...args.map(String)], {
+    PYTHONDONTWRITEBYTECODE: "1",
+    TI_OFFLINE_CACHE_FILE_PATH: join(folder, "taichi"),
+    // Otherwise Taichi asks its makers' server for news of releases.
+    TI_SKIP_VERSION_CHECK: "ON",
+    WARP_CACHE_PATH: join(folder, "warp"),
+  });
+}
