@@ -31,6 +31,15 @@ export interface Findings {
   exitCode?: number;
 }
 
+/** Readies the folder of a numbered series such as `name`, and removes what an earlier run put there. */
+function prepareSeries(folder: string, name: string): void {
+  const form = (text: string): string => text.replace(/\d/g, "0");
+  prepareFolder(folder);
+  for (const old of [...Deno.readDirSync(folder)]) {
+    if (form(old.name) === form(name)) removeFile(folder, old.name);
+  }
+}
+
 /** The result goes last, so that where it is found, the files beside it are whole and its own. */
 async function publish(
   { folder, json }: Request,
@@ -41,7 +50,7 @@ async function publish(
   removeFile(folder, RESULT);
   for (const [name, content] of [...files, [REPORT, page] as const]) {
     const inner = join(folder, dirname(name));
-    if (!prepared.has(inner)) prepareFolder(inner);
+    if (!prepared.has(inner)) prepareSeries(inner, basename(name));
     prepared.add(inner);
     writeFile(inner, basename(name), content);
     names.push(name);

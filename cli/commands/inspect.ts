@@ -13,7 +13,7 @@ import { pngOf } from "../../report/export/pictures.ts";
 import type { Section } from "../../report/types.ts";
 import { brief, count, megabytes } from "../../scene/errors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { minus, sum } from "../../scene/vectors.ts";
+import { extent, minus, sum } from "../../scene/vectors.ts";
 import { parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
@@ -21,7 +21,7 @@ import { type Findings, type Job, runScene } from "../scene_run.ts";
 
 const PICTURE = "picture.png";
 /** The particles × steps of the run that is timed. */
-const TRIAL = 200_000;
+const TRIAL = 300_000;
 /** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
 const SILICONE = { youngsModulus: 5e5, density: 1070 }, STEPS = 1000;
 
@@ -67,7 +67,7 @@ async function trial(
     ...rest,
     steps,
     dt: sim.dt,
-    grid: sim.grid,
+    grid: { dx: sim.grid.dx },
     controller: { ...controller, parameters: undefined },
   };
   using short = await Simulator.create(scene, { ...request.options, backend: sim.backend });
@@ -75,9 +75,10 @@ async function trial(
   // The first round also pays for compiling.
   for (let round = 0; round < 2; round++) {
     signal.throwIfAborted();
-    const start = performance.now();
+    const before = performance.now();
+    await short.simulate();
+    const start = performance.now(), forward = start - before;
     using memo = await short.run();
-    const forward = performance.now() - start;
     await memo.gradient(rmsSpeed());
     const whole = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
     seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
@@ -104,7 +105,11 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
   const { sim, document: { metric, scene: { target } }, request: { name } } = job;
   const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
   const { spacing, inputs: { position, mass } } = engineOf(sim).model;
-  const { min, max } = boundsOf(sim, position), size = minus(max, min), volume = sum(volumes);
+  const [{ shape }] = Object.values(job.document.scene.parts);
+  const { min, max } = assumed && shape.type === "mesh"
+    ? extent(Float64Array.from(shape.vertices), 3)
+    : boundsOf(sim, position);
+  const size = minus(max, min), volume = sum(volumes);
   const { seconds, recording } = await trial(job);
   const parts = sim.parts.map(({ name, start, count }) => {
     const total = (values: Float64Array): number => sum(values.subarray(start, start + count));

@@ -14,8 +14,8 @@ function condensed(values: Float64Array): number | number[] {
  * choice open, and lists its particles, so that it needs no other file.
  */
 export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Scene {
-  const { dim, dt, steps, grid, volumes } = simulator;
-  const parts = simulator.parts.map(({ name, start, count }): [string, Part] => {
+  const { dim, dt, steps, grid, volumes } = simulator, { model } = engineOf(simulator);
+  const parts = model.parts.map(({ name, start, count, drives }): [string, Part] => {
     const own = (values: Float64Array): number | number[] =>
       condensed(values.subarray(start, start + count));
     const vectors = (values: Float64Array): number[][] =>
@@ -25,9 +25,14 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
     const velocities = vectors(inputs.velocity), [first] = velocities;
     const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
     const { material, actuator } = scene.parts[name];
+    const actuators = [actuator ?? []].flat().map((each, i) =>
+      each.type === "muscle" && each.relative
+        ? { ...each, strength: drives[i].strength, relative: false }
+        : each
+    );
     return [name, {
       ...material?.model && { material: { model: material.model } },
-      ...actuator && { actuator },
+      ...actuator && { actuator: actuators },
       ...together && { velocity: first },
       shape: {
         type: "particles",
@@ -41,12 +46,16 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
     }];
   });
   const { duration: _duration, parts: _parts, material, floor, colliders, ...rest } = scene;
+  // These include the regions that hold pinned parts.
+  const pinned = model.colliders.slice((floor ? 1 : 0) + (colliders?.length ?? 0)).map((
+    { shape },
+  ) => shape);
   return {
     version: 1,
     ...rest,
     dt,
     steps,
-    spacing: engineOf(simulator).model.spacing,
+    spacing: model.spacing,
     grid,
     gravity: [...inputs.gravity],
     target: [...inputs.target],
@@ -58,6 +67,7 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
         friction: inputs.friction[floor ? i + 1 : i],
       })),
     },
+    ...pinned.length > 0 && { pinned },
     controller: simulator.trainedController(inputs),
     parts: Object.fromEntries(parts),
   };

@@ -15,7 +15,7 @@ import {
 import { brief, didYouMean, quoted } from "../../scene/errors.ts";
 import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
 import { extent, largest, minus } from "../../scene/vectors.ts";
-import * as geometry from "../geometry/mod.ts";
+import { readDrawing, readMesh } from "../geometry/mod.ts";
 import { unitFactor } from "../units.ts";
 import type { Reader } from "./files.ts";
 import { type Fields, isFields, type Path } from "./json.ts";
@@ -41,7 +41,13 @@ type MeshFile = {
 };
 
 /** What a legend may say of a part. All but the name is checked with the scene. */
-const ENTRY = object({ name: text, material: optional, velocity: optional, actuator: optional });
+const ENTRY = object({
+  name: text,
+  material: optional,
+  velocity: optional,
+  actuator: optional,
+  pinned: optional,
+});
 
 export const DRAWING: z.ZodType = object({
   file: text,
@@ -87,7 +93,7 @@ async function loaded(shape: unknown, path: Path, read: Reader, metric: boolean)
     ? 1
     : blaming([...path, "unit"], () => unitFactor(unit, "length"));
   const mesh = await read(file)
-    .then((bytes) => geometry.readMesh(bytes, file, { scale: scale * metres, rotate, translate }))
+    .then((bytes) => readMesh(bytes, file, { scale: scale * metres, rotate, translate }))
     .catch((error) => Promise.reject(blamed([...path, "file"], error)));
   if (!metric || unit !== undefined || sizeOf(mesh) <= LARGEST_LIKELY) return mesh;
   throw wrongField(
@@ -132,7 +138,7 @@ export async function loadDrawing(
   }
   const bytes = rows ? Promise.resolve(new TextEncoder().encode(rows.join("\n"))) : read(file!);
   const drawn = await bytes.then((bytes) =>
-    geometry.readDrawing(bytes, file ?? "rows.txt", { cell, origin })
+    readDrawing(bytes, file ?? "rows.txt", { cell, origin })
   )
     .catch((error) => Promise.reject(blamed(["drawing", rows ? "rows" : "file"], error)));
 

@@ -1,6 +1,7 @@
 /** JSON with comments and trailing commas: its value, and the line of any field. */
 
 import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { decodeText } from "../text.ts";
 
 /** The keys and indices that lead to a field. */
 export type Path = readonly PropertyKey[];
@@ -41,23 +42,12 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** UTF-16 shows in the zero half of the first character, or in a byte-order mark. */
-function decode(bytes: Uint8Array): string {
-  const [a, b] = bytes, little = b === 0 || a === 0xff, big = a === 0 || a === 0xfe;
-  try {
-    return new TextDecoder(little ? "utf-16le" : big ? "utf-16be" : "utf-8", { fatal: true })
-      .decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
 /** Reads the file `name`, in any usual encoding. A key that is written twice is refused. */
 export async function readJson(bytes: Uint8Array, name: string): Promise<Json> {
   if (bytes.length > MOST_BYTES) {
     throw new FileError(`${name}: a scene file may have ${megabytes(MOST_BYTES)} at most.`, name);
   }
-  const text = decode(bytes);
+  const text = decodeText(bytes);
   const jsonc = await import("npm:jsonc-parser@3.3.1");
   const refuse = (line: number, problem: string): never => {
     const end = problem.endsWith("?") ? "" : ".";
