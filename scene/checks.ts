@@ -18,7 +18,8 @@ export function whole(min: number, max: number): z.ZodNumber {
 }
 
 export function list<T extends z.ZodType>(item: T, max: number = Infinity): z.ZodArray<T> {
-  return z.array(item, { error: "a list" }).max(max, { error: `at most ${max} entries` });
+  const any = z.array(item, { error: "a list" });
+  return max < Infinity ? any.max(max, { error: `at most ${max} entries` }) : any;
 }
 
 /** The two forms behind each schema that `byForm` made, which zod cannot see into. */

@@ -55,13 +55,13 @@ async function open(content, { files = {}, set, place = (path) => path } = {}) {
 }
 
 /** Takes a file as far as a search, as the command does. */
-async function solve(content, options) {
-  const { scene, problem, locate } = await open(content, options);
+async function solve(content) {
+  const { scene, problem, locate } = await open(content);
   try {
     using sim = await Simulator.create(scene, CPU);
     if (sim.steps * sim.volumes.length > 1e5) return;
     return problem
-      ? await optimize(sim, { ...problem, method: "mma", iterations: 1 })
+      ? await optimize(sim, { ...problem, subjectTo: [], method: "adam", iterations: 1 })
       : await sim.simulate();
   } catch (error) {
     throw locate(error);
