@@ -101,15 +101,22 @@ export function cellsAround(
   return { corner, cells: max.map((x, k) => Math.max(Math.ceil((x - corner[k]) / spacing), 1)) };
 }
 
-/** One particle for each cell of the lattice, at the centroid of the material that it holds. */
+/**
+ * One particle for each cell of the lattice, at the centroid of the material that it holds.
+ * `expected` is a guess at how many there will be.
+ */
 export function fillRegion(
   region: Region,
   lattice: Lattice,
+  expected: number,
 ): { position: Float64Array; volume: Float64Array } {
   const { spacing } = lattice, { corner, cells } = cellsAround(region, lattice), dim = cells.length;
   const { u, v, w } = axesAlong(cells.indexOf(Math.max(...cells)), dim);
   const columns = [cells[u], cells[v] ?? 1], unit = spacing ** dim;
-  const rays = (dim === 2 ? 4000 : 30_000) / (columns[0] * columns[1]);
+  // Enough rays must meet the material, without too much work in full cells or in empty columns.
+  const all = columns[0] * columns[1],
+    enough = (dim === 2 ? 4000 : 30_000) / Math.min(all, expected);
+  const rays = Math.min(enough, 8e6 / expected, 3e7 / all, 5000);
   const beam: Beam = {
     u,
     v,
@@ -117,7 +124,7 @@ export function fillRegion(
     columns,
     corner: [corner[u], corner[v] ?? 0],
     side: [spacing, spacing],
-    strips: stripsFor(Math.min(rays, 8e6 * unit / region.volume)),
+    strips: stripsFor(rays),
   };
   const pieces = piecesOf(region, beam, corner[w], cells[w]), { data } = pieces;
   joinSlivers(pieces, beam, cells[w]);

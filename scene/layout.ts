@@ -1,10 +1,11 @@
 /** The two ways in which a scene's solid parts are laid out as particles. */
 
 import { wrongField } from "./checks.ts";
-import { brief } from "./errors.ts";
+import { brief, count } from "./errors.ts";
 import { cellsAround, fillRegion } from "./filling.ts";
 import { LIMITS } from "./limits.ts";
 import { checkMeshUnits } from "./mesh_units.ts";
+import { roughly } from "./meshes.ts";
 import { type Region, without } from "./rays.ts";
 import { regionOf } from "./regions.ts";
 import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
@@ -26,6 +27,27 @@ const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
 const MOST_CHOSEN = 200_000;
 /** The most lattice cells in the box around the parts: at a chosen spacing, and at any. */
 const ROOMY = 2 ** 24, VAST = 2 ** 30;
+
+/** Refuses more particles than the limit. */
+export function checkCount(particles: number, spacing: number): void {
+  if (particles <= LIMITS.particles) return;
+  throw wrongField(
+    ["spacing"],
+    `${brief(spacing)} gives about ${count(particles)} particles, and the limit is ` +
+      `${count(LIMITS.particles)}. Use a wider spacing, or check the parts' units`,
+  );
+}
+
+/** Refuses a mesh far past the limit at a glance, as mending a large one takes seconds. */
+function glanceAtMeshes(scene: Scene, spacing: number): void {
+  for (const [name, { shape, subtract }] of Object.entries(scene.parts)) {
+    if (shape.type !== "mesh" || subtract?.length) continue;
+    const rough = roughly(shape), particles = rough.volume / spacing ** 3;
+    if (!(particles > 10 * LIMITS.particles)) continue;
+    checkMeshUnits(scene, new Map([[name, rough]]), spacing, true);
+    checkCount(particles, spacing);
+  }
+}
 
 /** The spacing that the scene states or implies, if any. */
 function givenSpacing(scene: Scene, dim: number): number | undefined {
@@ -83,6 +105,8 @@ function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): 
 
 /** Any shapes: all share one lattice, so that parts meet with neither gap nor overlap. */
 function sharedLattice(scene: Scene, dim: number): Layout {
+  const given = givenSpacing(scene, dim);
+  if (given && dim === 3) glanceAtMeshes(scene, given);
   const warnings: string[] = [], whole = new Map<string, Region>();
   for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
     if (shape.type === "particles") {
@@ -97,7 +121,7 @@ function sharedLattice(scene: Scene, dim: number): Layout {
   }
   const names = [...whole.keys()], uncut = [...whole.values()];
   const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
-  const given = givenSpacing(scene, dim), surveys = regions.map(survey);
+  const surveys = regions.map(survey);
   const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
   const spacing = given ?? spacingToResolve(regions, surveys, drawn);
   warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));
@@ -117,8 +141,10 @@ function sharedLattice(scene: Scene, dim: number): Layout {
     min.map((x, k) => (x + max[k] - spacing * Math.round((max[k] - x) / spacing)) / 2);
   const lattice = { anchor, spacing };
   // A wall thinner than the spacing still has a particle in every cell that it passes through.
-  const expected = sum(surveys.map(({ volume, sheet }) => Math.max(volume, sheet * spacing))) /
-    spacing ** dim;
+  const counts = surveys.map(({ volume, sheet }) =>
+    Math.max(volume, sheet * spacing) / spacing ** dim
+  );
+  const expected = sum(counts);
   regions.forEach((region, k) => {
     const { cells } = cellsAround(region, lattice);
     if (expected > LIMITS.particles) return;
@@ -131,7 +157,10 @@ function sharedLattice(scene: Scene, dim: number): Layout {
     spacing,
     expected,
     warnings,
-    fill: (name) => fillRegion(regions[names.indexOf(name)], lattice),
+    fill(name) {
+      const index = names.indexOf(name);
+      return fillRegion(regions[index], lattice, counts[index]);
+    },
   };
 }
 

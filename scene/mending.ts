@@ -17,6 +17,20 @@ export interface Mended extends Surface {
 /** Half-edge h of a triangle runs from corner h to this corner. */
 const next = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
 
+/** The runs of `width` values whose flag is not 0. A typed array's `filter` is slow on millions. */
+function flagged<T extends Int32Array | Int8Array | Uint8Array>(
+  values: T,
+  width: number,
+  flags: ArrayLike<number>,
+): T {
+  const kept = values.slice();
+  let end = 0;
+  for (let run = 0; run < flags.length; run++) {
+    for (let k = 0; k < width && flags[run] !== 0; k++) kept[end++] = values[run * width + k];
+  }
+  return kept.subarray(0, end) as T;
+}
+
 /** Gives vertices one index if they round alike, at `steps` across the mesh. */
 function weld({ vertices, triangles }: Surface, steps: number): Int32Array {
   const { min, max } = extent(vertices, 3), keys = new Int32Array(vertices.length);
@@ -45,8 +59,8 @@ function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Arra
     if (order !== 0) senses[first[t]] |= order > 0 ? 1 : 2;
   }
   return {
-    triangles: all.filter((_, h) => senses[Math.floor(h / 3)] > 0),
-    twoSided: senses.filter((sense) => sense > 0).map((sense) => +(sense === 3)),
+    triangles: flagged(all, 3, senses),
+    twoSided: flagged(senses, 1, senses).map((sense) => +(sense === 3)),
   };
 }
 
@@ -166,13 +180,14 @@ export function mend(given: Surface): Mended {
     excess[edge] += sense[Math.floor(h / 3)] * (triangles[h] === triangles[edge] ? 1 : -1);
   }
   excess.forEach((times, h) => {
+    if (times === 0) return;
     const [from, to] = times > 0 ? [h, next(h)] : [next(h), h];
     for (let n = Math.abs(times); n > 0; n--) rims.push(triangles[from], triangles[to]);
   });
   const lids = lidsFor(rims, given.vertices);
 
   sense.forEach((way, t) => way < 0 && turnOver(triangles, t));
-  const kept = triangles.filter((_, h) => sense[Math.floor(h / 3)] !== 0);
+  const kept = flagged(triangles, 3, sense);
   const all = new Int32Array(kept.length + lids.triangles.length);
   all.set(kept);
   all.set(lids.triangles, kept.length);
@@ -180,7 +195,7 @@ export function mend(given: Surface): Mended {
     vertices: lids.vertices,
     triangles: all,
     shell: groupsOf(all, 3, lids.vertices.length / 3),
-    turned: new Uint8Array(sense.filter((way) => way !== 0).map((way) => +(way < 0))),
+    turned: new Uint8Array(flagged(sense, 1, sense).map((way) => +(way < 0))),
     openEdges: edges.open,
     openShare: lids.area / areas.reduce((a, b) => a + b, 0),
   };

@@ -13,11 +13,11 @@ const GIANT = 5;
 /** Refuses a mesh that the rest of the scene shows to be 1,000 times too large, or warns of it. */
 export function checkMeshUnits(
   scene: Scene,
-  regions: ReadonlyMap<string, Region>,
+  regions: ReadonlyMap<string, Omit<Region, "tracer">>,
   spacing: number,
   spacingGiven: boolean,
 ): string[] {
-  const sizeOf = ({ min, max }: Region): number => largest(minus(max, min));
+  const sizeOf = ({ min, max }: Omit<Region, "tracer">): number => largest(minus(max, min));
   const warnings: string[] = [], smallest = Math.min(...[...regions.values()].map(sizeOf));
   for (const [name, region] of regions) {
     const { shape, material } = scene.parts[name], size = sizeOf(region);

@@ -15,7 +15,7 @@ interface Shell {
   volume: number;
 }
 
-function shellsOf(mesh: Mended): Shell[] {
+function shellsOf(mesh: Pick<Mended, "vertices" | "triangles" | "shell">): Shell[] {
   const { vertices, triangles } = mesh, shells: Shell[] = [], bases: number[] = [];
   mesh.shell.forEach((s, t) => {
     const shell = shells[s] ??= { ...extent([], 3), volume: 0 }, normal = normalOf(mesh, t);
@@ -85,6 +85,13 @@ function boundaries(ray: Crossing[]): Hit[] {
   return hits;
 }
 
+/** The bounds and volume of a mesh as it is, which are right if it needs no mending. */
+export function roughly({ vertices, triangles }: Mesh): Omit<Region, "tracer"> {
+  const surface = { vertices: new Float64Array(vertices), triangles: new Int32Array(triangles) };
+  const [shell] = shellsOf({ ...surface, shell: new Int32Array(triangles.length / 3) });
+  return { ...shell, volume: Math.abs(shell.volume) };
+}
+
 /** Mends a mesh, telling `warn` how, or refuses one with no inside. `path` leads to the shape. */
 export function meshRegion(shape: Mesh, path: PropertyKey[], warn: (text: string) => void): Region {
   const known = shape.vertices.length / 3;
@@ -126,9 +133,10 @@ export function meshRegion(shape: Mesh, path: PropertyKey[], warn: (text: string
     );
   }
   if (mesh.openEdges > 0) {
+    const percent = mesh.openShare < 1e-3 ? "under 0.1" : brief(100 * mesh.openShare, 2);
     warn(
       `the mesh is not closed: it has ${count(mesh.openEdges)} open edges. Its holes, ` +
-        `${brief(100 * mesh.openShare, 2)}% of its surface, were covered before it was filled`,
+        `${percent}% of its surface, were covered before it was filled`,
     );
   }
   return {

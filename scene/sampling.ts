@@ -1,8 +1,7 @@
 /** Turns a scene's parts into particles. */
 
-import { brief, count } from "./errors.ts";
-import { layOut } from "./layout.ts";
-import { LIMITS } from "./limits.ts";
+import { brief } from "./errors.ts";
+import { checkCount, layOut } from "./layout.ts";
 import { wrongField } from "./checks.ts";
 import type { Material, Particles, Scene } from "./types.ts";
 import { sum } from "./vectors.ts";
@@ -64,15 +63,6 @@ function place(scene: Scene, name: string, given: Placed, all: Sample, start: nu
   if (given.mass !== undefined) return spread(all.mass, "mass", given.mass);
   spread(all.mass, "density", material.density);
   for (let p = start; p < end; p++) all.mass[p] *= all.volume[p];
-}
-
-function checkCount(particles: number, spacing: number): void {
-  if (particles <= LIMITS.particles) return;
-  throw wrongField(
-    ["spacing"],
-    `${brief(spacing)} gives about ${count(particles)} particles, and the limit is ` +
-      `${count(LIMITS.particles)}. Use a wider spacing, or check the parts' units`,
-  );
 }
 
 /** Samples every part. `counts` says how many particles each has. */

@@ -52,6 +52,7 @@ Deno.test("thin, long, tiny, huge and distant meshes keep their volume by defaul
     [[...cube(0, 100), ...insideOut(cube(0.5, 99.5))], 100 ** 3 - 99 ** 3, { spacing: 7 }],
     [cuboid([0, 0, 0], [500, 1, 1.3]), 650],
     [cuboid([0, 0, 0], [30, 0.4, 20]), 240],
+    [[...cube(0, 1), ...cube(200, 201)], 2],
     [cube(0, 1e-7), 1e-21],
     [cube(0, 1e8), 1e24],
     [cube(1e7, 1e7 + 1), 1],
