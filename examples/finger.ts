@@ -19,6 +19,7 @@ import {
   type Vector,
   weighted,
 } from "../mod.ts";
+import { seeded } from "../scene/random.ts";
 import { FINGER } from "./scenes.ts";
 import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
 
@@ -36,7 +37,7 @@ interface Region {
  * Held at full signal, the muscles put the tip's centre at about (0, 1.35), (±1.8, 0), (±2.4, −1.05),
  * (±0.8, −0.45) and (0, −0.6). The finger's reach is what those enclose, and every region is in it.
  */
-const TASKS = [
+export const REGIONS = [
   { name: "fixed", centre: FINGER.target!, half: [0, 0], size: 1, iterations: 20 },
   { name: "random", centre: [0, 0], half: [0.6, 0.15], size: 16, iterations: 90 },
   { name: "wide", centre: [0, 0], half: [1.2, 0.3], size: 20, iterations: 50 },
@@ -44,7 +45,7 @@ const TASKS = [
 
 const miss = distanceTo("tip");
 
-function drawFrom({ centre, half }: Region, random: () => number): Vector {
+export function drawFrom({ centre, half }: Region, random: () => number): Vector {
   return centre.map((x, axis) => x + half[axis] * (2 * random() - 1));
 }
 
@@ -52,8 +53,7 @@ function drawFrom({ centre, half }: Region, random: () => number): Vector {
 function unseenIn(region: Region, seed: number): Vector[] {
   const { centre: [x, y], half: [w, h] } = region;
   if (w === 0 && h === 0) return [region.centre];
-  let state = seed % 2147483646 + 1;
-  const random = (): number => (state = state * 48271 % 2147483647) / 2147483647;
+  const random = seeded(seed);
   return [
     ...[[x - w, y + h], [x + w, y - h], [x + w, y + h], [x - w, y - h]],
     ...Array.from({ length: UNSEEN_TARGETS }, () => drawFrom(region, random)),
@@ -67,9 +67,9 @@ export default async function finger(task: Task): Promise<Findings> {
   const searches: Record<string, Optimum> = {}, summary: Record<string, number> = {};
   const clips: AnimationSection["clips"][number][] = [];
   let inputs: Inputs = sim.inputs();
-  for (const [index, { name, size, iterations, ...region }] of TASKS.entries()) {
+  for (const [index, { name, size, iterations, ...region }] of REGIONS.entries()) {
     const best = searches[name] = await optimize(sim, {
-      ...following(task, name, iterations, [index, TASKS.length]),
+      ...following(task, name, iterations, [index, REGIONS.length]),
       // SLSQP keeps its first batch. That suits 30 weights, which a few targets are enough to fix.
       method: "slsqp",
       start: inputs,
@@ -93,7 +93,7 @@ export default async function finger(task: Task): Promise<Findings> {
   }
   summary.length = LENGTH;
 
-  const regions = TASKS.slice(1).map(({ name, half: [w, h] }) => `±${w} by ±${h} for "${name}"`);
+  const regions = REGIONS.slice(1).map(({ name, half: [w, h] }) => `±${w} by ±${h} for "${name}"`);
   return {
     result: { summary },
     files: { "controller.json": JSON.stringify(sim.trainedController(inputs)) },

@@ -12,7 +12,8 @@ import pytest
 import pliant
 
 ENDLESS = """
-import json, os, sys, pliant
+import json, os, signal, sys, pliant
+signal.signal(signal.SIGINT, signal.default_int_handler)
 sim = pliant.Simulator(json.loads(sys.argv[1]), set={"steps": 4_000_000}, threads=1)
 if os.fork() == 0:
     sys.stdin.read()
@@ -52,7 +53,6 @@ def test_a_signal_to_python_ends_a_long_run_even_with_a_fork_alive(finger, proce
         [sys.executable, "-c", ENDLESS, json.dumps(finger)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as python:
         assert python.stdout.readline() == b"running\n"
         [deno] = processes.denos(parent=python.pid)

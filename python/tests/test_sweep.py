@@ -46,7 +46,7 @@ def test_eight_variants_survive_a_killed_worker(finger, processes, tmp_path):
     ]
     assert sorted(out / row["folder"] for row in rows) == sorted((out / "variants").iterdir())
     assert sorted(path.name for path in out.iterdir()) == ["summary.csv", "variants"]
-    leans = [float(row["result.centres.tip[0]"]) for row in rows]
+    leans = [float(row["result.parts.tip.centre[0]"]) for row in rows]
     assert leans[::2] == leans[1::2] == sorted(set(leans))
 
     stamps = [(result.folder / "result.json").stat().st_mtime_ns for result in results]
@@ -59,6 +59,7 @@ def test_failures_stay_in_their_rows_and_an_edited_drawing_runs_again(tmp_path):
     scene = {
         "steps": 20,
         "dt": 0.001,
+        "spacing": 0.025,
         "material": {"youngsModulus": 10, "density": 1},
         "drawing": {"file": "body.txt", "cell": 0.1},
     }
@@ -67,7 +68,9 @@ def test_failures_stay_in_their_rows_and_an_edited_drawing_runs_again(tmp_path):
     values = json.dumps([10, "=1+1", 1e9])
     command = [sys.executable, "-m", "pliant.sweep", "simulate", "scene.json", "--workers=1"]
     command += ["--grid", f"material.youngsModulus={values}", "--out", "out"]
-    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
+    ended = subprocess.run(
+        command, cwd=tmp_path, check=False, capture_output=True, text=True, timeout=200
+    )
     assert ended.returncode == 1 and "Traceback" not in ended.stderr
     good, text, unstable = rows_of(tmp_path / "out")
     assert [row["status"] for row in (good, text, unstable)] == ["done", "failed", "failed"]

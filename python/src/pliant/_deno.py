@@ -20,7 +20,11 @@ TYPESCRIPT = HERE / "typescript" if (HERE / "typescript").is_dir() else HERE.par
 def _usable(program: str) -> bool:
     try:
         answer = subprocess.run(
-            [program, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=60
+            [program, "--version"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=60,
+            check=False,
         )
     except (OSError, subprocess.TimeoutExpired):
         return False
@@ -40,7 +44,7 @@ def find_deno() -> str:
     wanted = f"Deno {OLDEST[0]}.{OLDEST[1]} or newer"
     if named := os.environ.get("PLIANT_DENO"):
         if _usable(named):
-            return named
+            return os.path.abspath(shutil.which(named) or named)
         raise ServerError(f"PLIANT_DENO is {named!r}, which is not {wanted}. Correct or unset it.")
     for program in (shutil.which("deno"), _packaged()):
         if program and _usable(program):
@@ -51,11 +55,10 @@ def find_deno() -> str:
     )
 
 
-def pliant_command(*args: str, write: Path | None = None) -> list[str]:
+def pliant_command(*args: str, write: bool = False) -> list[str]:
     """Runs `pliant`. It may read files, since a scene can name a mesh anywhere, and write only in
-    the folder `write`. It has no network, environment or programs."""
-    # Deno splits a permission's paths at each comma that is not doubled.
-    writing = [f"--allow-write={str(write).replace(',', ',,')}"] if write else []
+    its current folder, if `write`. It has no network, environment or programs."""
+    writing = ["--allow-write=."] if write else []
     isolated = ["--quiet", "--no-prompt", "--no-config", "--no-lock", "--node-modules-dir=none"]
     entry = str(TYPESCRIPT / "cli" / "pliant.ts")
     return [find_deno(), "run", *isolated, "--allow-read", *writing, entry, *args]

@@ -73,7 +73,7 @@ class Server:
 
     def __init__(self) -> None:
         command = pliant_command("serve")
-        self._log = tempfile.TemporaryFile()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (_stop closes it)
         # In a session of its own, Deno is spared a Ctrl-C that Python catches between requests.
         process = subprocess.Popen(
             command,

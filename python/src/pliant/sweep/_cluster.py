@@ -133,7 +133,7 @@ def _gather(
             if values is None:
                 try:
                     error = future.result()
-                except Exception as lost:
+                except Exception as lost:  # noqa: BLE001 (one variant must not sink the rest)
                     error = f"{type(lost).__name__}: {lost}"
                 unseen = f"{str(folder)!r} is missing. Use a folder that the workers share."
                 if (values := _stored(folder)) is None:

@@ -56,8 +56,8 @@ class Variant:
             self._check()
             partial.mkdir()
             changes = [f"--set={path}={to_json(value)}" for path, value in self.changes.items()]
-            flags = [*changes, *self.flags, "--out", str(partial), "--json"]
-            _guarded(pliant_command(self.command, self.scene, *flags, write=partial))
+            flags = [*changes, *self.flags, "--out", ".", "--json"]
+            _guarded(pliant_command(self.command, self.scene, *flags, write=True), partial)
             result = json.loads((partial / RESULT).read_bytes()) | {"folder": str(folder)}
             (partial / RESULT).write_text(json.dumps(result))
             os.rename(partial, folder)
@@ -66,7 +66,7 @@ class Variant:
         return None
 
 
-def _guarded(command: list[str]) -> None:
+def _guarded(command: list[str], folder: Path) -> None:
     guard = [sys.executable, "-I", "-S", str(Path(__file__).with_name("_guard.py"))]
     with (
         tempfile.TemporaryFile() as log,
@@ -75,6 +75,7 @@ def _guarded(command: list[str]) -> None:
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=log,
+            cwd=folder,
             env=environment(),
             start_new_session=True,
         ) as process,

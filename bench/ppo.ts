@@ -1,0 +1,100 @@
+/** `deno task ppo`: stable-baselines3's PPO against Pliant's gradients, on the paper's tasks. */
+
+import { join } from "node:path";
+import { parseFlags } from "../cli/flags.ts";
+import { runCommand, UsageError } from "../cli/main.ts";
+import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../cli/output.ts";
+import { renderReport } from "../mod.ts";
+import { quoted } from "../scene/errors.ts";
+import { sum } from "../scene/vectors.ts";
+import { comparisons, ratioTable, reportOf, type Study } from "./ppo/findings.ts";
+import type { Job, Method, Point } from "./ppo/job.ts";
+import { findPython, Runner } from "./ppo/runner.ts";
+import { TASKS } from "./ppo/tasks.ts";
+
+const HELP = `Usage: deno task ppo [options]
+
+Trains the finger and the walker with PPO and with gradient descent, and compares what the same
+loss costs each. It takes about 16 minutes on two cores. Finished runs are kept and skipped.
+
+  --python PATH       a Python that has stable-baselines3 (default: a venv, made in DIR)
+  --scale X           multiplies every run's training time (default: 1)
+  --task NAME         one of ${Object.keys(TASKS).join(", ")}; may be repeated (default: all)
+  --out DIR           where to write (default: out/ppo)
+  -h, --help          show this text`;
+
+const SEEDS = [1, 2, 3];
+/** A setting is tried for this share of the time that a seed gets. */
+const SEARCH_SHARE = 0.2;
+
+/** PPO's `episodes` are those between updates, and `logStd` is that of its first actions. */
+const SETTINGS: Record<Method, Job["settings"][]> = {
+  ppo: [
+    { learningRate: 3e-4, episodes: 32, gamma: 0.99, logStd: 0 },
+    { learningRate: 1e-3, episodes: 16, gamma: 0.95, logStd: -1 },
+    { learningRate: 3e-3, episodes: 32, gamma: 0.9, logStd: -0.5 },
+    { learningRate: 1e-3, episodes: 8, gamma: 0.9, logStd: -0.5 },
+  ],
+  gradient: [0.01, 0.03, 0.1, 0.2].map((learningRate) => ({ learningRate })),
+};
+
+async function train(
+  runner: Runner,
+  name: string,
+  method: Method,
+  scale: number,
+): Promise<{ search: Study["searches"][Method]; curves: Point[][] }> {
+  const task = TASKS[name], seconds = scale * task.seconds[method];
+  const common = { task, method, growth: 1.2 };
+  const search = await Promise.all(SETTINGS[method].map(async (settings) => {
+    const trial = { settings, seed: 0, seconds: SEARCH_SHARE * seconds };
+    const ends = await runner.run(name, { ...common, ...trial, purpose: "search" });
+    return { settings, loss: sum(ends.map(({ loss }) => loss)) / ends.length };
+  }));
+  const [{ settings }] = search.sort((a, b) => a.loss - b.loss);
+  const curves = await Promise.all(
+    SEEDS.map((seed) => runner.run(name, { ...common, settings, seed, seconds, purpose: "final" })),
+  );
+  return { search, curves };
+}
+
+await runCommand(async () => {
+  const { values, positionals } = parseFlags(Deno.args, {
+    python: { type: "string" },
+    scale: { type: "string", default: "1" },
+    task: { type: "string", multiple: true, default: Object.keys(TASKS) },
+    out: { type: "string", default: join("out", "ppo") },
+    help: { type: "boolean", short: "h" },
+  });
+  if (values.help) return console.log(HELP);
+  const scale = Number(values.scale), { out } = values;
+  if (!(scale > 0 && scale <= 1000)) {
+    throw new UsageError(
+      `--scale must be above 0 and at most 1000, not ${quoted([values.scale])}.`,
+    );
+  }
+  const unknown = [...positionals, ...values.task.filter((name) => !Object.hasOwn(TASKS, name))];
+  if (unknown.length > 0) throw new UsageError(`Cannot use ${quoted(unknown)}. See --help.`);
+
+  prepareFolder(join(out, "runs"));
+  const runner = new Runner(await findPython(values.python, out), join(out, "runs"));
+  const studies = await Promise.all([...new Set(values.task)].map(async (name): Promise<Study> => {
+    const [ppo, gradient] = await Promise.all(
+      (["ppo", "gradient"] as const).map((method) => train(runner, name, method, scale)),
+    );
+    return {
+      name,
+      searches: { ppo: ppo.search, gradient: gradient.search },
+      curves: { ppo: ppo.curves, gradient: gradient.curves },
+    };
+  }));
+
+  const { columns, rows } = ratioTable(studies);
+  const table = [columns, columns.map(() => "---"), ...rows]
+    .map((row) => `| ${row.join(" | ")} |\n`).join("");
+  writeFile(out, "table.md", table);
+  const page = writeFile(out, REPORT, await renderReport(reportOf(studies)));
+  const tasks = studies.map((study) => ({ ...study, comparisons: comparisons(study) }));
+  writeFile(out, RESULT, resultJson({ scale, tasks }));
+  console.log(`${table}\nThe plots are in ${page}.`);
+});
