@@ -57,7 +57,7 @@ export function comparisonReport(rows: readonly Row[]): Report {
   });
   const devices = timed.map((row) => [sizeOf(row), row.engine, row.rounds, row.device]);
   const errors = rows.flatMap((row) =>
-    "error" in row ? [[sizeOf(row), row.engine, row.error]] : []
+    "error" in row ? [[sizeOf(row), row.engine, row.error.replace(/\s+/g, " ")]] : []
   );
   return {
     title: "The falling cube",

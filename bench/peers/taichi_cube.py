@@ -19,9 +19,8 @@ ti.init(
     default_fp=ti.f32,
     fast_math=True,
     cpu_max_num_threads=THREADS,
-    # Taichi's own optimiser takes many minutes over the 3D gradients. LLVM's still runs.
-    advanced_optimization=DIM == 2,
-    force_scalarize_matrix=DIM == 3,
+    # Autodiff of whole matrices takes many minutes to compile in 3D.
+    force_scalarize_matrix=True,
 )
 
 Vector: Any = ti.types.vector(DIM, ti.f32)
@@ -61,14 +60,11 @@ node_momentum, node_velocity = (
 
 @ti.func
 def cofactor(a: Matrix) -> Matrix:
-    result = ti.Matrix.zero(ti.f32, DIM, DIM)
     if ti.static(DIM == 2):
-        result = ti.Matrix([[a[1, 1], -a[1, 0]], [-a[0, 1], a[0, 0]]])
+        return ti.Matrix([[a[1, 1], -a[1, 0]], [-a[0, 1], a[0, 0]]])
     else:
-        for i, j in ti.static(ti.ndrange(3, 3)):
-            p, q, r, s = ti.static((i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3)
-            result[i, j] = a[p, r] * a[q, s] - a[p, s] * a[q, r]
-    return result
+        r, s, t = a[0, :], a[1, :], a[2, :]
+        return ti.Matrix.rows([s.cross(t), t.cross(r), r.cross(s)])
 
 
 @ti.func
@@ -98,7 +94,7 @@ def depth_weight(w: Template, k: Template) -> ti.f32:
 
 
 @ti.kernel
-def find_affine(s: ti.i32) -> None:
+def find_affine(s: ti.i32):
     for p in range(PARTICLES):
         f = F[s, p]
         j = f.determinant()
@@ -108,7 +104,7 @@ def find_affine(s: ti.i32) -> None:
 
 
 @ti.kernel
-def particles_to_grid(s: ti.i32) -> None:
+def particles_to_grid(s: ti.i32):
     for p in range(PARTICLES):
         base, r, w = spline(x[s, p])
         g = G[s, p]
@@ -126,7 +122,7 @@ def particles_to_grid(s: ti.i32) -> None:
 
 
 @ti.kernel
-def update_grid(s: ti.i32) -> None:
+def update_grid(s: ti.i32):
     for i in ti.grouped(ti.ndrange(*NODES)):
         mass = node_mass[s, i]
         u = node_momentum[s, i] * (1 / ti.max(mass, cube.LIGHTEST))
@@ -140,7 +136,7 @@ def update_grid(s: ti.i32) -> None:
 
 
 @ti.kernel
-def grid_to_particles(s: ti.i32) -> None:
+def grid_to_particles(s: ti.i32):
     for p in range(PARTICLES):
         position = x[s, p]
         base, r, w = spline(position)
@@ -171,7 +167,7 @@ def grid_to_particles(s: ti.i32) -> None:
 
 
 @ti.kernel
-def load(positions: Vectors, velocities: Vectors) -> None:
+def load(positions: Vectors, velocities: Vectors):
     for p in range(PARTICLES):
         x[0, p] = positions[p]
         v[0, p] = velocities[p]
@@ -179,13 +175,13 @@ def load(positions: Vectors, velocities: Vectors) -> None:
 
 
 @ti.kernel
-def seed() -> None:
+def seed():
     for p in range(PARTICLES):
         x.grad[STEPS, p].y = 1 / PARTICLES
 
 
 @ti.kernel
-def read(field: Template, s: ti.i32, into: Vectors) -> None:
+def read(field: Template, s: ti.i32, into: Vectors):
     for p in range(PARTICLES):
         into[p] = field[s, p]
 
