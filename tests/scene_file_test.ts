@@ -7,6 +7,7 @@ import { designOf } from "../formats/scene/design.ts";
 import { readJson } from "../formats/scene/json.ts";
 import { schemaText } from "../formats/scene/json_schema.ts";
 import { openScene, optimize, PliantError, Simulator } from "../mod.ts";
+import { buildModel } from "../scene/model.ts";
 import { seeded } from "../scene/random.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
@@ -160,6 +161,12 @@ Deno.test("a mistake is named with its line", async () => {
   await assertRefused(() => openScene("absent.jsonc"), /Cannot read "absent.jsonc"/);
 });
 
+Deno.test("a batch draws its targets from the box, by the seed", async () => {
+  const batch = { size: 2, targets: { min: ["1 cm", 0], max: ["3 cm", "2 cm"] } };
+  const { problem } = await open(TEXT, { set: { "optimize.batch": batch, "optimize.seed": 5 } });
+  assert.deepEqual([problem.batch.sample(() => 0.5), problem.seed], [{ target: [0.02, 0.01] }, 5]);
+});
+
 Deno.test("values are set, added and removed by path", async () => {
   const set = { "parts.density.shape.max[0]": "3 cm", "floor.friction": 0.3, optimize: null };
   const { scene, problem } = await open(TEXT, { set });
@@ -238,7 +245,9 @@ Deno.test("the committed JSON Schema is current, describes every field, and fits
     for (const [name, field] of Object.entries(value)) assert(field.description, name);
     return value;
   });
-  const validate = new Ajv({ strict: false }).compile(schema);
+  const validate = new Ajv({ strict: false, inlineRefs: false, code: { optimize: false } }).compile(
+    schema,
+  );
   const names = [...Deno.readDirSync(EXAMPLES)].map(({ name }) => name).filter((name) =>
     name.endsWith(".jsonc")
   );
@@ -246,8 +255,8 @@ Deno.test("the committed JSON Schema is current, describes every field, and fits
   for (const name of names) {
     const path = join(EXAMPLES, name), { value } = await readJson(Deno.readFileSync(path), name);
     assert(validate(value), `${name}: ${JSON.stringify(validate.errors)}`);
-    using sim = await Simulator.create((await openScene(path)).scene, CPU);
-    assert.deepEqual(sim.warnings, [], name);
+    const { scene } = await openScene(path, { set: { signals: null } });
+    assert.deepEqual((await buildModel(scene)).warnings, [], name);
   }
   for (const dim of [2, 3]) assert(validate(JSON.parse(JSON.stringify(slider(dim)))));
   for (const wrong of [{ gravty: [0, 1] }, { duration: "long" }, { gravity: [1] }]) {

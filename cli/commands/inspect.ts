@@ -8,20 +8,20 @@ import { setField } from "../../formats/scene/changes.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/geometry.ts";
-import { rmsSpeed } from "../../optim/terms.ts";
+import { travel } from "../../optim/terms.ts";
 import { pngOf } from "../../report/export/pictures.ts";
 import type { Section } from "../../report/types.ts";
 import { brief, count, megabytes } from "../../scene/errors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { extent, minus, sum } from "../../scene/vectors.ts";
+import { basis, extent, minus, sum } from "../../scene/vectors.ts";
 import { parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
 import { type Findings, type Job, runScene } from "../scene_run.ts";
 
 const PICTURE = "picture.png";
-/** The particles × steps of the run that is timed. */
-const TRIAL = 300_000;
+/** The particles × steps of the run that is timed, and the milliseconds for which it is repeated. */
+const TRIAL = 200_000, PATIENCE = 700;
 /** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
 const SILICONE = { youngsModulus: 5e5, density: 1070 }, STEPS = 1000;
 
@@ -72,14 +72,14 @@ async function trial(
   };
   using short = await Simulator.create(scene, { ...request.options, backend: sim.backend });
   const seconds = { simulate: Infinity, gradient: Infinity };
-  // The first round also pays for compiling.
-  for (let round = 0; round < 2; round++) {
+  // The first rounds also pay for compiling, so the quickest counts.
+  const due = performance.now() + PATIENCE;
+  for (let round = 0; round < 2 || round < 6 && performance.now() < due; round++) {
     signal.throwIfAborted();
-    const before = performance.now();
-    await short.simulate();
-    const start = performance.now(), forward = start - before;
+    const start = performance.now();
     using memo = await short.run();
-    await memo.gradient(rmsSpeed());
+    const forward = performance.now() - start;
+    await memo.gradient(travel(sim.parts[0].name, basis(sim.dim, 0)));
     const whole = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
     seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
     seconds.gradient = Math.min(seconds.gradient, whole / steps / 1000);
@@ -118,7 +118,10 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
   const [m, s] = metric ? [" m", " s"] : ["", ""], space = dim === 2 ? "Area" : "Volume";
   const figures = [
     ["Size", size.map((side) => brief(side, 4)).join(" × ") + m],
-    ["Lowest corner", min.map((x) => brief(x, 4)).join(", ") + m],
+    [
+      "Lowest corner",
+      min.map((x) => brief(Math.abs(x) < 1e-6 * spacing ? 0 : x, 4)).join(", ") + m,
+    ],
     [space, brief(volume, 5) + (m && `${m}${dim === 2 ? "²" : "³"}`)],
     ["Particles", `${count(volumes.length)}, ${brief(spacing)}${m} apart`],
     ["Grid", `${grid.nodes.join(" × ")} nodes, ${brief(grid.dx)}${m} apart`],

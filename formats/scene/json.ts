@@ -78,6 +78,7 @@ export async function readJson(bytes: Uint8Array, name: string): Promise<Json> {
       }
     },
     onError(code, offset, length, line): void {
+      if (top.length === 0) refuse(line, 'this is not a scene file, which starts with "{"');
       const found = text.slice(offset, offset + Math.min(length, 30));
       const problem = SYNTAX[jsonc.printParseErrorCode(code)] ?? "this is not JSON";
       refuse(line, found ? `at ${quoted([found])}, ${problem}` : `the file ends, and ${problem}`);
