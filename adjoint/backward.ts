@@ -91,7 +91,7 @@ async function sweepBack(
   seeds: Seeds,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network, layout } = sweep.engine, { observed, ...arrays } = seeds;
+  const { model, network } = sweep.engine, { observed, ...arrays } = seeds;
   // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
   const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
   if (most === 0) return;
