@@ -1,11 +1,3 @@
-/** A step near the golden section of `length` that visits all of 0 … length − 1, modulo `length`. */
-function spreadingStride(length: number): number {
-  const divisor = (a: number, b: number): number => b === 0 ? a : divisor(b, a % b);
-  let stride = Math.round(0.382 * length);
-  while (divisor(length, stride) > 1) stride++;
-  return stride;
-}
-
 /**
  * Both back ends work on particles a chunk at a time (a workgroup, or a SIMD vector), and no chunk
  * mixes groups. A group's last chunk is filled up with copies of its last particle, which compute
@@ -19,21 +11,16 @@ export class Chunks {
   /** [group]: its first chunk. One more entry gives the number of chunks. */
   readonly starts: number[] = [0];
 
-  /** Within each run of `window` particles, neighbours are dealt to places far apart. */
-  constructor(readonly groups: readonly number[], readonly size: number, window: number = 1) {
+  constructor(readonly groups: readonly number[], readonly size: number) {
     for (const count of groups) this.starts.push(this.starts.at(-1)! + Math.ceil(count / size));
     this.particleAt = new Int32Array(this.count * size);
     this.placeOf = new Int32Array(groups.reduce((a, b) => a + b, 0));
     let particle = 0;
     for (const [group, count] of groups.entries()) {
       let place = this.starts[group] * size;
-      for (const end = particle + count; particle < end;) {
-        const length = Math.min(window, end - particle), stride = spreadingStride(length);
-        for (let i = 0; i < length; i++) {
-          this.particleAt[place] = particle + i * stride % length;
-          this.placeOf[this.particleAt[place]] = place++;
-        }
-        particle += length;
+      for (const end = particle + count; particle < end; particle++) {
+        this.particleAt[place] = particle;
+        this.placeOf[particle] = place++;
       }
       this.particleAt.fill(particle - 1, place, this.starts[group + 1] * size);
     }

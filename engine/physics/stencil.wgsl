@@ -55,17 +55,20 @@ struct Stencil {
   dw: Layers,
 }
 
-// A particle is at home + x, where home is the node nearest to its start. Keeping x small keeps
-// its precision the same anywhere on any grid.
-fn stencil_at(home: Vec, x: Vec) -> Stencil {
-  let cells = floor(x + 0.5);
-  let f = x - cells;
+fn stencil_around(node: Vec, f: Vec) -> Stencil {
   let back = f - 0.5;
   let ahead = f + 0.5;
   return Stencil(
-    home + cells,
+    node,
     f,
     Layers(0.5 * back * back, 0.75 - f * f, 0.5 * ahead * ahead),
     Layers(back, -2.0 * f, ahead),
   );
+}
+
+// A particle is at home + x, where home is the node nearest to its start. Keeping x small keeps
+// its precision the same anywhere on any grid.
+fn stencil_at(home: Vec, x: Vec) -> Stencil {
+  let cells = floor(x + 0.5);
+  return stencil_around(home + cells, x - cells);
 }

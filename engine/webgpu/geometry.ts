@@ -6,8 +6,43 @@ import { Chunks } from "../chunks.ts";
 
 /** Invocations in a workgroup: the particles of a chunk, or the nodes of a block. */
 export const WORKGROUP = 64;
-/** Neighbours in one workgroup would retry each other's atomics, so this many are mixed. */
-const SPREAD = 512;
+/** A solid has 256 or 512 particles in a block. Tiles are provided for one in this many. */
+const PARTICLES_PER_TILE = 16, SPARE_TILES = 1024;
+
+/** The bookkeeping in the buffer `words`, after the table, and how many words each kind takes. */
+function bookkeeping(chunks: number, blocks: number): Record<Bookkeeping, number> {
+  return {
+    CHUNKS: 2 * chunks,
+    FAULT: 3,
+    CROWDED: 1,
+    SCATTERED: 2,
+    CELL_BLOCKS: 2 + 2 * blocks,
+    NODE_BLOCKS: 2 + 2 * blocks,
+    TILE_OF: blocks,
+    LINKS: chunks * WORKGROUP + 1,
+    HEADS: blocks * WORKGROUP,
+    END: 0,
+  };
+}
+
+type Bookkeeping =
+  /** See `chunkWords`. */
+  | "CHUNKS"
+  /** The first failure: its call, step, and code and group. */
+  | "FAULT"
+  /** Set if the tiles ran out, or a cell held too many particles. */
+  | "CROWDED"
+  /** [grid]: the latest turn in which it was scattered to. */
+  | "SCATTERED"
+  /** The lists of the blocks that hold particles, and of those that their stencils reach. */
+  | "CELL_BLOCKS"
+  | "NODE_BLOCKS"
+  /** [block]: its tile. */
+  | "TILE_OF"
+  /** Each particle's successor in its cell, and each cell's first particle. */
+  | "LINKS"
+  | "HEADS"
+  | "END";
 
 export class Geometry {
   readonly chunks: Chunks;
@@ -15,17 +50,40 @@ export class Geometry {
   readonly block: number[];
   readonly blocks: number[];
   readonly nodes: number[];
-  /** Where each kind of bookkeeping starts in the buffer `words`, after the table. */
-  readonly words: Record<"CHUNKS" | "FAULT" | "LISTED" | "OCCUPIED" | "LIST" | "END", number>;
+  /** Per axis: the nodes that the cells of one block reach. */
+  readonly tile: number[];
+  /** How many blocks may hold particles. */
+  readonly tiles: number;
+  /** Where each kind of bookkeeping starts. */
+  readonly words: Record<Bookkeeping, number>;
 
   constructor(readonly program: Program) {
-    this.chunks = new Chunks(program.groups, WORKGROUP, SPREAD);
+    this.chunks = new Chunks(program.groups, WORKGROUP);
     this.block = program.nodes.length === 2 ? [8, 8, 1] : [4, 4, 4];
     this.blocks = this.block.map((side, axis) => Math.ceil((program.nodes[axis] ?? 1) / side));
     this.nodes = this.blocks.map((blocks, axis) => blocks * this.block[axis]);
-    const CHUNKS = program.tableLength, FAULT = CHUNKS + 2 * this.chunks.count;
-    const LISTED = FAULT + 3, OCCUPIED = LISTED + 2, LIST = OCCUPIED + product(this.blocks);
-    this.words = { CHUNKS, FAULT, LISTED, OCCUPIED, LIST, END: LIST + product(this.blocks) };
+    this.tile = this.block.map((side) => side > 1 ? side + 2 : 1);
+    const particles = sum(program.groups), blocks = product(this.blocks);
+    const likely = SPARE_TILES + Math.ceil(particles / PARTICLES_PER_TILE);
+    this.tiles = Math.min(blocks, particles, likely, Math.floor(2 ** 27 / this.#tileBytes));
+    this.words = bookkeeping(this.chunks.count, blocks);
+    let next = program.tableLength;
+    for (const [name, length] of Object.entries(this.words)) {
+      this.words[name as Bookkeeping] = next;
+      next += length;
+    }
+  }
+
+  get #tileBytes(): number {
+    return 2 * 16 * product(this.tile);
+  }
+
+  get tilesBytes(): number {
+    return this.tiles * this.#tileBytes;
+  }
+
+  get depositBytes(): number {
+    return 2 * 16 * (this.program.nodes.length + 1) * this.places;
   }
 
   /** The particles, with the copies that fill up chunks. */
@@ -50,9 +108,10 @@ export class Geometry {
     return 4 * this.places * this.program.tapeWidth;
   }
 
-  /** The workgroups of a pass over nodes, which share out however many blocks are occupied. */
-  get nodeWorkgroups(): number {
-    return Math.min(product(this.blocks), Math.ceil(this.chunks.count / 2));
+  /** About one for each block of a solid. They share out however many blocks there are. */
+  get blockWorkgroups(): number {
+    const perBlock = 2 ** this.program.nodes.length;
+    return Math.min(product(this.blocks), Math.ceil(this.chunks.count / perBlock) + 1);
   }
 
   /** For each chunk, its group and how many of its particles are not copies. */

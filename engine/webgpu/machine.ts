@@ -20,14 +20,13 @@ export class GpuMachine implements Machine {
     const { description, vendor, isFallbackAdapter } = device.info;
     const kind = isFallbackAdapter ? ", a software adapter" : "";
     this.description = `WebGPU (${description || vendor || "unnamed adapter"}${kind}), float32`;
-    const { chunks, slotBytes, gridBytes, recordBytes, words } = this.#geometry = new Geometry(
-      program,
-    );
-    this.placeOf = chunks.placeOf;
+    const geometry = this.#geometry = new Geometry(program), { slotBytes: slot } = geometry;
+    this.placeOf = geometry.chunks.placeOf;
+    const grids = 2 * geometry.gridBytes + geometry.tilesBytes;
     // What is written and read passes through staging buffers, which count as much again.
-    const workspace = 4 * gridBytes + 2 * (recordBytes + 4 * words.END) + slotBytes;
-    const most = (): number => Infinity;
-    this.footprint = { real: 4, slot: slotBytes, workspace, grids: 4 * gridBytes, most };
+    const staged = geometry.recordBytes + 4 * program.tableLength;
+    const workspace = grids + geometry.depositBytes + 4 * geometry.words.END + 2 * staged + slot;
+    this.footprint = { real: 4, slot, workspace, grids, most: () => Infinity };
     this.#workspaces = new Lender(
       this.concurrency,
       () => device.guard("allocating the grid", () => new GpuWorkspace(device, this.#geometry)),

@@ -1,23 +1,6 @@
-// The primitives of backend.ts and physics/stencil.wgsl, on WebGPU. shader.ts adds the sizes and
-// an entry point. Particles are stored scalar by scalar, so that a workgroup's loads coalesce.
+// The primitives of backend.ts and physics/stencil.wgsl, on WebGPU. Particles are stored scalar by
+// scalar, so that a workgroup's loads coalesce.
 
-struct Call {
-  step: i32,
-  // Counts the passes over nodes, whose two lists of blocks take turns.
-  turn: u32,
-  // Counts the calls of a sweep.
-  serial: u32,
-}
-
-@group(0) @binding(0) var<uniform> current: Call;
-// The records, then the fixed part of the table: a compiler may not drop or share atomic loads.
-@group(0) @binding(1) var<storage, read_write> records: array<f32>;
-// The table, as bits, and after it the bookkeeping that the offsets in shader.ts name.
-@group(0) @binding(2) var<storage, read_write> words: array<atomic<u32>>;
-@group(0) @binding(3) var<storage, read_write> scattered0: array<atomic<u32>>;
-@group(0) @binding(4) var<storage, read_write> scattered1: array<atomic<u32>>;
-@group(0) @binding(5) var<storage, read_write> settled0: array<vec4f>;
-@group(0) @binding(6) var<storage, read_write> settled1: array<vec4f>;
 @group(1) @binding(0) var<storage, read_write> slotNow: array<f32>;
 @group(1) @binding(1) var<storage, read_write> slotNext: array<f32>;
 
@@ -27,7 +10,7 @@ var<private> ownGroup: u32;
 var<private> ownNode: vec3u;
 // False for the copies that fill up a chunk.
 var<private> live: bool;
-var<private> hasOccupied: bool;
+var<private> linked: bool;
 var<private> failure: u32;
 
 var<private> sumCount: u32;
@@ -50,7 +33,6 @@ fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * PLACES + u32(at)];
 fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * PLACES + u32(at)]; }
 fn poke(at: i32, k: i32, value: f32) { records[u32(k) * PLACES + u32(at)] = value; }
 
-fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
 fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
 fn table_fixed(i: i32) -> f32 { return records[FIXED + u32(i)]; }
 fn table_index(i: i32) -> i32 { return i32(table_fixed(i)); }
@@ -62,6 +44,17 @@ fn table_add(i: i32, value: f32) {
   sumCount++;
 }
 
+// WGSL has no float atomics.
+fn add_to_table(i: u32, value: f32) {
+  if value == 0.0 { return; }
+  var old = word(i);
+  loop {
+    let swap = atomicCompareExchangeWeak(&words[i], old, bitcast<u32>(bitcast<f32>(old) + value));
+    if swap.exchanged { break; }
+    old = swap.old_value;
+  }
+}
+
 // Adds up the workgroup's sums, so that the table takes one atomic addition for each.
 fn finish_sums(lane: u32) {
   if SUMS == 0u { return; }
@@ -70,7 +63,7 @@ fn finish_sums(lane: u32) {
   if lane >= sumCount { return; }
   var total = 0.0;
   for (var other = 0u; other < WORKGROUP; other++) { total += partials[lane][other]; }
-  add_to_words(sumTargets[lane], total);
+  add_to_table(sumTargets[lane], total);
 }
 
 fn fail_if(condition: bool, code: i32) {
@@ -89,74 +82,25 @@ fn has_failed() -> bool {
   return word(FAULT) > ~current.serial;
 }
 
-fn node_index(node: vec3u) -> u32 {
-  return (node.x * NODES.y + node.y) * NODES.z + node.z;
-}
-
 // The stencil's lowest node, held inside the grid even for a particle that has failed.
 fn corner(stencil: Stencil) -> vec3u {
   let lowest = vec3i(widen(stencil.node, 0.0).xyz) - 1;
   return vec3u(clamp(lowest, vec3i(0), vec3i(NODES - SPAN)));
 }
 
-fn occupy(node: vec3u) {
-  let at = node / BLOCK;
-  let block = (at.x * BLOCKS.y + at.y) * BLOCKS.z + at.z;
-  if word(OCCUPIED + block) == 0u && atomicExchange(&words[OCCUPIED + block], 1u) == 0u {
-    atomicStore(&words[LIST + atomicAdd(&words[LISTED + current.turn % 2u], 1u)], block);
-  }
-}
-
-// One node of a stencil.
-struct Visit {
-  index: u32,
-  d: Vec,
-  // Per axis; 1 on an axis that a 2D grid lacks.
-  w: vec3f,
-  dw: vec3f,
-}
-
-fn pick(layers: Layers, at: vec3u) -> vec3f {
-  let level = widen(layers.level, 1.0).xyz;
-  let off = select(widen(layers.above, 1.0).xyz, widen(layers.below, 1.0).xyz, at == vec3u(0u));
-  return select(off, level, at == vec3u(1u));
-}
-
-fn visit(stencil: Stencil, k: u32) -> Visit {
-  let at = vec3u(k / (3u * SPAN.z), k / SPAN.z % 3u, k % SPAN.z);
-  let d = narrow(vec4f(vec3f(at) - 1.0, 0.0)) - stencil.offset;
-  return Visit(node_index(corner(stencil) + at), d, pick(stencil.w, at), pick(stencil.dw, at));
-}
-
-fn weight(node: Visit) -> f32 {
-  return node.w.x * node.w.y * node.w.z;
-}
-
-fn field_at(field: Field, node: Visit) -> vec4f {
-  return widen(field.a + field.A * node.d, field.s);
-}
-
-fn add_to_grid(grid: i32, i: u32, value: f32) {
-  if grid == 0 { add_to_scattered0(i, value); } else { add_to_scattered1(i, value); }
-}
-
+// Leaves the field for tiles.wgsl to sum, and puts the particle on its cell's list.
 fn scatter(grid: i32, stencil: Stencil, field: Field) {
   if !live { return; }
-  if !hasOccupied {
-    for (var k = 0u; k < 1u << u32(DIM); k++) {
-      occupy(corner(stencil) + 2u * (vec3u(k, k >> 1u, k >> 2u) & vec3u(1u)));
-    }
+  deposits[deposit_index(u32(grid), 0u, element)] = widen(field.a, field.s);
+  for (var j = 0u; j < u32(DIM); j++) {
+    deposits[deposit_index(u32(grid), j + 1u, element)] = widen(field.A[j], stencil.offset[j]);
   }
-  hasOccupied = true;
-  for (var k = 0u; k < VISITS; k++) {
-    let node = visit(stencil, k);
-    let value = weight(node) * field_at(field, node);
-    add_to_grid(grid, 4u * node.index, value.x);
-    add_to_grid(grid, 4u * node.index + 1u, value.y);
-    if DIM == 3 { add_to_grid(grid, 4u * node.index + 2u, value.z); }
-    // Only the first grid has a scalar.
-    if grid == 0 { add_to_scattered0(4u * node.index + u32(DIM), value[DIM]); }
-  }
+  if element == 0u { set_word(SCATTERED + u32(grid), current.turn); }
+  if linked { return; }
+  linked = true;
+  let earlier = atomicExchange(&words[HEADS + flatten(corner(stencil), NODES)], element + 1u);
+  set_word(LINKS + element + 1u, earlier);
+  if earlier == 0u { enlist(CELL_BLOCKS, corner(stencil)); }
 }
 
 fn settled(grid: i32, index: u32) -> vec4f {
@@ -169,7 +113,7 @@ fn gather(grid: i32, stencil: Stencil) -> Gathered {
   var moment = Mat();
   for (var k = 0u; k < VISITS; k++) {
     let node = visit(stencil, k);
-    let value = weight(node) * settled(grid, node.index);
+    let value = weight(node) * settled(grid, flatten(corner(stencil) + node.at, NODES));
     total += value;
     moment += outer(narrow(value), node.d);
   }
@@ -180,8 +124,9 @@ fn slope(stencil: Stencil, field0: Field, field1: Field) -> Vec {
   var total = vec3f();
   for (var k = 0u; k < VISITS; k++) {
     let node = visit(stencil, k);
-    let power = dot(settled0[node.index], field_at(field0, node))
-      + dot(settled1[node.index], field_at(field1, node));
+    let index = flatten(corner(stencil) + node.at, NODES);
+    let power = dot(settled0[index], field_at(field0, node))
+      + dot(settled1[index], field_at(field1, node));
     total += power * node.dw * node.w.yzx * node.w.zxy;
   }
   return narrow(vec4f(total, 0.0));
@@ -191,18 +136,18 @@ fn slope(stencil: Stencil, field0: Field, field1: Field) -> Vec {
 fn remember(node: Node) {}
 fn recall() -> Node { return Node(); }
 
+// Sums the tiles that reach this node: its own block's, and those of the blocks just below.
 fn take(grid: i32) -> Node {
   var value = vec4f();
-  for (var c = 0u; c <= u32(DIM); c++) {
-    let i = 4u * element + c;
-    if grid == 0 {
-      value[c] = bitcast<f32>(atomicLoad(&scattered0[i]));
-      atomicStore(&scattered0[i], 0u);
-    } else {
-      value[c] = bitcast<f32>(atomicLoad(&scattered1[i]));
-      atomicStore(&scattered1[i], 0u);
+  for (var k = 0u; k < 1u << u32(DIM); k++) {
+    let owner = ownNode / BLOCK - unit_corner(k);
+    let within = ownNode - owner * BLOCK;
+    let block = flatten(owner, BLOCKS);
+    if all(owner < BLOCKS) && all(within < TILE) && is_listed(CELL_BLOCKS, block) {
+      value += tiles[tile_index(word(TILE_OF + block), u32(grid), flatten(within, TILE))];
     }
   }
+  value = select(vec4f(), value, word(SCATTERED + u32(grid)) == current.turn);
   return Node(narrow(value), value[DIM]);
 }
 
@@ -214,7 +159,7 @@ fn put(grid: i32, node: Node) {
   }
 }
 
-// Each `enter_` function points the invocation at its element, and says whether it has work.
+// Each `enter_` function points the invocation at its element.
 
 fn enter_particle(chunk: u32, lane: u32) -> bool {
   element = chunk * WORKGROUP + lane;
@@ -223,16 +168,9 @@ fn enter_particle(chunk: u32, lane: u32) -> bool {
   return !has_failed();
 }
 
-fn enter_node(entry: u32, lane: u32) -> bool {
-  if entry == 0u && lane == 0u { atomicStore(&words[LISTED + (current.turn + 1u) % 2u], 0u); }
-  if entry >= word(LISTED + current.turn % 2u) { return false; }
-  let block = word(LIST + entry);
-  if lane == 0u { atomicStore(&words[OCCUPIED + block], 0u); }
-  let at = vec3u(block / (BLOCKS.y * BLOCKS.z), block / BLOCKS.z % BLOCKS.y, block % BLOCKS.z);
-  let within = vec3u(lane / (BLOCK.y * BLOCK.z), lane / BLOCK.z % BLOCK.y, lane % BLOCK.z);
-  ownNode = at * BLOCK + within;
-  element = node_index(ownNode);
+fn enter_node(entry: u32, lane: u32) {
+  ownNode = unflatten(list_entry(NODE_BLOCKS, entry), BLOCKS) * BLOCK + unflatten(lane, BLOCK);
+  element = flatten(ownNode, NODES);
   live = true;
   sumCount = 0u;
-  return true;
 }

@@ -1,23 +1,46 @@
-/** Wraps a pass in the primitives and an entry point, as a complete compute shader. */
+/** Makes complete compute shaders: one for each pass, and the one that sums what is scattered. */
 
+import { product } from "../../scene/vectors.ts";
 import type { Pass } from "../backend.ts";
+import { preludeFiles } from "../program.ts";
 import { type Geometry, WORKGROUP } from "./geometry.ts";
+import grid from "./grid.wgsl" with { type: "text" };
 import primitives from "./primitives.wgsl" with { type: "text" };
+import tiles from "./tiles.wgsl" with { type: "text" };
 
-/**
- * WGSL has no float atomics, and cannot pass a pointer to storage, hence one function per buffer.
- * Integer atomics would be faster, but no one scale suits both light nodes and heavy ones.
- */
-function floatAdder(buffer: string): string {
-  return `fn add_to_${buffer}(i: u32, value: f32) {
-  if value == 0.0 { return; }
-  var old = atomicLoad(&${buffer}[i]);
-  loop {
-    let swap = atomicCompareExchangeWeak(&${buffer}[i], old, bitcast<u32>(bitcast<f32>(old) + value));
-    if swap.exchanged { break; }
-    old = swap.old_value;
-  }
-}`;
+/** WGSL by file name. */
+type Files = Record<string, string>;
+
+function spanOf({ program }: Geometry): number[] {
+  return [3, 3, program.nodes.length === 2 ? 1 : 3];
+}
+
+function gridFiles(geometry: Geometry): Files {
+  const flat = geometry.program.nodes.length === 2;
+  const scalars = {
+    ...geometry.words,
+    WORKGROUP,
+    VISITS: product(spanOf(geometry)),
+    FIXED: geometry.fixedStart,
+    PLACES: geometry.places,
+    BLOCK_COUNT: product(geometry.blocks),
+    TILE_NODES: product(geometry.tile),
+    TILE_COUNT: geometry.tiles,
+  };
+  const vectors = {
+    NODES: geometry.nodes,
+    BLOCK: geometry.block,
+    BLOCKS: geometry.blocks,
+    TILE: geometry.tile,
+    SPAN: spanOf(geometry),
+  };
+  const generated = [
+    ...Object.entries(scalars).map(([name, value]) => `const ${name} = ${value}u;`),
+    ...Object.entries(vectors).map(([name, value]) => `const ${name} = vec3u(${value});`),
+    `fn widen(u: Vec, t: f32) -> vec4f { return vec4f(u, t${flat ? ", 0.0" : ""}); }`,
+    `fn narrow(value: vec4f) -> Vec { return value.${flat ? "xy" : "xyz"}; }`,
+  ];
+  return { "(geometry)": generated.join("\n"), "engine/webgpu/grid.wgsl": grid };
 }
 
 function entryBody({ call, over }: Pass): string {
@@ -25,7 +48,11 @@ function entryBody({ call, over }: Pass): string {
     return `if enter_particle(id.x, lane) { ${call}; finish_failure(); } finish_sums(lane);`;
   }
   if (over === "nodes") {
-    return `for (var entry = id.x; enter_node(entry, lane); entry += size.x) { ${call}; }
+    return `let blocks = list_length(NODE_BLOCKS);
+  var entry = id.x;
+  if entry < blocks {
+    loop { enter_node(entry, lane); ${call}; entry += size.x; continuing { break if entry >= blocks; } }
+  }
   finish_sums(lane);`;
   }
   return `element = id.x * WORKGROUP + lane; if element < ${over}u { ${call}; }`;
@@ -33,44 +60,43 @@ function entryBody({ call, over }: Pass): string {
 
 export function workgroupsOf(geometry: Geometry, { over }: Pass): number {
   if (over === "particles") return geometry.chunks.count;
-  return over === "nodes" ? geometry.nodeWorkgroups : Math.ceil(over / WORKGROUP);
+  return over === "nodes" ? geometry.blockWorkgroups : Math.ceil(over / WORKGROUP);
 }
 
-/** The shader's source, file by file. */
-export function shaderFiles(geometry: Geometry, pass: Pass): Record<string, string> {
-  const flat = geometry.program.nodes.length === 2, sums = pass.sums ?? 0;
-  const scalars = {
-    ...geometry.words,
-    WORKGROUP,
-    VISITS: flat ? 9 : 27,
-    FIXED: geometry.fixedStart,
-    PLACES: geometry.places,
-    SUMS: sums,
-    SUM_SLOTS: Math.max(sums, 1),
-  };
-  const vectors = {
-    NODES: geometry.nodes,
-    BLOCK: geometry.block,
-    BLOCKS: geometry.blocks,
-    SPAN: [3, 3, flat ? 1 : 3],
-  };
-  const generated = [
-    ...Object.entries(scalars).map(([name, value]) => `const ${name} = ${value}u;`),
-    ...Object.entries(vectors).map(([name, value]) => `const ${name} = vec3u(${value});`),
-    `fn widen(u: Vec, t: f32) -> vec4f { return vec4f(u, t${flat ? ", 0.0" : ""}); }`,
-    `fn narrow(value: vec4f) -> Vec { return value.${flat ? "xy" : "xyz"}; }`,
-    ...["words", "scattered0", "scattered1"].map(floatAdder),
-    `@compute @workgroup_size(WORKGROUP) fn main(
+export function passShader(geometry: Geometry, pass: Pass): Files {
+  const sums = pass.sums ?? 0;
+  return {
+    ...geometry.program.files,
+    ...gridFiles(geometry),
+    "engine/webgpu/primitives.wgsl": primitives,
+    "(entry point)": `const SUMS = ${sums}u;
+const SUM_SLOTS = ${Math.max(sums, 1)}u;
+@compute @workgroup_size(WORKGROUP) fn main(
   @builtin(workgroup_id) id: vec3u,
   @builtin(num_workgroups) size: vec3u,
   @builtin(local_invocation_index) lane: u32,
 ) {
   ${entryBody(pass)}
 }`,
-  ];
+  };
+}
+
+export function tileShader(geometry: Geometry): Files {
+  const each = (line: (k: number) => string): string =>
+    Array.from({ length: product(spanOf(geometry)) }, (_, k) => line(k)).join("\n");
   return {
-    ...geometry.program.files,
-    "engine/webgpu/primitives.wgsl": primitives,
-    "(entry point)": generated.join("\n"),
+    ...preludeFiles(geometry.program.nodes.length, "f32"),
+    ...gridFiles(geometry),
+    "engine/webgpu/tiles.wgsl": tiles,
+    "(unrolled)": `fn sum_stencil(stencil: Stencil, field: Field) {
+${each((k) => `cellSums[${k}] += share(stencil, field, ${k}u);`)}
+}
+fn add_to_tile(lowest: u32) {
+${
+      each((k) =>
+        `tile[lowest + flatten(unflatten(${k}u, SPAN), TILE)] += cellSums[${k}]; workgroupBarrier();`
+      )
+    }
+}`,
   };
 }

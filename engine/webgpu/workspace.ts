@@ -1,10 +1,11 @@
 /** The buffers of one sweep on WebGPU, and the commands that fill, run and read them. */
 
+import { count, PliantError } from "../../scene/errors.ts";
 import { sum } from "../../scene/vectors.ts";
 import { CALL_LENGTH, type Readout, type Region, type Workspace } from "../backend.ts";
 import type { Device } from "./device.ts";
 import type { Geometry } from "./geometry.ts";
-import { shaderFiles, workgroupsOf } from "./shader.ts";
+import { passShader, tileShader, workgroupsOf } from "./shader.ts";
 import type { GpuTape } from "./tape.ts";
 
 /** A submit that runs for seconds can lose the device, so each is held to this many particles. */
@@ -25,13 +26,15 @@ export class GpuWorkspace implements Workspace, Disposable {
   #uniforms: GPUBuffer;
   #records: GPUBuffer;
   #words: GPUBuffer;
+  /** The deposits, the tiles and the settled grids. */
   #grids: GPUBuffer[];
   #bindGroup: GPUBindGroup;
   #pipelines: GPUComputePipeline[] = [];
+  #tilePipeline?: GPUComputePipeline;
   #tape!: GpuTape;
   /** Commands that wait to be issued inside an error scope. */
   #queued: (() => void)[] = [];
-  #turn = 0;
+  #turn = 1;
   #serial = 0;
   #inFlight = 0;
   /** Whether the grids may hold something: from a scatter until the pass over nodes. */
@@ -44,8 +47,13 @@ export class GpuWorkspace implements Workspace, Disposable {
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
     this.#records = device.storage("particles", geometry.recordBytes);
-    this.#words = device.storage("observations and controls", 4 * geometry.words.END);
-    this.#grids = Array.from({ length: 4 }, () => device.storage("grid", geometry.gridBytes));
+    this.#words = device.storage("observations, controls and cells", 4 * geometry.words.END);
+    this.#grids = [
+      device.storage("particles", geometry.depositBytes),
+      device.storage("grid", geometry.tilesBytes),
+      device.storage("grid", geometry.gridBytes),
+      device.storage("grid", geometry.gridBytes),
+    ];
     const resources = [
       { buffer: this.#uniforms, size: 16 },
       ...[this.#records, this.#words, ...this.#grids].map((buffer) => ({ buffer })),
@@ -63,7 +71,6 @@ export class GpuWorkspace implements Workspace, Disposable {
     if (!this.#dirty) return;
     const { FAULT, END } = this.geometry.words;
     this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (END - FAULT) });
-    for (const buffer of this.#grids) this.#clear({ buffer, offset: 0, size: buffer.size });
   }
 
   /** Notes that the sweep ended well, which leaves the grids empty. */
@@ -87,10 +94,9 @@ export class GpuWorkspace implements Workspace, Disposable {
   async run(calls: Int32Array): Promise<void> {
     const { device, geometry } = this;
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
-      const pass = calls[i];
-      this.#pipelines[pass] ??= await device.pipeline(
-        shaderFiles(geometry, geometry.program.passes[pass]),
-      );
+      const pass = geometry.program.passes[calls[i]];
+      this.#pipelines[calls[i]] ??= await device.pipeline(passShader(geometry, pass));
+      if (pass.over === "nodes") this.#tilePipeline ??= await device.pipeline(tileShader(geometry));
     }
     this.#dirty = true;
     const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / geometry.places));
@@ -107,7 +113,7 @@ export class GpuWorkspace implements Workspace, Disposable {
   async read(regions: readonly Region[]): Promise<Readout> {
     const { device, geometry } = this;
     const spans = regions.map((region) => this.#span(region));
-    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 12 });
+    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 16 });
     // The last copy carries a mark. If it does not arrive, the device dropped the work silently.
     spans.push({ buffer: this.#words, offset: 4 * (geometry.words.CHUNKS + 1), size: 4 });
     const starts = spans.map((_, i) => sum(spans.slice(0, i).map((span) => span.size)));
@@ -125,8 +131,14 @@ export class GpuWorkspace implements Workspace, Disposable {
       });
       this.#inFlight = 0;
       const bytes = staging!.getMappedRange();
-      const [failed, step, key, mark] = new Int32Array(bytes, starts.at(-2), 4);
+      const [failed, step, key, crowded, mark] = new Int32Array(bytes, starts.at(-2), 5);
       if (mark === 0) throw device.lose("it returned no data");
+      if (crowded && !failed) {
+        throw new PliantError(
+          `WebGPU cannot take particles that are strewn over more than ${count(geometry.tiles)} ` +
+            'blocks of the grid, or thousands to a cell. Change grid.dx, or use backend "cpu".',
+        );
+      }
       return {
         values: regions.map((region, i) =>
           this.#unpack(region, new Float32Array(bytes, starts[i], spans[i].size / 4))
@@ -186,10 +198,13 @@ export class GpuWorkspace implements Workspace, Disposable {
       uniforms[at] = calls[i + 1];
       uniforms[at + 1] = pass.over === "nodes" ? this.#turn++ : this.#turn;
       uniforms[at + 2] = this.#serial++;
-      compute.setPipeline(this.#pipelines[calls[i]]);
       compute.setBindGroup(0, this.#bindGroup, [4 * at]);
       this.#tape.bind(compute, calls[i + 2], calls[i + 3]);
-      compute.dispatchWorkgroups(workgroupsOf(this.geometry, pass));
+      const before = pass.over === "nodes" ? [this.#tilePipeline!] : [];
+      for (const pipeline of [...before, this.#pipelines[calls[i]]]) {
+        compute.setPipeline(pipeline);
+        compute.dispatchWorkgroups(workgroupsOf(this.geometry, pass));
+      }
     }
     compute.end();
     this.device.gpu.queue.writeBuffer(this.#uniforms, 0, uniforms);

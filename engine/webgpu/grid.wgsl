@@ -1,0 +1,91 @@
+// The buffers that every shader is shown, and how stencils, cells and blocks index them. A cell is
+// the set of positions whose stencils have the same lowest node. shader.ts adds the sizes.
+
+struct Call {
+  step: i32,
+  // Counts the passes over nodes, from 1. Marks made in an earlier turn need no clearing.
+  turn: u32,
+  // Counts the calls of a sweep.
+  serial: u32,
+}
+
+@group(0) @binding(0) var<uniform> current: Call;
+// The records, then the fixed part of the table: a compiler may not drop or share atomic loads.
+@group(0) @binding(1) var<storage, read_write> records: array<f32>;
+// The table, as bits, and after it the bookkeeping that geometry.ts lays out.
+@group(0) @binding(2) var<storage, read_write> words: array<atomic<u32>>;
+// [grid][column][place]: what each particle scatters.
+@group(0) @binding(3) var<storage, read_write> deposits: array<vec4f>;
+// [tile][grid][node]: what the cells of one block scatter, summed.
+@group(0) @binding(4) var<storage, read_write> tiles: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> settled0: array<vec4f>;
+@group(0) @binding(6) var<storage, read_write> settled1: array<vec4f>;
+
+fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
+fn set_word(i: u32, value: u32) { atomicStore(&words[i], value); }
+
+fn flatten(at: vec3u, sides: vec3u) -> u32 {
+  return (at.x * sides.y + at.y) * sides.z + at.z;
+}
+
+fn unflatten(i: u32, sides: vec3u) -> vec3u {
+  return vec3u(i / (sides.y * sides.z), i / sides.z % sides.y, i % sides.z);
+}
+
+// The k-th of the 2^DIM corners of the unit square or cube.
+fn unit_corner(k: u32) -> vec3u {
+  return vec3u(k, k >> 1u, k >> 2u) & vec3u(1u);
+}
+
+fn deposit_index(grid: u32, column: u32, place: u32) -> u32 {
+  return (grid * (u32(DIM) + 1u) + column) * PLACES + place;
+}
+
+fn tile_index(tile: u32, grid: u32, node: u32) -> u32 {
+  return (2u * tile + grid) * TILE_NODES + node;
+}
+
+// A list of blocks is two lengths, for even and odd turns; each block's latest turn; the entries.
+
+fn list_length(list: u32) -> u32 { return word(list + current.turn % 2u); }
+fn list_entry(list: u32, i: u32) -> u32 { return word(list + 2u + BLOCK_COUNT + i); }
+fn is_listed(list: u32, block: u32) -> bool { return word(list + 2u + block) == current.turn; }
+fn clear_next_list(list: u32) { set_word(list + (current.turn + 1u) % 2u, 0u); }
+
+// Lists the block that holds a node, unless it is listed.
+fn enlist(list: u32, node: vec3u) {
+  let block = flatten(node / BLOCK, BLOCKS);
+  if is_listed(list, block) { return; }
+  if atomicExchange(&words[list + 2u + block], current.turn) == current.turn { return; }
+  set_word(list + 2u + BLOCK_COUNT + atomicAdd(&words[list + current.turn % 2u], 1u), block);
+}
+
+// One node of a stencil.
+struct Visit {
+  // From the stencil's lowest node.
+  at: vec3u,
+  d: Vec,
+  // Per axis; 1 on an axis that a 2D grid lacks.
+  w: vec3f,
+  dw: vec3f,
+}
+
+fn pick(layers: Layers, at: vec3u) -> vec3f {
+  let level = widen(layers.level, 1.0).xyz;
+  let off = select(widen(layers.above, 1.0).xyz, widen(layers.below, 1.0).xyz, at == vec3u(0u));
+  return select(off, level, at == vec3u(1u));
+}
+
+fn visit(stencil: Stencil, k: u32) -> Visit {
+  let at = unflatten(k, SPAN);
+  let d = narrow(vec4f(vec3f(at) - 1.0, 0.0)) - stencil.offset;
+  return Visit(at, d, pick(stencil.w, at), pick(stencil.dw, at));
+}
+
+fn weight(node: Visit) -> f32 {
+  return node.w.x * node.w.y * node.w.z;
+}
+
+fn field_at(field: Field, node: Visit) -> vec4f {
+  return widen(field.a + field.A * node.d, field.s);
+}
