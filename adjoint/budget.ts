@@ -23,7 +23,7 @@ export interface Budget {
   /** The length of a memo's tape, and the shortest that would do. */
   slots: number;
   fewest: number;
-  /** The slots that all of the simulator's tapes may hold. */
+  /** The slots that the tapes of all memos may hold. */
   allowance: number;
   /** The runs and gradients that may be under way together. */
   sweeps: number;
@@ -48,11 +48,14 @@ function hostBytes(model: Model, network: Network, realBytes: number): [number, 
 export function budgetOf(
   model: Model,
   network: Network,
-  { footprint: { real, slot, workspace, grids, most }, concurrency }: Machine,
+  { footprint, concurrency }: Machine,
   given?: number,
 ): Budget {
+  const { real, slot, workspace, grids, most } = footprint;
   const { steps } = model, [forward, backward] = hostBytes(model, network, real);
-  const simulate = forward + workspace + SCRATCH_SLOTS * slot, fixed = simulate + backward;
+  const simulate = forward + workspace + SCRATCH_SLOTS * slot;
+  // A run without a history may go on beside a memo.
+  const fixed = simulate + backward + (footprint.tapesShareWorkspaces ? 0 : workspace);
   const fewest = fewestSlots(steps), needed = fixed + fewest * slot;
   if (given !== undefined && given < needed) {
     throw new PliantError(
@@ -65,13 +68,11 @@ export function budgetOf(
   const bytes = given ?? Math.max(DEFAULT_BYTES, needed + fewest * slot);
   const whole = fixed + (steps + 1) * slot;
   const sweeps = Math.max(1, Math.min(concurrency, Math.floor(bytes / whole)));
-  const addressable = Math.floor(most(sweeps) / slot);
-  const fitting = Math.floor((bytes - sweeps * fixed) / slot) + sweeps * SCRATCH_SLOTS;
-  const slots = Math.max(
-    fewest,
-    Math.min(steps + 1, fitting - SCRATCH_SLOTS, addressable - SCRATCH_SLOTS),
-  );
-  const allowance = given ? fitting : Math.max(fitting, Math.floor(LIMITS.historyBytes / slot));
+  const fitting = Math.floor((bytes - sweeps * fixed) / slot);
+  const slots = Math.max(fewest, Math.min(steps + 1, fitting, Math.floor(most(sweeps) / slot)));
+  const allowance = given
+    ? Math.max(fitting, slots)
+    : Math.max(fitting, Math.floor(LIMITS.historyBytes / slot));
   return {
     use: { simulate, gradient: fixed + slots * slot, replayed: replayedSteps(steps, slots) },
     slots,

@@ -247,7 +247,7 @@ export class Simulator implements Disposable {
    */
   start(changes: InputChanges = {}): Promise<Episode> {
     return this.#lifetime.during(async () => {
-      const tape = await this.#tapes.forScratch();
+      const tape = await this.#tapes.forEpisode();
       const own = new Lifetime("episode", () => this.#tapes.giveBack(tape));
       const episode = new SteeredRun(this.#engine, {
         tape,
@@ -270,14 +270,7 @@ export class Simulator implements Disposable {
   }
 
   #withoutHistory<T>(work: (tape: Tape) => Promise<T>): Promise<T> {
-    return this.#lifetime.during(async () => {
-      const tape = await this.#tapes.forScratch();
-      try {
-        return await work(tape);
-      } finally {
-        this.#tapes.giveBack(tape);
-      }
-    });
+    return this.#lifetime.during(() => this.#tapes.scratch.lend(work));
   }
 
   /** Frees the device's memory and threads. `using` calls this. */

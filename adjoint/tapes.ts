@@ -1,52 +1,45 @@
 import type { Machine, Tape } from "../engine/backend.ts";
+import { Lender } from "../engine/lender.ts";
 import { megabytes, PliantError } from "../scene/errors.ts";
 import { type Budget, SCRATCH_SLOTS } from "./budget.ts";
 
 /** A simulator's tapes. They are reused, since fresh memory is slow to touch. */
 export class Tapes implements Disposable {
-  #all: Tape[] = [];
+  /** For runs that keep no history. */
+  readonly scratch: Lender<Tape>;
+  #histories: Tape[] = [];
   #spare: Tape[] = [];
-  /** The slots of every tape, made or being made. */
+  /** The slots of every history, made or being made. */
   #held = 0;
+  #episodes = new Set<Tape>();
 
-  constructor(private readonly machine: Machine, private readonly budget: Budget) {}
+  constructor(private readonly machine: Machine, private readonly budget: Budget) {
+    this.scratch = new Lender(budget.sweeps, () => machine.createTape(SCRATCH_SLOTS));
+  }
 
-  /** A tape for a run that keeps no history. */
-  async forScratch(): Promise<Tape> {
-    return this.#take((slots) => slots === SCRATCH_SLOTS) ?? await this.#make(SCRATCH_SLOTS);
+  /** A tape for an episode, which is freed when it is given back. */
+  async forEpisode(): Promise<Tape> {
+    const tape = await this.machine.createTape(SCRATCH_SLOTS);
+    this.#episodes.add(tape);
+    return tape;
   }
 
   /** A tape for a memo: a shorter one than usual, if earlier memos leave no more room. */
   async forHistory(): Promise<Tape> {
-    const { slots, fewest, allowance } = this.budget;
-    const spare = this.#take((length) => length === slots) ??
-      this.#take((length) => length >= fewest);
+    const spare = this.#spare.sort((a, b) => a.slots - b.slots).pop();
     if (spare) return spare;
-    const left = allowance - this.#held;
-    if (left >= fewest) return await this.#make(Math.min(slots, left));
-    const { slot } = this.machine.footprint;
-    throw new PliantError(
-      `Another history needs at least ${
-        megabytes(fewest * slot)
-      }, and earlier memos and episodes ` +
-        `hold ${megabytes(this.#held * slot)}. Declare each with \`using\`, or raise memoryBudget.`,
-    );
-  }
-
-  giveBack(tape: Tape): void {
-    this.#spare.push(tape);
-  }
-
-  #take(suits: (slots: number) => boolean): Tape | undefined {
-    const index = this.#spare.findIndex((tape) => suits(tape.slots));
-    return index < 0 ? undefined : this.#spare.splice(index, 1)[0];
-  }
-
-  async #make(slots: number): Promise<Tape> {
+    const { fewest, allowance, sweeps } = this.budget, { slot } = this.machine.footprint;
+    const slots = Math.min(this.budget.slots, allowance - this.#held);
+    if (slots < fewest) {
+      throw new PliantError(
+        `Another history needs at least ${megabytes(fewest * slot)}, and earlier memos hold ` +
+          `${megabytes(this.#held * slot)}. Declare each with \`using\`, or raise memoryBudget.`,
+      );
+    }
     this.#held += slots;
     try {
-      const tape = await this.machine.createTape(slots);
-      this.#all.push(tape);
+      const tape = await this.machine.createTape(slots, sweeps);
+      this.#histories.push(tape);
       return tape;
     } catch (error) {
       this.#held -= slots;
@@ -54,7 +47,15 @@ export class Tapes implements Disposable {
     }
   }
 
+  giveBack(tape: Tape): void {
+    if (this.#episodes.delete(tape)) tape[Symbol.dispose]();
+    else this.#spare.push(tape);
+  }
+
   [Symbol.dispose](): void {
-    for (const tape of this.#all) tape[Symbol.dispose]();
+    for (const tape of [...this.#histories, ...this.scratch.made, ...this.#episodes]) {
+      tape[Symbol.dispose]();
+    }
+    [this.#histories, this.#spare, this.scratch.made.length] = [[], [], 0];
   }
 }

@@ -110,8 +110,10 @@ export interface Footprint {
   /** One workspace, and the share of that which is grids. */
   workspace: number;
   grids: number;
-  /** What the device can address for tapes, beside so many workspaces. */
-  most(workspaces: number): number;
+  /** If not, each tape comes with workspaces of its own. */
+  tapesShareWorkspaces: boolean;
+  /** What the device can address for one tape, on which so many sweeps may run at once. */
+  most(sweeps: number): number;
 }
 
 /** A program that is ready to run on some device. */
@@ -123,7 +125,8 @@ export interface Machine extends Disposable {
   readonly footprint: Footprint;
   /** [particle]: the place that `peek` and `poke` know it by. */
   readonly placeOf: Int32Array;
-  createTape(slots: number): Promise<Tape>;
+  /** `sweeps` is how many may read it at once; by default, one. */
+  createTape(slots: number, sweeps?: number): Promise<Tape>;
   /** Lends a workspace, once one is free. Its grids are empty; the rest holds anything. */
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T>;
 }

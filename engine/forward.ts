@@ -30,9 +30,11 @@ export interface Rollout {
   remembered: boolean;
 }
 
-/** Writes what stays the same through a run. */
-export function writeConstants(sweep: Sweep, { constants }: Converted): void {
+/** Writes what stays the same through a run, unless the workspace still holds it. */
+export function writeConstants(sweep: Sweep, { constants, id }: Converted): void {
+  if (sweep.constants === id) return;
   for (const [region, values] of constants) sweep.write(region, values);
+  sweep.constants = id;
 }
 
 /** Queues the making of the first state, in slot 0. Its row of `observed` must be zero. */

@@ -34,6 +34,8 @@ export interface Converted {
   anchors: number[][];
   /** All that stays the same through a run, and where it goes. */
   constants: [Region, ArrayLike<number>][];
+  /** Stands for those constants. */
+  id: symbol;
 }
 
 export function scaled(values: Reals, factor: number): Float64Array {
@@ -55,10 +57,13 @@ export function convert(
 ): Converted {
   const { dim, grid, parts } = model, scales = scalesOf(model, inputs);
   const home = new Float64Array(inputs.position.length), x = new Float64Array(home.length);
-  for (let i = 0; i < home.length; i++) {
-    const cells = (inputs.position[i] - grid.origin[i % dim]) / grid.dx;
-    home[i] = Math.round(cells);
-    x[i] = cells - home[i];
+  for (let axis = 0; axis < dim; axis++) {
+    const { position } = inputs, origin = grid.origin[axis], { dx } = grid;
+    for (let i = axis; i < home.length; i += dim) {
+      const cells = (position[i] - origin) / dx;
+      home[i] = Math.floor(cells + 0.5);
+      x[i] = cells - home[i];
+    }
   }
   const mass = scaled(inputs.mass, 1 / scales.mass);
   const mu = scaled(inputs.youngsModulus, 1 / scales.stress), lambda = mu.slice();
@@ -115,12 +120,15 @@ export function convert(
     [layout.table("marker"), layout.pack("Marker", markers)],
     [layout.table("weight"), inputs.control],
   ];
-  return { scales, home, x, v: scaled(inputs.velocity, 1 / scales.speed), anchors, constants };
+  const v = scaled(inputs.velocity, 1 / scales.speed);
+  return { scales, home, x, v, anchors, constants, id: Symbol() };
 }
 
 /** Positions in the scene's units, from displacements in cells. */
 export function scenePositions(model: Model, home: Float64Array, x: Reals): Float64Array {
   const { dim, grid: { origin, dx } } = model, positions = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) positions[i] = origin[i % dim] + dx * (home[i] + x[i]);
+  for (let axis = 0; axis < dim; axis++) {
+    for (let i = axis; i < x.length; i += dim) positions[i] = origin[axis] + dx * (home[i] + x[i]);
+  }
   return positions;
 }

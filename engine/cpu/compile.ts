@@ -4,11 +4,11 @@ import assemble from "npm:watr@5.13.8/compile";
 import type { Program } from "../backend.ts";
 import { Recent } from "../recent.ts";
 import { Kernel, PARAMETERS } from "./kernel.ts";
-import { emit } from "./lowering/emit.ts";
+import { emit, moduleOf } from "./lowering/emit.ts";
 import { interpret } from "./lowering/interpret.ts";
 import { parse, type Source } from "./lowering/parse.ts";
 import { nodePrimitives } from "./nodes.ts";
-import { PAGE_BYTES, type Plan } from "./plan.ts";
+import type { Plan } from "./plan.ts";
 import { storagePrimitives } from "./storage.ts";
 import { transferPrimitives } from "./transfers.ts";
 
@@ -24,13 +24,23 @@ const modules = new Recent<WebAssembly.Module>(128);
 
 export class Compiler {
   /** By index in the program, with gaps for those not yet asked for. */
-  readonly passes: CompiledPass[] = [];
+  #lowered: { text: string; sums: number }[] = [];
   #source?: Source;
 
   constructor(private readonly program: Program, private readonly plan: Plan) {}
 
-  ensure(index: number): void {
-    if (this.passes[index]) return;
+  /** A pass, for a memory of so many pages. */
+  compile(index: number, pages: number): CompiledPass {
+    const { text, sums } = this.#lowered[index] ??= this.#lower(index),
+      whole = moduleOf(text, pages);
+    const module = modules.get(
+      whole,
+      () => new WebAssembly.Module(new Uint8Array(assemble(whole))),
+    );
+    return { module, over: this.program.passes[index].over, sums };
+  }
+
+  #lower(index: number): { text: string; sums: number } {
     const { program, plan } = this, pass = program.passes[index];
     const entries = program.passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`).join("\n");
     this.#source ??= parse({ ...program.files, "(entry points)": entries });
@@ -40,12 +50,6 @@ export class Compiler {
       ...pass.over === "particles" && transferPrimitives(kernel),
       ...pass.over === "nodes" && nodePrimitives(kernel),
     });
-    const text = emit(
-      kernel.graph,
-      PARAMETERS.length,
-      Math.floor(plan.workspaceBytes / PAGE_BYTES),
-    );
-    const module = modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
-    this.passes[index] = { module, over: pass.over, sums: kernel.graph.sums.length };
+    return { text: emit(kernel.graph, PARAMETERS.length), sums: kernel.graph.sums.length };
   }
 }

@@ -6,15 +6,18 @@
 import type { CompiledPass } from "./compile.ts";
 import type { Plan } from "./plan.ts";
 
-export interface Job {
+/** A workspace, and the passes that have been compiled for it. */
+export interface Rig {
   memory: WebAssembly.Memory;
   plan: Plan;
   passes: CompiledPass[];
-  calls: Int32Array;
   /** The addresses of the workspace and of the tape. */
   base: number;
   tape: number;
 }
+
+/** Runs calls as one of a rig's threads. Nothing is allocated from one call to the next. */
+export type Driver = (calls: Int32Array) => void;
 
 /**
  * Returns a function that waits for all the threads. The last to arrive first runs `alone`.
@@ -61,7 +64,7 @@ interface Blocks {
 }
 
 function blocksOf(
-  { plan, memory, base }: Job,
+  { plan, memory, base }: Rig,
   thread: number,
   reals: Float32Array | Float64Array,
 ): Blocks {
@@ -141,15 +144,14 @@ function blocksOf(
  * then whether any nodes went unremembered. */
 export const FAULT_WORD = 32;
 
-/** Runs a job's calls as one of its threads. Nothing is allocated from one call to the next. */
-export function drive(job: Job, thread: number): void {
-  const { memory, plan, passes, calls, base, tape } = job, { buffer } = memory;
+export function driverOf(rig: Rig, thread: number): Driver {
+  const { memory, plan, passes, base, tape } = rig, { buffer } = memory;
   const { realBytes, segments, sumsBytes } = plan, lanes = 16 / realBytes;
   const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
   const words = new Int32Array(buffer);
   const control = new Int32Array(buffer, base + plan.workspace.control, 64),
     fault = control.subarray(32);
-  const meet = barrier(control, segments.length), blocks = blocksOf(job, thread, reals);
+  const meet = barrier(control, segments.length), blocks = blocksOf(rig, thread, reals);
   const own = base + plan.workspace.own[thread], sums = own + plan.own.sums;
   const table = (base + plan.workspace.table) / realBytes;
   const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
@@ -177,33 +179,44 @@ export function drive(job: Job, thread: number): void {
     }
   };
 
-  for (let i = 0, failed = fault[0]; i < calls.length && !failed; i += 4) {
-    const run = runs[calls[i]];
-    pass = passes[calls[i]];
-    step = calls[i + 1];
-    const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
-    if (pass.over === "particles") {
-      for (let s = 0; s < segments[thread].length; s++) {
-        const { begin, end, group, limit } = segments[thread][s];
-        run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
+  return (calls) => {
+    for (let i = 0, failed = fault[0]; i < calls.length && !failed; i += 4) {
+      const run = runs[calls[i]];
+      pass = passes[calls[i]];
+      step = calls[i + 1];
+      const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
+      if (pass.over === "particles") {
+        for (let s = 0; s < segments[thread].length; s++) {
+          const { begin, end, group, limit } = segments[thread][s];
+          run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
+        }
+        blocks.occupy();
+      } else if (pass.over === "nodes") {
+        const vectors = blocks.claim() * 4 ** plan.dim / lanes;
+        const room = now + plan.kept.start + thread * plan.kept.bytes;
+        const fits = vectors <= plan.kept.vectors ? 1 : 0;
+        if (!fits) fault[4] = 1;
+        if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
+        else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
+      } else if (thread === 0 && pass.over > 0) {
+        run(0, pass.over, step, base, own, sums, 0, 0, now, next);
       }
-      blocks.occupy();
-    } else if (pass.over === "nodes") {
-      const vectors = blocks.claim() * 4 ** plan.dim / lanes;
-      const room = now + plan.kept.start + thread * plan.kept.bytes;
-      const fits = vectors <= plan.kept.vectors ? 1 : 0;
-      if (!fits) fault[4] = 1;
-      if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
-      else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
-    } else if (thread === 0 && pass.over > 0) {
-      run(0, pass.over, step, base, own, sums, 0, 0, now, next);
+      meet(total);
+      failed = fault[0];
+      if (failed || pass.over === "nodes") blocks.release(failed > 0);
     }
-    meet(total);
-    failed = fault[0];
-    if (failed || pass.over === "nodes") blocks.release(failed > 0);
-  }
+  };
 }
 
-/** The source of a worker that drives each job that it is sent, and answers when it is done. */
-export const DRIVER: string = `${barrier}\n${blocksOf}\n${drive}
-onmessage = ({ data }) => { ${drive.name}(data.job, data.thread); postMessage(0); };`;
+/**
+ * The source of a worker. It is sent a rig once, with a key. It answers each batch of calls when it
+ * is done, and drops the driver of a key that comes alone.
+ */
+export const DRIVER: string = `${barrier}\n${blocksOf}\n${driverOf}
+const drivers = new Map();
+onmessage = ({ data: { key, rig, thread, calls } }) => {
+  if (!calls) return drivers.delete(key);
+  if (rig) drivers.set(key, ${driverOf.name}(rig, thread));
+  drivers.get(key)(calls);
+  postMessage(0);
+};`;

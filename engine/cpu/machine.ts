@@ -16,8 +16,14 @@ const MOST_BYTES = 65_535 * PAGE_BYTES;
 const WORKSPACES_BYTES = 2 ** 30;
 /** With fewer particles for each thread, by dimension, a step is mostly waiting at barriers. */
 const PARTICLES_PER_THREAD: Record<number, number> = { 2: 2500, 3: 1000 };
+/**
+ * The system commits a page of a grid only once a particle has been near it, so a grid counts for
+ * this many nodes a particle at most: room for a body to travel a hundred times its length.
+ */
+const NODES_PER_PARTICLE = 32;
 
-type CpuTape = Tape & { address: number };
+/** A tape has a WebAssembly memory to itself, which holds the workspaces that sweep it too. */
+type CpuTape = Tape & { workspaces: Lender<CpuWorkspace> };
 
 function chooseThreads(program: Program, chunks: Chunks): number {
   const useful = Math.floor(sum(program.groups) / PARTICLES_PER_THREAD[program.nodes.length]);
@@ -28,23 +34,36 @@ function chooseThreads(program: Program, chunks: Chunks): number {
   return threads;
 }
 
-/**
- * The system commits a page of a grid only once a particle has been near it, so a grid counts for
- * this many nodes a particle at most: room for a body to travel hundreds of its lengths.
- */
-const NODES_PER_PARTICLE = 48;
-
 function footprintOf(plan: Plan, { placeOf }: Chunks): Footprint {
   const nodeBytes = 4 * plan.realBytes * 2 * (plan.segments.length + 1);
   const nodes = product(plan.padded);
   const grids = nodeBytes * Math.min(nodes, NODES_PER_PARTICLE * placeOf.length);
+  const workspace = plan.workspaceBytes - nodeBytes * nodes + grids;
   return {
     real: plan.realBytes,
     slot: plan.slotBytes,
-    workspace: plan.workspaceBytes - nodeBytes * nodes + grids,
+    workspace,
     grids,
-    most: (workspaces) => MOST_BYTES - PAGE_BYTES - workspaces * plan.workspaceBytes,
+    tapesShareWorkspaces: false,
+    most: (sweeps) => MOST_BYTES - sweeps * plan.workspaceBytes,
   };
+}
+
+/** The size is fixed: V8 then reads it once a pass, rather than again after every store. */
+function fixedMemory(bytes: number): WebAssembly.Memory {
+  const needs = `This simulation needs ${megabytes(bytes)} in one piece`;
+  const cure = "Use fewer particles, nodes or threads, or a smaller memoryBudget";
+  if (bytes > MOST_BYTES) {
+    throw new PliantError(
+      `${needs}, and the CPU back end can address ${megabytes(MOST_BYTES)}. ${cure}.`,
+    );
+  }
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (cause) {
+    throw new PliantError(`${needs}, which the system refused. ${cure}.`, { cause });
+  }
 }
 
 export class CpuMachine implements Machine {
@@ -53,8 +72,6 @@ export class CpuMachine implements Machine {
   readonly footprint: Footprint;
   readonly placeOf: Int32Array;
   #shared: Shared;
-  #workspaces: Lender<CpuWorkspace>;
-  #used = 0;
   #membership: Disposable;
 
   constructor(program: Program, threads?: number) {
@@ -64,48 +81,32 @@ export class CpuMachine implements Machine {
       throw new PliantError("Threads need shared memory, which this page lacks. Use threads: 1.");
     }
     const plan = planOf(program, chunks, threads);
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: 65_536, shared: true });
-    this.#shared = { program, chunks, plan, memory, compiler: new Compiler(program, plan) };
-    const float = `float${program.precision.slice(1)}`;
-    this.description = `CPU (WebAssembly SIMD, ${threads} thread${
-      threads > 1 ? "s" : ""
-    } a run), ${float}`;
+    this.#shared = { program, chunks, plan, compiler: new Compiler(program, plan) };
+    const team = `${threads} thread${threads > 1 ? "s" : ""} a run`;
+    this.description = `CPU (WebAssembly SIMD, ${team}), float${program.precision.slice(1)}`;
     const fitting = Math.floor(Math.min(CORES / threads, WORKSPACES_BYTES / plan.workspaceBytes));
     this.concurrency = CAN_SHARE ? Math.max(1, fitting) : 1;
     this.footprint = footprintOf(plan, chunks);
     this.placeOf = chunks.placeOf;
-    this.#workspaces = new Lender(
-      this.concurrency,
-      () => new CpuWorkspace(this.#shared, this.#allocate("grid", plan.workspaceBytes)),
-    );
     this.#membership = joinPool();
   }
 
-  /** Memory is only ever added. The system commits a page when it is first touched. */
-  #allocate(holding: string, bytes: number): number {
-    const { memory } = this.#shared,
-      address = this.#used,
-      end = address + Math.ceil(bytes / 64) * 64;
-    if (end > MOST_BYTES) {
-      throw new PliantError(
-        `With its ${holding}, this simulation needs ${megabytes(end)}, and the CPU back end can ` +
-          `address ${megabytes(MOST_BYTES)}. Use fewer steps, particles, nodes or threads.`,
-      );
-    }
-    memory.grow(Math.max(0, Math.ceil((end - memory.buffer.byteLength) / PAGE_BYTES)));
-    this.#used = end;
-    return address;
-  }
-
   // deno-lint-ignore require-await -- a refusal must reject, not throw
-  async createTape(slots: number): Promise<CpuTape> {
-    const address = this.#allocate("history", slots * this.#shared.plan.slotBytes);
-    return { slots, address, [Symbol.dispose]: () => {} };
+  async createTape(slots: number, sweeps: number = 1): Promise<CpuTape> {
+    const shared = this.#shared, { workspaceBytes, slotBytes } = shared.plan;
+    const start = sweeps * workspaceBytes, memory = fixedMemory(start + slots * slotBytes);
+    let made = 0;
+    const workspaces = new Lender(
+      sweeps,
+      () => new CpuWorkspace(shared, memory, workspaceBytes * made++, start),
+    );
+    const free = (): void => workspaces.made.forEach((workspace) => workspace[Symbol.dispose]());
+    return { slots, workspaces, [Symbol.dispose]: free };
   }
 
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T> {
-    return this.#workspaces.lend((workspace) => {
-      workspace.begin((tape as CpuTape).address);
+    return (tape as CpuTape).workspaces.lend((workspace) => {
+      workspace.begin();
       return work(workspace);
     });
   }

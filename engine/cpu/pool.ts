@@ -1,6 +1,6 @@
 /** The workers that all simulators share. */
 
-import { DRIVER, type Job } from "./driver.ts";
+import { DRIVER, type Rig } from "./driver.ts";
 
 /** A web worker keeps its program alive, so workers end once they have been idle this long. */
 const IDLE_MILLISECONDS = 400;
@@ -11,14 +11,36 @@ export const CORES: number = globalThis.navigator?.hardwareConcurrency ?? 1;
 export const CAN_SHARE: boolean = typeof Worker === "function" &&
   typeof SharedArrayBuffer === "function";
 
+/** For each living worker, the rigs that it holds a driver for: its key, and as which thread. */
+const drivers = new Map<Worker, Map<Rig, { key: number; thread: number }>>();
 const idle: Worker[] = [];
 const queue: { threads: number; start: () => void }[] = [];
-let busy = 0, users = 0, url: string | undefined;
+let keys = 0, busy = 0, users = 0, url: string | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
+
+function hire(): Worker {
+  url ??= URL.createObjectURL(new Blob([DRIVER], { type: "text/javascript" }));
+  const worker = new Worker(url, { type: "module" });
+  drivers.set(worker, new Map());
+  return worker;
+}
+
+function dismiss(worker: Worker): void {
+  drivers.delete(worker);
+  worker.terminate();
+}
+
+/** Lets the workers drop a rig, and with it their hold on its memory. */
+export function forget(rig: Rig): void {
+  for (const [worker, held] of drivers) {
+    if (held.has(rig)) worker.postMessage({ key: held.get(rig)!.key });
+    held.delete(rig);
+  }
+}
 
 function dismissIdle(): void {
   clearTimeout(timer);
-  for (const worker of idle.splice(0)) worker.terminate();
+  idle.splice(0).forEach(dismiss);
 }
 
 /** Starts jobs in order, as cores come free. A job's threads all start together. */
@@ -29,32 +51,34 @@ function admit(): void {
   }
 }
 
-function send(worker: Worker, job: Job, thread: number): Promise<void> {
+function send(worker: Worker, rig: Rig, thread: number, calls: Int32Array): Promise<void> {
   return new Promise((resolve, reject) => {
     worker.onmessage = () => resolve();
     worker.onerror = (event) => {
       event.preventDefault();
       reject(new Error(`A simulation thread failed: ${event.message}`));
     };
-    worker.postMessage({ job, thread });
+    const held = drivers.get(worker)!, known = held.get(rig), key = known?.key ?? keys++;
+    held.set(rig, { key, thread });
+    worker.postMessage({ key, calls, ...known?.thread !== thread && { rig, thread } });
   });
 }
 
-export async function runOnWorkers(job: Job): Promise<void> {
-  const threads = job.plan.segments.length;
+export async function runOnWorkers(rig: Rig, calls: Int32Array): Promise<void> {
+  const threads = rig.plan.segments.length;
   await new Promise<void>((start) => {
     queue.push({ threads, start });
     admit();
   });
   clearTimeout(timer);
-  url ??= URL.createObjectURL(new Blob([DRIVER], { type: "text/javascript" }));
-  const team = job.plan.segments.map(() => idle.pop() ?? new Worker(url!, { type: "module" }));
+  const team = rig.plan.segments.map(() => idle.pop() ?? hire());
   try {
-    await Promise.all(team.map((worker, thread) => send(worker, job, thread)));
-    idle.push(...team);
+    await Promise.all(team.map((worker, thread) => send(worker, rig, thread, calls)));
+    // In this order each takes the same thread next time, with its particles still in its cache.
+    idle.push(...team.reverse());
   } catch (error) {
     // The others may be waiting for the one that failed.
-    for (const worker of team) worker.terminate();
+    team.forEach(dismiss);
     throw error;
   } finally {
     busy -= threads;

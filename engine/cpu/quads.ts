@@ -38,10 +38,16 @@ export class Quads {
     return this.g.shuffle(value, value, Array(this.g.lanes).fill(lane));
   }
 
-  load(address: Node, offset: number): Quad {
+  /** A `settled` quad is one that the pass does not write, so that loads of it can be shared. */
+  load(address: Node, offset: number, settled: boolean = false): Quad {
     return Array.from(
       { length: 4 / this.g.lanes },
-      (_, part) => this.g.fresh("real", `v128.load offset=${offset + 16 * part}`, address),
+      (_, part) =>
+        this.g[settled ? "pure" : "fresh"](
+          "real",
+          `v128.load offset=${offset + 16 * part}`,
+          address,
+        ),
     );
   }
 

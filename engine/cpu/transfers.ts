@@ -1,8 +1,8 @@
 /**
  * The primitives that move values between particles and the grid. See physics/stencil.wgsl.
  *
- * Each visits one particle's stencil at a time, axis by axis: the weights are a product over the
- * axes, so work on a plane or a row of nodes is shared by all its nodes. Moments are taken about
+ * Each visits a stencil axis by axis: the weights are a product over the axes, so work on a plane
+ * or a row of nodes is shared by all its nodes. Moments are taken about
  * the middle node, where the offsets are −1, 0 and 1, and moved to the particle afterwards.
  */
 
@@ -24,6 +24,16 @@ import {
 import { type Quad, Quads } from "./quads.ts";
 
 const LAYERS = [0, 1, 2];
+
+/** A way of laying out the values at one node of the stencils of a chunk. */
+interface View {
+  /** The node `offset` bytes from each stencil's lowest, in the workspace. */
+  load(offset: number): Quad;
+  /** A value of each particle, ready to scale a node. */
+  factor(value: Node): Node;
+  /** A node of each particle, from its components. */
+  node(components: Node[]): Quad;
+}
 
 export function transferPrimitives(kernel: Kernel): Functions {
   const { graph: g, arg, plan, program } = kernel, { dim, padded } = plan, q = new Quads(g);
@@ -62,15 +72,34 @@ export function transferPrimitives(kernel: Kernel): Functions {
     const layers = columns(member(stencil, name));
     return padded.map((_, axis) => layers.map((layer) => layer[axis]));
   };
-  const spread = (weights: Node[][], lane: number): Node[][] =>
-    weights.map((axis) => axis.map((weight) => q.spread(weight, lane)));
 
-  /** [lane]: a field at the middle node, then its change along each axis. */
-  const quadsOf = (stencil: Value, field: Value): Quad[][] => {
+  /** One particle's node as a quad. */
+  const laneView = (stencil: Value, lane: number): View => ({
+    load: (offset) => q.load(address(arg.base, stencil, lane), offset),
+    factor: (value) => q.spread(value, lane),
+    node: (components) => q.split(components)[lane],
+  });
+  /** Every particle's node, a component to a vector. Nothing is read that the pass writes. */
+  const chunkView = (stencil: Value): View => ({
+    load: (offset) =>
+      q.join(lanes.map((lane) => q.load(address(arg.base, stencil, lane), offset, true)))
+        .slice(0, dim + 1),
+    factor: (value) => value,
+    node: (components) => Array.from({ length: dim + 1 }, (_, c) => components[c] ?? g.real(0)),
+  });
+  /** A 2D node leaves half of a quad idle, so it pays to transpose each one as it is read. */
+  const whole = dim === 2;
+  const viewsOf = (stencil: Value): View[] =>
+    whole ? [chunkView(stencil)] : lanes.map((lane) => laneView(stencil, lane));
+  const componentsOf = (quads: Quad[]): Node[] => whole ? quads[0] : q.join(quads);
+  const factors = (view: View, weights: Node[][]): Node[][] =>
+    weights.map((axis) => axis.map(view.factor));
+
+  /** A field at the middle node, then its change along each axis. */
+  const quadsOf = (view: View, stencil: Value, field: Value): Quad[] => {
     const A = member(field, "A"), arm = binary(g, "*", A, member(stencil, "offset"));
     const middle = [binary(g, "-", member(field, "a"), arm), member(field, "s")].flatMap(scalars);
-    const split = [middle, ...columns(A)].map((components) => q.split(components));
-    return lanes.map((lane) => split.map((quads) => quads[lane]));
+    return [middle, ...columns(A)].map(view.node);
   };
   /** The same for one layer along the next axis, which is then left out. */
   const toLayer = ([value, change, ...rest]: Quad[], layer: number): Quad[] => [
@@ -78,20 +107,22 @@ export function transferPrimitives(kernel: Kernel): Functions {
     ...rest,
   ];
 
-  /** Appends each lane's patch to the thread's list unless it is there, without a branch. */
+  /** Appends each lane's patch to the thread's list, unless it is there, as it mostly is. */
   const notePatches = (stencil: Value): void => {
     const { seen, patches } = plan.own;
     const halves = padded.map((_, axis) => product(padded.slice(axis + 1).map((n) => n / 2)));
     const keys = weighted(corner(stencil).map((node) => ints("shr_u", node, 1)), halves);
-    let length = g.fresh("int", `i32.load offset=${patches}`, arg.own);
+    const length = `@0 i32.load offset=${patches}`;
     for (const lane of lanes) {
-      const key = extract(keys, lane), flag = g.add(arg.own, key);
-      const known = g.fresh("int", `i32.load8_u offset=${seen}`, flag);
-      g.effect(`i32.store8 offset=${seen}`, flag, g.int(1));
-      g.effect(`i32.store offset=${patches + 4}`, kernel.address(arg.own, length, 4), key);
-      length = g.sub(g.add(length, g.int(1)), known);
+      g.effect(
+        `@0 @1 i32.add i32.load8_u offset=${seen} i32.eqz if
+        @0 @1 i32.add i32.const 1 i32.store8 offset=${seen}
+        @0 ${length} i32.const 1 i32.add i32.store offset=${patches}
+        ${length} i32.const 4 i32.mul @0 i32.add @1 i32.store offset=${patches} end`,
+        arg.own,
+        extract(keys, lane),
+      );
     }
-    g.effect(`i32.store offset=${patches}`, arg.own, length);
   };
 
   /** `sums` + weight × `terms`. Adding as soon as a layer is done keeps few values in registers. */
@@ -101,12 +132,11 @@ export function transferPrimitives(kernel: Kernel): Functions {
 
   return {
     scatter: (grid, stencil, field) => {
-      const fields = quadsOf(stencil, field), weights = weightsOf(stencil, "w");
+      const weights = weightsOf(stencil, "w");
       weights[0] = weights[0].map((weight) => kernel.live(weight));
-      if (!noted) notePatches(stencil);
-      noted = true;
       for (const lane of lanes) {
-        const at = address(arg.own, stencil, lane), w = spread(weights, lane);
+        const view = laneView(stencil, lane), quads = quadsOf(view, stencil, field);
+        const at = address(arg.own, stencil, lane), w = factors(view, weights);
         const visit = (axis: number, offset: number, quads: Quad[]): void => {
           if (axis === dim) return q.store(at, offset, q.add(q.load(at, offset), quads[0]));
           for (const layer of LAYERS) {
@@ -114,16 +144,18 @@ export function transferPrimitives(kernel: Kernel): Functions {
             visit(axis + 1, offset + layer * strides[axis], scaled);
           }
         };
-        visit(0, plan.own.scattered[constantOf(grid, "a grid")], fields[lane]);
+        visit(0, plan.own.scattered[constantOf(grid, "a grid")], quads);
       }
+      if (!noted) notePatches(stencil);
+      noted = true;
     },
 
     gather: (grid, stencil) => {
-      const perLane = lanes.map((lane) => {
-        const at = address(arg.base, stencil, lane), w = spread(weightsOf(stencil, "w"), lane);
+      const perView = viewsOf(stencil).map((view) => {
+        const w = factors(view, weightsOf(stencil, "w"));
         /** The weighted sum over the axes from `axis` on, then its moment along each of them. */
         const visit = (axis: number, offset: number): Quad[] => {
-          if (axis === dim) return [q.load(at, offset)];
+          if (axis === dim) return [view.load(offset)];
           let moments: Quad[] = [];
           const [below, above, level] = [0, 2, 1].map((layer) => {
             const [sum, ...inner] = visit(axis + 1, offset + layer * strides[axis]);
@@ -134,7 +166,9 @@ export function transferPrimitives(kernel: Kernel): Functions {
         };
         return visit(0, plan.workspace.settled[constantOf(grid, "a grid")]);
       });
-      const [total, ...moments] = perLane[0].map((_, i) => q.join(perLane.map((sums) => sums[i])));
+      const [total, ...moments] = perView[0].map((_, i) =>
+        componentsOf(perView.map((sums) => sums[i]))
+      );
       const S0 = total.slice(0, dim), offset = scalars(member(stencil, "offset"));
       const S1 = moments.map((moment, j) =>
         S0.map((u, i) => g.sub(moment[i], g.mul(u, offset[j])))
@@ -143,19 +177,17 @@ export function transferPrimitives(kernel: Kernel): Functions {
     },
 
     slope: (stencil, ...given) => {
-      const fields = given.map((field) => quadsOf(stencil, field));
-      const perLane = lanes.map((lane) => {
-        const at = address(arg.base, stencil, lane);
-        const [w, dw] = (["w", "dw"] as const).map((name) =>
-          spread(weightsOf(stencil, name), lane)
-        );
+      const perView = viewsOf(stencil).map((view) => {
+        const fields = given.map((field) => quadsOf(view, stencil, field));
+        const w = factors(view, weightsOf(stencil, "w")),
+          dw = factors(view, weightsOf(stencil, "dw"));
         /** The weighted sum over the axes from `axis` on, then its slope along each of them. */
         const visit = (axis: number, offset: number, here: Quad[][]): Quad[] => {
           if (axis === dim) {
-            const products = here.map(([value], grid) =>
-              q.mul(q.load(at, plan.workspace.settled[grid] + offset), value)
-            );
-            return [q.add(products[0], products[1])];
+            const nodes = plan.workspace.settled.map((grid) => view.load(grid + offset));
+            const values = here.map(([value]) => value);
+            if (whole) return [[g.dot(nodes.flat(), values.flat())]];
+            return [q.add(q.mul(nodes[0], values[0]), q.mul(nodes[1], values[1]))];
           }
           let sums: Quad[] = [], slope: Quad[] = [];
           for (const layer of LAYERS) {
@@ -166,11 +198,11 @@ export function transferPrimitives(kernel: Kernel): Functions {
           }
           return sums.toSpliced(1, 0, ...slope);
         };
-        return visit(0, 0, fields.map((field) => field[lane]));
+        return visit(0, 0, fields);
       });
       return vec(
         padded.map((_, axis) =>
-          q.join(perLane.map((sums) => sums[1 + axis])).slice(0, dim + 1).reduce((x, y) =>
+          componentsOf(perView.map((sums) => sums[1 + axis])).slice(0, dim + 1).reduce((x, y) =>
             g.add(x, y)
           )
         ),

@@ -26,7 +26,14 @@ export class GpuMachine implements Machine {
     // What is written and read passes through staging buffers, which count as much again.
     const staged = geometry.recordBytes + 4 * program.tableLength;
     const workspace = grids + geometry.depositBytes + 4 * geometry.words.END + 2 * staged + slot;
-    this.footprint = { real: 4, slot, workspace, grids, most: () => Infinity };
+    this.footprint = {
+      real: 4,
+      slot,
+      workspace,
+      grids,
+      tapesShareWorkspaces: true,
+      most: () => Infinity,
+    };
     this.#workspaces = new Lender(
       this.concurrency,
       () => device.guard("allocating the grid", () => new GpuWorkspace(device, this.#geometry)),

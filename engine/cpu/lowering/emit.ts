@@ -30,11 +30,10 @@ function fuseProducts({ shape }: Graph, uses: Map<Node, number>): void {
 }
 
 /**
- * The module's text. Its export `run` takes `parameters` integers, and loops the first of them up
- * to the second. What does not vary is computed before the loop. Promising `pages` of memory spares
- * each access with a smaller constant offset one of its two bounds checks.
+ * The text of the function `run`. It takes `parameters` integers, and loops the first of them up to
+ * the second. What does not vary is computed before the loop.
  */
-export function emit(graph: Graph, parameters: number, pages: number): string {
+export function emit(graph: Graph, parameters: number): string {
   const { effects, sums, epilogue, shape } = graph;
   const uses = usesOf([...effects, ...sums.map((sum) => sum.term), ...epilogue]);
   fuseProducts(graph, uses);
@@ -48,8 +47,11 @@ export function emit(graph: Graph, parameters: number, pages: number): string {
   const compute = (node: Node): void => {
     if (locals.has(node)) return;
     node.args.forEach(compute);
-    const args = node.args.map((arg) => `local.get ${locals.get(arg)} `).join("");
-    code.push(`${args}${node.op}${node.kind === "effect" ? "" : ` local.set ${declare(node)}`}`);
+    const args = node.args.map((arg) => `local.get ${locals.get(arg)}`);
+    const text = node.op.includes("@")
+      ? node.op.replace(/@(\d)/g, (_, i) => args[i])
+      : [...args, node.op].join(" ");
+    code.push(node.kind === "effect" ? text : `${text} local.set ${declare(node)}`);
   };
 
   // Locals start at zero, as sums must.
@@ -70,13 +72,16 @@ export function emit(graph: Graph, parameters: number, pages: number): string {
   code.push("local.get 0 i32.const 1 i32.add local.tee 0 local.get 1 i32.lt_u br_if 0 end");
   epilogue.forEach(compute);
 
-  return `(module
-(import "pliant" "memory" (memory ${pages} 65536 shared))
-${
-    MATH_IMPORTS.map((f) => `(import "Math" "${f}" (func $${f} (param f64) (result f64)))`).join(
-      "\n",
-    )
-  }
-(func (export "run") (param${" i32".repeat(parameters)}) (local ${types.join(" ")})
-${code.join("\n")}))`;
+  return `(func (export "run") (param${" i32".repeat(parameters)}) (local ${types.join(" ")})
+${code.join("\n")})`;
+}
+
+/** The text of a module that holds a function from `emit`, for a memory of exactly so many pages. */
+export function moduleOf(run: string, pages: number): string {
+  const math = MATH_IMPORTS.map((f) =>
+    `(import "Math" "${f}" (func $${f} (param f64) (result f64)))`
+  );
+  return `(module (import "pliant" "memory" (memory ${pages} ${pages} shared)) ${
+    math.join(" ")
+  }\n${run})`;
 }

@@ -12,7 +12,7 @@ export interface Node {
   /** Nodes are emitted in this order. */
   id: number;
   kind: Kind;
-  /** The instruction and its immediates, as in WebAssembly text. */
+  /** The instruction and its immediates, as in WebAssembly text. `@i` places an argument. */
   op: string;
   args: Node[];
   /** Whether it changes from one turn of the pass's loop to the next. */
