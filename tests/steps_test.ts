@@ -117,7 +117,7 @@ async function harness(dim) {
     ...model.inputs,
     control: network.parameters,
   });
-  const table = [...constants.filter(([{ space }]) => space === "table"), [
+  const table = [...constants.filter(([{ space, length }]) => space === "table" && length > 0), [
     layout.table("unit", 0, 1),
     [0.7],
   ]];
