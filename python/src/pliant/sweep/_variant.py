@@ -58,12 +58,19 @@ class Variant:
             changes = [f"--set={path}={to_json(value)}" for path, value in self.changes.items()]
             flags = [*changes, *self.flags, "--out", ".", "--json"]
             _guarded(pliant_command(self.command, self.scene, *flags, write=True), partial)
-            result = json.loads((partial / RESULT).read_bytes()) | {"folder": str(folder)}
-            (partial / RESULT).write_text(json.dumps(result))
+            _readdress(partial, folder)
             os.rename(partial, folder)
         except (PliantError, OSError) as error:
             return None if (folder / RESULT).exists() else str(error)
         return None
+
+
+def _readdress(partial: Path, folder: Path) -> None:
+    """Points the paths in a result at the folder that it is about to move to."""
+    result = json.loads((partial / RESULT).read_bytes()) | {"folder": str(folder)}
+    if "design" in result:
+        result["design"] = str(folder / Path(result["design"]).name)
+    (partial / RESULT).write_text(json.dumps(result))
 
 
 def _guarded(command: list[str], folder: Path) -> None:
