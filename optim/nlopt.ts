@@ -1,15 +1,9 @@
 /** NLopt's SLSQP and MMA, behind an asynchronous call. */
 
+import { CAN_SHARE } from "../engine/cpu/pool.ts";
 import { brief, count, PliantError } from "../scene/errors.ts";
 import { dot, largest } from "../scene/vectors.ts";
-import {
-  ANSWERED,
-  DISMISSED,
-  type Question,
-  type Start,
-  WORKER_NAME,
-  WORKER_URL,
-} from "./nlopt_worker.ts";
+import { type Question, type Start, startWorker, STATES } from "./nlopt_worker.ts";
 import type { Problem, Trial } from "./problem.ts";
 
 /** SLSQP's dense linear algebra took 14 s an iteration at this many variables, and is cubic. */
@@ -50,13 +44,24 @@ export async function runNlopt(
   problem: Problem,
   x: Float64Array,
 ): Promise<void> {
+  if (!CAN_SHARE) {
+    throw new PliantError(
+      `Method "${method}" shares memory with a worker, which a browser allows only on a page ` +
+        'that is cross-origin isolated. Serve the page with "Cross-Origin-Opener-Policy: ' +
+        'same-origin" and "Cross-Origin-Embedder-Policy: require-corp", or use method "adam".',
+    );
+  }
+  const { default: library } = await import("npm:nlopt-js@0.1.1/dist/index.js", {
+    with: { type: "text" },
+  });
   const { lower, upper } = problem, size = x.length, functions = 1 + problem.constraints;
   const ready = new Int32Array(new SharedArrayBuffer(4));
   const answer = new Float64Array(new SharedArrayBuffer(8 * functions * (1 + size)));
   const algorithm = method === "slsqp" ? "LD_SLSQP" : "LD_MMA";
-  const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
+  const worker = startWorker();
   try {
-    const nextQuestion = listen(worker, { algorithm, x, lower, upper, functions, ready, answer });
+    const start: Start = { library, algorithm, x, lower, upper, functions, ready, answer };
+    const nextQuestion = listen(worker, start);
     let point: Float64Array | undefined, trial: Trial | undefined, scales: number[] | undefined;
     const worst = new Array<number>(functions).fill(0);
     for (let question; (question = await nextQuestion());) {
@@ -81,11 +86,11 @@ export async function runNlopt(
         if (trial && gradients) worst[i] = Math.max(worst[i], Math.abs(answer[i]));
         answer.set(gradients?.[i]?.map((slope) => slope * scales![i]) ?? [], functions + i * size);
       }
-      Atomics.store(ready, 0, ANSWERED);
+      Atomics.store(ready, 0, STATES.answered);
       Atomics.notify(ready, 0);
     }
   } finally {
-    Atomics.store(ready, 0, DISMISSED);
+    Atomics.store(ready, 0, STATES.dismissed);
     Atomics.notify(ready, 0);
     worker.terminate();
   }

@@ -1,17 +1,17 @@
 /**
  * Runs NLopt in a worker. Its callbacks are synchronous and a simulation is not, so the worker
- * posts each point and sleeps until the main thread has put the answer in shared memory. A worker
- * also contains the process-wide error handlers that nlopt-js installs.
+ * posts each point and sleeps until the main thread has put the answer in shared memory.
+ *
+ * The worker is made from text and is sent nlopt-js as text. So it loads no file, needs no
+ * permission, and survives packing and bundling.
  */
 
-/** Imported rather than written at `new Worker`, so that packaging tools follow this file. */
-export const WORKER_URL: string = import.meta.url;
-export const WORKER_NAME = "pliant-nlopt";
-
 /** A sleeping worker cannot be terminated, and would keep the program alive: it must be woken. */
-export const WAITING = 0, ANSWERED = 1, DISMISSED = 2;
+export const STATES = { waiting: 0, answered: 1, dismissed: 2 } as const;
 
 export interface Start {
+  /** The source of nlopt-js, a CommonJS module. */
+  library: string;
   algorithm: "LD_SLSQP" | "LD_MMA";
   x: Float64Array;
   lower: Float64Array;
@@ -41,58 +41,74 @@ interface Nlopt {
   };
 }
 
-/** A step this small, relative to the point, ends the search. */
-const SMALLEST_STEP = 1e-7;
-
-async function load(): Promise<Nlopt> {
-  // nlopt-js keeps a view of its memory that goes stale when the memory grows, as it does for a few
-  // hundred variables. It does not expose the memory, so catch that as it is made.
-  let memory: WebAssembly.Memory;
-  const { Memory } = WebAssembly;
-  Object.assign(WebAssembly, {
-    Memory: new Proxy(Memory, { construct: (_, [size]) => memory = new Memory(size) }),
-  });
-  // It prints what it is about to throw, which `solve` deals with.
-  console.log = console.warn = (): void => {};
-  const nlopt: Nlopt = (await import("npm:nlopt-js@0.1.1")).default;
-  await nlopt.ready;
-  return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });
-}
-
-async function solve(start: Start, ask: (question: Question) => void): Promise<void> {
-  const { functions, ready, answer } = start, size = start.x.length, nlopt = await load();
-  let known: Question;
-  const callback = (index: number): Callback => (x, gradient) => {
-    if (!known?.x.every((value, i) => Object.is(value, x[i])) || (gradient && !known.gradients)) {
-      ask(known = { x: x.slice(), gradients: !!gradient });
-      Atomics.wait(ready, 0, WAITING);
-      if (Atomics.compareExchange(ready, 0, ANSWERED, WAITING) === DISMISSED) throw DISMISSED;
-    }
-    gradient?.set(answer.subarray(functions + index * size, functions + (index + 1) * size));
-    return answer[index];
-  };
-  const solver = new nlopt.Optimize(nlopt.Algorithm[start.algorithm], size);
-  solver.setLowerBounds([...start.lower]);
-  solver.setUpperBounds([...start.upper]);
-  solver.setMinObjective(callback(0), SMALLEST_STEP);
-  for (let i = 1; i < functions; i++) solver.addInequalityConstraint(callback(i), 0);
-  try {
-    solver.optimize([...start.x]);
-  } catch (error) {
-    // When NLopt can get no further it throws a C++ exception, which arrives as a bare number or
-    // as an abort. A dismissed callback throws a number too. The main thread has the best point.
-    const gaveUp = typeof error === "number" || /Exception catching is disabled/.test(`${error}`);
-    if (!gaveUp) throw error;
-  }
-  ask(undefined);
-}
-
 interface WorkerScope {
   onmessage: (event: MessageEvent<Start>) => void;
   postMessage(question: Question): void;
 }
 
-if ("WorkerGlobalScope" in globalThis && self.name === WORKER_NAME) {
-  const scope = self as unknown as WorkerScope;
-  scope.onmessage = ({ data }) => solve(data, (question) => scope.postMessage(question));
+/** The worker's whole program. It must use no value from outside itself. */
+function work(scope: WorkerScope, states: typeof STATES): void {
+  /** A step this small, relative to the point, ends the search. */
+  const SMALLEST_STEP = 1e-7;
+
+  async function load(library: string): Promise<Nlopt> {
+    // nlopt-js keeps a view of its memory that goes stale when the memory grows, as it does for a few
+    // hundred variables. It does not expose the memory, so catch that as it is made.
+    let memory: WebAssembly.Memory;
+    const { Memory } = WebAssembly;
+    Object.assign(WebAssembly, {
+      Memory: new Proxy(Memory, { construct: (_, [size]) => memory = new Memory(size) }),
+    });
+    // It prints what it is about to throw, which `solve` deals with.
+    console.log = console.warn = (): void => {};
+    // With `process` hidden it takes this for a web worker, and uses nothing of Node's.
+    const module = { exports: {} };
+    new Function("module", "exports", "global", "process", library)(module, module.exports, scope);
+    const nlopt = module.exports as Nlopt;
+    await nlopt.ready;
+    return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });
+  }
+
+  async function solve(start: Start): Promise<void> {
+    const { functions, ready, answer } = start,
+      size = start.x.length,
+      nlopt = await load(start.library);
+    let known: Question;
+    const callback = (index: number): Callback => (x, gradient) => {
+      if (!known?.x.every((value, i) => Object.is(value, x[i])) || (gradient && !known.gradients)) {
+        scope.postMessage(known = { x: x.slice(), gradients: !!gradient });
+        Atomics.wait(ready, 0, states.waiting);
+        if (
+          Atomics.compareExchange(ready, 0, states.answered, states.waiting) === states.dismissed
+        ) throw states.dismissed;
+      }
+      gradient?.set(answer.subarray(functions + index * size, functions + (index + 1) * size));
+      return answer[index];
+    };
+    const solver = new nlopt.Optimize(nlopt.Algorithm[start.algorithm], size);
+    solver.setLowerBounds([...start.lower]);
+    solver.setUpperBounds([...start.upper]);
+    solver.setMinObjective(callback(0), SMALLEST_STEP);
+    for (let i = 1; i < functions; i++) solver.addInequalityConstraint(callback(i), 0);
+    try {
+      solver.optimize([...start.x]);
+    } catch (error) {
+      // When NLopt can get no further it throws a C++ exception, which arrives as a bare number or
+      // as an abort. A dismissed callback throws a number too. The main thread has the best point.
+      const gaveUp = typeof error === "number" || /Exception catching is disabled/.test(`${error}`);
+      if (!gaveUp) throw error;
+    }
+    scope.postMessage(undefined);
+  }
+
+  // A browser tells the main thread of errors, but not of rejections.
+  scope.onmessage = ({ data }) => solve(data).catch(reportError);
+}
+
+let url: string | undefined;
+
+export function startWorker(): Worker {
+  const source = `(${work})(self, ${JSON.stringify(STATES)});`;
+  url ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  return new Worker(url, { type: "module" });
 }
