@@ -67,7 +67,7 @@ fn finish_sums(lane: u32) {
 }
 
 fn fail_if(condition: bool, code: i32) {
-  failure = max(failure, select(0u, ~(u32(code) << 16u | ownGroup), condition));
+  failure = max(failure, select(0u, ~((u32(code) << 16u) | ownGroup), condition));
 }
 
 // Faults are stored inverted, so that zero means none and atomicMax keeps the first.
