@@ -1,4 +1,4 @@
-/** Opens pages in headless Chromium, offline, and collects whatever goes wrong in them. */
+/** Opens pages in headless Chromium, and collects whatever goes wrong in them. */
 
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -35,9 +35,12 @@ export function browserTest(name: string, fn: (t: Deno.TestContext) => Promise<v
   Deno.test({ name, fn, ignore, sanitizeOps: false, sanitizeResources: false });
 }
 
-/** Opens HTML, or a file of it, in a browser of its own. `flags` go to Chromium. */
+/**
+ * Opens HTML, a file of it, or a page served on loopback, in a browser of its own. The first two
+ * are opened offline. `flags` go to Chromium.
+ */
 export async function openPage(
-  source: { html: string } | { path: string },
+  source: { html: string } | { path: string } | { url: string },
   { width = 1280, height = 900, flags = [] as string[] } = {},
 ): Promise<Visit> {
   if (!executablePath) {
@@ -45,25 +48,27 @@ export async function openPage(
   }
   const { chromium } = await import("npm:playwright-core@1.66.1");
   await using stack = new AsyncDisposableStack();
-  const path = "path" in source ? source.path : await Deno.makeTempFile({ suffix: ".html" });
   if ("html" in source) {
+    const path = await Deno.makeTempFile({ suffix: ".html" });
     stack.defer(() => Deno.remove(path));
     await Deno.writeTextFile(path, source.html);
+    source = { path };
   }
+  const offline = "path" in source;
+  const url = "path" in source ? pathToFileURL(source.path).href : source.url;
   const args = ["--enable-unsafe-swiftshader", ...flags];
   const browser = await chromium.launch({ executablePath, args });
   stack.defer(() => browser.close());
-  const page = await browser.newPage({ offline: true, viewport: { width, height } });
+  const page = await browser.newPage({ offline, viewport: { width, height } });
 
-  const url = pathToFileURL(path).href;
   const problems: string[] = [];
   page.on("console", (message) => {
     if (message.type() === "error") problems.push(`console error: ${message.text()}`);
   });
   page.on("pageerror", (error) => problems.push(`page error: ${error.message}`));
   page.on("request", (request) => {
-    const own = request.url() === url || /^(data|blob):/.test(request.url());
-    if (!own) problems.push(`request: ${request.url()}`);
+    const own = offline ? request.url() === url : request.url().startsWith(new URL("/", url).href);
+    if (!own && !/^(data|blob):/.test(request.url())) problems.push(`request: ${request.url()}`);
   });
   await page.goto(url);
   const owned = stack.move();

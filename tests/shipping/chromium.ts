@@ -1,0 +1,69 @@
+/** Runs a bundle of the library in Chromium, whose WGSL compiler is not the one in Deno. */
+
+import assert from "node:assert/strict";
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { readCase } from "../../cli/reference_file.ts";
+import { browserTest, openPage } from "../browser.ts";
+import { assertMatches } from "../reference/matches.ts";
+import { F32, F64, GPU } from "../support.ts";
+import { assertWorked, newUser, ROOT, run, serve } from "./support.ts";
+
+const CASES = join(ROOT, "tests/reference/cases");
+const FLAGS = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+const ISOLATION = {
+  "cross-origin-opener-policy": "same-origin",
+  "cross-origin-embedder-policy": "require-corp",
+};
+
+async function checkCases(t, page, options) {
+  const names = readdirSync(CASES);
+  assert(names.length > 0);
+  for (const name of names) {
+    await t.step(`${name} [${options.backend} ${options.precision}]`, async () => {
+      const reference = await readCase(join(CASES, name));
+      const result = await page.evaluate(
+        async (args) => (await import("./bundle.js")).runCase(...args),
+        [reference, options],
+      );
+      assertMatches(result, reference.expected, options.precision === "f32" ? 1e-3 : 1e-9);
+    });
+  }
+}
+
+function use(page, method, options) {
+  return page.evaluate(async (args) => {
+    const { pliant, codesign, read } = await import("./bundle.js");
+    return { ...await codesign(pliant, ...args), ...await read(pliant) };
+  }, [method, options]);
+}
+
+browserTest("a bundle in Chromium", async (t) => {
+  using user = newUser();
+  const flags = ["--platform=browser", "--minify", "--output", join(user.folder, "bundle.js")];
+  await run(ROOT, ["deno", "bundle", ...flags, "tests/shipping/bundled.ts"]);
+  writeFileSync(join(user.folder, "index.html"), '<!DOCTYPE html><link rel="icon" href="data:,">');
+  await using server = serve(user.folder, ({ pathname, search }) => ({
+    "content-type": pathname.endsWith(".js") ? "text/javascript" : "text/html",
+    ...search === "?isolated" && ISOLATION,
+  }));
+  await using visit = await openPage({ url: `${server.url}index.html` }, { flags: FLAGS });
+  const { page, problems } = visit;
+
+  await t.step("an ordinary page", async (t) => {
+    assert.equal(await page.evaluate("crossOriginIsolated"), false);
+    await checkCases(t, page, GPU);
+    await checkCases(t, page, F64);
+    await t.step("Adam", async () => assertWorked(await use(page, "adam", F32)));
+    await assert.rejects(use(page, "slsqp", F32), /cross-origin isolated/);
+  });
+  await t.step("a cross-origin isolated page", async (t) => {
+    await page.goto(`${server.url}index.html?isolated`);
+    assert.equal(await page.evaluate("crossOriginIsolated"), true);
+    await checkCases(t, page, { ...F32, threads: 2 });
+    const result = await use(page, "slsqp", { ...F32, threads: 2 });
+    assert.match(result.device, /2 threads/);
+    assertWorked(result);
+  });
+  assert.deepEqual(problems, []);
+});
