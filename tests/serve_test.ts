@@ -47,6 +47,7 @@ Deno.test("a bad request gets an error, and the scene stays open", async () => {
     const [request, message] of [
       ["{", /one JSON object/],
       ["[]", /an object/],
+      ['{"op": "open", "file": "caf\ufffd"}', /UTF-8/],
       [null, /256 MB at most/],
       [{ op: "constructor" }, /request.op/],
       [{ op: "inputs", version: 2 }, /protocol/],

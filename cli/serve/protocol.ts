@@ -47,6 +47,10 @@ const SCHEMAS = new Map(
 
 function decode(line: string | null): unknown {
   if (line === null) throw new PliantError(`A request may have ${megabytes(MOST_BYTES)} at most.`);
+  // Bytes that are not UTF-8 decode to the first of these, and UTF-16 is full of the second.
+  if (line.includes("\ufffd") || line.includes("\0")) {
+    throw new PliantError("Wanted a request in UTF-8; this one is in another encoding.");
+  }
   try {
     return JSON.parse(line);
   } catch (error) {
