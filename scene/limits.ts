@@ -19,13 +19,13 @@ export const LIMITS = {
   layers: 8,
   /** Of any layer of a controller, its inputs included. */
   layerWidth: 1024,
-  /** Steps × parts: each part's centre and velocity is kept for every step. */
+  /** Steps × parts and markers: the position and velocity of each is kept for every step. */
   observations: 20_000_000,
   /** Periods × the inputs, hidden units and channels of a controller. */
   controlValues: 50_000_000,
   /** Frames × particles × axes in a recording. */
   recordedValues: 200_000_000,
-  /** The states that the memos of one simulator keep between them. */
+  /** The states that the memos of one simulator keep between them, unless it has a budget. */
   historyBytes: 3e9,
   threads: 64,
 } as const;

@@ -73,7 +73,10 @@ export function chooseTiming(
     const problem = `wanted steps × dt = ${brief(steps * dt, 6)}; got ${duration}`;
     throw wrongField(["duration"], `${problem}. Leave one of the three out`);
   }
-  const most = Math.min(LIMITS.steps, Math.floor(LIMITS.observations / body.parts.length));
+  const most = Math.min(
+    LIMITS.steps,
+    Math.floor(LIMITS.observations / (body.parts.length + Object.keys(scene.markers ?? {}).length)),
+  );
   if (!(steps <= most)) {
     throw wrongField(
       [scene.steps ? "steps" : "duration"],

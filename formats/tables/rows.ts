@@ -1,6 +1,7 @@
 /** From a file's bytes to rows of cells, whatever its encoding and separator. */
 
 import { count, megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { decodeText } from "../text.ts";
 import { figureOf, isGap } from "./cells.ts";
 
 /** The sizes past which a table is refused. */
@@ -30,24 +31,6 @@ interface Papa {
 export function tableError(name: string, problem: string, line?: number): PliantError {
   const error = new PliantError(`${quoted([name])}${line ? `, line ${line}` : ""}: ${problem}.`);
   return Object.assign(error, { file: name, line });
-}
-
-function encodingOf(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows in the zero half of every digit and separator.
-  const head = bytes.subarray(0, 4096), zeros = [0, 0];
-  head.forEach((byte, i) => zeros[i % 2] += byte === 0 ? 1 : 0);
-  if (Math.max(...zeros) <= head.length / 4) return "utf-8";
-  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
-}
-
-function decode(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
 }
 
 function occurrences(text: string, part: string): number {
@@ -82,7 +65,7 @@ export async function readRows(
   const tooLarge = (limit: string): PliantError =>
     tableError(name, `a table may have ${limit} at most. Keep only what is needed`);
   if (bytes.length > MOST.bytes) throw tooLarge(megabytes(MOST.bytes));
-  let text = decode(bytes).normalize().replace(/\r\n?/g, "\n");
+  let text = decodeText(bytes).normalize().replace(/\r\n?/g, "\n");
   if (text.includes("\0")) {
     throw tableError(name, "this is not text. If it is a spreadsheet, save it as CSV");
   }

@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { globSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const LAYERS = ["scene", "engine", "adjoint", "optim", "formats", "report", "cli"];
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+/** Each [file, target] under some folders. A relative target becomes a path from the root. */
+function importsUnder(...folders) {
+  const files = globSync(folders.map((folder) => `${folder}/**/*.ts`), { cwd: ROOT });
+  assert(files.length > 0);
+  return files.flatMap((name) => {
+    const file = name.replaceAll("\\", "/");
+    const code = readFileSync(`${ROOT}/${file}`, "utf8").replace(/\/\*\*.*?\*\//gs, "");
+    return Array.from(
+      code.matchAll(/(?:\bfrom|\bimport\()\s*"((?:\.|npm:|node:|jsr:|@)[^"]+)"/g),
+      ([, to]) => [file, to.startsWith(".") ? posix.join(posix.dirname(file), to) : to],
+    );
+  });
+}
+
+const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
+const isPackage = (target) => /^(npm|node):/.test(target);
+
+Deno.test("imports run one way", () => {
+  // The command starts the examples, and reads the package's version and its starter scene.
+  const allowed = (file, to) => file.startsWith("cli/") && /^examples\/|^mod\.ts$|\.json$/.test(to);
+  const wrong = importsUnder(...LAYERS).filter(([file, to]) =>
+    !isPackage(to) && !allowed(file, to) && !(layerOf(to) >= 0 && layerOf(to) <= layerOf(file))
+  );
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("the library uses none of Node's modules", () => {
+  const wrong = importsUnder(...LAYERS.slice(0, -1)).filter(([, to]) => to.startsWith("node:"));
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("the examples use only mod.ts and the seeded generator", () => {
+  const wrong = importsUnder("examples").filter(([, to]) =>
+    !isPackage(to) && !["mod.ts", "scene/random.ts"].includes(to) && !to.startsWith("examples/")
+  );
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("each package has one exact version", () => {
+  const packages = importsUnder(...LAYERS).filter(([, to]) => to.startsWith("npm:"))
+    .map(([, to]) => to.match(/^npm:(@?[^@]+)@(\d+\.\d+\.\d+)(\/|$)/) ?? assert.fail(to));
+  for (const [name, uses] of Map.groupBy(packages, ([, name]) => name)) {
+    assert.equal(new Set(uses.map(([, , version]) => version)).size, 1, name);
+  }
+});
