@@ -6,13 +6,15 @@ import type { Recording } from "../engine/recording.ts";
 import type { OptimizeOptions } from "../optim/options.ts";
 import { exportFiles, needsFields } from "../report/export/files.ts";
 import type { Section } from "../report/types.ts";
-import { count } from "../scene/errors.ts";
+import { brief, count, quoted } from "../scene/errors.ts";
 import type { InputChanges } from "../scene/inputs.ts";
 import { minus } from "../scene/vectors.ts";
 import type { Job } from "./scene_run.ts";
 
 /** The most curves in a panel, and the most points on a curve. */
 const CURVES = 12, POINTS = 400;
+/** Particles this many cells apart have little weight on any node in common. */
+const TORN = 1.5;
 const AXES = ["x", "y", "z"];
 
 export interface Observed {
@@ -77,6 +79,27 @@ function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
   ];
 }
 
+/** Warns of parts that end so stretched that the grid may no longer hold them together. */
+function warnOfTears({ sim, warn }: Job, { deformations: F, dim }: Outcome): void {
+  for (const { name, start, count } of sim.parts) {
+    let stretch = 0, cells = 0;
+    for (let p = start; p < start + count; p++) {
+      for (let column = 0; column < dim; column++) {
+        let squared = 0;
+        for (let row = 0; row < dim; row++) squared += F[(p * dim + row) * dim + column] ** 2;
+        stretch = Math.max(stretch, Math.sqrt(squared));
+        cells = Math.max(cells, Math.sqrt(squared) * sim.volumes[p] ** (1 / dim) / sim.grid.dx);
+      }
+    }
+    if (cells < TORN || stretch < 2) continue;
+    warn(
+      `Part ${quoted([name])} ends stretched up to ${brief(stretch, 2)} times, with particles ` +
+        `${brief(cells, 2)} cells apart, so it may have torn. Look at the report; if it has, ` +
+        "lower the load, or use a finer spacing with the same grid.dx.",
+    );
+  }
+}
+
 /** Runs the scene with `inputs`. With `stoppable`, Ctrl-C ends the run. */
 export async function observe(
   job: Job,
@@ -95,6 +118,7 @@ export async function observe(
   const fields = needsFields(formats);
   const recording = await sim.record(inputs, frames, { fields, ...watched(0) });
   const outcome = await sim.simulate(inputs, watched(1));
+  warnOfTears(job, outcome);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {
       start: outcome.centre(name, 0),

@@ -75,7 +75,7 @@ commandTest(
       "--json",
       ...SMALL,
     );
-    assert.deepEqual([code, json.feasible], [0, true]);
+    assert.deepEqual([code, json.feasible, json.warnings], [0, true, []]);
     assert.deepEqual(JSON.parse(read("o", "result.json")), json);
     Deno.renameSync(path("o", "design.json"), path("moved.json"));
     const again = await pliant(

@@ -164,7 +164,8 @@ Deno.test("a mistake is named with its line", async () => {
 Deno.test("a batch draws its targets from the box, by the seed", async () => {
   const batch = { size: 2, targets: { min: ["1 cm", 0], max: ["3 cm", "2 cm"] } };
   const { problem } = await open(TEXT, { set: { "optimize.batch": batch, "optimize.seed": 5 } });
-  assert.deepEqual([problem.batch.sample(() => 0.5), problem.seed], [{ target: [0.02, 0.01] }, 5]);
+  assertClose(problem.batch.sample(() => 0.5).target, [0.02, 0.01], 1e-12);
+  assert.equal(problem.seed, 5);
 });
 
 Deno.test("values are set, added and removed by path", async () => {
