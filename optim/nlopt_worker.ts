@@ -61,9 +61,17 @@ function work(scope: WorkerScope, states: typeof STATES): void {
     });
     // It prints what it is about to throw, which `solve` deals with.
     console.log = console.warn = (): void => {};
-    // With `process` hidden it takes this for a web worker, and uses nothing of Node's.
+    // Given these names and no `process`, it takes this for a browser, and uses nothing of Node's.
     const module = { exports: {} };
-    new Function("module", "exports", "global", "process", library)(module, module.exports, scope);
+    const names = {
+      module,
+      exports: module.exports,
+      global: scope,
+      window: scope,
+      importScripts: (): void => {},
+      process: undefined,
+    };
+    new Function(...Object.keys(names), library)(...Object.values(names));
     const nlopt = module.exports as Nlopt;
     await nlopt.ready;
     return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });

@@ -4,9 +4,10 @@ import assert from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readCase } from "../../cli/reference_file.ts";
+import { ball, box, feedback } from "../../mod.ts";
 import { browserTest, openPage } from "../browser.ts";
 import { assertMatches } from "../reference/matches.ts";
-import { F32, F64, GPU } from "../support.ts";
+import { assertClose, F32, F64, GPU, slider } from "../support.ts";
 import { assertWorked, newUser, ROOT, run, serve } from "./support.ts";
 
 const CASES = join(ROOT, "tests/reference/cases");
@@ -31,6 +32,39 @@ async function checkCases(t, page, options) {
   }
 }
 
+/** A scene is compiled with only the laws that it uses, and the reference cases use few. */
+async function checkOtherLaws(page, dim) {
+  const cut = (vector) => vector.slice(0, dim), { body, leg } = slider(dim).parts;
+  const actuator = [
+    leg.actuator,
+    { type: "pneumatic", pressure: 2 },
+    { type: "hydraulic", bulkModulus: 8, expansion: 0.3 },
+    { type: "cable", direction: cut([1, 3, -1]), tension: 0.5, section: 0.2 },
+  ];
+  const shapes = [
+    ball(cut([0.77, 0.3, 0.48]), 0.16),
+    box(cut([0.22, 0.2, 0.3]), cut([0.44, 0.47, 0.7])),
+  ];
+  const scene = slider(dim, {
+    controller: feedback({ hidden: [4], clock: [5], period: 3 }),
+    target: cut([0.3, 0.2, 0.1]),
+    colliders: shapes.map((shape) => ({ shape, friction: 0.2 })),
+    parts: { body: { ...body, material: { model: "neo-hookean" } }, leg: { ...leg, actuator } },
+  });
+  const gradientOn = (options) =>
+    page.evaluate(async (args) => {
+      const { Simulator, distanceTo } = (await import("./bundle.js")).pliant;
+      const sim = await Simulator.create(...args);
+      const memo = await sim.run({ control: sim.inputs().control.map((_, i) => Math.sin(i) / 2) });
+      const { control } = await memo.gradient(distanceTo("body"));
+      sim[Symbol.dispose]();
+      return [...control];
+    }, [scene, options]);
+  const wanted = await gradientOn(F64);
+  assert(wanted.some(Boolean));
+  assertClose(await gradientOn(GPU), wanted, 1e-3, "gradient");
+}
+
 function use(page, method, options) {
   return page.evaluate(async (args) => {
     const { pliant, codesign, read } = await import("./bundle.js");
@@ -53,6 +87,9 @@ browserTest("a bundle in Chromium", async (t) => {
   await t.step("an ordinary page", async (t) => {
     assert.equal(await page.evaluate("crossOriginIsolated"), false);
     await checkCases(t, page, GPU);
+    for (const dim of [2, 3]) {
+      await t.step(`other laws in ${dim}D`, () => checkOtherLaws(page, dim));
+    }
     await checkCases(t, page, F64);
     await t.step("Adam", async () => assertWorked(await use(page, "adam", F32)));
     await assert.rejects(use(page, "slsqp", F32), /cross-origin isolated/);
