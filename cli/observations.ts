@@ -2,6 +2,7 @@
 
 import { valueOf } from "../adjoint/objective.ts";
 import type { Outcome } from "../engine/outcome.ts";
+import { recordedOutcome } from "../engine/record.ts";
 import type { Recording } from "../engine/recording.ts";
 import type { OptimizeOptions } from "../optim/options.ts";
 import { exportFiles, needsFields } from "../report/export/files.ts";
@@ -107,17 +108,13 @@ export async function observe(
   stoppable: boolean,
 ): Promise<Observed> {
   const { sim, request: { formats, frames } } = job;
-  const watched = (pass: number): object =>
-    stoppable
-      ? {
-        signal: job.signal,
-        onProgress: (step: number) =>
-          job.progress(pass * sim.steps + step, 2 * sim.steps, `${count(sim.steps)} steps`),
-      }
-      : {};
-  const fields = needsFields(formats);
-  const recording = await sim.record(inputs, frames, { fields, ...watched(0) });
-  const outcome = await sim.simulate(inputs, watched(1));
+  const onProgress = (step: number): void =>
+    job.progress(step, sim.steps, `${count(sim.steps)} steps`);
+  const recording = await sim.record(inputs, frames, {
+    fields: needsFields(formats),
+    ...stoppable && { signal: job.signal, onProgress },
+  });
+  const outcome = recordedOutcome(recording);
   warnOfTears(job, outcome);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {

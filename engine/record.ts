@@ -5,9 +5,18 @@ import { sum } from "../scene/vectors.ts";
 import type { Reals } from "./backend.ts";
 import { type Passage, runForward } from "./forward.ts";
 import { signalOffset } from "./network.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Recording } from "./recording.ts";
 import type { Engine, Sweep } from "./sweep.ts";
 import { scaled, scenePositions } from "./units.ts";
+
+/** Kept apart, so that a recording stays plain data. */
+const outcomes = new WeakMap<Recording, () => Outcome>();
+
+/** The outcome of the run that made a recording. */
+export function recordedOutcome(recording: Recording): Outcome {
+  return outcomes.get(recording)!();
+}
 
 /** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity and stress. */
 export async function runRecorded(
@@ -26,12 +35,13 @@ export async function runRecorded(
     const more = fields ? [layout.state(slot, "v"), layout.record("bar", "F")] : [];
     snapshots.push(await sweep.read(layout.state(slot, "x"), ...more));
   };
-  const { units, converted: { home, scales } } = await runForward(engine, inputs, {
+  const rollout = await runForward(engine, inputs, {
     ...passage,
     look: (sweep, step, slot) =>
       step === steps[snapshots.length] ? snap(sweep, step, slot) : undefined,
   });
-  return {
+  const { units, converted: { home, scales } } = rollout;
+  const recording: Recording = {
     dim: model.dim,
     spacing: model.spacing,
     parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
@@ -52,4 +62,6 @@ export async function runRecorded(
       };
     }),
   };
+  outcomes.set(recording, () => outcomeOf(engine, rollout));
+  return recording;
 }

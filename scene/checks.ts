@@ -81,16 +81,10 @@ export interface Fault {
 /** An error about fields of a scene. It keeps their paths, so that a file's lines can be found. */
 export class FieldError extends PliantError {
   readonly #faults: readonly Fault[];
-  readonly #schema?: z.ZodType;
 
-  constructor(faults: readonly Fault[], schema?: z.ZodType) {
+  constructor(faults: readonly Fault[]) {
     super(faults.map((fault) => fault.text).join("\n"));
-    [this.#faults, this.#schema] = [faults, schema];
-  }
-
-  /** The schema that refused the value, if one did. */
-  get schema(): z.ZodType | undefined {
-    return this.#schema;
+    this.#faults = faults;
   }
 
   get faults(): readonly Fault[] {
@@ -162,7 +156,7 @@ export function parse(
   const late = (issue: z.core.$ZodIssue): number => Number(issue.code !== "unrecognized_keys");
   const faults = result.error.issues.toSorted((a, b) => late(a) - late(b)).slice(0, 5)
     .map((issue) => faultOf(root, at, issue));
-  const error = new FieldError(faults, schema);
+  const error = new FieldError(faults);
   throw root === "scene" ? error : new PliantError(error.message);
 }
 

@@ -12,6 +12,7 @@ import {
   oneOrList,
   parse,
   positive,
+  variants,
   whole,
   wrongField,
   z,
@@ -20,14 +21,6 @@ import type { Scene } from "./types.ts";
 
 const ratioWanted = { error: "a ratio above -1 and below 0.5 (for rubber, try 0.45)" };
 export const poissonRatio = number.gt(-1, ratioWanted).lt(0.5, ratioWanted);
-
-/** Objects told apart by `type`. */
-function variants(kinds: Record<string, z.ZodRawShape>): z.ZodType {
-  const [first, ...rest] = Object.entries(kinds)
-    .map(([type, fields]) => object({ type: z.literal(type), ...fields }));
-  const error = `an object whose type is one of ${quoted(Object.keys(kinds))}`;
-  return z.discriminatedUnion("type", [first, ...rest], { error });
-}
 
 /** Numbers in groups of `width`. There may be millions, which a list's schema is too slow for. */
 function flatList(width: number, groups: number): z.ZodType {
@@ -48,7 +41,7 @@ function flatList(width: number, groups: number): z.ZodType {
 
 const version = z.literal(1, { error: "1, the newest version that this Pliant reads" }).optional();
 
-function sceneSchema(dim: number): z.ZodType {
+export function sceneSchema(dim: number): z.ZodObject {
   const perAxis = <T extends z.ZodType>(item: T, noun: string): z.ZodArray<T> => {
     const wanted = { error: `${dim} ${noun}, as the first part is ${dim}D` };
     return z.array(item, wanted).length(dim, wanted);

@@ -7,7 +7,7 @@ import { setField } from "./changes.ts";
 import { beside, readBytes, type Reader } from "./files.ts";
 import { loadDrawing, loadMeshes } from "./geometry.ts";
 import { FileError, isFields, type Path, readJson } from "./json.ts";
-import { sceneSchema } from "./plain.ts";
+import { sceneSchema } from "../../scene/schema.ts";
 import { checkSection } from "./problem.ts";
 import { convertQuantities } from "./quantities.ts";
 import type { Section } from "./section.ts";

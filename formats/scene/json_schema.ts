@@ -3,7 +3,7 @@
 import { FORMS, object, z } from "../../scene/checks.ts";
 import { BOUNDS, fieldOf } from "./fields.ts";
 import { DRAWING, MESH_FILE } from "./geometry.ts";
-import { sceneSchema } from "./plain.ts";
+import { sceneSchema } from "../../scene/schema.ts";
 import { sectionSchema, text } from "./section.ts";
 import { SIGNALS } from "./signals.ts";
 
