@@ -30,6 +30,16 @@ function fuseProducts({ shape }: Graph, uses: Map<Node, number>): void {
 }
 
 /**
+ * V8 checks each access against the memory's size less the access's offset. One idle load at each
+ * offset makes it work those bounds out before the loop, rather than in every turn.
+ */
+function boundsOf(nodes: Node[]): string[] {
+  const offsets = nodes.filter((node) => node.varies)
+    .flatMap((node) => node.op.match(/(?<=^v128\.(load|store) )offset=\d+/) ?.[0] ?? []);
+  return [...new Set(offsets)].map((offset) => `local.get 0 v128.load ${offset} drop`);
+}
+
+/**
  * The text of the function `run`. It takes `parameters` integers, and loops the first of them up to
  * the second. What does not vary is computed before the loop.
  */
@@ -58,7 +68,7 @@ export function emit(graph: Graph, parameters: number): string {
   for (const { total } of sums) declare(total);
   const ordered = [...uses.keys()].sort((a, b) => a.id - b.id);
   for (const node of ordered) if (!node.varies) compute(node);
-  code.push("loop");
+  code.push(...boundsOf(ordered), "loop");
   for (const node of ordered) {
     // A late load must still come before the store that replaces its value.
     if (node.replaces && uses.has(node.replaces)) compute(node.replaces);
