@@ -30,11 +30,11 @@ export interface Rollout {
   remembered: boolean;
 }
 
-/** Writes what stays the same through a run, unless the workspace still holds it. */
-export function writeConstants(sweep: Sweep, { constants, id }: Converted): void {
-  if (sweep.constants === id) return;
-  for (const [region, values] of constants) sweep.write(region, values);
-  sweep.constants = id;
+/** Writes what stays the same through a run, apart from records that the workspace still holds. */
+export function writeConstants(sweep: Sweep, { records, tables }: Converted): void {
+  const writes = sweep.records?.deref() === records ? tables : [...records, ...tables];
+  for (const [region, values] of writes) sweep.write(region, values);
+  sweep.records = new WeakRef(records);
 }
 
 /** Queues the making of the first state, in slot 0. Its row of `observed` must be zero. */

@@ -39,7 +39,7 @@ export function assemble(
   sweeps: number,
 ): Engine {
   const turns = new Lender(sweeps, () => null);
-  const left = new WeakMap<Workspace, Sweep["constants"]>();
+  const left = new WeakMap<Workspace, Sweep["records"]>();
   const engine: Engine = {
     model,
     network,
@@ -51,10 +51,10 @@ export function assemble(
       turns.lend(() =>
         machine.sweep(tape, async (workspace) => {
           const sweep = new Sweep(engine, workspace);
-          sweep.constants = left.get(workspace);
+          sweep.records = left.get(workspace);
           left.delete(workspace);
           const result = await work(sweep);
-          left.set(workspace, sweep.constants);
+          left.set(workspace, sweep.records);
           return result;
         })
       ),
@@ -68,8 +68,8 @@ const MOST_CALLS = 8192, MOST_PARTICLE_CALLS = 2 ** 25;
 export class Sweep {
   /** As of the last `read`: whether the tape has kept every grid that it was given. */
   remembered = false;
-  /** Stands for the constants that the workspace holds, perhaps from an earlier sweep. */
-  constants?: symbol;
+  /** The particles' constants that the workspace holds, perhaps from an earlier sweep. */
+  records?: WeakRef<object>;
   /** Told the latest step that the device has been given. */
   onFlush?: (step: number) => void;
   #calls: Int32Array = new Int32Array(256);

@@ -10,6 +10,7 @@ import { sum, times } from "../scene/vectors.ts";
 import type { Reals, Region } from "./backend.ts";
 import { placeInCells } from "./colliders.ts";
 import { kindNumber } from "./laws.ts";
+import type { Layout } from "./layout.ts";
 import { drivesPerPart } from "./program.ts";
 import type { Engine } from "./sweep.ts";
 
@@ -23,19 +24,27 @@ export interface Scales {
   stress: number;
 }
 
-/** One run's inputs in the engine's units. */
-export interface Converted {
+type Writes = [Region, ArrayLike<number>][];
+
+/** The particles' inputs in the engine's units. */
+interface Particles {
   scales: Scales;
   /** [particle][axis]: the node nearest to each particle's start, and the start's offset from it. */
   home: Float64Array;
   x: Float64Array;
   v: Float64Array;
+  /** [part] */
+  masses: number[];
+  /** Their constants, and where those go. The same list stands for the same values. */
+  records: Writes;
+}
+
+/** One run's inputs in the engine's units. */
+export interface Converted extends Particles {
   /** [part, then marker][axis] */
   anchors: number[][];
-  /** All that stays the same through a run, and where it goes. */
-  constants: [Region, ArrayLike<number>][];
-  /** Stands for those constants. */
-  id: symbol;
+  /** The rest of what stays the same through a run. */
+  tables: Writes;
 }
 
 export function scaled(values: Reals, factor: number): Float64Array {
@@ -51,10 +60,7 @@ function scalesOf({ grid, dt, volume: volumes }: Model, inputs: Inputs): Scales 
   return { length: grid.dx, speed, acceleration: speed / dt, mass, volume, stress };
 }
 
-export function convert(
-  { model, layout, placeOf }: Pick<Engine, "model" | "layout" | "placeOf">,
-  inputs: Inputs,
-): Converted {
+function convertParticles(model: Model, layout: Layout, inputs: Inputs): Particles {
   const { dim, grid, parts } = model, scales = scalesOf(model, inputs);
   const home = new Float64Array(inputs.position.length), x = new Float64Array(home.length);
   for (let axis = 0; axis < dim; axis++) {
@@ -71,6 +77,35 @@ export function convert(
     mu[p] *= unitMu(inputs.poissonRatio[p]);
     lambda[p] *= unitLambda(inputs.poissonRatio[p]);
   }
+  const records: Writes = [
+    [layout.record("particle", "home"), home],
+    [layout.record("particle", "mass"), mass],
+    [layout.record("particle", "volume"), scaled(model.volume, 1 / scales.volume)],
+    [layout.record("particle", "mu"), mu],
+    [layout.record("particle", "lambda"), lambda],
+  ];
+  const masses = parts.map(({ start, count }) => sum(mass.subarray(start, start + count)));
+  return { scales, home, x, v: scaled(inputs.velocity, 1 / scales.speed), masses, records };
+}
+
+/** Many runs change only their control or target, and so can share the scene's own particles. */
+const unchanged = new WeakMap<Model, Particles>();
+
+function particlesOf(model: Model, layout: Layout, inputs: Inputs): Particles {
+  const names = ["position", "velocity", "mass", "youngsModulus", "poissonRatio"] as const;
+  if (names.some((name) => inputs[name] !== model.inputs[name])) {
+    return convertParticles(model, layout, inputs);
+  }
+  if (!unchanged.has(model)) unchanged.set(model, convertParticles(model, layout, inputs));
+  return unchanged.get(model)!;
+}
+
+export function convert(
+  { model, layout, placeOf }: Pick<Engine, "model" | "layout" | "placeOf">,
+  inputs: Inputs,
+): Converted {
+  const { dim, grid, parts } = model, particles = particlesOf(model, layout, inputs);
+  const { scales, home, masses } = particles;
   const anchors = [...parts.map((part) => part.start), ...model.markers.map((m) => m.particle)]
     .map((p) => [...home.subarray(p * dim, (p + 1) * dim)]);
   const markers = model.markers.map(({ particle, arm }) => ({
@@ -92,10 +127,10 @@ export function convert(
     friction: inputs.friction[i],
     slippery: collider.sticky ? 0 : 1,
   }));
-  const partRows = parts.map(({ material, start, count }, i) => ({
+  const partRows = parts.map(({ material }, i) => ({
     material: kindNumber("material", material),
     anchor: anchors[i],
-    inverseMass: 1 / sum(mass.subarray(start, start + count)),
+    inverseMass: 1 / masses[i],
   }));
   const idle = idleDrive(dim, model.channels.length), length = drivesPerPart(model);
   const drives = parts
@@ -107,12 +142,7 @@ export function convert(
       pattern: drive.pattern.flat(),
     }));
 
-  const constants: Converted["constants"] = [
-    [layout.record("particle", "home"), home],
-    [layout.record("particle", "mass"), mass],
-    [layout.record("particle", "volume"), scaled(model.volume, 1 / scales.volume)],
-    [layout.record("particle", "mu"), mu],
-    [layout.record("particle", "lambda"), lambda],
+  const tables: Writes = [
     [layout.table("world"), layout.pack("World", [world])],
     [layout.table("collider"), layout.pack("Collider", colliders)],
     [layout.table("part"), layout.pack("Part", partRows)],
@@ -120,8 +150,7 @@ export function convert(
     [layout.table("marker"), layout.pack("Marker", markers)],
     [layout.table("weight"), inputs.control],
   ];
-  const v = scaled(inputs.velocity, 1 / scales.speed);
-  return { scales, home, x, v, anchors, constants, id: Symbol() };
+  return { ...particles, anchors, tables };
 }
 
 /** Positions in the scene's units, from displacements in cells. */

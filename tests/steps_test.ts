@@ -113,11 +113,11 @@ async function harness(dim) {
     parts: { leg: { ...leg, actuator: { ...leg.actuator, strength: 100 } } },
   }));
   const network = networkOf(model), layout = layoutOf(model, network);
-  const { constants } = convert({ model, layout }, {
+  const { tables } = convert({ model, layout }, {
     ...model.inputs,
     control: network.parameters,
   });
-  const table = [...constants.filter(([{ space, length }]) => space === "table" && length > 0), [
+  const table = [...tables.filter(([{ length }]) => length > 0), [
     layout.table("unit", 0, 1),
     [0.7],
   ]];

@@ -7,6 +7,7 @@ import { Kernel, PARAMETERS } from "./kernel.ts";
 import { emit, moduleOf } from "./lowering/emit.ts";
 import { interpret } from "./lowering/interpret.ts";
 import { parse, type Source } from "./lowering/parse.ts";
+import { mergeText } from "./merge.ts";
 import { nodePrimitives } from "./nodes.ts";
 import type { Plan } from "./plan.ts";
 import { storagePrimitives } from "./storage.ts";
@@ -22,6 +23,11 @@ export interface CompiledPass {
 /** By their text. A module that is used again has already been optimised by the runtime. */
 const modules = new Recent<WebAssembly.Module>(128);
 
+function assembled(run: string, pages: number): WebAssembly.Module {
+  const text = moduleOf(run, pages);
+  return modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
+}
+
 export class Compiler {
   /** By index in the program, with gaps for those not yet asked for. */
   #lowered: { text: string; sums: number }[] = [];
@@ -31,13 +37,13 @@ export class Compiler {
 
   /** A pass, for a memory of so many pages. */
   compile(index: number, pages: number): CompiledPass {
-    const { text, sums } = this.#lowered[index] ??= this.#lower(index),
-      whole = moduleOf(text, pages);
-    const module = modules.get(
-      whole,
-      () => new WebAssembly.Module(new Uint8Array(assemble(whole))),
-    );
-    return { module, over: this.program.passes[index].over, sums };
+    const { text, sums } = this.#lowered[index] ??= this.#lower(index);
+    return { module: assembled(text, pages), over: this.program.passes[index].over, sums };
+  }
+
+  /** See merge.ts. */
+  merge(pages: number): WebAssembly.Module {
+    return assembled(mergeText(this.plan), pages);
   }
 
   #lower(index: number): { text: string; sums: number } {

@@ -11,6 +11,7 @@ export interface Rig {
   memory: WebAssembly.Memory;
   plan: Plan;
   passes: CompiledPass[];
+  merge: WebAssembly.Module;
   /** The addresses of the workspace and of the tape. */
   base: number;
   tape: number;
@@ -55,8 +56,8 @@ interface Blocks {
   /** Turns the patches that a scatter noted into occupied blocks. */
   occupy(): void;
   /**
-   * Lists the blocks that this thread updates, and returns how many: those that no earlier thread
-   * occupies. What later threads scattered there is added in, in their order.
+   * Lists the blocks that this thread updates, and returns how many: its own, and its turn of those
+   * that several occupy. What the others scattered there is added in, in their order.
    */
   claim(): number;
   /** Forgets the blocks; with `wipe`, also what was scattered to them. */
@@ -66,7 +67,7 @@ interface Blocks {
 function blocksOf(
   { plan, memory, base }: Rig,
   thread: number,
-  reals: Float32Array | Float64Array,
+  merge: (...args: number[]) => void,
 ): Blocks {
   const { own, realBytes, dim } = plan, owners = plan.workspace.own.map((offset) => base + offset);
   const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
@@ -75,21 +76,13 @@ function blocksOf(
     list = (mine + own.blocks) / 4,
     work = (mine + own.work) / 4;
   // A 2D grid is treated as one layer of a 3D one.
-  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4, layers = dim === 3 ? 4 : 1;
+  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4;
   let length = 0;
 
   /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */
   const move = (x: number, y: number, z: number, from: number, to: number): void => {
-    for (let grid = 0; grid < 2; grid++) {
-      const source = (from + own.scattered[grid]) / realBytes, shift = (to - from) / realBytes;
-      for (let row = 0; row < 4 * layers; row++) {
-        const start = source + 4 * (((x + (row >> 2)) * ny + y + (row & 3)) * nz + z);
-        for (let i = start; i < start + 16; i++) {
-          reals[i + shift] += reals[i];
-          reals[i] = 0;
-        }
-      }
-    }
+    const at = 4 * realBytes * ((x * ny + y) * nz + z);
+    merge(0, 1, from + at, to + at);
   };
 
   return {
@@ -116,12 +109,16 @@ function blocksOf(
       let claimed = 0;
       for (let i = 0; i < length; i++) {
         const block = words[list + i], row = block / bz | 0;
-        let first = 0;
-        while (!bytes[owners[first] + own.occupied + block]) first++;
-        if (first < thread) continue;
+        let sharing = 0, rank = 0;
+        for (let other = 0; other < owners.length; other++) {
+          if (other === thread) rank = sharing;
+          sharing += bytes[owners[other] + own.occupied + block];
+        }
+        if (block % sharing !== rank) continue;
         const x = 4 * (row / by | 0), y = 4 * (row % by), z = 4 * (block % bz);
-        for (let other = thread + 1; other < owners.length; other++) {
-          if (bytes[owners[other] + own.occupied + block]) move(x, y, z, owners[other], mine);
+        for (let other = 0; other < owners.length && sharing > 1; other++) {
+          const shares = other !== thread && bytes[owners[other] + own.occupied + block];
+          if (shares) move(x, y, z, owners[other], mine);
         }
         const entry = work + 4 * claimed++;
         words[entry] = x;
@@ -151,13 +148,14 @@ export function driverOf(rig: Rig, thread: number): Driver {
   const words = new Int32Array(buffer);
   const control = new Int32Array(buffer, base + plan.workspace.control, 64),
     fault = control.subarray(32);
-  const meet = barrier(control, segments.length), blocks = blocksOf(rig, thread, reals);
   const own = base + plan.workspace.own[thread], sums = own + plan.own.sums;
   const table = (base + plan.workspace.table) / realBytes;
   const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
-  const runs = passes.map(({ module }) =>
-    new WebAssembly.Instance(module, imports).exports.run as (...args: number[]) => void
-  );
+  const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
+    new WebAssembly.Instance(module, imports).exports.run as () => void;
+  const runs = passes.map(({ module }) => instantiate(module));
+  const meet = barrier(control, segments.length);
+  const blocks = blocksOf(rig, thread, instantiate(rig.merge));
   let pass: CompiledPass, step: number;
 
   /** Adds every thread's sums to the table, always in the same order. */

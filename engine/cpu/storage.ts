@@ -23,7 +23,7 @@ export function storagePrimitives(kernel: Kernel): Functions {
   const store = (place: Place, value: Value): void => {
     const replaces = load(place);
     g.effect(`v128.store offset=${place.offset}`, place.address, value as Node);
-    g.effects.at(-1)!.replaces = replaces;
+    Object.assign(g.effects.at(-1)!, { replaces, ordered: false });
   };
 
   /** One particle's scalar, where chunks of `width` scalars lie from `start`. */
@@ -52,9 +52,9 @@ export function storagePrimitives(kernel: Kernel): Functions {
   const table = (i: Value): Node => inTable(splat, "real", i);
 
   const sum = (index: Node, term: Node): void => {
-    const total = g.fresh("real", "sum"), at = g.sums.length * SUM_BYTES;
+    const at = g.sums.length * SUM_BYTES;
     if (at >= plan.sumsBytes) throw new Error(`${kernel.pass.call} makes more sums than it says.`);
-    g.sums.push({ total, term: kernel.live(term) });
+    const total = g.sum(kernel.live(term));
     g.epilogue.push(
       g.fresh("effect", `i32.store offset=${at}`, arg.sums, index),
       g.fresh("effect", `v128.store offset=${at + 16}`, arg.sums, total),

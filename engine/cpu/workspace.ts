@@ -40,7 +40,8 @@ export class CpuWorkspace implements Workspace, Disposable {
     tape: number,
   ) {
     const { plan } = shared, { buffer } = memory;
-    this.#rig = { memory, plan, passes: [], base, tape };
+    const merge = shared.compiler.merge(buffer.byteLength / PAGE_BYTES);
+    this.#rig = { memory, plan, passes: [], merge, base, tape };
     this.#reals = plan.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
     this.#control = new Int32Array(buffer, base + plan.workspace.control, 64);
   }

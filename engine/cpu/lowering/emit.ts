@@ -2,6 +2,7 @@
 
 import { MATH_IMPORTS } from "./builtins.ts";
 import type { Graph, Node } from "./graph.ts";
+import { schedule } from "./schedule.ts";
 
 /** Every node that `roots` need, with its number of uses. */
 function usesOf(roots: Node[]): Map<Node, number> {
@@ -35,7 +36,7 @@ function fuseProducts({ shape }: Graph, uses: Map<Node, number>): void {
  */
 function boundsOf(nodes: Node[]): string[] {
   const offsets = nodes.filter((node) => node.varies)
-    .flatMap((node) => node.op.match(/(?<=^v128\.(load|store) )offset=\d+/) ?.[0] ?? []);
+    .flatMap((node) => node.op.match(/(?<=^v128\.(load|store) )offset=\d+/)?.[0] ?? []);
   return [...new Set(offsets)].map((offset) => `local.get 0 v128.load ${offset} drop`);
 }
 
@@ -44,8 +45,8 @@ function boundsOf(nodes: Node[]): string[] {
  * the second. What does not vary is computed before the loop.
  */
 export function emit(graph: Graph, parameters: number): string {
-  const { effects, sums, epilogue, shape } = graph;
-  const uses = usesOf([...effects, ...sums.map((sum) => sum.term), ...epilogue]);
+  const { effects, sums, epilogue } = graph;
+  const uses = usesOf([...effects, ...epilogue]);
   fuseProducts(graph, uses);
 
   const types: string[] = [], locals = new Map<Node, number>();
@@ -59,26 +60,22 @@ export function emit(graph: Graph, parameters: number): string {
     node.args.forEach(compute);
     const args = node.args.map((arg) => `local.get ${locals.get(arg)}`);
     const text = node.op.includes("@")
-      ? node.op.replace(/@(\d)/g, (_, i) => args[i])
+      ? node.op.replace(
+        /@(@?)(\d)/g,
+        (_, bare, i) => bare ? `${locals.get(node.args[i])}` : args[i],
+      )
       : [...args, node.op].join(" ");
     code.push(node.kind === "effect" ? text : `${text} local.set ${declare(node)}`);
   };
 
   // Locals start at zero, as sums must.
-  for (const { total } of sums) declare(total);
+  sums.forEach(declare);
   const ordered = [...uses.keys()].sort((a, b) => a.id - b.id);
   for (const node of ordered) if (!node.varies) compute(node);
   code.push(...boundsOf(ordered), "loop");
-  for (const node of ordered) {
-    // A late load must still come before the store that replaces its value.
-    if (node.replaces && uses.has(node.replaces)) compute(node.replaces);
-    if (!node.late && !epilogue.includes(node)) compute(node);
-  }
-  for (const { total, term } of sums) {
-    compute(term);
-    const at = locals.get(total);
-    code.push(`local.get ${at} local.get ${locals.get(term)} ${shape}.add local.set ${at}`);
-  }
+  schedule(ordered.filter((node) => !locals.has(node) && !epilogue.includes(node))).forEach(
+    compute,
+  );
   code.push("local.get 0 i32.const 1 i32.add local.tee 0 local.get 1 i32.lt_u br_if 0 end");
   epilogue.forEach(compute);
 

@@ -12,14 +12,16 @@ export interface Node {
   /** Nodes are emitted in this order. */
   id: number;
   kind: Kind;
-  /** The instruction and its immediates, as in WebAssembly text. `@i` places an argument. */
+  /** The instruction and its immediates, as in WebAssembly text. `@i` gets an argument, `@@i` names it. */
   op: string;
   args: Node[];
   /** Whether it changes from one turn of the pass's loop to the next. */
   varies: boolean;
+  /** Whether it reads or writes memory that changes, and so keeps its place among such nodes. */
+  ordered?: boolean;
   /** Set on constants. A mask's is 0 or 1. */
   value?: number;
-  /** A load that is best done just before its first use. */
+  /** A load or a broadcast, which is best done just before its first use. */
   late?: boolean;
   /** On a store: the late load of the value that it overwrites. */
   replaces?: Node;
@@ -55,7 +57,7 @@ export class Graph {
   /** What the pass does to memory, in order. */
   readonly effects: Node[] = [];
   /** Values that are summed over the loop, and the stores that follow it. */
-  readonly sums: { total: Node; term: Node }[] = [];
+  readonly sums: Node[] = [];
   readonly epilogue: Node[] = [];
   #known = new Map<string, Node>();
   #count = 0;
@@ -67,7 +69,7 @@ export class Graph {
 
   /** A node that is never shared, such as a load from memory that the pass also writes. */
   fresh(kind: Kind, op: string, ...args: Node[]): Node {
-    return { id: this.#count++, kind, op, args, varies: true };
+    return { id: this.#count++, kind, op, args, varies: true, ordered: true };
   }
 
   /** A node that depends on its arguments alone. */
@@ -83,6 +85,15 @@ export class Graph {
 
   effect(op: string, ...args: Node[]): void {
     this.effects.push(this.fresh("effect", op, ...args));
+  }
+
+  /** The total of a term over the loop, for the epilogue. */
+  sum(term: Node): Node {
+    const total = this.fresh("real", "sum");
+    this.sums.push(total);
+    this.effect(`@0 @1 ${this.shape}.add local.set @@0`, total, term);
+    this.effects.at(-1)!.ordered = false;
+    return total;
   }
 
   constant(kind: Kind, value: number): Node {
@@ -170,7 +181,9 @@ export class Graph {
     const bytes = picks.flatMap((lane) =>
       Array.from({ length: width }, (_, i) => lane * width + i)
     );
-    return this.pure("real", `i8x16.shuffle ${bytes.join(" ")}`, a, b);
+    return Object.assign(this.pure("real", `i8x16.shuffle ${bytes.join(" ")}`, a, b), {
+      late: a === b,
+    });
   }
 
   /** Applies a function of JavaScript's Math to each lane. */
