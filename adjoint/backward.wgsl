@@ -53,8 +53,11 @@ fn adjoint_to_particles() {
   let now = load_now_state();
   let after = load_next_state();
   let bar = load_bar();
-  let stencil = stencil_at(p.home, now.x);
-  let sums = gather(MOMENTUM_BAR, stencil);
+  let momentum = momentum_field(p, now, piola(p, now.F, step_index()));
+  let velocity = velocity_field(bar);
+  let sloped = slope(stencil_at(p.home, now.x), velocity, momentum);
+  let sums = sloped.sums;
+  store_bar_x(step_j(momentum, velocity, after.v, bar.x, sloped));
   let stressBar = step_g(p, now.F, sums);
   store_bar_F(step_h(p, now.F, after.C, bar.F, sums, stressBar));
   for (var k = 0; k < DRIVES; k++) {
@@ -68,6 +71,4 @@ fn adjoint_to_particles() {
   );
   store_bar_v(step_f(p, sums));
   store_bar_C(step_i(p, sums));
-  let momentum = momentum_field(p, now, piola(p, now.F, step_index()));
-  store_bar_x(step_j(stencil, momentum, after.v, bar, sums));
 }

@@ -47,6 +47,7 @@ export function adjointKernels(model: Model, network: Network): Kernels {
       {
         call: `adjoint_nodes(${rebuild})`,
         over: "nodes",
+        recalls: !rebuild,
         sums: model.dim + model.colliders.length,
       },
     ]),

@@ -1,8 +1,8 @@
 /** The `pliant` command: `cli/pliant.ts COMMAND [options]`. */
 
-import config from "../deno.json" with { type: "json" };
 import { didYouMean, quoted } from "../scene/errors.ts";
 import { runCommand, UsageError } from "./main.ts";
+import { VERSION } from "./version.ts";
 
 interface Command {
   summary: string;
@@ -50,7 +50,7 @@ ${
 async function dispatch([name, ...args]: string[]): Promise<number | void> {
   if (name === "help" && args.length > 0) return await dispatch([args[0], "--help"]);
   if (["--help", "-h", "help"].includes(name)) return console.log(HELP);
-  if (["--version", "-V"].includes(name)) return console.log(`pliant ${config.version}`);
+  if (["--version", "-V"].includes(name)) return console.log(`pliant ${VERSION}`);
   if (name === undefined) throw new UsageError(`No command was named.\n\n${HELP}`);
   if (Object.hasOwn(COMMANDS, name)) return await (await COMMANDS[name].load()).run(args);
   const names = Object.keys(COMMANDS);

@@ -34,6 +34,8 @@ export interface Pass {
   over: "particles" | "nodes" | number;
   /** How many times one element calls `table_add`. */
   sums?: number;
+  /** Whether it calls `recall`. */
+  recalls?: boolean;
 }
 
 export interface Kernels {

@@ -2,21 +2,12 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { runCase } from "../cli/reference.ts";
 import { readCase } from "../cli/reference_file.ts";
+import { assertMatches } from "./reference/matches.ts";
 import { assertClose, assertRefused, F64, flat, norm, onEveryDevice } from "./support.ts";
 
 const FOLDER = fileURLToPath(new URL("reference/cases/", import.meta.url));
 const NAMES = [...Deno.readDirSync(FOLDER)].map((entry) => entry.name).sort();
 const load = (name) => JSON.parse(Deno.readTextFileSync(FOLDER + name));
-
-function assertMatches({ gradient, ...state }, { gradient: slopes, ...wanted }, tolerance) {
-  for (const [got, expected] of [[state, wanted], [gradient, slopes]]) {
-    assert.deepEqual(Object.keys(got).sort(), Object.keys(expected).sort());
-    for (const [key, values] of Object.entries(expected)) {
-      if (norm(values) > 0) assertClose(got[key], values, tolerance, key);
-      else assertClose(got[key], values, 1e-5, key, 1);
-    }
-  }
-}
 
 const scale = (values, by) => Array.isArray(values) ? values.map((v) => scale(v, by)) : values * by;
 

@@ -89,7 +89,8 @@ const STEPS = {
   J: [
     "x",
     `weigh(State(x, collect(p, s).v, collect(p, s).C, Mat()), bar) + ${DEPOSIT}`,
-    `step_j(stencil, momentum_field(p, s, P), collect(p, s).v, bar, ${SUMS})`,
+    `step_j(momentum_field(p, s, P), velocity_field(bar), collect(p, s).v, bar.x,
+      slope(stencil, velocity_field(bar), momentum_field(p, s, P)))`,
   ],
   K: [
     "a",

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { preludeFiles } from "../engine/program.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
+import { seeded } from "../scene/random.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "./support.ts";
 
@@ -84,4 +85,40 @@ gpuTest("dropped work and a lost device are errors, never zeros", async () => {
   assertClose(memo.positions, before.positions, 1e-6);
   (await findDevice()).gpu.destroy();
   await assertRefused(() => memo.gradient(rmsSpeed()), /WebGPU/);
+});
+
+for (const dim of [2, 3]) {
+  gpuTest(
+    `particles move the same to the bit, in whatever order they come, in ${dim}D`,
+    async () => {
+      using sim = await Simulator.create(slider(dim), GPU);
+      // Each part's particles change places at random, so that no cell's list starts out sorted.
+      const { position } = sim.inputs(), random = seeded(dim);
+      for (const { start, count } of sim.parts) {
+        for (let i = start; i < start + count; i++) {
+          const j = start + Math.floor(random() * count),
+            kept = position.slice(i * dim, (i + 1) * dim);
+          position.copyWithin(i * dim, j * dim, (j + 1) * dim).set(kept, j * dim);
+        }
+      }
+      const first = await sim.simulate({ position });
+      assert.deepEqual((await sim.simulate({ position })).positions, first.positions);
+      assertClose(first.centre("leg"), (await sim.simulate()).centre("leg"), 1e-5);
+    },
+  );
+}
+
+gpuTest("dust, whose grids do not fit on the tape, has the right gradient", async () => {
+  const positions = Array.from({ length: 40 }, (_, i) => [1.03 + 2 * (i % 8), 0.28 + 2 * (i >> 3)]);
+  const scene = slider(2, {
+    grid: { dx: 0.1, nodes: [170, 100] },
+    steps: 5,
+    parts: { dust: { shape: { type: "particles", positions, volume: 0.0025 }, velocity: [1, -1] } },
+  });
+  const [got, wanted] = await Promise.all([GPU, F64].map(async (options) => {
+    using sim = await Simulator.create(scene, options);
+    using memo = await sim.run();
+    return (await memo.gradient(rmsSpeed())).velocity;
+  }));
+  assertClose(got, wanted, 1e-4);
 });

@@ -4,6 +4,7 @@ import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
 import { parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { linesOf, MOST_BYTES } from "../serve/lines.ts";
+import { WORKER } from "../serve/worker.ts";
 
 /** Once the input has closed, a request that takes longer than this is abandoned. */
 const PATIENCE_SECONDS = 3;
@@ -11,10 +12,8 @@ const PATIENCE_SECONDS = 3;
 const HELP = `Usage: pliant serve
 
 Answers requests on standard input with replies on standard output, one JSON object to a line, as
-docs/protocol.md describes. A line may have ${
-  megabytes(MOST_BYTES)
-}. It opens no port, writes no file, and
-ends when its input closes.`;
+docs/protocol.md describes. It opens no port, writes no file, and ends when its input closes.
+A line may have ${megabytes(MOST_BYTES)}.`;
 
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseFlags(args, { help: { type: "boolean", short: "h" } });
@@ -24,7 +23,7 @@ export async function run(args: string[]): Promise<void> {
   }
   // The worker counts the lines that it writes, of which the first is its greeting.
   const written = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(new URL("../serve/worker.ts", import.meta.url), { type: "module" });
+  const worker = new Worker(WORKER.url, { type: "module", name: WORKER.name });
   worker.onmessage = () => Deno.exit(0);
   worker.postMessage(written);
   let due = 1;

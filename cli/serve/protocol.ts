@@ -1,15 +1,15 @@
 /** The form of requests and replies. docs/protocol.md describes it for clients. */
 
-import config from "../../deno.json" with { type: "json" };
 import { SimulationError } from "../../engine/faults.ts";
 import { choice, list, number, object, optional, parse, whole, z } from "../../scene/checks.ts";
 import { megabytes, PliantError } from "../../scene/errors.ts";
+import { VERSION } from "../version.ts";
 import { MOST_BYTES } from "./lines.ts";
 import type { Session } from "./session.ts";
 
-const VERSION = 1;
+const PROTOCOL = 1;
 
-export const GREETING: string = JSON.stringify({ version: VERSION, pliant: config.version });
+export const GREETING: string = JSON.stringify({ version: PROTOCOL, pliant: VERSION });
 
 const text = z.string({ error: "text" }), fields = z.looseObject({}, { error: "an object" });
 const source = { file: text, scene: fields, set: fields };
@@ -33,7 +33,7 @@ const REQUESTS = {
 
 type Operation = keyof typeof REQUESTS;
 
-const version = z.literal(VERSION, { error: `${VERSION}, the protocol that this Pliant speaks` });
+const version = z.literal(PROTOCOL, { error: `${PROTOCOL}, the protocol that this Pliant speaks` });
 const ENVELOPE = z.looseObject({
   op: choice(...Object.keys(REQUESTS) as [string]),
   version: version.optional(),

@@ -3,29 +3,36 @@
 import { GREETING, replyTo } from "./protocol.ts";
 import { Session } from "./session.ts";
 
-const port = self as unknown as Pick<MessagePort, "onmessage" | "postMessage">;
-const session = new Session(), encoder = new TextEncoder();
-let written: Int32Array, queue = Promise.resolve();
+/** How to start this module as that thread. A package compiles only what is imported. */
+export const WORKER: { url: string; name: string } = { url: import.meta.url, name: "pliant serve" };
 
-function write(line: string): void {
-  const bytes = encoder.encode(`${line}\n`);
-  try {
-    for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
-  } catch {
-    // Nobody is reading. Only the main thread can end the process.
-    port.postMessage("unheard");
-    queue = new Promise(() => {});
-  }
-  Atomics.add(written, 0, 1);
-  Atomics.notify(written, 0);
+function answerRequests(): void {
+  const port = self as unknown as Pick<MessagePort, "onmessage" | "postMessage">;
+  const session = new Session(), encoder = new TextEncoder();
+  let written: Int32Array, queue = Promise.resolve();
+
+  const write = (line: string): void => {
+    const bytes = encoder.encode(`${line}\n`);
+    try {
+      for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+    } catch {
+      // Nobody is reading. Only the main thread can end the process.
+      port.postMessage("unheard");
+      queue = new Promise(() => {});
+    }
+    Atomics.add(written, 0, 1);
+    Atomics.notify(written, 0);
+  };
+
+  // What a library logs must not be taken for a reply.
+  console.log = console.info = console.error;
+
+  port.onmessage = ({ data }: MessageEvent<Int32Array | string | null>): void => {
+    if (data instanceof Int32Array) {
+      written = data;
+      write(GREETING);
+    } else queue = queue.then(() => replyTo(session, data)).then(write);
+  };
 }
 
-// What a library logs must not be taken for a reply.
-console.log = console.info = console.error;
-
-port.onmessage = ({ data }: MessageEvent<Int32Array | string | null>): void => {
-  if (data instanceof Int32Array) {
-    written = data;
-    write(GREETING);
-  } else queue = queue.then(() => replyTo(session, data)).then(write);
-};
+if (self.name === WORKER.name) answerRequests();

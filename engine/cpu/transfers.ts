@@ -130,7 +130,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
     terms.map((term, i) => sums[i] ? q.add(sums[i], q.scale(term, weight)) : q.scale(term, weight));
   let noted = false;
 
-  return {
+  const primitives: Functions = {
     scatter: (grid, stencil, field) => {
       const weights = weightsOf(stencil, "w");
       weights[0] = weights[0].map((weight) => kernel.live(weight));
@@ -177,6 +177,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
     },
 
     slope: (stencil, ...given) => {
+      const sums = primitives.gather(g.int(1), stencil)!;
       const perView = viewsOf(stencil).map((view) => {
         const fields = given.map((field) => quadsOf(view, stencil, field));
         const w = factors(view, weightsOf(stencil, "w")),
@@ -200,13 +201,15 @@ export function transferPrimitives(kernel: Kernel): Functions {
         };
         return visit(0, 0, fields);
       });
-      return vec(
+      const slope = vec(
         padded.map((_, axis) =>
           componentsOf(perView.map((sums) => sums[1 + axis])).slice(0, dim + 1).reduce((x, y) =>
             g.add(x, y)
           )
         ),
       );
+      return struct({ slope, sums });
     },
   };
+  return primitives;
 }

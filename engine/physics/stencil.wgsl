@@ -4,8 +4,9 @@
 //
 //   scatter(grid, stencil, field)       node += w (a + A d, s)
 //   gather(grid, stencil) -> Gathered   the sums below, over nodes (u, t)
-//   slope(stencil, field0, field1)      Σ ∂w/∂x (u·(a + A d) + t s), over both settled grids,
-//                                       each against its own field
+//   slope(stencil, field0, field1) -> Sloped
+//                                       Σ ∂w/∂x (u·(a + A d) + t s), over both settled grids,
+//                                       each against its own field; and gather(1, stencil)
 
 // The inverse of the quadratic B-spline's second moment, 4/dx².
 const K = 4.0;
@@ -13,7 +14,7 @@ const K = 4.0;
 // Grids that are scattered to, and emptied by `take`. Only the first need keep its scalar.
 const MOMENTUM = 0;
 const VELOCITY_BAR = 1;
-// Settled grids, which are filled by `put`, and gathered from.
+// Settled grids, which are filled by `put`, and gathered from. Only the second need keep its scalar.
 const VELOCITY = 0;
 const MOMENTUM_BAR = 1;
 
@@ -36,6 +37,11 @@ struct Gathered {
   S1: Mat,
   // Σ w t
   T: f32,
+}
+
+struct Sloped {
+  slope: Vec,
+  sums: Gathered,
 }
 
 // One value per axis, for each of the three layers of nodes along it.

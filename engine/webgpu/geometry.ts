@@ -12,9 +12,9 @@ const PARTICLES_PER_TILE = 16, SPARE_TILES = 1024;
 /** The bookkeeping in the buffer `words`, after the table, and how many words each kind takes. */
 function bookkeeping(chunks: number, blocks: number): Record<Bookkeeping, number> {
   return {
-    CHUNKS: 2 * chunks,
     FAULT: 3,
     CROWDED: 1,
+    FORGOT: 1,
     SCATTERED: 2,
     CELL_BLOCKS: 2 + 2 * blocks,
     NODE_BLOCKS: 2 + 2 * blocks,
@@ -26,12 +26,12 @@ function bookkeeping(chunks: number, blocks: number): Record<Bookkeeping, number
 }
 
 type Bookkeeping =
-  /** See `chunkWords`. */
-  | "CHUNKS"
   /** The first failure: its call, step, and code and group. */
   | "FAULT"
   /** Set if the tiles ran out, or a cell held too many particles. */
   | "CROWDED"
+  /** Set if a slot lacked the room for its nodes. */
+  | "FORGOT"
   /** [grid]: the latest turn in which it was scattered to. */
   | "SCATTERED"
   /** The lists of the blocks that hold particles, and of those that their stencils reach. */
@@ -100,12 +100,28 @@ export class Geometry {
     return this.places * sum(this.program.records);
   }
 
+  /** Where `chunkWords` start, after that. */
+  get chunksStart(): number {
+    return this.fixedStart + this.program.fixedLength;
+  }
+
   get recordBytes(): number {
-    return 4 * (this.fixedStart + this.program.fixedLength);
+    return 4 * (this.chunksStart + 2 * this.chunks.count);
+  }
+
+  /**
+   * The blocks that a slot has room for, and where their list, their nodes and the slot end. A node
+   * for each particle is several times what a solid occupies.
+   */
+  get kept(): { blocks: number; list: number; nodes: number; end: number } {
+    const dim = this.program.nodes.length, list = this.places * this.program.tapeWidth;
+    const blocks = Math.ceil(sum(this.program.groups) / WORKGROUP) + 3 ** dim;
+    const nodes = list + Math.ceil(blocks / WORKGROUP) * WORKGROUP;
+    return { blocks, list, nodes, end: nodes + blocks * (dim + 1) * WORKGROUP };
   }
 
   get slotBytes(): number {
-    return 4 * this.places * this.program.tapeWidth;
+    return 4 * this.kept.end;
   }
 
   /** About one for each block of a solid. They share out however many blocks there are. */
@@ -115,8 +131,8 @@ export class Geometry {
   }
 
   /** For each chunk, its group and how many of its particles are not copies. */
-  chunkWords(): Uint32Array<ArrayBuffer> {
-    return Uint32Array.from(this.program.groups.flatMap((count, group) =>
+  chunkWords(): Float32Array<ArrayBuffer> {
+    return Float32Array.from(this.program.groups.flatMap((count, group) =>
       Array.from(
         { length: Math.ceil(count / WORKGROUP) },
         (_, chunk) => [group, Math.min(WORKGROUP, count - chunk * WORKGROUP)],

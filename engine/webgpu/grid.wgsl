@@ -1,5 +1,6 @@
 // The buffers that every shader is shown, and how stencils, cells and blocks index them. A cell is
-// the set of positions whose stencils have the same lowest node. shader.ts adds the sizes.
+// the set of positions whose stencils have the same lowest node. shader.ts adds the sizes, and the
+// type `Wide`: a Vec and a scalar.
 
 struct Call {
   step: i32,
@@ -10,16 +11,17 @@ struct Call {
 }
 
 @group(0) @binding(0) var<uniform> current: Call;
-// The records, then the fixed part of the table: a compiler may not drop or share atomic loads.
+// The records, the fixed part of the table, and the chunks: a compiler may not drop or share
+// atomic loads.
 @group(0) @binding(1) var<storage, read_write> records: array<f32>;
 // The table, as bits, and after it the bookkeeping that geometry.ts lays out.
 @group(0) @binding(2) var<storage, read_write> words: array<atomic<u32>>;
 // [grid][column][place]: what each particle scatters.
-@group(0) @binding(3) var<storage, read_write> deposits: array<vec4f>;
+@group(0) @binding(3) var<storage, read_write> deposits: array<Wide>;
 // [tile][grid][node]: what the cells of one block scatter, summed.
-@group(0) @binding(4) var<storage, read_write> tiles: array<vec4f>;
-@group(0) @binding(5) var<storage, read_write> settled0: array<vec4f>;
-@group(0) @binding(6) var<storage, read_write> settled1: array<vec4f>;
+@group(0) @binding(4) var<storage, read_write> tiles: array<Wide>;
+@group(0) @binding(5) var<storage, read_write> settled0: array<Vec>;
+@group(0) @binding(6) var<storage, read_write> settled1: array<Wide>;
 
 fn word(i: u32) -> u32 { return atomicLoad(&words[i]); }
 fn set_word(i: u32, value: u32) { atomicStore(&words[i], value); }
@@ -52,6 +54,12 @@ fn list_entry(list: u32, i: u32) -> u32 { return word(list + 2u + BLOCK_COUNT + 
 fn is_listed(list: u32, block: u32) -> bool { return word(list + 2u + block) == current.turn; }
 fn clear_next_list(list: u32) { set_word(list + (current.turn + 1u) % 2u, 0u); }
 
+// The first entry that a workgroup takes, of `length`, and the one after its last.
+fn share_of(length: u32, workgroup: u32, workgroups: u32) -> vec2u {
+  let ends = vec2u(workgroup, workgroup + 1u);
+  return length / workgroups * ends + length % workgroups * ends / workgroups;
+}
+
 // Lists the block that holds a node, unless it is listed.
 fn enlist(list: u32, node: vec3u) {
   let block = flatten(node / BLOCK, BLOCKS);
@@ -71,14 +79,14 @@ struct Visit {
 }
 
 fn pick(layers: Layers, at: vec3u) -> vec3f {
-  let level = widen(layers.level, 1.0).xyz;
-  let off = select(widen(layers.above, 1.0).xyz, widen(layers.below, 1.0).xyz, at == vec3u(0u));
+  let level = to_3d(layers.level, 1.0);
+  let off = select(to_3d(layers.above, 1.0), to_3d(layers.below, 1.0), at == vec3u(0u));
   return select(off, level, at == vec3u(1u));
 }
 
 fn visit(stencil: Stencil, k: u32) -> Visit {
   let at = unflatten(k, SPAN);
-  let d = narrow(vec4f(vec3f(at) - 1.0, 0.0)) - stencil.offset;
+  let d = from_3d(vec3f(at) - 1.0) - stencil.offset;
   return Visit(at, d, pick(stencil.w, at), pick(stencil.dw, at));
 }
 
@@ -86,6 +94,11 @@ fn weight(node: Visit) -> f32 {
   return node.w.x * node.w.y * node.w.z;
 }
 
-fn field_at(field: Field, node: Visit) -> vec4f {
+fn field_at(field: Field, node: Visit) -> Wide {
   return widen(field.a + field.A * node.d, field.s);
+}
+
+// A chunk's group, for k = 0; or how many of its particles are not copies.
+fn chunk_word(chunk: u32, k: u32) -> u32 {
+  return u32(records[CHUNKS + 2u * chunk + k]);
 }

@@ -8,7 +8,9 @@
 var<private> element: u32;
 var<private> ownGroup: u32;
 var<private> ownNode: vec3u;
-// False for the copies that fill up a chunk.
+// The entry of its block in the list that a pass over nodes follows.
+var<private> ownEntry: u32;
+// False for the copies that fill up a chunk, and once the run has failed.
 var<private> live: bool;
 var<private> linked: bool;
 var<private> failure: u32;
@@ -21,7 +23,7 @@ var<workgroup> partials: array<array<f32, WORKGROUP>, SUM_SLOTS>;
 fn step_index() -> i32 { return current.step; }
 fn group_index() -> i32 { return i32(ownGroup); }
 fn item_index() -> i32 { return i32(element); }
-fn node_position() -> Vec { return narrow(vec4f(vec3f(ownNode), 0.0)); }
+fn node_position() -> Vec { return from_3d(vec3f(ownNode)); }
 
 fn place(k: i32) -> u32 { return u32(k) * PLACES + element; }
 fn load(k: i32) -> f32 { return records[place(k)]; }
@@ -84,7 +86,7 @@ fn has_failed() -> bool {
 
 // The stencil's lowest node, held inside the grid even for a particle that has failed.
 fn corner(stencil: Stencil) -> vec3u {
-  let lowest = vec3i(widen(stencil.node, 0.0).xyz) - 1;
+  let lowest = vec3i(to_3d(stencil.node, 0.0)) - 1;
   return vec3u(clamp(lowest, vec3i(0), vec3i(NODES - SPAN)));
 }
 
@@ -103,57 +105,92 @@ fn scatter(grid: i32, stencil: Stencil, field: Field) {
   if earlier == 0u { enlist(CELL_BLOCKS, corner(stencil)); }
 }
 
-fn settled(grid: i32, index: u32) -> vec4f {
-  if grid == 0 { return settled0[index]; }
+fn settled(grid: i32, index: u32) -> Wide {
+  if grid == 0 { return widen(settled0[index], 0.0); }
   return settled1[index];
 }
 
-fn gather(grid: i32, stencil: Stencil) -> Gathered {
-  var total = vec4f();
-  var moment = Mat();
-  for (var k = 0u; k < VISITS; k++) {
-    let node = visit(stencil, k);
-    let value = weight(node) * settled(grid, flatten(corner(stencil) + node.at, NODES));
-    total += value;
-    moment += outer(narrow(value), node.d);
-  }
-  return Gathered(narrow(total), moment, total[DIM]);
+fn gather_node(sums: Gathered, node: Visit, value: Wide) -> Gathered {
+  let part = weight(node) * value;
+  let u = narrow(part);
+  return Gathered(sums.S0 + u, sums.S1 + outer(u, node.d), sums.T + part[DIM]);
 }
 
-fn slope(stencil: Stencil, field0: Field, field1: Field) -> Vec {
+fn gather(grid: i32, stencil: Stencil) -> Gathered {
+  var sums = Gathered();
+  var k = 0u;
+  loop {
+    let node = visit(stencil, k);
+    sums = gather_node(sums, node, settled(grid, flatten(corner(stencil) + node.at, NODES)));
+    k++;
+    continuing { break if k == VISITS; }
+  }
+  return sums;
+}
+
+fn slope(stencil: Stencil, field0: Field, field1: Field) -> Sloped {
   var total = vec3f();
-  for (var k = 0u; k < VISITS; k++) {
+  var sums = Gathered();
+  var k = 0u;
+  loop {
     let node = visit(stencil, k);
     let index = flatten(corner(stencil) + node.at, NODES);
-    let power = dot(settled0[index], field_at(field0, node))
-      + dot(settled1[index], field_at(field1, node));
+    let second = settled(1, index);
+    let power = dot(settled(0, index), field_at(field0, node)) + dot(second, field_at(field1, node));
     total += power * node.dw * node.w.yzx * node.w.zxy;
+    sums = gather_node(sums, node, second);
+    k++;
+    continuing { break if k == VISITS; }
   }
-  return narrow(vec4f(total, 0.0));
+  return Sloped(from_3d(total), sums);
 }
 
-// Blocks are listed in a different order each time, so this back end keeps no grids.
-fn remember(node: Node) {}
-fn recall() -> Node { return Node(); }
+// After its particles, a slot has room for the nodes of KEPT_COUNT blocks: which they are, and
+// their values. Blocks are listed in a different order each time, so a pass
+// that recalls follows this list instead of its own.
+
+fn kept_index(c: u32) -> u32 {
+  let lane = flatten(ownNode % BLOCK, BLOCK);
+  return KEPT_NODES + (ownEntry * (u32(DIM) + 1u) + c) * WORKGROUP + lane;
+}
+
+fn remember(node: Node) {
+  if all(ownNode % BLOCK == vec3u()) {
+    if ownEntry >= KEPT_COUNT { set_word(FORGOT, 1u); }
+    slotNow[KEPT + min(ownEntry, KEPT_COUNT - 1u)] = f32(flatten(ownNode / BLOCK, BLOCKS));
+  }
+  if ownEntry >= KEPT_COUNT { return; }
+  let value = widen(node.u, node.t);
+  for (var c = 0u; c <= u32(DIM); c++) { slotNow[kept_index(c)] = value[c]; }
+}
+
+fn recall() -> Node {
+  var value = Wide();
+  for (var c = 0u; c <= u32(DIM); c++) { value[c] = slotNow[kept_index(c)]; }
+  return Node(narrow(value), value[DIM]);
+}
 
 // Sums the tiles that reach this node: its own block's, and those of the blocks just below.
 fn take(grid: i32) -> Node {
-  var value = vec4f();
-  for (var k = 0u; k < 1u << u32(DIM); k++) {
+  var value = Wide();
+  var k = 0u;
+  loop {
     let owner = ownNode / BLOCK - unit_corner(k);
     let within = ownNode - owner * BLOCK;
     let block = flatten(owner, BLOCKS);
     if all(owner < BLOCKS) && all(within < TILE) && is_listed(CELL_BLOCKS, block) {
       value += tiles[tile_index(word(TILE_OF + block), u32(grid), flatten(within, TILE))];
     }
+    k++;
+    continuing { break if k == CORNERS; }
   }
-  value = select(vec4f(), value, word(SCATTERED + u32(grid)) == current.turn);
+  value = select(Wide(), value, word(SCATTERED + u32(grid)) == current.turn);
   return Node(narrow(value), value[DIM]);
 }
 
 fn put(grid: i32, node: Node) {
   if grid == 0 {
-    settled0[element] = widen(node.u, node.t);
+    settled0[element] = node.u;
   } else {
     settled1[element] = widen(node.u, node.t);
   }
@@ -161,15 +198,17 @@ fn put(grid: i32, node: Node) {
 
 // Each `enter_` function points the invocation at its element.
 
-fn enter_particle(chunk: u32, lane: u32) -> bool {
+fn enter_particle(chunk: u32, lane: u32) {
   element = chunk * WORKGROUP + lane;
-  ownGroup = word(CHUNKS + 2u * chunk);
-  live = lane < word(CHUNKS + 2u * chunk + 1u);
-  return !has_failed();
+  ownGroup = chunk_word(chunk, 0u);
+  live = lane < select(chunk_word(chunk, 1u), 0u, has_failed());
 }
 
-fn enter_node(entry: u32, lane: u32) {
-  ownNode = unflatten(list_entry(NODE_BLOCKS, entry), BLOCKS) * BLOCK + unflatten(lane, BLOCK);
+fn enter_node(entry: u32, lane: u32, recalls: bool) {
+  var block = list_entry(NODE_BLOCKS, entry);
+  if recalls { block = u32(slotNow[KEPT + entry]); }
+  ownEntry = entry;
+  ownNode = unflatten(block, BLOCKS) * BLOCK + unflatten(lane, BLOCK);
   element = flatten(ownNode, NODES);
   live = true;
   sumCount = 0u;

@@ -16,11 +16,16 @@ function spanOf({ program }: Geometry): number[] {
 }
 
 function gridFiles(geometry: Geometry): Files {
-  const flat = geometry.program.nodes.length === 2;
+  const flat = geometry.program.nodes.length === 2, axes = flat ? "xy" : "xyz";
   const scalars = {
     ...geometry.words,
     WORKGROUP,
     VISITS: product(spanOf(geometry)),
+    CORNERS: flat ? 4 : 8,
+    CHUNKS: geometry.chunksStart,
+    KEPT: geometry.kept.list,
+    KEPT_NODES: geometry.kept.nodes,
+    KEPT_COUNT: geometry.kept.blocks,
     FIXED: geometry.fixedStart,
     PLACES: geometry.places,
     BLOCK_COUNT: product(geometry.blocks),
@@ -37,21 +42,24 @@ function gridFiles(geometry: Geometry): Files {
   const generated = [
     ...Object.entries(scalars).map(([name, value]) => `const ${name} = ${value}u;`),
     ...Object.entries(vectors).map(([name, value]) => `const ${name} = vec3u(${value});`),
-    `fn widen(u: Vec, t: f32) -> vec4f { return vec4f(u, t${flat ? ", 0.0" : ""}); }`,
-    `fn narrow(value: vec4f) -> Vec { return value.${flat ? "xy" : "xyz"}; }`,
+    `alias Wide = vec${flat ? 3 : 4}f;`,
+    `fn widen(u: Vec, t: f32) -> Wide { return Wide(u, t); }`,
+    `fn narrow(value: Wide) -> Vec { return value.${axes}; }`,
+    `fn to_3d(u: Vec, z: f32) -> vec3f { return vec3f(u${flat ? ", z" : ""}); }`,
+    `fn from_3d(u: vec3f) -> Vec { return u.${axes}; }`,
   ];
   return { "(geometry)": generated.join("\n"), "engine/webgpu/grid.wgsl": grid };
 }
 
-function entryBody({ call, over }: Pass): string {
+function entryBody({ call, over, recalls = false }: Pass): string {
   if (over === "particles") {
-    return `if enter_particle(id.x, lane) { ${call}; finish_failure(); } finish_sums(lane);`;
+    return `enter_particle(id.x, lane); ${call}; finish_failure(); finish_sums(lane);`;
   }
   if (over === "nodes") {
-    return `let blocks = list_length(NODE_BLOCKS);
-  var entry = id.x;
-  if entry < blocks {
-    loop { enter_node(entry, lane); ${call}; entry += size.x; continuing { break if entry >= blocks; } }
+    return `let own = share_of(list_length(NODE_BLOCKS), id.x, size.x);
+  var entry = own.x;
+  if entry < own.y {
+    loop { enter_node(entry, lane, ${recalls}); ${call}; entry++; continuing { break if entry == own.y; } }
   }
   finish_sums(lane);`;
   }

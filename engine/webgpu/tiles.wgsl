@@ -5,10 +5,12 @@
 // those are different nodes. shader.ts writes `sum_stencil` and `add_to_tile`, unrolled so that
 // `cellSums` stays in registers.
 
-var<workgroup> tile: array<vec4f, TILE_NODES>;
+var<workgroup> tile: array<Wide, TILE_NODES>;
 // The blocks to sum, and the first grid and the one after the last.
 var<workgroup> task: vec3u;
-var<private> cellSums: array<vec4f, VISITS>;
+// Bit k: whether a stencil reaches the block at `unit_corner(k)` from this one.
+var<workgroup> reached: atomic<u32>;
+var<private> cellSums: array<Wide, VISITS>;
 
 // Particles are linked by their place + 1, and 0 ends a list.
 fn following(particle: u32) -> u32 { return word(LINKS + particle); }
@@ -41,13 +43,13 @@ fn sorted(head: u32) -> u32 {
   return first;
 }
 
-fn share(stencil: Stencil, field: Field, k: u32) -> vec4f {
+fn share(stencil: Stencil, field: Field, k: u32) -> Wide {
   let node = visit(stencil, k);
   return weight(node) * field_at(field, node);
 }
 
 fn sum_cell(grid: u32, first: u32) {
-  cellSums = array<vec4f, VISITS>();
+  cellSums = array<Wide, VISITS>();
   var particle = first;
   if particle == 0u { return; }
   loop {
@@ -74,8 +76,14 @@ fn sum_block(entry: u32, lane: u32, grids: vec2u) {
   let first = sorted(atomicExchange(&words[HEADS + flatten(cell, NODES)], 0u));
   let slot = min(entry, TILE_COUNT - 1u);
   if lane == 0u { set_word(TILE_OF + block, slot); }
-  for (var k = 0u; k < 1u << u32(DIM) && first != 0u; k++) {
-    enlist(NODE_BLOCKS, cell + 2u * unit_corner(k));
+  var reach = 0u;
+  for (var k = 0u; k < CORNERS; k++) {
+    reach |= u32(all(within + 2u >= BLOCK * unit_corner(k))) << k;
+  }
+  if first != 0u { atomicOr(&reached, reach); }
+  workgroupBarrier();
+  if lane < CORNERS && (atomicAnd(&reached, ~(1u << lane)) & (1u << lane)) != 0u {
+    enlist(NODE_BLOCKS, cell - within + BLOCK * unit_corner(lane));
   }
   var grid = grids.x;
   loop {
@@ -83,7 +91,7 @@ fn sum_block(entry: u32, lane: u32, grids: vec2u) {
     add_to_tile(flatten(within, TILE));
     for (var i = lane; i < TILE_NODES; i += WORKGROUP) {
       tiles[tile_index(slot, grid, i)] = tile[i];
-      tile[i] = vec4f();
+      tile[i] = Wide();
     }
     workgroupBarrier();
     grid++;
@@ -104,11 +112,12 @@ fn sum_block(entry: u32, lane: u32, grids: vec2u) {
     clear_next_list(NODE_BLOCKS);
   }
   let todo = workgroupUniformLoad(&task);
-  var entry = id.x;
-  if entry >= todo.x { return; }
+  let own = share_of(todo.x, id.x, size.x);
+  var entry = own.x;
+  if entry == own.y { return; }
   loop {
     sum_block(entry, lane, todo.yz);
-    entry += size.x;
-    continuing { break if entry >= todo.x; }
+    entry++;
+    continuing { break if entry == own.y; }
   }
 }

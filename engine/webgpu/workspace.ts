@@ -62,15 +62,14 @@ export class GpuWorkspace implements Workspace, Disposable {
       layout: device.layouts[0],
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
-    gpu.queue.writeBuffer(this.#words, 4 * geometry.words.CHUNKS, geometry.chunkWords());
+    gpu.queue.writeBuffer(this.#records, 4 * geometry.chunksStart, geometry.chunkWords());
   }
 
   /** Readies the workspace for a sweep. */
   begin(tape: GpuTape): void {
     [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
-    if (!this.#dirty) return;
-    const { FAULT, END } = this.geometry.words;
-    this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (END - FAULT) });
+    const { FAULT, SCATTERED, END } = this.geometry.words, end = this.#dirty ? END : SCATTERED;
+    this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (end - FAULT) });
   }
 
   /** Notes that the sweep ended well, which leaves the grids empty. */
@@ -113,9 +112,9 @@ export class GpuWorkspace implements Workspace, Disposable {
   async read(regions: readonly Region[]): Promise<Readout> {
     const { device, geometry } = this;
     const spans = regions.map((region) => this.#span(region));
-    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 16 });
+    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 20 });
     // The last copy carries a mark. If it does not arrive, the device dropped the work silently.
-    spans.push({ buffer: this.#words, offset: 4 * (geometry.words.CHUNKS + 1), size: 4 });
+    spans.push({ buffer: this.#records, offset: 4 * (geometry.chunksStart + 1), size: 4 });
     const starts = spans.map((_, i) => sum(spans.slice(0, i).map((span) => span.size)));
     let staging: GPUBuffer | undefined;
     try {
@@ -131,7 +130,7 @@ export class GpuWorkspace implements Workspace, Disposable {
       });
       this.#inFlight = 0;
       const bytes = staging!.getMappedRange();
-      const [failed, step, key, crowded, mark] = new Int32Array(bytes, starts.at(-2), 5);
+      const [failed, step, key, crowded, forgot, mark] = new Int32Array(bytes, starts.at(-2), 6);
       if (mark === 0) throw device.lose("it returned no data");
       if (crowded && !failed) {
         throw new PliantError(
@@ -143,7 +142,7 @@ export class GpuWorkspace implements Workspace, Disposable {
         values: regions.map((region, i) =>
           this.#unpack(region, new Float32Array(bytes, starts[i], spans[i].size / 4))
         ),
-        remembered: false,
+        remembered: !forgot,
         fault: failed ? { step, code: ~key >>> 16, group: ~key & 0xffff } : undefined,
       };
     } finally {

@@ -55,6 +55,11 @@ Deno.test("from the tarball", async () => {
   writeFileSync(join(user.folder, "package.json"), '{ "type": "module" }');
   await user.run("npm", "install", tarball);
   await assertUsable(user, "@pliant/pliant");
+  const pliant = (...args) => user.run("deno", "run", "-RW", "npm:@pliant/pliant/cli", ...args);
+  await pliant("init");
+  await pliant("simulate", "scene.jsonc");
+  const { version } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8"));
+  assert.equal(JSON.parse((await pliant("serve")).out).pliant, version);
 });
 
 Deno.test("from a clone", async (t) => {
