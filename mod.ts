@@ -62,9 +62,13 @@ export {
   stiffness,
 } from "./optim/variables.ts";
 
+export { type DrawingOptions, readDrawing } from "./formats/geometry/drawing.ts";
+export { type Placement, readMesh } from "./formats/geometry/mesh.ts";
+export { openScene, type SceneFile } from "./formats/scene/open.ts";
+export { fitMaterial, type FitOptions, type MaterialFit } from "./formats/tables/material.ts";
+export { trackError } from "./formats/tables/track_error.ts";
+export { readTracks, type TrackOptions, type Tracks } from "./formats/tables/tracks.ts";
+
+export { type ExportFormat, type ExportOptions, exportRun } from "./report/export/files.ts";
 export { renderReport } from "./report/page.ts";
 export type * from "./report/types.ts";
-export * from "./formats/geometry/mod.ts";
-export * from "./formats/tables/mod.ts";
-export * from "./formats/scene/mod.ts";
-export * from "./report/export/mod.ts";

@@ -79,7 +79,8 @@ await runCommand(async () => {
   const names = namesFlag("cases", values.cases, Object.keys({ ...TIME_CASES, ...MEMORY_CASES }));
   const options: SimulatorOptions = { backend: "cpu", ...simulatorOptions(values) };
   let failed = false;
-  for (const name of names) {
+  // A child starts with its parent's peak of memory, so those cases go first, while that is small.
+  for (const name of names.toSorted((a, b) => +(a in TIME_CASES) - +(b in TIME_CASES))) {
     console.error(`Running the case "${name}".`);
     const measure = name in TIME_CASES ? timeCase : memoryCase;
     const figures = await measure(name, options).catch((error: Error) => {

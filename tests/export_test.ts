@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { Simulator } from "../adjoint/simulator.ts";
-import { readMesh } from "../formats/geometry/mod.ts";
+import { readMesh } from "../formats/geometry/mesh.ts";
 import { loadPng } from "../formats/geometry/png.ts";
 import { contour } from "../report/export/contour.ts";
-import { exportRun } from "../report/export/mod.ts";
+import { exportRun } from "../report/export/files.ts";
 import { fieldsOf } from "../report/export/fields.ts";
 import { stlOf } from "../report/export/stl.ts";
 import { occupancies } from "../report/solid.ts";

@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import { readBytes } from "../../formats/scene/files.ts";
-import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/mod.ts";
+import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/material.ts";
 import { type Kind, parseQuantity } from "../../formats/units.ts";
 import { renderReport } from "../../report/page.ts";
 import type { Report } from "../../report/types.ts";

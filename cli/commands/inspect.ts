@@ -3,7 +3,8 @@
 import { engineOf, Simulator } from "../../adjoint/simulator.ts";
 import type { Recording } from "../../engine/recording.ts";
 import { geometryKind } from "../../formats/geometry/kind.ts";
-import { readDrawing, readMesh } from "../../formats/geometry/mod.ts";
+import { readDrawing } from "../../formats/geometry/drawing.ts";
+import { readMesh } from "../../formats/geometry/mesh.ts";
 import { setField } from "../../formats/scene/changes.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";

@@ -12,8 +12,8 @@ import { CpuWorkspace, type Shared } from "./workspace.ts";
 
 /** WebAssembly's 4 GiB, less the page that would make a byte count overflow 32 bits. */
 const MOST_BYTES = 65_535 * PAGE_BYTES;
-/** The memory that workspaces may take when the number of threads and of sweeps is chosen. */
-const WORKSPACES_BYTES = 2 ** 30;
+/** What workspaces may touch, and may span, when the number of threads and of sweeps is chosen. */
+const WORKSPACES_BYTES = 2 ** 29, WORKSPACES_ADDRESSES = 2 ** 31;
 /** With fewer particles for each thread, by dimension, a step is mostly waiting at barriers. */
 const PARTICLES_PER_THREAD: Record<number, number> = { 2: 2500, 3: 1000 };
 /**
@@ -25,12 +25,16 @@ const NODES_PER_PARTICLE = 32;
 /** A tape has a WebAssembly memory to itself, which holds the workspaces that sweep it too. */
 type CpuTape = Tape & { workspaces: Lender<CpuWorkspace> };
 
+/** How many workspaces of this plan there is room for. */
+function roomFor(plan: Plan, chunks: Chunks): number {
+  const touched = footprintOf(plan, chunks).workspace;
+  return Math.min(WORKSPACES_BYTES / touched, WORKSPACES_ADDRESSES / plan.workspaceBytes);
+}
+
 function chooseThreads(program: Program, chunks: Chunks): number {
   const useful = Math.floor(sum(program.groups) / PARTICLES_PER_THREAD[program.nodes.length]);
   let threads = CAN_SHARE ? Math.max(1, Math.min(CORES, useful)) : 1;
-  while (threads > 1 && planOf(program, chunks, threads).workspaceBytes > WORKSPACES_BYTES) {
-    threads--;
-  }
+  while (threads > 1 && roomFor(planOf(program, chunks, threads), chunks) < 1) threads--;
   return threads;
 }
 
@@ -84,7 +88,7 @@ export class CpuMachine implements Machine {
     this.#shared = { program, chunks, plan, compiler: new Compiler(program, plan) };
     const team = `${threads} thread${threads > 1 ? "s" : ""} a run`;
     this.description = `CPU (WebAssembly SIMD, ${team}), float${program.precision.slice(1)}`;
-    const fitting = Math.floor(Math.min(CORES / threads, WORKSPACES_BYTES / plan.workspaceBytes));
+    const fitting = Math.floor(Math.min(CORES / threads, roomFor(plan, chunks)));
     this.concurrency = CAN_SHARE ? Math.max(1, fitting) : 1;
     this.footprint = footprintOf(plan, chunks);
     this.placeOf = chunks.placeOf;

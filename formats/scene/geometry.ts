@@ -15,7 +15,8 @@ import {
 import { brief, didYouMean, quoted } from "../../scene/errors.ts";
 import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
 import { extent, largest, minus } from "../../scene/vectors.ts";
-import { readDrawing, readMesh } from "../geometry/mod.ts";
+import { readDrawing } from "../geometry/drawing.ts";
+import { readMesh } from "../geometry/mesh.ts";
 import { unitFactor } from "../units.ts";
 import type { Reader } from "./files.ts";
 import { type Fields, isFields, type Path } from "./json.ts";

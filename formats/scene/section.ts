@@ -17,7 +17,7 @@ import {
 } from "../../scene/checks.ts";
 import { LIMITS } from "../../scene/limits.ts";
 import type { Vector } from "../../scene/types.ts";
-import type { TrackOptions } from "../tables/mod.ts";
+import type { TrackOptions } from "../tables/tracks.ts";
 
 /** A variable: the name of the function that makes it, and that function's options. */
 export interface VariableSpec {

@@ -4,7 +4,8 @@ import type { Term } from "../../adjoint/objective.ts";
 import { blamed, wrongField } from "../../scene/checks.ts";
 import { didYouMean, quoted } from "../../scene/errors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { readTracks, trackError } from "../tables/mod.ts";
+import { trackError } from "../tables/track_error.ts";
+import { readTracks } from "../tables/tracks.ts";
 import type { Reader } from "./files.ts";
 import { type Section, termsOf, type Track } from "./section.ts";
 

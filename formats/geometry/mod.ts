@@ -1,2 +1,0 @@
-export { type DrawingOptions, readDrawing } from "./drawing.ts";
-export { type Placement, readMesh } from "./mesh.ts";

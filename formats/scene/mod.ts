@@ -1,1 +1,0 @@
-export { openScene, type SceneFile } from "./open.ts";

@@ -1,1 +1,0 @@
-export { type ExportFormat, type ExportOptions, exportRun } from "./files.ts";
