@@ -15,7 +15,7 @@ import { TASKS } from "./ppo/tasks.ts";
 const HELP = `Usage: deno task ppo [options]
 
 Trains the finger and the walker with PPO and with gradient descent, and compares what the same
-loss costs each. It takes about 16 minutes on two cores. Finished runs are kept and skipped.
+loss costs each. It takes about 15 minutes on two cores. Finished runs are kept and skipped.
 
   --python PATH       a Python that has stable-baselines3 (default: a venv, made in DIR)
   --scale X           multiplies every run's training time (default: 1)
