@@ -1,6 +1,6 @@
 /** Checks that a value has the form of a scene. What depends on sampling is checked later. */
 
-import { count, quoted } from "./errors.ts";
+import { count } from "./errors.ts";
 import { LIMITS } from "./limits.ts";
 import {
   choice,

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { runCase } from "../cli/reference.ts";
 import { readCase } from "../cli/reference_file.ts";
 import { assertMatches } from "./reference/matches.ts";
-import { assertClose, assertRefused, F64, flat, norm, onEveryDevice } from "./support.ts";
+import { assertRefused, F64, flat, onEveryDevice } from "./support.ts";
 
 const FOLDER = fileURLToPath(new URL("reference/cases/", import.meta.url));
 const NAMES = [...Deno.readDirSync(FOLDER)].map((entry) => entry.name).sort();
