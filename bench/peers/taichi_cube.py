@@ -7,9 +7,8 @@ grid, so the backward sweep runs no forward kernel again.
 import sys
 from typing import Any
 
-import taichi as ti
-
 import cube
+import taichi as ti
 from cube import DIM, DT, DX, MASS, NODES, PARTICLES, STEPS, Array, K
 
 ARCH, THREADS = sys.argv[3], int(sys.argv[4])

@@ -8,10 +8,9 @@ import itertools
 import math
 from typing import Any
 
+import cube
 import numpy as np
 import warp as wp
-
-import cube
 from cube import (
     DIM,
     DT,
