@@ -46,9 +46,6 @@ export async function runRecorded(
     spacing: model.spacing,
     parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
     colliders: structuredClone(model.colliders),
-    volumes: model.volume.slice(),
-    mass: inputs.mass.slice(),
-    youngsModulus: inputs.youngsModulus.slice(),
     frames: steps.map((step) => {
       const at = signalOffset(network, acting(step)), [x, v, stress] = snapshots.shift()!;
       return {
@@ -62,6 +59,10 @@ export async function runRecorded(
       };
     }),
   };
+  const { mass, youngsModulus } = inputs;
+  for (const [name, values] of Object.entries({ volumes: model.volume, mass, youngsModulus })) {
+    Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
+  }
   outcomes.set(recording, () => outcomeOf(engine, rollout));
   return recording;
 }

@@ -10,7 +10,10 @@ export interface Recording {
   readonly parts: readonly { name: string; start: number; count: number }[];
   /** The obstacles, the floor and pinned regions among them. */
   readonly colliders: readonly Collider[];
-  /** [particle]: the volume that it stands for. */
+  /**
+   * [particle]: the volume that it stands for. This and the next two are not enumerable, so that a
+   * copy with other particles, `{ ...recording, parts, frames }`, does not inherit them.
+   */
   readonly volumes?: Float64Array;
   /** [particle]: its mass in this run. */
   readonly mass?: Float64Array;
@@ -28,4 +31,10 @@ export interface Recording {
     /** [particle][row][column]: the Cauchy stress, actuators' included, likewise. */
     stress?: Float64Array;
   }[];
+}
+
+/** The same particles, in other frames. */
+export function withFrames(recording: Recording, frames: Recording["frames"]): Recording {
+  const { volumes, mass, youngsModulus } = recording;
+  return { ...recording, volumes, mass, youngsModulus, frames };
 }

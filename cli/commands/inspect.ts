@@ -1,7 +1,7 @@
 /** `pliant inspect FILE`. */
 
 import { engineOf, Simulator } from "../../adjoint/simulator.ts";
-import type { Recording } from "../../engine/recording.ts";
+import { type Recording, withFrames } from "../../engine/recording.ts";
 import { geometryKind } from "../../formats/geometry/kind.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
 import { readMesh } from "../../formats/geometry/mesh.ts";
@@ -85,8 +85,8 @@ async function trial(
     seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
     seconds.gradient = Math.min(seconds.gradient, whole / steps / 1000);
   }
-  const { frames: [first], ...recording } = await short.record({}, 2);
-  return { seconds, recording: { ...recording, frames: [first] } };
+  const recording = await short.record({}, 2);
+  return { seconds, recording: withFrames(recording, recording.frames.slice(0, 1)) };
 }
 
 /** The corners of the box around the particles, each taken as a cube of its own volume. */

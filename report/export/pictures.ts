@@ -1,6 +1,6 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
-import type { Recording } from "../../engine/recording.ts";
+import { type Recording, withFrames } from "../../engine/recording.ts";
 import { loadPng } from "../../formats/geometry/png.ts";
 import { PliantError } from "../../scene/errors.ts";
 import type { Vector } from "../../scene/types.ts";
@@ -67,7 +67,7 @@ export async function pngOf(
 ): Promise<Uint8Array> {
   const frames = [recording.frames.at(options.frame ?? 0)!];
   const { encode } = await loadPng();
-  return encode(renderer({ ...recording, frames }, options)(0));
+  return encode(renderer(withFrames(recording, frames), options)(0));
 }
 
 /** Every frame, in a loop. One palette serves them all, and each holds only what has changed. */
