@@ -6,6 +6,7 @@ import { geometryKind } from "../../formats/geometry/kind.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
 import { readMesh } from "../../formats/geometry/mesh.ts";
 import { setField } from "../../formats/scene/changes.ts";
+import { designOf } from "../../formats/scene/design.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/geometry.ts";
@@ -62,7 +63,11 @@ async function bare(
 async function trial(
   { sim, document, request, signal }: Job,
 ): Promise<{ seconds: { simulate: number; gradient: number }; recording: Recording }> {
-  const { duration: _duration, controller = { type: "schedule" }, ...rest } = document.scene;
+  // A fine mesh takes longer to sample again than its particles take to list.
+  const fine = Object.values(document.scene.parts)
+    .some(({ shape }) => shape.type === "mesh" && shape.triangles.length > 30 * sim.volumes.length);
+  const whole = fine ? designOf(document.scene, sim, sim.inputs()) : document.scene;
+  const { duration: _duration, controller = { type: "schedule" }, ...rest } = whole;
   const steps = Math.min(sim.steps, Math.max(4, Math.ceil(TRIAL / sim.volumes.length)));
   const scene: Scene = {
     ...rest,
@@ -81,9 +86,9 @@ async function trial(
     using memo = await short.run();
     const forward = performance.now() - start;
     await memo.gradient(travel(sim.parts[0].name, basis(sim.dim, 0)));
-    const whole = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
+    const both = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
     seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
-    seconds.gradient = Math.min(seconds.gradient, whole / steps / 1000);
+    seconds.gradient = Math.min(seconds.gradient, both / steps / 1000);
   }
   const recording = await short.record({}, 2);
   return { seconds, recording: withFrames(recording, recording.frames.slice(0, 1)) };
