@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { rowsOf } from "../examples/task.ts";
 import { box, checkGradient, Simulator } from "../mod.ts";
 import { preludeFiles } from "../engine/program.ts";
 import { probe } from "./probe.ts";
@@ -13,11 +14,6 @@ import {
   slider,
 } from "./support.ts";
 
-const rowsOf = (values, width) =>
-  Array.from(
-    { length: values.length / width },
-    (_, i) => [...values.slice(i * width, (i + 1) * width)],
-  );
 const total = (vectors) => vectors.reduce((a, b) => a.map((x, i) => x + b[i]));
 const cross = ([a, b, c = 0], [x, y, z = 0]) => [b * z - c * y, c * x - a * z, a * y - b * x];
 const inverse = (m) => {

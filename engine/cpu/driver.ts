@@ -3,6 +3,8 @@
  * no permission and survives bundling, so those functions may use nothing but each other.
  */
 
+import { barrier } from "./barrier.ts";
+import { blocksOf } from "./blocks.ts";
 import type { CompiledPass } from "./compile.ts";
 import type { Plan } from "./plan.ts";
 
@@ -21,130 +23,9 @@ export interface Rig {
 export type Driver = (calls: Int32Array) => void;
 
 /**
- * Returns a function that waits for all the threads. The last to arrive first runs `alone`.
- *
- * A thread spins before it sleeps, since waking costs more than most waits. When spinning fails,
- * the cores are probably shared with another program, so the thread spins less the next time.
- * Short spins fail by themselves, so every so often it tries a full one again.
+ * Where a workspace's fault is, in words from its `control`: failed, step, code, group; then whether
+ * any nodes went unremembered.
  */
-function barrier(words: Int32Array, threads: number): (alone: () => void) => void {
-  const ARRIVED = 0, SLEEPING = 1, ROUND = 16, FEWEST_SPINS = 200, MOST_SPINS = 50_000;
-  const FAILURES_PER_TRY = 24;
-  let spins = MOST_SPINS, failures = 0;
-  return (alone) => {
-    if (threads === 1) return alone();
-    const round = Atomics.load(words, ROUND);
-    if (Atomics.add(words, ARRIVED, 1) === threads - 1) {
-      Atomics.store(words, ARRIVED, 0);
-      alone();
-      Atomics.add(words, ROUND, 1);
-      if (Atomics.load(words, SLEEPING) > 0) Atomics.notify(words, ROUND);
-      return;
-    }
-    const tries = failures === FAILURES_PER_TRY;
-    if (tries) failures = 0;
-    let left = tries ? MOST_SPINS : spins;
-    while (left > 0 && Atomics.load(words, ROUND) === round) left--;
-    if (left > 0) {
-      spins = Math.min(tries ? MOST_SPINS : spins + (spins >> 1), MOST_SPINS);
-      return;
-    }
-    spins = Math.max(spins >> 1, FEWEST_SPINS);
-    failures++;
-    Atomics.add(words, SLEEPING, 1);
-    while (Atomics.load(words, ROUND) === round) Atomics.wait(words, ROUND, round);
-    Atomics.sub(words, SLEEPING, 1);
-  };
-}
-
-/** One thread's account of the blocks that it has scattered to. */
-interface Blocks {
-  /** Turns the patches that a scatter noted into occupied blocks. */
-  occupy(): void;
-  /**
-   * Lists the blocks that this thread updates, and returns how many: its own, and its turn of those
-   * that several occupy. What the others scattered there is added in, in their order.
-   */
-  claim(): number;
-  /** Forgets the blocks; with `wipe`, also what was scattered to them. */
-  release(wipe: boolean): void;
-}
-
-function blocksOf(
-  { plan, memory, base }: Rig,
-  thread: number,
-  merge: (...args: number[]) => void,
-): Blocks {
-  const { own, realBytes, dim } = plan, owners = plan.workspace.own.map((offset) => base + offset);
-  const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
-  const mine = owners[thread];
-  const patches = (mine + own.patches) / 4,
-    list = (mine + own.blocks) / 4,
-    work = (mine + own.work) / 4;
-  // A 2D grid is treated as one layer of a 3D one.
-  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4;
-  let length = 0;
-
-  /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */
-  const move = (x: number, y: number, z: number, from: number, to: number): void => {
-    const at = 4 * realBytes * ((x * ny + y) * nz + z);
-    merge(0, 1, from + at, to + at);
-  };
-
-  return {
-    occupy() {
-      for (let i = 1; i <= words[patches]; i++) {
-        const key = words[patches + i], row = key / (2 * bz) | 0;
-        const x = row / (2 * by) | 0, y = row - x * 2 * by, z = key - row * 2 * bz;
-        bytes[mine + own.seen + key] = 0;
-        // A stencil that starts in the upper half of a block reaches into the next.
-        for (let a = x >> 1; a <= (x + 1) >> 1; a++) {
-          for (let b = y >> 1; b <= (y + 1) >> 1; b++) {
-            for (let c = z >> 1; c <= (z + 1) >> 1; c++) {
-              const block = (a * by + b) * bz + c;
-              if (bytes[mine + own.occupied + block]) continue;
-              bytes[mine + own.occupied + block] = 1;
-              words[list + length++] = block;
-            }
-          }
-        }
-      }
-      words[patches] = 0;
-    },
-    claim() {
-      let claimed = 0;
-      for (let i = 0; i < length; i++) {
-        const block = words[list + i], row = block / bz | 0;
-        let sharing = 0, rank = 0;
-        for (let other = 0; other < owners.length; other++) {
-          if (other === thread) rank = sharing;
-          sharing += bytes[owners[other] + own.occupied + block];
-        }
-        if (block % sharing !== rank) continue;
-        const x = 4 * (row / by | 0), y = 4 * (row % by), z = 4 * (block % bz);
-        for (let other = 0; other < owners.length && sharing > 1; other++) {
-          const shares = other !== thread && bytes[owners[other] + own.occupied + block];
-          if (shares) move(x, y, z, owners[other], mine);
-        }
-        const entry = work + 4 * claimed++;
-        words[entry] = x;
-        words[entry + dim - 2] = y;
-        words[entry + dim - 1] = z;
-      }
-      return claimed;
-    },
-    release(wipe) {
-      while (length > 0) {
-        const block = words[list + --length], row = block / bz | 0;
-        bytes[mine + own.occupied + block] = 0;
-        if (wipe) move(4 * (row / by | 0), 4 * (row % by), 4 * (block % bz), mine, mine);
-      }
-    },
-  };
-}
-
-/** Where a workspace's fault is, in words from its `control`: failed, step, code, group;
- * then whether any nodes went unremembered. */
 export const FAULT_WORD = 32;
 
 export function driverOf(rig: Rig, thread: number): Driver {

@@ -1,0 +1,89 @@
+// Workers are made from the text of `blocksOf`, so it may use no value outside itself.
+
+import type { Rig } from "./driver.ts";
+
+/** One thread's account of the blocks that it has scattered to. */
+interface Blocks {
+  /** Turns the patches that a scatter noted into occupied blocks. */
+  occupy(): void;
+  /**
+   * Lists the blocks that this thread updates, and returns how many: its own, and its turn of those
+   * that several occupy. What the others scattered there is added in, in their order.
+   */
+  claim(): number;
+  /** Forgets the blocks; with `wipe`, also what was scattered to them. */
+  release(wipe: boolean): void;
+}
+
+export function blocksOf(
+  { plan, memory, base }: Rig,
+  thread: number,
+  merge: (...args: number[]) => void,
+): Blocks {
+  const { own, realBytes, dim } = plan, owners = plan.workspace.own.map((offset) => base + offset);
+  const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
+  const mine = owners[thread];
+  const patches = (mine + own.patches) / 4,
+    list = (mine + own.blocks) / 4,
+    work = (mine + own.work) / 4;
+  // A 2D grid is treated as one layer of a 3D one.
+  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4;
+  let length = 0;
+
+  /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */
+  const move = (x: number, y: number, z: number, from: number, to: number): void => {
+    const at = 4 * realBytes * ((x * ny + y) * nz + z);
+    merge(0, 1, from + at, to + at);
+  };
+
+  return {
+    occupy() {
+      for (let i = 1; i <= words[patches]; i++) {
+        const key = words[patches + i], row = key / (2 * bz) | 0;
+        const x = row / (2 * by) | 0, y = row - x * 2 * by, z = key - row * 2 * bz;
+        bytes[mine + own.seen + key] = 0;
+        // A stencil that starts in the upper half of a block reaches into the next.
+        for (let a = x >> 1; a <= (x + 1) >> 1; a++) {
+          for (let b = y >> 1; b <= (y + 1) >> 1; b++) {
+            for (let c = z >> 1; c <= (z + 1) >> 1; c++) {
+              const block = (a * by + b) * bz + c;
+              if (bytes[mine + own.occupied + block]) continue;
+              bytes[mine + own.occupied + block] = 1;
+              words[list + length++] = block;
+            }
+          }
+        }
+      }
+      words[patches] = 0;
+    },
+    claim() {
+      let claimed = 0;
+      for (let i = 0; i < length; i++) {
+        const block = words[list + i], row = block / bz | 0;
+        let sharing = 0, rank = 0;
+        for (let other = 0; other < owners.length; other++) {
+          if (other === thread) rank = sharing;
+          sharing += bytes[owners[other] + own.occupied + block];
+        }
+        if (block % sharing !== rank) continue;
+        const x = 4 * (row / by | 0), y = 4 * (row % by), z = 4 * (block % bz);
+        for (let other = 0; other < owners.length && sharing > 1; other++) {
+          const shares = other !== thread && bytes[owners[other] + own.occupied + block];
+          if (shares) move(x, y, z, owners[other], mine);
+        }
+        const entry = work + 4 * claimed++;
+        words[entry] = x;
+        words[entry + dim - 2] = y;
+        words[entry + dim - 1] = z;
+      }
+      return claimed;
+    },
+    release(wipe) {
+      while (length > 0) {
+        const block = words[list + --length], row = block / bz | 0;
+        bytes[mine + own.occupied + block] = 0;
+        if (wipe) move(4 * (row / by | 0), 4 * (row % by), 4 * (block % bz), mine, mine);
+      }
+    },
+  };
+}
