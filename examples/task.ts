@@ -29,9 +29,9 @@ export interface Findings {
 }
 
 /** Cuts a flat array into rows of `width`. */
-export function rowsOf(values: Float64Array, width: number): number[][] {
+export function rowsOf(values: Float64Array | number[], width: number): number[][] {
   const length = values.length / width;
-  return Array.from({ length }, (_, row) => [...values.subarray(row * width, (row + 1) * width)]);
+  return Array.from({ length }, (_, row) => [...values.slice(row * width, (row + 1) * width)]);
 }
 
 /**

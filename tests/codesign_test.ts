@@ -62,7 +62,7 @@ browserTest(
 
 gpuTest("on WebGPU, an interrupted co-design keeps the best that it has", async () => {
   const halt = new AbortController();
-  const progress = (done) => done >= 3 && halt.abort();
+  const progress = (done) => done >= 5 && halt.abort();
   const { result } = await codesign(quietTask({ options: GPU, signal: halt.signal, progress }));
   assert.equal(result.designs.length, 4);
   assert(result.designs[0].actuationCost > 0, "it must have taken a step");
