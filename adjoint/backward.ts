@@ -16,7 +16,7 @@ import { largest } from "../scene/vectors.ts";
 import type { History, Visit } from "./history.ts";
 import type { Seeds } from "./seeds.ts";
 
-/** Adds `length` columns of a table's rows, from column `first`, to `into`: row on row, or in turn. */
+/** Adds the first `length` columns of a table's rows to `into`: row on row, or in turn. */
 function addRows(
   into: Float64Array,
   rows: Reals,

@@ -109,9 +109,12 @@ for (const dim of [2, 3]) {
 }
 
 gpuTest("dust, whose grids do not fit on the tape, has the right gradient", async () => {
-  const positions = Array.from({ length: 40 }, (_, i) => [1.03 + 2 * (i % 8), 0.28 + 2 * (i >> 3)]);
+  const positions = Array.from(
+    { length: 1600 },
+    (_, i) => [1.03 + 2 * (i % 40), 0.28 + 2 * Math.floor(i / 40)],
+  );
   const scene = slider(2, {
-    grid: { dx: 0.1, nodes: [170, 100] },
+    grid: { dx: 0.1, nodes: [810, 810] },
     steps: 5,
     parts: { dust: { shape: { type: "particles", positions, volume: 0.0025 }, velocity: [1, -1] } },
   });

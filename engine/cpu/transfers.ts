@@ -2,8 +2,8 @@
  * The primitives that move values between particles and the grid. See physics/stencil.wgsl.
  *
  * Each visits a stencil axis by axis: the weights are a product over the axes, so work on a plane
- * or a row of nodes is shared by all its nodes. Moments are taken about
- * the middle node, where the offsets are −1, 0 and 1, and moved to the particle afterwards.
+ * or a row of nodes is shared by all its nodes. Moments are taken about the middle node, where the
+ * offsets are −1, 0 and 1, and moved to the particle afterwards.
  */
 
 import { product } from "../../scene/vectors.ts";

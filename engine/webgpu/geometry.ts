@@ -6,8 +6,11 @@ import { Chunks } from "../chunks.ts";
 
 /** Invocations in a workgroup: the particles of a chunk, or the nodes of a block. */
 export const WORKGROUP = 64;
-/** A solid has 256 or 512 particles in a block. Tiles are provided for one in this many. */
-const PARTICLES_PER_TILE = 16, SPARE_TILES = 1024;
+/**
+ * A solid has 256 or 512 particles in a block, and dust has one. There is a tile for every particle
+ * as far as WebGPU's default binding goes, and past that for one in so many.
+ */
+const TILES_BYTES = 2 ** 27, PARTICLES_PER_TILE = 48;
 
 /** The bookkeeping in the buffer `words`, after the table, and how many words each kind takes. */
 function bookkeeping(chunks: number, blocks: number): Record<Bookkeeping, number> {
@@ -64,8 +67,8 @@ export class Geometry {
     this.nodes = this.blocks.map((blocks, axis) => blocks * this.block[axis]);
     this.tile = this.block.map((side) => side > 1 ? side + 2 : 1);
     const particles = sum(program.groups), blocks = product(this.blocks);
-    const likely = SPARE_TILES + Math.ceil(particles / PARTICLES_PER_TILE);
-    this.tiles = Math.min(blocks, particles, likely, Math.floor(2 ** 27 / this.#tileBytes));
+    const most = Math.max(TILES_BYTES / this.#tileBytes, particles / PARTICLES_PER_TILE);
+    this.tiles = Math.min(blocks, particles, Math.floor(most));
     this.words = bookkeeping(this.chunks.count, blocks);
     let next = program.tableLength;
     for (const [name, length] of Object.entries(this.words)) {

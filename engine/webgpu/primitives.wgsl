@@ -145,9 +145,8 @@ fn slope(stencil: Stencil, field0: Field, field1: Field) -> Sloped {
   return Sloped(from_3d(total), sums);
 }
 
-// After its particles, a slot has room for the nodes of KEPT_COUNT blocks: which they are, and
-// their values. Blocks are listed in a different order each time, so a pass
-// that recalls follows this list instead of its own.
+// After its particles, a slot has room for KEPT_COUNT blocks: which they are, and their nodes.
+// Blocks are listed in a different order each time, so a pass that recalls follows this list.
 
 fn kept_index(c: u32) -> u32 {
   let lane = flatten(ownNode % BLOCK, BLOCK);
