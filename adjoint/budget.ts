@@ -54,9 +54,8 @@ export function budgetOf(
   const { real, slot, workspace, grids, most } = footprint;
   const { steps } = model, [forward, backward] = hostBytes(model, network, real);
   const simulate = forward + workspace + SCRATCH_SLOTS * slot;
-  // A run without a history may go on beside a memo.
-  const fixed = simulate + backward + (footprint.tapesShareWorkspaces ? 0 : workspace);
-  const fewest = fewestSlots(steps), needed = fixed + fewest * slot;
+  const own = forward + backward + workspace;
+  const fewest = fewestSlots(steps), needed = own + fewest * slot;
   if (given !== undefined && given < needed) {
     throw new PliantError(
       `options.memoryBudget: a gradient of this scene needs at least ${megabytes(needed)} ` +
@@ -66,6 +65,9 @@ export function budgetOf(
   }
   // The default grows for a scene that needs more, rather than refuse it or slow it to a crawl.
   const bytes = given ?? Math.max(DEFAULT_BYTES, needed + fewest * slot);
+  // Where it does not crowd out the tape, there is room for a run without a history as well.
+  const beside = SCRATCH_SLOTS * slot + (footprint.tapesShareWorkspaces ? 0 : workspace);
+  const fixed = own + (bytes - needed >= 2 * beside ? beside : 0);
   const whole = fixed + (steps + 1) * slot;
   const sweeps = Math.max(1, Math.min(concurrency, Math.floor(bytes / whole)));
   const fitting = Math.floor((bytes - sweeps * fixed) / slot);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { fewestSlots, replayedSteps, stretchesOf } from "../adjoint/checkpoints.ts";
+import { BIPED } from "../examples/robots.ts";
 import { feedback, meanOverTime, Simulator, travel, weighted } from "../mod.ts";
 import {
   assertClose,
@@ -110,6 +111,11 @@ Deno.test("a budget that cannot be met is refused with the figure that can", asy
   await sim.simulate();
   using _memo = await sim.run();
   await assertRefused(() => sim.run(), /earlier memos.*`using`/);
+});
+
+Deno.test("64 MB take 100,000 steps of the biped, with its seven parts and its feedback", async () => {
+  using sim = await Simulator.create({ ...BIPED, steps: 100_000 }, { memoryBudget: 64e6 });
+  assert(sim.memory.gradient <= 64e6 && sim.memory.replayed < 400_000);
 });
 
 Deno.test("the default budget takes a history that WebAssembly could not address", async () => {
