@@ -8,7 +8,16 @@ import { programOf } from "../engine/program.ts";
 import { runRecorded } from "../engine/record.ts";
 import type { Recording } from "../engine/recording.ts";
 import { assemble, type Engine } from "../engine/sweep.ts";
-import { checkOptions, choice, flag, optional, positive, whole, z } from "../scene/checks.ts";
+import {
+  abortSignal,
+  callback,
+  checkOptions,
+  choice,
+  flag,
+  optional,
+  positive,
+  whole,
+} from "../scene/checks.ts";
 import { PliantError } from "../scene/errors.ts";
 import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../scene/inputs.ts";
 import { LIMITS } from "../scene/limits.ts";
@@ -38,10 +47,7 @@ export interface SimulatorOptions {
   controller?: CustomController;
 }
 
-const RUN_OPTIONS = {
-  signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }),
-  onProgress: z.custom((value) => typeof value === "function", "a function"),
-};
+const RUN_OPTIONS = { signal: abortSignal, onProgress: callback };
 
 const engines = new WeakMap<Simulator, Engine>();
 

@@ -132,7 +132,7 @@ export async function observe(
     },
     sections: motionSections(job, outcome),
     files: Object.entries(
-      await exportFiles(sim, formats, { inputs, frames }, { outcome, recording }),
+      await exportFiles(sim, formats, { inputs, frames }, recording),
     ),
   };
 }

@@ -1,5 +1,6 @@
 /** Reads a reference case from a file, and checks that its arrays agree in size. */
 
+import { decodeText } from "../formats/text.ts";
 import { choice, flag, list, number, parse, whole, z } from "../scene/checks.ts";
 import { PliantError, quoted } from "../scene/errors.ts";
 import { LIMITS } from "../scene/limits.ts";
@@ -65,19 +66,13 @@ function checkCase(value: unknown): ReferenceCase {
   return value as ReferenceCase;
 }
 
-/** UTF-8, or UTF-16 as some Windows shells write it. JSON starts with an ASCII character. */
-function decode(bytes: Uint8Array): string {
-  const little = bytes[0] === 0xff || bytes[1] === 0, big = bytes[0] === 0xfe || bytes[0] === 0;
-  return new TextDecoder(big ? "utf-16be" : little ? "utf-16le" : "utf-8").decode(bytes);
-}
-
 export async function readCase(path: string): Promise<ReferenceCase> {
   let value: unknown;
   try {
     if ((await Deno.stat(path)).size > MOST_BYTES) {
       throw new Error(`it is larger than ${MOST_BYTES / 1e6} MB`);
     }
-    value = JSON.parse(decode(await Deno.readFile(path)));
+    value = JSON.parse(decodeText(await Deno.readFile(path)));
   } catch (error) {
     const cause = (error as Error).message;
     throw new PliantError(`Could not read ${quoted([path])} as a JSON reference case: ${cause}.`);

@@ -85,8 +85,7 @@ export class SteeredRun implements Episode {
 
   async reset(changes: InputChanges = {}): Promise<Float64Array> {
     const inputs = this.loan.resolve(changes);
-    await this.#go(convert(this.engine, inputs), 0, undefined, inputs);
-    return this.observe();
+    return await this.#go(convert(this.engine, inputs), 0, undefined, inputs);
   }
 
   #read(quantity: Quantity, name: string): number[] {

@@ -3,6 +3,8 @@
 import type { Objective } from "../adjoint/objective.ts";
 import type { Outcome } from "../engine/outcome.ts";
 import {
+  abortSignal,
+  callback,
   checkOptions,
   choice,
   list,
@@ -115,7 +117,6 @@ export interface Optimum extends Score {
 }
 
 const method = choice("slsqp", "mma", "adam", "gradient-descent");
-const callback = z.custom((value) => typeof value === "function", "a function");
 const score = {
   value: number,
   violation: nonNegative,
@@ -143,7 +144,7 @@ export function checkOptimizeOptions(options: OptimizeOptions): void {
     resume: optional,
     onProgress: callback,
     stopWhen: callback,
-    signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }),
+    signal: abortSignal,
   });
   if (!options.minimize === !options.maximize) {
     throw new PliantError('options: wanted one of "minimize" and "maximize".');

@@ -1,16 +1,12 @@
 /** The geometry of what is in view. */
 
 import type { Plane, Vector } from "../scene/types.ts";
+import { dot } from "../scene/vectors.ts";
 
 /** A box aligned with the axes. */
 export interface Bounds {
   min: number[];
   max: number[];
-}
-
-/** The scalar product. */
-export function dot(a: Vector, b: Vector): number {
-  return a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 }
 
 /** The vector product, in 3D. */

@@ -1,11 +1,11 @@
 /** Traces for what stands still: colliders and the target. */
 
+import { dot } from "../scene/vectors.ts";
 import type { Ball, Collider, Vector } from "../scene/types.ts";
 import {
   type Bounds,
   corners,
   crossings,
-  dot,
   heightAbove,
   inOrder,
   overlap,

@@ -9,6 +9,8 @@ export const number = z.number({ error: "a finite number" });
 export const positive = number.positive({ error: "a number above 0" });
 export const nonNegative = number.nonnegative({ error: "a number that is 0 or more" });
 export const flag = z.boolean({ error: "true or false" });
+export const callback = z.custom((value) => typeof value === "function", "a function");
+export const abortSignal = z.instanceof(AbortSignal, { error: "an AbortSignal" });
 /** Anything, for a field that is checked where it is used. */
 export const optional = z.unknown();
 

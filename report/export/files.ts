@@ -1,7 +1,7 @@
 /** From chosen formats to named files. */
 
 import { engineOf, type Simulator } from "../../adjoint/simulator.ts";
-import type { Outcome } from "../../engine/outcome.ts";
+import { recordedOutcome } from "../../engine/record.ts";
 import type { Recording } from "../../engine/recording.ts";
 import {
   checkOptions,
@@ -41,12 +41,6 @@ export interface ExportOptions {
   without?: readonly string[];
   /** How far the STL of a 2D robot is extruded. Default: a fifth of its shorter side. */
   thickness?: number;
-}
-
-/** What is at hand of the run with `options.inputs`. What is lacking is simulated. */
-export interface Made {
-  outcome?: Outcome;
-  recording?: Recording;
 }
 
 /** Refuses an export that is wrong or too large. It is quick, so call it before a long run. */
@@ -99,22 +93,22 @@ function fillings(sim: Simulator): string[] {
 
 /**
  * The files of the chosen formats, by name. VTK's frames are in a folder, as in
- * `vtk/frame_0000.vtu`, which the caller must make.
+ * `vtk/frame_0000.vtu`, which the caller must make. `recording` spares the run, if it is what
+ * `sim.record` gave for these inputs, with fields if the formats need them.
  */
 export async function exportFiles(
   sim: Simulator,
   formats: readonly ExportFormat[],
   options: ExportOptions = {},
-  { outcome, recording }: Made = {},
+  recording?: Recording,
 ): Promise<Record<string, Uint8Array>> {
   checkExport(sim, formats, options);
   const { inputs = {}, frames, size, without, thickness } = options, fields = needsFields(formats);
-  if (fields && !recording?.frames[0].stress) recording = undefined;
   const moving = fields || formats.includes("gif");
   const recorded = async (): Promise<Recording> =>
     recording ??= await sim.record(inputs, moving ? frames : 2, { fields });
   const observed = async (): Promise<ReturnType<typeof observationsOf>> =>
-    observationsOf(sim, outcome ??= await sim.simulate(inputs));
+    observationsOf(sim, recordedOutcome(await recorded()));
   const target = Array.from(inputs.target ?? sim.inputs().target);
   // A scene without a target has it at the origin.
   const view = { size, without, target: target.some(Boolean) ? target : undefined };
