@@ -6,23 +6,23 @@
  */
 
 export { ball, box, cylinder, feedback, muscle, plane } from "./scene/builders.ts";
-export { PliantError } from "./scene/errors.ts";
-export type { InputChanges } from "./scene/inputs.ts";
-export type { Inputs } from "./scene/model.ts";
+export { PliantError } from "./common/errors.ts";
+export type { InputChanges } from "./model/inputs.ts";
+export type { Inputs } from "./model/model.ts";
 export type * from "./scene/types.ts";
 
 export type { Precision } from "./engine/backend.ts";
-export type { Episode } from "./engine/episode.ts";
+export type { Episode } from "./simulator/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
 export type { RunOptions } from "./engine/forward.ts";
 export type { ControlInput, CustomController } from "./engine/network.ts";
-export type { Outcome } from "./engine/outcome.ts";
-export type { Recording } from "./engine/recording.ts";
+export type { Outcome } from "./simulator/outcome.ts";
+export type { Recording } from "./simulator/recording.ts";
 
 export type { MemoryUse } from "./adjoint/budget.ts";
-export type { Memo } from "./adjoint/memo.ts";
-export type { Objective, OutcomeGradient, Term } from "./adjoint/objective.ts";
-export { Simulator, type SimulatorOptions } from "./adjoint/simulator.ts";
+export type { Memo } from "./simulator/memo.ts";
+export type { Objective, OutcomeGradient, Term } from "./simulator/objective.ts";
+export { Simulator, type SimulatorOptions } from "./simulator/simulator.ts";
 
 export type { Binding, Variable } from "./optim/binding.ts";
 export {
@@ -69,6 +69,6 @@ export { fitMaterial, type FitOptions, type MaterialFit } from "./formats/tables
 export { trackError } from "./formats/tables/track_error.ts";
 export { readTracks, type TrackOptions, type Tracks } from "./formats/tables/tracks.ts";
 
-export { type ExportFormat, type ExportOptions, exportRun } from "./report/export/files.ts";
+export { type ExportFormat, type ExportOptions, exportRun } from "./formats/export/files.ts";
 export { renderReport } from "./report/page.ts";
 export type * from "./report/types.ts";

@@ -7,14 +7,25 @@ import { controlInput, type Rollout, writeConstants } from "../engine/forward.ts
 import { checkReturned } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
 import { layerPass, WINDOW } from "../engine/program.ts";
-import type { Engine, Sweep } from "../engine/sweep.ts";
+import type { Solver, Sweep } from "../engine/sweep.ts";
 import { scaled } from "../engine/units.ts";
-import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../scene/elasticity.ts";
-import { zeroInputs } from "../scene/inputs.ts";
-import type { Inputs } from "../scene/model.ts";
-import { largest } from "../scene/vectors.ts";
+import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../model/elasticity.ts";
+import { zeroInputs } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
+import { largest } from "../common/vectors.ts";
 import type { History, Visit } from "./history.ts";
-import type { Seeds } from "./seeds.ts";
+
+/** Gradients with respect to the engine's numbers. What is missing is zero. */
+export interface Seeds {
+  /** The last state. */
+  x?: Float64Array;
+  v?: Float64Array;
+  F?: Float64Array;
+  /** By step: the rows of the table `observed` that were read. */
+  observed?: Map<number, Float64Array>;
+  /** The table `activationBar`. */
+  activations?: Float64Array;
+}
 
 /** Adds the first `length` columns of a table's rows to `into`: row on row, or in turn. */
 function addRows(
@@ -32,36 +43,36 @@ function addRows(
 /** Steps back through a custom controller, adding its parameters' gradient to `control`. */
 async function reverseController(
   sweep: Sweep,
-  { inputs, units }: Rollout,
+  { inputs, activations }: Rollout,
   step: number,
   size: number,
   control: Float64Array,
 ): Promise<void> {
-  const { engine } = sweep, { layout, network, model } = engine;
-  const row = step / network.period * network.units;
+  const { solver } = sweep, { layout, network, model } = solver;
+  const row = step / network.period * network.rowLength;
   const [signalBar] = await sweep.read(
-    layout.table("unitBar", row + network.firstSignal, model.channels.length),
+    layout.table("activationBar", row + network.firstSignal, model.channels.length),
   );
-  const input = controlInput(engine, inputs, step, units.slice(row, row + network.sensors));
+  const input = controlInput(solver, inputs, step, activations.slice(row, row + network.sensors));
   const found = network.custom!.backward(input, scaled(signalBar, size));
   checkReturned("The controller's backward().observation", found?.observation, network.sensors);
   checkReturned("The controller's backward().parameters", found.parameters, control.length);
   addRows(control, new Float64Array(found.parameters), 1);
   sweep.write(
-    layout.table("unitBar", row, network.sensors),
+    layout.table("activationBar", row, network.sensors),
     scaled(new Float64Array(found.observation), 1 / size),
   );
 }
 
 /** Writes all that a backward sweep starts from, with its seeds divided by `size`. */
 function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number): void {
-  const { layout } = sweep.engine;
+  const { layout } = sweep.solver;
   const seed = (values?: Float64Array): Float64Array | undefined =>
     values && scaled(values, 1 / size);
   writeConstants(sweep, rollout.converted);
-  sweep.write(layout.table("unit"), rollout.units);
+  sweep.write(layout.table("activation"), rollout.activations);
   sweep.write(layout.table("observed"), rollout.observed);
-  sweep.write(layout.table("unitBar"), seed(seeds.units));
+  sweep.write(layout.table("activationBar"), seed(seeds.activations));
   for (const name of ["weightBar", "gravityBar", "frictionBar"] as const) {
     sweep.write(layout.table(name));
   }
@@ -74,7 +85,7 @@ function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number):
 
 /** Fills `observedBar` for the window that holds `step`, which is the last one needed of it. */
 async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: number): Promise<void> {
-  const { layout, model } = sweep.engine, region = layout.table("observedBar");
+  const { layout, model } = sweep.solver, region = layout.table("observedBar");
   const rows = new Float64Array(region.length), width = 2 * model.dim * trackCount(model);
   for (let n = step - step % WINDOW; n <= step; n++) {
     const row = seeds.observed?.get(n);
@@ -91,7 +102,7 @@ async function sweepBack(
   seeds: Seeds,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network } = sweep.engine, { observed, ...arrays } = seeds;
+  const { model, network } = sweep.solver, { observed, ...arrays } = seeds;
   // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
   const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
   if (most === 0) return;
@@ -102,9 +113,9 @@ async function sweepBack(
   const toGrid = `adjoint_to_grid(${!rollout.remembered})`;
   const nodes = `adjoint_nodes(${!rollout.remembered})`;
   const markersFrom = 2 * model.dim * model.parts.length;
-  for (const { replay, keptFrom, ...course } of visits) {
-    if (replay) await advance(sweep, course, { mode: "replay" });
-    const { to, slot } = course;
+  for (const { replay, keptFrom, ...range } of visits) {
+    if (replay) await advance(sweep, range, { mode: "replay" });
+    const { to, slot } = range;
     for (let n = to === model.steps ? to : to - 1; n >= keptFrom; n--) {
       if (n === model.steps || n % WINDOW === WINDOW - 1) await writeWindow(sweep, seeds, size, n);
       const now = slot(n), decides = n < model.steps && n % network.period === 0;
@@ -136,12 +147,14 @@ async function readGradient(
   size: number,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network, layout } = sweep.engine;
+  const { model, network, layout } = sweep.solver;
   const [x, v, mass, mu, lambda, gravity, friction, weights, units] = await sweep.read(
     layout.record("bar", "x"),
     layout.record("bar", "v"),
     ...(["mass", "mu", "lambda"] as const).map((member) => layout.record("designBar", member)),
-    ...(["gravityBar", "frictionBar", "weightBar", "unitBar"] as const).map((n) => layout.table(n)),
+    ...(["gravityBar", "frictionBar", "weightBar", "activationBar"] as const).map((n) =>
+      layout.table(n)
+    ),
   );
   gradient.position = scaled(x, size / scales.length);
   gradient.velocity = scaled(v, size / scales.speed);
@@ -155,29 +168,29 @@ async function readGradient(
   addRows(gradient.gravity, gravity, size / scales.acceleration);
   addRows(gradient.friction, friction, size);
   addRows(gradient.control, weights, size);
-  if (network.sensors > 0) addRows(gradient.target, units, size, network.units, model.dim);
+  if (network.sensors > 0) addRows(gradient.target, units, size, network.rowLength, model.dim);
   if (network.kind === "schedule") {
-    addRows(gradient.control, units, size, network.units, model.channels.length);
+    addRows(gradient.control, units, size, network.rowLength, model.channels.length);
   }
 }
 
 /** Carries seeds back through a run, to the gradient of every input. */
 export async function runBackward(
-  engine: Engine,
+  solver: Solver,
   rollout: Rollout,
   history: History,
   seeds: Seeds,
 ): Promise<Inputs> {
-  const { network, model } = engine, gradient = zeroInputs(rollout.inputs);
-  if (network.kind === "schedule" && seeds.units) {
+  const { network, model } = solver, gradient = zeroInputs(rollout.inputs);
+  if (network.kind === "schedule" && seeds.activations) {
     // A schedule's signals are its parameters, so a cost on them alone needs no sweep.
-    const { units, ...rest } = seeds;
-    addRows(gradient.control, units, 1, network.units, model.channels.length);
+    const { activations, ...rest } = seeds;
+    addRows(gradient.control, activations, 1, network.rowLength, model.channels.length);
     seeds = rest;
   }
   if (Object.keys(seeds).length > 0) {
     await history.reverse((visits) =>
-      engine.sweep(history.tape, (sweep) => sweepBack(sweep, rollout, visits, seeds, gradient))
+      solver.sweep(history.tape, (sweep) => sweepBack(sweep, rollout, visits, seeds, gradient))
     );
   }
   if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;

@@ -62,7 +62,7 @@ fn adjoint_to_particles() {
   store_bar_F(step_h(p, now.F, after.C, bar.F, sums, stressBar));
   for (var k = 0; k < DRIVES; k++) {
     let drive = part_drive(k);
-    add_unitBar(signal_index(drive, step_index()), step_k(drive, now.F, stressBar));
+    add_activationBar(signal_index(drive, step_index()), step_k(drive, now.F, stressBar));
   }
   let before = load_designBar();
   let added = design_adjoint(now, sums, stressBar);

@@ -1,11 +1,11 @@
 /** Shares out a simulator's memory: how long a tape is, and how many sweeps run at once. */
 
-import type { Machine } from "../engine/backend.ts";
+import type { Backend } from "../engine/backend.ts";
 import type { Network } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
-import { count, megabytes, PliantError } from "../scene/errors.ts";
-import { LIMITS } from "../scene/limits.ts";
-import type { Model } from "../scene/model.ts";
+import { count, megabytes, PliantError } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { Model } from "../model/model.ts";
 import { fewestSlots, replayedSteps } from "./checkpoints.ts";
 
 /** What a simulator expects to need, beside the runtime's own memory. */
@@ -35,7 +35,7 @@ export const SCRATCH_SLOTS = 2;
 
 /** The arrays that a run and its gradient hold on the host, with those not yet collected. */
 function hostBytes(model: Model, network: Network, realBytes: number): [number, number] {
-  const { dim, steps, volume, channels } = model, units = network.ticks * network.units;
+  const { dim, steps, volume, channels } = model, units = network.ticks * network.rowLength;
   const observed = (steps + 1) * trackCount(model) * 2 * dim * realBytes;
   const controls = 8 * network.parameters.length;
   return [
@@ -48,7 +48,7 @@ function hostBytes(model: Model, network: Network, realBytes: number): [number, 
 export function budgetOf(
   model: Model,
   network: Network,
-  { footprint, concurrency }: Machine,
+  { footprint, concurrency }: Backend,
   given?: number,
 ): Budget {
   const { real, slot, workspace, grids, most } = footprint;

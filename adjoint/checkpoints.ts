@@ -5,10 +5,10 @@
  * The tape is a stack. Slot 0 always holds the first state.
  */
 
-import type { Course } from "../engine/advance.ts";
+import type { StepRange } from "../engine/advance.ts";
 
 /** A forward course that leaves every state from `keptFrom` to its end on the tape. */
-export interface Stretch extends Course {
+export interface Stretch extends StepRange {
   keptFrom: number;
 }
 

@@ -3,16 +3,16 @@
 // Pass over a layer's inputs: each item owns one column of the weights.
 fn activate_adjoint(layer: Layer) {
   let j = item_index();
-  let z = read_unit(input_index(layer, j));
+  let z = read_activation(input_index(layer, j));
   var zBar = 0.0;
   for (var i = 0; i < layer.outputs; i++) {
-    let a = read_unit(output_index(layer, i));
-    let totalBar = read_unitBar(output_index(layer, i)) * (1.0 - a * a);
+    let a = read_activation(output_index(layer, i));
+    let totalBar = read_activationBar(output_index(layer, i)) * (1.0 - a * a);
     let at = weight_index(layer, i, j);
     zBar += read_weight(at) * totalBar;
     set_weightBar(at, read_weightBar(at) + totalBar * z);
   }
-  set_unitBar(input_index(layer, j), zBar);
+  set_activationBar(input_index(layer, j), zBar);
 }
 
 // Pass over parts.
@@ -21,8 +21,8 @@ fn sense_adjoint() {
   let at = observed_bar_index(item_index());
   var bar = read_observedBar(at);
   for (var axis = 0; axis < DIM; axis++) {
-    bar.x[axis] += world.dx * read_unitBar(sensor_index() + axis);
-    bar.v[axis] += world.unitSpeed * read_unitBar(sensor_index() + DIM + axis);
+    bar.x[axis] += world.dx * read_activationBar(sensor_index() + axis);
+    bar.v[axis] += world.unitSpeed * read_activationBar(sensor_index() + DIM + axis);
   }
   set_observedBar(at, bar);
 }

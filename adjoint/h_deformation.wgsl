@@ -4,7 +4,7 @@ fn piola_adjoint(p: Particle, F: Mat, n: i32, stressBar: Mat) -> Mat {
   var bar = material_adjoint(part_material(), F, p.mu, p.lambda, stressBar);
   for (var k = 0; k < DRIVES; k++) {
     let drive = part_drive(k);
-    bar += actuator_adjoint(drive.kind, F, read_unit(signal_index(drive, n)), drive, stressBar);
+    bar += actuator_adjoint(drive.kind, F, read_activation(signal_index(drive, n)), drive, stressBar);
   }
   return bar;
 }

@@ -1,5 +1,5 @@
 import type { Tape } from "../engine/backend.ts";
-import { Lender } from "../engine/lender.ts";
+import { Pool } from "../common/pool.ts";
 import { type Stretch, stretchesOf } from "./checkpoints.ts";
 
 /** A stretch to reverse, and whether it must be run first. */
@@ -11,16 +11,16 @@ export class History {
   readonly run: Stretch;
   #intact = true;
   /** Replaying overwrites the tape, so then sweeps take turns. */
-  #turns: Lender<null>;
+  #turns: Pool<null>;
 
   constructor(readonly tape: Tape, private readonly steps: number) {
     [this.run] = stretchesOf(steps, tape.slots);
-    this.#turns = new Lender(this.run.keptFrom === 0 ? Infinity : 1, () => null);
+    this.#turns = new Pool(this.run.keptFrom === 0 ? Infinity : 1, () => null);
   }
 
   /** Gives `sweep` the stretches, from the last step to the first. */
   reverse<T>(sweep: (visits: Iterable<Visit>) => Promise<T>): Promise<T> {
-    return this.#turns.lend(() => sweep(this.#visits()));
+    return this.#turns.use(() => sweep(this.#visits()));
   }
 
   *#visits(): Generator<Visit> {

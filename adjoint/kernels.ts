@@ -3,7 +3,7 @@
 import type { Kernels, Pass } from "../engine/backend.ts";
 import type { Network } from "../engine/network.ts";
 import { drivesPerPart, layerPass } from "../engine/program.ts";
-import type { Model } from "../scene/model.ts";
+import type { Model } from "../model/model.ts";
 import a from "./a_particle_velocity.wgsl" with { type: "text" };
 import b from "./b_particle_affine.wgsl" with { type: "text" };
 import backward from "./backward.wgsl" with { type: "text" };

@@ -1,20 +1,20 @@
-import type { Machine, Tape } from "../engine/backend.ts";
-import { Lender } from "../engine/lender.ts";
-import { megabytes, PliantError } from "../scene/errors.ts";
+import type { Backend, Tape } from "../engine/backend.ts";
+import { Pool } from "../common/pool.ts";
+import { megabytes, PliantError } from "../common/errors.ts";
 import { type Budget, SCRATCH_SLOTS } from "./budget.ts";
 
 /** A simulator's tapes. They are reused, since fresh memory is slow to touch. */
 export class Tapes implements Disposable {
   /** For runs that keep no history. */
-  readonly scratch: Lender<Tape>;
+  readonly scratch: Pool<Tape>;
   #histories: Tape[] = [];
   #spare: Tape[] = [];
   /** The slots of every history, made or being made. */
   #held = 0;
   #episodes = new Set<Tape>();
 
-  constructor(private readonly machine: Machine, private readonly budget: Budget) {
-    this.scratch = new Lender(budget.sweeps, () => machine.createTape(SCRATCH_SLOTS));
+  constructor(private readonly machine: Backend, private readonly budget: Budget) {
+    this.scratch = new Pool(budget.sweeps, () => machine.createTape(SCRATCH_SLOTS));
   }
 
   /** A tape for an episode, which is freed when it is given back. */

@@ -2,7 +2,7 @@
 
 import { SERIES } from "../report/colours.ts";
 import { escapeHtml } from "../report/html.ts";
-import { count } from "../scene/errors.ts";
+import { count } from "../common/errors.ts";
 import { sizeOf, SWEEPS, UNIT } from "./compare_report.ts";
 import type { Result } from "./race.ts";
 

@@ -2,7 +2,7 @@
 
 import { UsageError } from "../cli/main.ts";
 import { box, type Scene, type Term, travel } from "../mod.ts";
-import { quoted } from "../scene/errors.ts";
+import { quoted } from "../common/errors.ts";
 
 /** The dimension, and the particles along a side. */
 export type Cube = readonly [dim: number, side: number];

@@ -1,7 +1,7 @@
 /** Flags that pick some of a list of names. */
 
 import { UsageError } from "../cli/main.ts";
-import { quoted } from "../scene/errors.ts";
+import { quoted } from "../common/errors.ts";
 
 /** The `known` names that `text` lists between commas, in their own order; by default, all. */
 export function namesFlag(flag: string, text: string | undefined, known: string[]): string[] {

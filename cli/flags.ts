@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
-import { didYouMean, quoted } from "../scene/errors.ts";
+import { didYouMean, quoted } from "../common/errors.ts";
 import { UsageError } from "./main.ts";
 
 /** The flags that `simulatorOptions` reads, for `parseFlags`. */

@@ -1,11 +1,11 @@
 /** The physical values that a search found, part by part. */
 
-import type { Simulator } from "../adjoint/simulator.ts";
-import type { VariableSpec } from "../formats/scene/section.ts";
+import type { Simulator } from "../simulator/simulator.ts";
+import type { VariableSpec } from "../formats/scene/problem_schema.ts";
 import type { Section } from "../report/types.ts";
-import type { Inputs } from "../scene/model.ts";
+import type { Inputs } from "../model/model.ts";
 import type { Scene } from "../scene/types.ts";
-import { dot, sum } from "../scene/vectors.ts";
+import { dot, sum } from "../common/vectors.ts";
 
 type Quantity = "youngsModulus" | "density" | "poissonRatio" | "velocity" | "friction";
 

@@ -1,6 +1,6 @@
 /** How every command ends: what it prints when it fails, and its exit code. */
 
-import { PliantError } from "../scene/errors.ts";
+import { PliantError } from "../common/errors.ts";
 
 /** A mistake on the command line. Its message names the cause and the cure. */
 export class UsageError extends Error {

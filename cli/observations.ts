@@ -1,15 +1,15 @@
 /** One run of a scene, as figures, as sections of a report and as exports. */
 
-import { valueOf } from "../adjoint/objective.ts";
-import type { Outcome } from "../engine/outcome.ts";
-import { recordedOutcome } from "../engine/record.ts";
-import type { Recording } from "../engine/recording.ts";
+import { valueOf } from "../simulator/objective.ts";
+import type { Outcome } from "../simulator/outcome.ts";
+import { recordedOutcome } from "../simulator/record.ts";
+import type { Recording } from "../simulator/recording.ts";
 import type { OptimizeOptions } from "../optim/options.ts";
-import { exportFiles, needsFields } from "../report/export/files.ts";
+import { exportFiles, needsFields } from "../formats/export/files.ts";
 import type { Section } from "../report/types.ts";
-import { brief, count, quoted } from "../scene/errors.ts";
-import type { InputChanges } from "../scene/inputs.ts";
-import { minus } from "../scene/vectors.ts";
+import { brief, count, quoted } from "../common/errors.ts";
+import type { InputChanges } from "../model/inputs.ts";
+import { minus } from "../common/vectors.ts";
 import type { Job } from "./scene_run.ts";
 
 /** The most curves in a panel, and the most points on a curve. */

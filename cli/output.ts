@@ -2,7 +2,7 @@
 
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { PliantError, quoted } from "../scene/errors.ts";
+import { PliantError, quoted } from "../common/errors.ts";
 
 /** The name of the file of results. */
 export const RESULT = "result.json";

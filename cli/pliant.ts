@@ -1,6 +1,6 @@
 /** The `pliant` command: `cli/pliant.ts COMMAND [options]`. */
 
-import { didYouMean, quoted } from "../scene/errors.ts";
+import { didYouMean, quoted } from "../common/errors.ts";
 import { runCommand, UsageError } from "./main.ts";
 import { VERSION } from "./version.ts";
 

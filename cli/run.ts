@@ -2,12 +2,12 @@
 
 import type { Findings, Task } from "../examples/task.ts";
 import { renderReport } from "../report/page.ts";
-import { quoted } from "../scene/errors.ts";
+import { quoted } from "../common/errors.ts";
 import * as flags from "./flags.ts";
 import { INTERRUPTED } from "./interrupt.ts";
 import { UsageError } from "./main.ts";
 import { prepareFolder, REPORT, RESULT, resultJson, writeExtra, writeFile } from "./output.ts";
-import { attended, printFindings } from "./terminal.ts";
+import { printFindings, withProgress } from "./terminal.ts";
 
 /** An example that can be run as a task. */
 export interface Example {
@@ -80,7 +80,7 @@ export async function runExample(
   prepareFolder(folder);
 
   const { default: run } = await examples[name].load();
-  const done = await attended((link) => run({ options, iterations, seed, ...link }));
+  const done = await withProgress((link) => run({ options, iterations, seed, ...link }));
   if (done) await save(folder, done.findings, done.interrupted);
   return done?.interrupted === false ? 0 : INTERRUPTED;
 }

@@ -1,9 +1,9 @@
 /** The command line that `simulate`, `optimize` and `inspect` share. */
 
 import { parse } from "node:path";
-import type { SimulatorOptions } from "../adjoint/simulator.ts";
-import { type ExportFormat, FORMATS } from "../report/export/files.ts";
-import { quoted } from "../scene/errors.ts";
+import type { SimulatorOptions } from "../simulator/simulator.ts";
+import { type ExportFormat, FORMATS } from "../formats/export/files.ts";
+import { quoted } from "../common/errors.ts";
 import * as flags from "./flags.ts";
 import { UsageError } from "./main.ts";
 import { REPORT, RESULT } from "./output.ts";

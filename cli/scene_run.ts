@@ -1,16 +1,16 @@
 /** The steps that every command on a scene takes: opening it, and publishing what was found. */
 
 import { basename, dirname, join } from "node:path";
-import { Simulator } from "../adjoint/simulator.ts";
+import { Simulator } from "../simulator/simulator.ts";
 import type { Document } from "../formats/scene/document.ts";
-import { checkExport } from "../report/export/files.ts";
+import { checkExport } from "../formats/export/files.ts";
 import { renderReport } from "../report/page.ts";
 import type { Report } from "../report/types.ts";
-import { count } from "../scene/errors.ts";
+import { count } from "../common/errors.ts";
 import { INTERRUPTED } from "./interrupt.ts";
 import { prepareFolder, removeFile, REPORT, RESULT, resultJson, writeFile } from "./output.ts";
 import type { Request } from "./scene_flags.ts";
-import { attended, type Link, printFindings } from "./terminal.ts";
+import { type Link, printFindings, withProgress } from "./terminal.ts";
 
 /** A scene that is ready to run. */
 export interface Job extends Link {
@@ -77,7 +77,7 @@ export async function runScene(
     const { dim, dt, steps, device, volumes: { length: particles } } = sim;
     checkExport(sim, request.formats, { frames: request.frames });
     prepareFolder(request.folder);
-    const done = await attended((link) => {
+    const done = await withProgress((link) => {
       const warn = (text: string): void => {
         warnings.push(text);
         link.log(`warning: ${text}`);

@@ -10,7 +10,7 @@ import { openProgress } from "./progress.ts";
 export type Link = Pick<Task, "signal" | "log" | "progress">;
 
 /** Does `work` with progress shown. Returns nothing if Ctrl-C came before it had any findings. */
-export async function attended<T>(
+export async function withProgress<T>(
   work: (link: Link) => Promise<T>,
 ): Promise<{ findings: T; interrupted: boolean } | undefined> {
   const { log, progress, close } = await openProgress();

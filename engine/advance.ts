@@ -4,13 +4,13 @@ import { layerPass } from "./program.ts";
 import type { Sweep } from "./sweep.ts";
 
 /** Steps to take, and the slot of the tape for each state. Neighbours' slots must differ. */
-export interface Course {
+export interface StepRange {
   from: number;
   to: number;
   slot(step: number): number;
 }
 
-export interface Manner {
+export interface AdvanceOptions {
   /**
    * `"control"` runs the controller and observes each state. `"observe"` takes the signals that are
    * in the table. `"replay"` does too, and neither observes nor checks, as that was done before.
@@ -25,10 +25,10 @@ export interface Manner {
 /** Queues the calls. The state `from` must be on the tape. */
 export async function advance(
   sweep: Sweep,
-  { from, to, slot }: Course,
-  { mode, ask, reached }: Manner,
+  { from, to, slot }: StepRange,
+  { mode, ask, reached }: AdvanceOptions,
 ): Promise<void> {
-  const { network, model } = sweep.engine, watches = mode !== "replay";
+  const { network, model } = sweep.solver, watches = mode !== "replay";
   const layers = network.layers.map((layer) => layerPass("activate", layer));
   const finish = `grid_to_particles(${watches})`, finishAndStart = `grid_to_grid(${watches})`;
   for (let n = from, before = -1; n <= to; n++) {

@@ -61,7 +61,7 @@ export interface Program extends Kernels {
 }
 
 /** Scalars in a row: of the table, or of every particle, in which case values are [particle][k]. */
-export interface Region {
+export interface Slice {
   /** A number names a slot of the tape. */
   space: "table" | "records" | number;
   offset: number;
@@ -96,11 +96,11 @@ export interface Tape extends Disposable {
 /** The records, table and grids of one sweep. Await each method before calling the next. */
 export interface Workspace {
   /** Writes zeros if no values are given. */
-  write(region: Region, values?: ArrayLike<number>): void;
+  write(region: Slice, values?: ArrayLike<number>): void;
   /** Runs calls in order. They may still be under way on the device when this resolves. */
   run(calls: Int32Array): Promise<void>;
   /** Waits for all calls, and fetches the regions in one read-back. */
-  read(regions: readonly Region[]): Promise<Readout>;
+  read(regions: readonly Slice[]): Promise<Readout>;
 }
 
 /** What a machine's parts take, in bytes. */
@@ -119,7 +119,7 @@ export interface Footprint {
 }
 
 /** A program that is ready to run on some device. */
-export interface Machine extends Disposable {
+export interface Backend extends Disposable {
   /** For people: what the program runs on. */
   readonly description: string;
   /** How many sweeps can usefully run at once. */

@@ -1,10 +1,10 @@
 /** Picks the back end that runs a program. */
 
-import { PliantError } from "../scene/errors.ts";
-import { sum } from "../scene/vectors.ts";
-import type { Machine, Program } from "./backend.ts";
+import { PliantError } from "../common/errors.ts";
+import { sum } from "../common/vectors.ts";
+import type { Backend, Program } from "./backend.ts";
 import { findDevice } from "./webgpu/device.ts";
-import { GpuMachine } from "./webgpu/machine.ts";
+import { GpuBackend } from "./webgpu/backend.ts";
 
 /**
  * The particles from which a hardware GPU is preferred, by dimension: about where a step on the CPU
@@ -20,10 +20,10 @@ export function mayGainFromGpu(program: Program, { threads }: Request): boolean 
     sum(program.groups) >= GPU_PARTICLES[program.nodes.length];
 }
 
-export async function chooseMachine(
+export async function chooseBackend(
   program: Program,
   request: Request,
-): Promise<{ backend: "cpu" | "webgpu"; machine: Machine }> {
+): Promise<{ backend: "cpu" | "webgpu"; machine: Backend }> {
   const { backend = "auto", threads } = request;
   if (backend === "webgpu" && program.precision === "f64") {
     throw new PliantError('WebGPU has no float64. Use precision "f32", or backend "cpu".');
@@ -31,7 +31,7 @@ export async function chooseMachine(
   if (backend === "webgpu" || (backend === "auto" && mayGainFromGpu(program, request))) {
     const device = await findDevice();
     if (device && (backend === "webgpu" || !device.info.isFallbackAdapter)) {
-      return { backend: "webgpu", machine: new GpuMachine(device, program) };
+      return { backend: "webgpu", machine: new GpuBackend(device, program) };
     }
     if (backend === "webgpu") {
       throw new PliantError(
@@ -40,6 +40,6 @@ export async function chooseMachine(
       );
     }
   }
-  const { CpuMachine } = await import("./cpu/machine.ts");
-  return { backend: "cpu", machine: new CpuMachine(program, threads) };
+  const { CpuBackend } = await import("./cpu/backend.ts");
+  return { backend: "cpu", machine: new CpuBackend(program, threads) };
 }

@@ -1,6 +1,6 @@
-import { brief, count, PliantError, quoted } from "../scene/errors.ts";
-import { usableRegion } from "../scene/grid.ts";
-import type { Model } from "../scene/model.ts";
+import { brief, count, PliantError, quoted } from "../common/errors.ts";
+import { usableRegion } from "../model/grid.ts";
+import type { Model } from "../model/model.ts";
 import type { Fault } from "./backend.ts";
 
 /**

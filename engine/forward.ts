@@ -1,10 +1,10 @@
 /** The forward sweep. */
 
-import type { Inputs } from "../scene/model.ts";
-import { advance, type Course } from "./advance.ts";
+import type { Inputs } from "../model/model.ts";
+import { advance, type StepRange } from "./advance.ts";
 import type { Reals, Tape } from "./backend.ts";
-import { checkReturned, type ControlInput, knownUnits } from "./network.ts";
-import type { Engine, Sweep } from "./sweep.ts";
+import { checkReturned, type ControlInput, knownActivations } from "./network.ts";
+import type { Solver, Sweep } from "./sweep.ts";
 import { convert, type Converted } from "./units.ts";
 
 /** How a long run is followed, and stopped. */
@@ -21,7 +21,7 @@ export interface Rollout {
   converted: Converted;
   /** The tables of those names. */
   observed: Reals;
-  units: Reals;
+  activations: Reals;
   /** The last state. */
   x: Reals;
   v: Reals;
@@ -39,7 +39,7 @@ export function writeConstants(sweep: Sweep, { records, tables }: Converted): vo
 
 /** Queues the making of the first state, in slot 0. Its row of `observed` must be zero. */
 export function beginRun(sweep: Sweep, { x, v }: Converted): void {
-  const { layout } = sweep.engine;
+  const { layout } = sweep.solver;
   sweep.write(layout.state(1, "x"), x);
   sweep.write(layout.state(1, "v"), v);
   sweep.call("begin_run()", -1, 1, 0);
@@ -47,7 +47,7 @@ export function beginRun(sweep: Sweep, { x, v }: Converted): void {
 
 /** What a custom controller is shown at a step, given its observation. */
 export function controlInput(
-  { model }: Engine,
+  { model }: Solver,
   inputs: Inputs,
   step: number,
   observation: Reals,
@@ -60,38 +60,38 @@ export function controlInput(
 }
 
 async function askController(sweep: Sweep, inputs: Inputs, step: number): Promise<void> {
-  const { layout, network, model } = sweep.engine, row = step / network.period * network.units;
-  const [observation] = await sweep.read(layout.table("unit", row, network.sensors));
-  const signals = network.custom!.forward(controlInput(sweep.engine, inputs, step, observation));
+  const { layout, network, model } = sweep.solver, row = step / network.period * network.rowLength;
+  const [observation] = await sweep.read(layout.table("activation", row, network.sensors));
+  const signals = network.custom!.forward(controlInput(sweep.solver, inputs, step, observation));
   checkReturned("The controller's forward", signals, model.channels.length);
-  sweep.write(layout.table("unit", row + network.firstSignal, signals.length), signals);
+  sweep.write(layout.table("activation", row + network.firstSignal, signals.length), signals);
 }
 
 /** Where a run's states go, and who looks at them on the way. */
-export interface Passage extends RunOptions {
+export interface ForwardOptions extends RunOptions {
   tape: Tape;
   /** Default: slots 0 and 1 in turn. */
-  slot?: Course["slot"];
+  slot?: StepRange["slot"];
   /** May read the state in a slot. */
   look?(sweep: Sweep, step: number, slot: number): Promise<void> | undefined;
 }
 
 /** Runs the whole scene. */
 export function runForward(
-  engine: Engine,
+  solver: Solver,
   inputs: Inputs,
-  { tape, slot = (step) => step % 2, look, signal, onProgress }: Passage,
+  { tape, slot = (step) => step % 2, look, signal, onProgress }: ForwardOptions,
 ): Promise<Rollout> {
-  const { model, network, layout } = engine, { steps } = model;
-  return engine.sweep(tape, async (sweep) => {
+  const { model, network, layout } = solver, { steps } = model;
+  return solver.sweep(tape, async (sweep) => {
     signal?.throwIfAborted();
     sweep.onFlush = (step) => {
       signal?.throwIfAborted();
       onProgress?.(step + 1);
     };
-    const converted = convert(engine, inputs), known = knownUnits(network, model.dt, inputs);
+    const converted = convert(solver, inputs), known = knownActivations(network, model.dt, inputs);
     writeConstants(sweep, converted);
-    sweep.write(layout.table("unit"), known);
+    sweep.write(layout.table("activation"), known);
     sweep.write(layout.table("observed"));
     beginRun(sweep, converted);
     await advance(sweep, { from: 0, to: steps, slot }, {
@@ -100,11 +100,11 @@ export function runForward(
       reached: look && ((step) => look(sweep, step, slot(step))),
     });
     // A schedule is known exactly, whatever precision the device holds it in.
-    const [observed, x, v, F, units = known] = await sweep.read(
+    const [observed, x, v, F, activations = known] = await sweep.read(
       layout.table("observed"),
       ...(["x", "v", "F"] as const).map((member) => layout.state(slot(steps), member)),
-      ...network.kind === "schedule" ? [] : [layout.table("unit")],
+      ...network.kind === "schedule" ? [] : [layout.table("activation")],
     );
-    return { inputs, converted, observed, units, x, v, F, remembered: sweep.remembered };
+    return { inputs, converted, observed, activations, x, v, F, remembered: sweep.remembered };
   });
 }

@@ -1,7 +1,7 @@
 /** Where the engine keeps its numbers, and the WGSL that reaches them by name. */
 
-import { sum } from "../scene/vectors.ts";
-import type { Region } from "./backend.ts";
+import { sum } from "../common/vectors.ts";
+import type { Slice } from "./backend.ts";
 
 /** Matrices are stored by rows. An `i32` is stored as a whole float. */
 type Member = "f32" | "i32" | "Vec" | "Mat";
@@ -65,11 +65,11 @@ const TABLES = {
   marker: "Marker",
   weight: "f32",
   /** [period][unit] */
-  unit: "f32",
+  activation: "f32",
   /** [step][part, then marker] */
   observed: "Observed",
   weightBar: "f32",
-  unitBar: "f32",
+  activationBar: "f32",
   /** The same, for one window of steps at a time. */
   observedBar: "Observed",
   /** [row] */
@@ -103,16 +103,16 @@ export class Layout {
   }
 
   get fixedLength(): number {
-    return this.table("unit").offset;
+    return this.table("activation").offset;
   }
 
   /** One member of the state in a slot of the tape. */
-  state(slot: number, member: Members<"State">): Region {
+  state(slot: number, member: Members<"State">): Slice {
     return { space: slot, ...this.#member("State", member) };
   }
 
   /** One member of a record, or all of it. */
-  record<R extends RecordName>(name: R, member?: Members<typeof RECORDS[R]>): Region {
+  record<R extends RecordName>(name: R, member?: Members<typeof RECORDS[R]>): Slice {
     const start = sum(this.records.slice(0, Object.keys(RECORDS).indexOf(name)));
     const { offset, length } = member
       ? this.#member(RECORDS[name], member)
@@ -121,7 +121,7 @@ export class Layout {
   }
 
   /** Some entries of a table; by default, all. */
-  table(name: TableName, first: number = 0, entries: number = this.lengths[name]): Region {
+  table(name: TableName, first: number = 0, entries: number = this.lengths[name]): Slice {
     const names = Object.keys(TABLES) as TableName[], width = this.width(TABLES[name]);
     const start = sum(names.slice(0, names.indexOf(name)).map((other) => this.#tableSize(other)));
     return { space: "table", offset: start + first * width, length: entries * width };
@@ -140,7 +140,7 @@ export class Layout {
     );
   }
 
-  /** The structs, and functions such as `load_bar`, `store_bar_x`, `read_part`, `add_unitBar`. */
+  /** The structs, and functions such as `load_bar`, `store_bar_x`, `read_part`, `add_activationBar`. */
   wgsl(): string {
     const lines = Object.keys(STRUCTS).map((type) =>
       `struct ${type} { ${membersOf(type as Type).map((m) => m.join(": ")).join(", ")} }`
@@ -170,7 +170,7 @@ export class Layout {
     }
     for (const [name, type] of Object.entries(TABLES)) {
       const { offset } = this.table(name as TableName);
-      const fixed = Object.keys(TABLES).indexOf(name) < Object.keys(TABLES).indexOf("unit");
+      const fixed = Object.keys(TABLES).indexOf(name) < Object.keys(TABLES).indexOf("activation");
       const at = (k: number): string => `i * ${this.width(type)} + ${offset + k}`;
       getter(
         `read_${name}`,

@@ -1,10 +1,10 @@
 /** The shape of a controller: what it sees, its layers, and where each number is kept. */
 
-import { count, PliantError, quoted } from "../scene/errors.ts";
-import { LIMITS } from "../scene/limits.ts";
-import type { Model } from "../scene/model.ts";
-import { seeded } from "../scene/random.ts";
-import { wrongField } from "../scene/checks.ts";
+import { count, PliantError, quoted } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { Model } from "../model/model.ts";
+import { seeded } from "../common/random.ts";
+import { wrongField } from "../common/checks.ts";
 
 /** What a controller written in TypeScript is shown at the start of each period. */
 export interface ControlInput {
@@ -58,7 +58,7 @@ export interface Network {
   layers: Layer[];
   firstSignal: number;
   /** The length of a row. */
-  units: number;
+  rowLength: number;
   /** The scene's own value of the input `control`. */
   parameters: Float64Array;
 }
@@ -147,18 +147,19 @@ export function networkOf(model: Model, custom?: CustomController): Network {
     clock,
     layers,
     firstSignal: units,
-    units: units + channels + 1,
+    rowLength: units + channels + 1,
     parameters: given ? new Float64Array(given) : firstWeights(layers, length, seed),
   };
 }
 
 /** The rows of units as far as they are known before the run. */
-export function knownUnits(
+export function knownActivations(
   network: Network,
   dt: number,
   { control, target }: { control: Float64Array; target: Float64Array },
 ): Float64Array {
-  const { ticks, units, sensors, clock, layers } = network, rows = new Float64Array(ticks * units);
+  const { ticks, rowLength: units, sensors, clock, layers } = network,
+    rows = new Float64Array(ticks * units);
   for (let tick = 0, row = 0; tick < ticks; tick++, row += units) {
     if (network.kind === "schedule") {
       for (let c = 0; c < units - 1; c++) rows[row + c] = control[tick * (units - 1) + c];
@@ -175,7 +176,10 @@ export function knownUnits(
 }
 
 /** Where a step's first signal is in the rows of units. */
-export function signalOffset({ period, units, firstSignal }: Network, step: number): number {
+export function signalOffset(
+  { period, rowLength: units, firstSignal }: Network,
+  step: number,
+): number {
   return Math.floor(step / period) * units + firstSignal;
 }
 

@@ -1,10 +1,10 @@
 /** The table `observed`: for each step, each part's centre and velocity, then each marker's. */
 
-import { brief, PliantError, quoted } from "../scene/errors.ts";
-import type { Model } from "../scene/model.ts";
+import { brief, PliantError, quoted } from "../common/errors.ts";
+import type { Model } from "../model/model.ts";
 import type { Converted } from "./units.ts";
 
-export type Quantity = "centre" | "velocity";
+export type Reading = "centre" | "velocity";
 
 /** The entries in a row. */
 export function trackCount({ parts, markers }: Model): number {
@@ -31,7 +31,7 @@ export function trackIndex(model: Model, name: string): number {
 }
 
 /** Where a reading's first axis is in a row. */
-export function columnOf({ dim }: Model, quantity: Quantity, track: number): number {
+export function columnOf({ dim }: Model, quantity: Reading, track: number): number {
   return dim * (2 * track + (quantity === "centre" ? 0 : 1));
 }
 
@@ -51,7 +51,7 @@ export function stepsAround(
 export function readingOf(
   model: Model,
   { anchors, scales }: Converted,
-  quantity: Quantity,
+  quantity: Reading,
   name: string,
   valueAt: (column: number) => number,
 ): number[] {

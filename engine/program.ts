@@ -1,6 +1,6 @@
 /** Puts together the WGSL and the passes that simulate one model. */
 
-import type { Model } from "../scene/model.ts";
+import type { Model } from "../model/model.ts";
 import type { Kernels, Pass, Precision, Program } from "./backend.ts";
 import { lawFiles } from "./laws.ts";
 import { Layout } from "./layout.ts";
@@ -30,7 +30,7 @@ export function drivesPerPart(model: Model): number {
 export function layoutOf(model: Model, network: Network): Layout {
   const parts = model.parts.length, colliders = model.colliders.length;
   const weight = network.layers.length > 0 ? network.parameters.length : 0;
-  const unit = network.ticks * network.units, tracks = trackCount(model);
+  const activation = network.ticks * network.rowLength, tracks = trackCount(model);
   return new Layout(model.dim, {
     world: 1,
     collider: colliders,
@@ -38,10 +38,10 @@ export function layoutOf(model: Model, network: Network): Layout {
     drive: parts * drivesPerPart(model),
     marker: model.markers.length,
     weight,
-    unit,
+    activation,
     observed: (model.steps + 1) * tracks,
     weightBar: weight,
-    unitBar: unit,
+    activationBar: activation,
     observedBar: Math.min(model.steps + 1, WINDOW) * tracks,
     gravityBar: SUM_ROWS,
     frictionBar: SUM_ROWS * colliders,
@@ -99,7 +99,7 @@ export function programOf(
       COLLIDERS: colliders.length,
       VELOCITIES: colliders.length + 1,
       PERIOD: network.period,
-      UNITS: network.units,
+      ROW_LENGTH: network.rowLength,
       FIRST_SIGNAL: network.firstSignal,
       SUM_ROWS,
       WINDOW,

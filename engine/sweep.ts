@@ -1,23 +1,23 @@
 /** Queues the calls of a sweep, so that a back end gets many at once. */
 
-import type { Model } from "../scene/model.ts";
+import type { Model } from "../model/model.ts";
 import {
+  type Backend,
   CALL_LENGTH,
-  type Machine,
   type Program,
   type Reals,
-  type Region,
+  type Slice,
   type Tape,
   type Workspace,
 } from "./backend.ts";
 import { faultError } from "./faults.ts";
 import type { Layout } from "./layout.ts";
-import { Lender } from "./lender.ts";
+import { Pool } from "../common/pool.ts";
 import type { Network } from "./network.ts";
 import { layoutOf } from "./program.ts";
 
 /** A model, compiled for a device. */
-export interface Engine {
+export interface Solver {
   model: Model;
   network: Network;
   layout: Layout;
@@ -35,12 +35,12 @@ export function assemble(
   model: Model,
   network: Network,
   program: Program,
-  machine: Machine,
+  machine: Backend,
   sweeps: number,
-): Engine {
-  const turns = new Lender(sweeps, () => null);
+): Solver {
+  const turns = new Pool(sweeps, () => null);
   const left = new WeakMap<Workspace, Sweep["records"]>();
-  const engine: Engine = {
+  const solver: Solver = {
     model,
     network,
     layout: layoutOf(model, network),
@@ -48,9 +48,9 @@ export function assemble(
     placeOf: machine.placeOf,
     sweeps,
     sweep: (tape, work) =>
-      turns.lend(() =>
+      turns.use(() =>
         machine.sweep(tape, async (workspace) => {
-          const sweep = new Sweep(engine, workspace);
+          const sweep = new Sweep(solver, workspace);
           sweep.records = left.get(workspace);
           left.delete(workspace);
           const result = await work(sweep);
@@ -59,7 +59,7 @@ export function assemble(
         })
       ),
   };
-  return engine;
+  return solver;
 }
 
 /** The calls that are handed over at once: few enough to hold, and about a second's work at most. */
@@ -77,8 +77,8 @@ export class Sweep {
   #step = -1;
   #batch: number;
 
-  constructor(readonly engine: Engine, private readonly workspace: Workspace) {
-    this.#batch = CALL_LENGTH * Math.min(MOST_CALLS, MOST_PARTICLE_CALLS / engine.placeOf.length);
+  constructor(readonly solver: Solver, private readonly workspace: Workspace) {
+    this.#batch = CALL_LENGTH * Math.min(MOST_CALLS, MOST_PARTICLE_CALLS / solver.placeOf.length);
   }
 
   /** `now` and `next` are slots of the tape. They must differ, even if the pass uses neither. */
@@ -88,11 +88,11 @@ export class Sweep {
       longer.set(this.#calls);
       this.#calls = longer;
     }
-    this.#calls[this.#length++] = this.engine.passes.get(pass)!;
+    this.#calls[this.#length++] = this.solver.passes.get(pass)!;
     this.#calls[this.#length++] = step;
     this.#calls[this.#length++] = now;
     this.#calls[this.#length++] = next;
-    this.#step = Math.max(this.#step, Math.min(step, this.engine.model.steps - 1));
+    this.#step = Math.max(this.#step, Math.min(step, this.solver.model.steps - 1));
   }
 
   /** Whether it is time to `flush`. */
@@ -110,15 +110,15 @@ export class Sweep {
   }
 
   /** Takes effect before any calls that have not been flushed. Writes zeros if given no values. */
-  write(region: Region, values?: ArrayLike<number>): void {
+  write(region: Slice, values?: ArrayLike<number>): void {
     if (region.length > 0) this.workspace.write(region, values);
   }
 
   /** Finishes the calls so far and reads back, or throws if the run has failed. */
-  async read(...regions: Region[]): Promise<Reals[]> {
+  async read(...regions: Slice[]): Promise<Reals[]> {
     await this.flush();
     const { values, fault, remembered } = await this.workspace.read(regions);
-    if (fault) throw faultError(this.engine.model, fault);
+    if (fault) throw faultError(this.solver.model, fault);
     this.remembered = remembered;
     return values;
   }

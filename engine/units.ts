@@ -3,16 +3,16 @@
  * particle, so that float32 sees the same numbers whatever units the scene uses.
  */
 
-import { idleDrive } from "../scene/actuators.ts";
-import { unitLambda, unitMu } from "../scene/elasticity.ts";
-import type { Inputs, Model } from "../scene/model.ts";
-import { sum, times } from "../scene/vectors.ts";
-import type { Reals, Region } from "./backend.ts";
+import { idleDrive } from "../model/actuators.ts";
+import { unitLambda, unitMu } from "../model/elasticity.ts";
+import type { Inputs, Model } from "../model/model.ts";
+import { sum, times } from "../common/vectors.ts";
+import type { Reals, Slice } from "./backend.ts";
 import { placeInCells } from "./colliders.ts";
 import { kindNumber } from "./laws.ts";
 import type { Layout } from "./layout.ts";
 import { drivesPerPart } from "./program.ts";
-import type { Engine } from "./sweep.ts";
+import type { Solver } from "./sweep.ts";
 
 /** What 1 in the engine is in the scene's units. */
 export interface Scales {
@@ -24,7 +24,7 @@ export interface Scales {
   stress: number;
 }
 
-type Writes = [Region, ArrayLike<number>][];
+type Writes = [Slice, ArrayLike<number>][];
 
 /** The particles' inputs in the engine's units. */
 interface Particles {
@@ -101,7 +101,7 @@ function particlesOf(model: Model, layout: Layout, inputs: Inputs): Particles {
 }
 
 export function convert(
-  { model, layout, placeOf }: Pick<Engine, "model" | "layout" | "placeOf">,
+  { model, layout, placeOf }: Pick<Solver, "model" | "layout" | "placeOf">,
   inputs: Inputs,
 ): Converted {
   const { dim, grid, parts } = model, particles = particlesOf(model, layout, inputs);

@@ -20,7 +20,7 @@ import {
   squared,
   weighted,
 } from "../mod.ts";
-import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 
 /** The arm stands on y = −0.75 and ends at y = 0.75, so all that the controller sees is of order 1. */
 const LENGTH = 1.5, HALF_WIDTH = 0.1875;
@@ -68,7 +68,7 @@ export default async function arm3d(task: Task): Promise<Findings> {
 
   const distance = distanceTo("tip"), speed = rmsSpeed();
   const best = await optimize(sim, {
-    ...following(task, "loss", 90),
+    ...taskOptions(task, "loss", 90),
     method: "adam",
     // Adam moves all 64 weights of a muscle by about this much at once, so it must be small.
     learningRate: 0.005,

@@ -15,7 +15,7 @@ import {
   weighted,
 } from "../mod.ts";
 import { BILLIARDS } from "./scenes.ts";
-import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 
 /** Where B's centre ends when A's density is 2.26. The search is not told that density. */
 const OBSERVED = [0.667745, 0.516991];
@@ -26,7 +26,7 @@ export default async function billiards(task: Task): Promise<Findings> {
 
   const miss = distanceTo("B", OBSERVED);
   const best = await optimize(sim, {
-    ...following(task, "squared miss", 30),
+    ...taskOptions(task, "squared miss", 30),
     vary: [density({ parts: ["A"], range: [0.5, 5] })],
     // In radii, so that the first step, which is as long as the slope is steep, is a useful one.
     minimize: weighted([30 ** 2, squared(miss)]),

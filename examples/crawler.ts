@@ -17,7 +17,7 @@ import {
 } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { block, room } from "./robots.ts";
-import { type Findings, following, type Task } from "./task.ts";
+import { type Findings, type Task, taskOptions } from "./task.ts";
 
 const SEGMENTS = 4, SEGMENT = 0.14, LENGTH = SEGMENTS * SEGMENT;
 
@@ -50,7 +50,7 @@ export default async function crawler(task: Task): Promise<Findings> {
   using sim = await Simulator.create(CRAWLER, task.options);
   task.log(`Running on ${sim.device}.`);
   const best = await optimize(sim, {
-    ...following(task, "distance", 100),
+    ...taskOptions(task, "distance", 100),
     ...STEADY_ADAM,
     learningRate: 0.05,
     vary: [gait(task.seed, 0.03)],

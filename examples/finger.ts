@@ -19,16 +19,16 @@ import {
   type Vector,
   weighted,
 } from "../mod.ts";
-import { seeded } from "../scene/random.ts";
+import { seeded } from "../common/random.ts";
 import { FINGER } from "./scenes.ts";
-import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 
 /** From the base to the end of the tip. */
 const LENGTH = 4;
 const UNSEEN_TARGETS = 50;
 
 /** The rectangle `centre` ± `half`. */
-interface Region {
+interface Rectangle {
   centre: Vector;
   half: Vector;
 }
@@ -45,12 +45,12 @@ export const REGIONS = [
 
 const miss = distanceTo("tip");
 
-export function drawFrom({ centre, half }: Region, random: () => number): Vector {
+export function drawFrom({ centre, half }: Rectangle, random: () => number): Vector {
   return centre.map((x, axis) => x + half[axis] * (2 * random() - 1));
 }
 
 /** A region's four corners, which are the hardest, then draws from a generator of their own. */
-function unseenIn(region: Region, seed: number): Vector[] {
+function unseenIn(region: Rectangle, seed: number): Vector[] {
   const { centre: [x, y], half: [w, h] } = region;
   if (w === 0 && h === 0) return [region.centre];
   const random = seeded(seed);
@@ -69,7 +69,7 @@ export default async function finger(task: Task): Promise<Findings> {
   let inputs: Inputs = sim.inputs();
   for (const [index, { name, size, iterations, ...region }] of REGIONS.entries()) {
     const best = searches[name] = await optimize(sim, {
-      ...following(task, name, iterations, [index, REGIONS.length]),
+      ...taskOptions(task, name, iterations, [index, REGIONS.length]),
       // SLSQP keeps its first batch. That suits 30 weights, which a few targets are enough to fix.
       method: "slsqp",
       start: inputs,

@@ -8,7 +8,7 @@
 import { optimize, Simulator, travel } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { QUADRUPED } from "./robots.ts";
-import { type Findings, following, type Task } from "./task.ts";
+import { type Findings, type Task, taskOptions } from "./task.ts";
 
 const distance = travel("body", [1, 0, 0]);
 
@@ -16,7 +16,7 @@ export default async function quadruped(task: Task): Promise<Findings> {
   using sim = await Simulator.create(QUADRUPED, task.options);
   task.log(`Running on ${sim.device}.`);
   const best = await optimize(sim, {
-    ...following(task, "distance", 200),
+    ...taskOptions(task, "distance", 200),
     ...STEADY_ADAM,
     learningRate: 0.15,
     vary: [gait(task.seed, 0.02)],

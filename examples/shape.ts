@@ -10,7 +10,7 @@
 import { occupancy, optimize, type Optimum, Simulator } from "../mod.ts";
 import { paced } from "./gait.ts";
 import { BIPED } from "./robots.ts";
-import { type Findings, following, lossCurves, summaryTable, type Task } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 import { BODY, distance, training } from "./walker.ts";
 
 const volume = 0.7;
@@ -34,7 +34,7 @@ export default async function shape(task: Task): Promise<Findings> {
   const { mass, position } = sim.inputs();
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
     const { inputs } = searches[name] = await optimize(sim, {
-      ...following(task, `${name.toLowerCase()}: reward`, 45, [index, 3]),
+      ...taskOptions(task, `${name.toLowerCase()}: reward`, 45, [index, 3]),
       ...training(task.seed, body),
     });
     distances.push(distance.value(await sim.simulate(inputs)));

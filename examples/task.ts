@@ -38,7 +38,7 @@ export function rowsOf(values: Float64Array | number[], width: number): number[]
  * The options that tie `optimize` to a task: at most `usual` iterations or as many as the flag
  * allows, its seed, Ctrl-C, and the progress bar. This is search `index` of `searches`.
  */
-export function following(
+export function taskOptions(
   task: Task,
   label: string,
   usual: number,

@@ -21,7 +21,7 @@ import {
 } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { BIPED } from "./robots.ts";
-import { type Findings, following, type Task } from "./task.ts";
+import { type Findings, type Task, taskOptions } from "./task.ts";
 
 export const BODY = ["back", "middle", "front"];
 export const distance = travel("middle", [1, 0]);
@@ -46,7 +46,7 @@ export default async function walker(task: Task): Promise<Findings> {
   using sim = await Simulator.create(BIPED, task.options);
   task.log(`Running on ${sim.device}.`);
   const best = await optimize(sim, {
-    ...following(task, "reward", 200),
+    ...taskOptions(task, "reward", 200),
     ...training(task.seed),
     stopWhen: (outcome) => distance.value(outcome) >= 1.1,
   });

@@ -1,6 +1,6 @@
 /** Linear maps from a few coefficients to many values: knots in time, lattices in space. */
 
-import { dot, extent, product } from "../scene/vectors.ts";
+import { dot, extent, product } from "../common/vectors.ts";
 
 /** Each value is a blend of coefficients, with weights that are not negative and sum to 1. */
 export type Blend = (readonly [coefficient: number, weight: number])[];

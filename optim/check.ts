@@ -1,12 +1,12 @@
 /** Compares the adjoint's gradients with finite differences. */
 
-import { type Objective, valueOf } from "../adjoint/objective.ts";
-import { engineOf, type Simulator } from "../adjoint/simulator.ts";
-import { checkOptions, optional, whole } from "../scene/checks.ts";
-import { copyInputs, type InputChanges, mergeInputs } from "../scene/inputs.ts";
-import type { Inputs } from "../scene/model.ts";
-import { seeded } from "../scene/random.ts";
-import { largest } from "../scene/vectors.ts";
+import { type Objective, valueOf } from "../simulator/objective.ts";
+import { engineOf, type Simulator } from "../simulator/simulator.ts";
+import { checkOptions, optional, whole } from "../common/checks.ts";
+import { copyInputs, type InputChanges, mergeInputs } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
+import { seeded } from "../common/random.ts";
+import { largest } from "../common/vectors.ts";
 import { bindAll, type Variable } from "./binding.ts";
 
 /** What to check. */

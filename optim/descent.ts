@@ -1,7 +1,7 @@
 /** Gradient descent and Adam, within bounds. */
 
-import { dot } from "../scene/vectors.ts";
-import type { Problem } from "./problem.ts";
+import { dot } from "../common/vectors.ts";
+import type { NumericProblem } from "./numeric_problem.ts";
 
 /** All that the next step depends on. It is plain data, so that a checkpoint can hold it. */
 export interface DescentState {
@@ -35,7 +35,7 @@ export function descend(
   state: DescentState,
   gradient: Float64Array | undefined,
   { adam, learningRate, clip }: DescentSettings,
-  { lower, upper }: Pick<Problem, "lower" | "upper">,
+  { lower, upper }: Pick<NumericProblem, "lower" | "upper">,
 ): DescentState {
   if (!gradient) return { ...state, x: state.x.map((x, i) => (x + state.safe[i]) / 2) };
   const shrink = Math.min(1, clip / Math.sqrt(dot(gradient, gradient))), count = state.count + 1;

@@ -1,10 +1,10 @@
 /** NLopt's SLSQP and MMA, behind an asynchronous call. */
 
-import { CAN_SHARE } from "../engine/cpu/pool.ts";
-import { brief, count, PliantError } from "../scene/errors.ts";
-import { dot, largest } from "../scene/vectors.ts";
+import { CAN_SHARE } from "../engine/cpu/workers.ts";
+import { brief, count, PliantError } from "../common/errors.ts";
+import { dot, largest } from "../common/vectors.ts";
 import { type Question, type Start, startWorker, STATES } from "./nlopt_worker.ts";
-import type { Problem, Trial } from "./problem.ts";
+import type { NumericProblem, Trial } from "./numeric_problem.ts";
 
 /** SLSQP's dense linear algebra took 14 s an iteration at this many variables, and is cubic. */
 const MOST_SLSQP_VARIABLES = 1000;
@@ -41,7 +41,7 @@ function listen(worker: Worker, start: Start): () => Promise<Question> {
 /** Searches from `x` until the problem is finished or NLopt can get no further. */
 export async function runNlopt(
   method: "slsqp" | "mma",
-  problem: Problem,
+  problem: NumericProblem,
   x: Float64Array,
 ): Promise<void> {
   if (!CAN_SHARE) {

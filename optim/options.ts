@@ -1,7 +1,7 @@
 /** What `optimize` is asked, and what it answers. */
 
-import type { Objective } from "../adjoint/objective.ts";
-import type { Outcome } from "../engine/outcome.ts";
+import type { Objective } from "../simulator/objective.ts";
+import type { Outcome } from "../simulator/outcome.ts";
 import {
   abortSignal,
   callback,
@@ -16,10 +16,10 @@ import {
   positive,
   whole,
   z,
-} from "../scene/checks.ts";
-import { PliantError } from "../scene/errors.ts";
-import type { InputChanges } from "../scene/inputs.ts";
-import type { Inputs } from "../scene/model.ts";
+} from "../common/checks.ts";
+import { PliantError } from "../common/errors.ts";
+import type { InputChanges } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
 import type { Variable } from "./binding.ts";
 import type { Constraint } from "./constraints.ts";
 

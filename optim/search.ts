@@ -5,12 +5,12 @@ import { scaled } from "../engine/units.ts";
 import type { Binding } from "./binding.ts";
 import type { Evaluation, Evaluator } from "./evaluator.ts";
 import type { Checkpoint, Method, OptimizeOptions, Optimum, Progress, Score } from "./options.ts";
-import type { Problem, Trial } from "./problem.ts";
+import type { NumericProblem, Trial } from "./numeric_problem.ts";
 
 /** Signals and timers are let in this often, even while small runs never leave the main thread. */
 const YIELD_MILLISECONDS = 50;
 
-export class Search implements Problem {
+export class Search implements NumericProblem {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly constraints: number;

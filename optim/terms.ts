@@ -1,19 +1,19 @@
 /** Built-in objectives, with exact gradients, and the ways to combine them. */
 
-import { gradientOf } from "../adjoint/differencing.ts";
+import { gradientOf } from "../simulator/differencing.ts";
 import {
   type Objective,
   OUTCOME_ARRAYS,
   type OutcomeGradient,
   type Term,
   valueOf,
-} from "../adjoint/objective.ts";
-import type { Outcome } from "../engine/outcome.ts";
+} from "../simulator/objective.ts";
+import type { Outcome } from "../simulator/outcome.ts";
 import { scaled } from "../engine/units.ts";
-import { list, number, parse, whole } from "../scene/checks.ts";
-import { PliantError } from "../scene/errors.ts";
+import { list, number, parse, whole } from "../common/checks.ts";
+import { PliantError } from "../common/errors.ts";
 import type { Vector } from "../scene/types.ts";
-import { dot, minus, sum, times, unit } from "../scene/vectors.ts";
+import { dot, minus, sum, times, unit } from "../common/vectors.ts";
 
 function checkedVector(what: string, vector: Vector, { dim }: Outcome): Vector {
   parse(what, list(number).length(dim, { error: `${dim} numbers` }), vector);

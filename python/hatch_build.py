@@ -8,7 +8,10 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 CLONE = Path(__file__).resolve().parent.parent
-CARRIED = ["LICENSE", "deno.json", "mod.ts", "scene", "engine", "adjoint", "optim", "formats", "report", "cli", "examples"]
+CARRIED = [
+    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "scene", "geometry", "model", "engine"],
+    *["adjoint", "simulator", "optim", "report", "formats", "cli", "examples"],
+]
 
 
 class Version(MetadataHookInterface):

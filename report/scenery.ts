@@ -1,6 +1,6 @@
 /** Traces for what stands still: colliders and the target. */
 
-import { dot } from "../scene/vectors.ts";
+import { dot } from "../common/vectors.ts";
 import type { Ball, Collider, Vector } from "../scene/types.ts";
 import {
   type Bounds,
@@ -11,7 +11,7 @@ import {
   overlap,
   padded,
   sides,
-} from "./geometry.ts";
+} from "./bounds.ts";
 import type { Data } from "./plotly.ts";
 import { coordinates, EYE, isFloor } from "./view.ts";
 

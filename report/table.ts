@@ -1,6 +1,6 @@
 /** Tables, for the page and for the terminal. */
 
-import { brief } from "../scene/errors.ts";
+import { brief } from "../common/errors.ts";
 import { type Content, escapeHtml } from "./html.ts";
 import type { TableSection } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import type { Recording } from "../engine/recording.ts";
+import type { Recording } from "../simulator/recording.ts";
 import type { Vector } from "../scene/types.ts";
 
 /** Runs played side by side, with one play button and one slider, coloured by actuation. */

@@ -1,8 +1,8 @@
 /** The axes that particles are drawn in: their ranges, their shape and the camera. */
 
-import { dot } from "../scene/vectors.ts";
+import { dot } from "../common/vectors.ts";
 import type { Collider, Vector } from "../scene/types.ts";
-import { type Bounds, boundsOf, heightAbove, overlap, padded, sides } from "./geometry.ts";
+import { type Bounds, boundsOf, heightAbove, overlap, padded, sides } from "./bounds.ts";
 import { BASE_AXIS, BASE_LAYOUT, type Layout } from "./plotly.ts";
 
 /** The direction from the middle of a 3D view to where the camera starts. */

@@ -1,7 +1,7 @@
 /** Checks that a value has the form of a scene. What depends on sampling is checked later. */
 
-import { count } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
+import { count } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
 import {
   choice,
   flag,
@@ -16,7 +16,7 @@ import {
   whole,
   wrongField,
   z,
-} from "./checks.ts";
+} from "../common/checks.ts";
 import type { Scene } from "./types.ts";
 
 const ratioWanted = { error: "a ratio above -1 and below 0.5 (for rubber, try 0.45)" };

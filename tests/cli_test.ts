@@ -6,12 +6,12 @@ import { UsageError } from "../cli/main.ts";
 import { resultJson, writeExtra } from "../cli/output.ts";
 import { plainProgress } from "../cli/progress.ts";
 import { runExample } from "../cli/run.ts";
-import { PliantError } from "../scene/errors.ts";
+import { PliantError } from "../common/errors.ts";
 
 const ENTRY = `
 import { runCommand } from "${import.meta.resolve("../cli/main.ts")}";
 import { runExample } from "${import.meta.resolve("../cli/run.ts")}";
-import { PliantError } from "${import.meta.resolve("../scene/errors.ts")}";
+import { PliantError } from "${import.meta.resolve("../common/errors.ts")}";
 
 const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
 const table = {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { seeded } from "../scene/random.ts";
+import { seeded } from "../common/random.ts";
 
 const local = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const STARTER = local("examples/scenes/starter.jsonc"),

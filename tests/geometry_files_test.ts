@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { geometryKind } from "../formats/geometry/kind.ts";
 import { loadPng } from "../formats/geometry/png.ts";
 import { PliantError, readDrawing, readMesh, Simulator } from "../mod.ts";
-import { seeded } from "../scene/random.ts";
-import { extent } from "../scene/vectors.ts";
+import { seeded } from "../common/random.ts";
+import { extent } from "../common/vectors.ts";
 import {
   asciiStl,
   binaryStl,

@@ -3,7 +3,21 @@ import { globSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const LAYERS = ["scene", "engine", "adjoint", "optim", "formats", "report", "cli"];
+const LAYERS = [
+  "common",
+  "compiler",
+  "laws",
+  "scene",
+  "geometry",
+  "model",
+  "engine",
+  "adjoint",
+  "simulator",
+  "optim",
+  "report",
+  "formats",
+  "cli",
+];
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** Each [file, target] under some folders. A relative target becomes a path from the root. */
@@ -39,7 +53,7 @@ Deno.test("the library uses none of Node's modules", () => {
 
 Deno.test("the examples use only mod.ts and the seeded generator", () => {
   const wrong = importsUnder("examples").filter(([, to]) =>
-    !isPackage(to) && !["mod.ts", "scene/random.ts"].includes(to) && !to.startsWith("examples/")
+    !isPackage(to) && !["mod.ts", "common/random.ts"].includes(to) && !to.startsWith("examples/")
   );
   assert.deepEqual(wrong, []);
 });

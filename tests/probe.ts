@@ -1,10 +1,10 @@
 /** Dispatches WGSL by itself on a back end: each element gets a row of numbers and fills it in. */
 
-import { chooseMachine } from "../engine/choose.ts";
+import { chooseBackend } from "../engine/choose.ts";
 
 export async function probe(program, options, rows, { table, passes = program.passes } = {}) {
   const width = rows[0].length, space = { space: "records", offset: 0, length: width };
-  const { machine } = await chooseMachine(
+  const { machine } = await chooseBackend(
     {
       nodes: [8, 8],
       tapeWidth: 1,

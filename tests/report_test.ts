@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import type { Recording } from "../engine/recording.ts";
+import type { Recording } from "../simulator/recording.ts";
 import { animationContent, type Clip } from "../report/animation.ts";
 import { linesContent } from "../report/lines.ts";
 import { mapContent } from "../report/map.ts";

@@ -8,7 +8,7 @@ import { adjointKernels } from "../adjoint/kernels.ts";
 import { networkOf } from "../engine/network.ts";
 import { layoutOf, programOf } from "../engine/program.ts";
 import { convert } from "../engine/units.ts";
-import { buildModel } from "../scene/model.ts";
+import { buildModel } from "../model/model.ts";
 import { probe } from "./probe.ts";
 import { assertClose, noise, onEveryDevice, slider } from "./support.ts";
 
@@ -119,7 +119,7 @@ async function harness(dim) {
     control: network.parameters,
   });
   const table = [...tables.filter(([{ length }]) => length > 0), [
-    layout.table("unit", 0, 1),
+    layout.table("activation", 0, 1),
     [0.7],
   ]];
 

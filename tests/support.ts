@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, muscle, PliantError } from "../mod.ts";
-import { seeded } from "../scene/random.ts";
+import { seeded } from "../common/random.ts";
 
 /** Without an adapter, WebGPU tests are reported as skipped. Under CI they run, and fail. */
 export const skipGpu = !(await findDevice()) && !Deno.env.get("CI");

@@ -10,8 +10,8 @@ import {
   stiffness,
   trackError,
 } from "../mod.ts";
-import { csvOf, observationsOf } from "../report/export/observations.ts";
-import { seeded } from "../scene/random.ts";
+import { csvOf, observationsOf } from "../formats/export/observations.ts";
+import { seeded } from "../common/random.ts";
 import { assertClose, assertRefused, F32, F64 } from "./support.ts";
 import { damaged, savedForms, utf8 } from "./tables_support.ts";
 

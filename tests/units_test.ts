@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseQuantity, unitFactor } from "../formats/units.ts";
+import { parseQuantity, unitFactor } from "../common/units.ts";
 import { PliantError } from "../mod.ts";
 
 Deno.test("quantities are read in SI units, however they are spelt", () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { preludeFiles } from "../engine/program.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
-import { seeded } from "../scene/random.ts";
+import { seeded } from "../common/random.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "./support.ts";
 

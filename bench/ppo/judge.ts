@@ -2,7 +2,7 @@
 
 import { clockInputs } from "../../cli/serve/episodes.ts";
 import { type CustomController, SimulationError, Simulator } from "../../mod.ts";
-import { dot, minus, sum } from "../../scene/vectors.ts";
+import { dot, minus, sum } from "../../common/vectors.ts";
 import type { Job, Point, Policy, Snapshot } from "./job.ts";
 import { heldOut, lossOf, ONE_CORE } from "./tasks.ts";
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeFile } from "../../cli/output.ts";
 import { PliantError } from "../../mod.ts";
-import { brief } from "../../scene/errors.ts";
+import { brief } from "../../common/errors.ts";
 import type { Job, Point, Snapshot } from "./job.ts";
 import { judge } from "./judge.ts";
 

@@ -4,7 +4,7 @@ import { drawFrom, REGIONS } from "../../examples/finger.ts";
 import { BIPED } from "../../examples/robots.ts";
 import { FINGER } from "../../examples/scenes.ts";
 import { distanceTo, type Scene, type Term, type Vector } from "../../mod.ts";
-import { seeded } from "../../scene/random.ts";
+import { seeded } from "../../common/random.ts";
 
 export interface Task {
   scene: Scene;

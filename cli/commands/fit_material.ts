@@ -3,11 +3,11 @@
 import { basename } from "node:path";
 import { readBytes } from "../../formats/scene/files.ts";
 import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/material.ts";
-import { type Kind, parseQuantity } from "../../formats/units.ts";
+import { parseQuantity, type Quantity } from "../../common/units.ts";
 import { renderReport } from "../../report/page.ts";
 import type { Report } from "../../report/types.ts";
-import { brief, PliantError, quoted } from "../../scene/errors.ts";
-import { largest, times } from "../../scene/vectors.ts";
+import { brief, PliantError, quoted } from "../../common/errors.ts";
+import { largest, times } from "../../common/vectors.ts";
 import { choiceFlag, folderFlag, parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../output.ts";
@@ -48,7 +48,7 @@ For what a table does not say:
   --gauge-length SIZE the specimen's length, such as 33mm, for a table of extension
   --decimal MARK      . or ,`;
 
-function sizeFlag(flag: string, text: string | undefined, kind: Kind): number | undefined {
+function sizeFlag(flag: string, text: string | undefined, kind: Quantity): number | undefined {
   if (text === undefined) return undefined;
   let size: number;
   try {

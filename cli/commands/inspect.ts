@@ -1,7 +1,7 @@
 /** `pliant inspect FILE`. */
 
-import { engineOf, Simulator } from "../../adjoint/simulator.ts";
-import { type Recording, withFrames } from "../../engine/recording.ts";
+import { engineOf, Simulator } from "../../simulator/simulator.ts";
+import { type Recording, withFrames } from "../../simulator/recording.ts";
 import { geometryKind } from "../../formats/geometry/kind.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
 import { readMesh } from "../../formats/geometry/mesh.ts";
@@ -9,13 +9,13 @@ import { setField } from "../../formats/scene/changes.ts";
 import { designOf } from "../../formats/scene/design.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
-import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/geometry.ts";
+import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/shape_files.ts";
 import { travel } from "../../optim/terms.ts";
-import { pngOf } from "../../report/export/pictures.ts";
+import { pngOf } from "../../formats/export/pictures.ts";
 import type { Section } from "../../report/types.ts";
-import { brief, count, megabytes } from "../../scene/errors.ts";
+import { brief, count, megabytes } from "../../common/errors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { basis, extent, minus, sum } from "../../scene/vectors.ts";
+import { basis, extent, minus, sum } from "../../common/vectors.ts";
 import { parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";

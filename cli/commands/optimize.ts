@@ -4,13 +4,13 @@ import { resolve } from "node:path";
 import { designOf } from "../../formats/scene/design.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
-import type { Section } from "../../formats/scene/section.ts";
+import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
 import type { Report } from "../../report/types.ts";
-import { blamed } from "../../scene/checks.ts";
+import { atField } from "../../common/checks.ts";
 import { SimulationError } from "../../engine/faults.ts";
-import { brief, PliantError, quoted } from "../../scene/errors.ts";
+import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { CHECKPOINT, openCheckpoints } from "../checkpoints.ts";
 import { integerFlag, parseFlags } from "../flags.ts";
 import { identified } from "../identified.ts";
@@ -61,7 +61,7 @@ function searchSections({ history, value, feasible, stopped }: Optimum): Report[
 
 async function search(
   job: Job,
-  section: Section,
+  section: ProblemSpec,
   mode: "resume" | "restart" | "new",
 ): Promise<Findings> {
   const { sim, document, request: { name, folder }, signal } = job, { scene } = document;
@@ -95,7 +95,7 @@ async function search(
   }).catch((error) => {
     const ofRun = error instanceof SimulationError ||
       /^(Cannot write|options\.resume)/.test(error.message);
-    throw ofRun ? error : blamed(["optimize"], error);
+    throw ofRun ? error : atField(["optimize"], error);
   });
   save(best.checkpoint, false);
   if (signal.aborted) job.log("To go on, run the same command with --resume.");

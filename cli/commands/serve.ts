@@ -1,6 +1,6 @@
 /** `pliant serve`. This thread only reads, so that it sees the input close during a long run. */
 
-import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { linesOf, MOST_BYTES } from "../serve/lines.ts";

@@ -1,9 +1,9 @@
 /** The episodes of one simulator, by the numbers that a client gives them. */
 
-import { engineOf, type Simulator } from "../../adjoint/simulator.ts";
-import type { Episode } from "../../engine/episode.ts";
-import { PliantError } from "../../scene/errors.ts";
-import type { InputChanges } from "../../scene/inputs.ts";
+import { engineOf, type Simulator } from "../../simulator/simulator.ts";
+import type { Episode } from "../../simulator/episode.ts";
+import { PliantError } from "../../common/errors.ts";
+import type { InputChanges } from "../../model/inputs.ts";
 
 const MOST_EPISODES = 1024;
 

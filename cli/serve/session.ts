@@ -1,13 +1,13 @@
 /** What the server holds between requests. Each public method answers the request of its name. */
 
-import { engineOf, Simulator, type SimulatorOptions } from "../../adjoint/simulator.ts";
-import { choice, list, parse } from "../../scene/checks.ts";
-import { count, PliantError } from "../../scene/errors.ts";
-import type { InputChanges } from "../../scene/inputs.ts";
-import type { Inputs } from "../../scene/model.ts";
+import { engineOf, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
+import { choice, list, parse } from "../../common/checks.ts";
+import { count, PliantError } from "../../common/errors.ts";
+import type { InputChanges } from "../../model/inputs.ts";
+import type { Inputs } from "../../model/model.ts";
 import { Episodes } from "./episodes.ts";
-import { BoundProblem } from "./problem.ts";
-import { fingerprintOf, type Opened, openSource, type Source } from "./source.ts";
+import { BoundProblem } from "./bound_problem.ts";
+import { fingerprintOf, type Opened, openSource, type SceneSource } from "./source.ts";
 
 /** Times × parts and markers, in one rollout's reply. */
 const MOST_READINGS = 2e6;
@@ -31,7 +31,7 @@ export class Session {
   }
 
   /** Replaces the open scene, unless this one is refused. */
-  async open(request: Source & { options?: SimulatorOptions }): Promise<object> {
+  async open(request: SceneSource & { options?: SimulatorOptions }): Promise<object> {
     const source = await openSource(request);
     const sim = await Simulator.create(source.scene, request.options)
       .catch((error) => Promise.reject(source.locate(error)));
@@ -49,7 +49,7 @@ export class Session {
     };
   }
 
-  async fingerprint(request: Source): Promise<string> {
+  async fingerprint(request: SceneSource): Promise<string> {
     return await fingerprintOf(await openSource(request));
   }
 

@@ -2,13 +2,13 @@
 
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { beside, readBytes } from "../../formats/scene/files.ts";
-import { checkSection, problemOf } from "../../formats/scene/problem.ts";
+import { checkProblem, problemOf } from "../../formats/scene/problem.ts";
 import { convertQuantities } from "../../formats/scene/quantities.ts";
 import { withTracks } from "../../formats/scene/tracks.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
-import { PliantError } from "../../scene/errors.ts";
+import { PliantError } from "../../common/errors.ts";
 
-export interface Source {
+export interface SceneSource {
   file?: string;
   /** What a file would hold. The files that it names are found from the current folder. */
   scene?: object;
@@ -20,7 +20,7 @@ export interface Opened extends Document {
   problem(section?: object): Promise<OptimizeOptions>;
 }
 
-export async function openSource({ file, scene, set = {} }: Source): Promise<Opened> {
+export async function openSource({ file, scene, set = {} }: SceneSource): Promise<Opened> {
   if ((file === undefined) === (scene === undefined)) {
     throw new PliantError('request: wanted one of "file" and "scene".');
   }
@@ -35,7 +35,7 @@ export async function openSource({ file, scene, set = {} }: Source): Promise<Ope
     }
     const root = { optimize: structuredClone(given) };
     convertQuantities(root);
-    const section = checkSection(root.optimize, document.scene);
+    const section = checkProblem(root.optimize, document.scene);
     return problemOf(
       await withTracks(section, document.scene, (name) => readBytes(beside(place, name))),
     );

@@ -1,6 +1,6 @@
 // Workers are made from the text of `blocksOf`, so it may use no value outside itself.
 
-import type { Rig } from "./driver.ts";
+import type { WorkerData } from "./driver.ts";
 
 /** One thread's account of the blocks that it has scattered to. */
 interface Blocks {
@@ -16,18 +16,18 @@ interface Blocks {
 }
 
 export function blocksOf(
-  { plan, memory, base }: Rig,
+  { map, memory, base }: WorkerData,
   thread: number,
   merge: (...args: number[]) => void,
 ): Blocks {
-  const { own, realBytes, dim } = plan, owners = plan.workspace.own.map((offset) => base + offset);
+  const { own, realBytes, dim } = map, owners = map.workspace.own.map((offset) => base + offset);
   const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
   const mine = owners[thread];
   const patches = (mine + own.patches) / 4,
     list = (mine + own.blocks) / 4,
     work = (mine + own.work) / 4;
   // A 2D grid is treated as one layer of a 3D one.
-  const [ny, nz] = plan.padded.slice(-2), by = ny / 4, bz = nz / 4;
+  const [ny, nz] = map.padded.slice(-2), by = ny / 4, bz = nz / 4;
   let length = 0;
 
   /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */

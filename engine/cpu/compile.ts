@@ -2,14 +2,14 @@
 
 import assemble from "npm:watr@5.13.8/compile";
 import type { Program } from "../backend.ts";
-import { Recent } from "../recent.ts";
+import { LruCache } from "../../common/lru_cache.ts";
 import { Kernel, PARAMETERS } from "./kernel.ts";
-import { emit, moduleOf } from "./lowering/emit.ts";
-import { interpret } from "./lowering/interpret.ts";
-import { parse, type Source } from "./lowering/parse.ts";
+import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
+import { interpret } from "../../compiler/interpret.ts";
+import { type Module, parse } from "../../compiler/parse.ts";
 import { mergeText } from "./merge.ts";
 import { nodePrimitives } from "./nodes.ts";
-import type { Plan } from "./plan.ts";
+import type { MemoryMap } from "./memory_map.ts";
 import { storagePrimitives } from "./storage.ts";
 import { transferPrimitives } from "./transfers.ts";
 
@@ -21,7 +21,7 @@ export interface CompiledPass {
 }
 
 /** By their text. A module that is used again has already been optimised by the runtime. */
-const modules = new Recent<WebAssembly.Module>(128);
+const modules = new LruCache<WebAssembly.Module>(128);
 
 function assembled(run: string, pages: number): WebAssembly.Module {
   const text = moduleOf(run, pages);
@@ -31,9 +31,9 @@ function assembled(run: string, pages: number): WebAssembly.Module {
 export class Compiler {
   /** By index in the program, with gaps for those not yet asked for. */
   #lowered: { text: string; sums: number }[] = [];
-  #source?: Source;
+  #source?: Module;
 
-  constructor(private readonly program: Program, private readonly plan: Plan) {}
+  constructor(private readonly program: Program, private readonly map: MemoryMap) {}
 
   /** A pass, for a memory of so many pages. */
   compile(index: number, pages: number): CompiledPass {
@@ -43,14 +43,14 @@ export class Compiler {
 
   /** See merge.ts. */
   merge(pages: number): WebAssembly.Module {
-    return assembled(mergeText(this.plan), pages);
+    return assembled(mergeText(this.map), pages);
   }
 
   #lower(index: number): { text: string; sums: number } {
-    const { program, plan } = this, pass = program.passes[index];
+    const { program, map } = this, pass = program.passes[index];
     const entries = program.passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`).join("\n");
     this.#source ??= parse({ ...program.files, "(entry points)": entries });
-    const kernel = new Kernel(program, plan, pass);
+    const kernel = new Kernel(program, map, pass);
     interpret(kernel.graph, this.#source, `pass_${index}`, {
       ...storagePrimitives(kernel),
       ...pass.over === "particles" && transferPrimitives(kernel),

@@ -6,12 +6,12 @@
 import { barrier } from "./barrier.ts";
 import { blocksOf } from "./blocks.ts";
 import type { CompiledPass } from "./compile.ts";
-import type { Plan } from "./plan.ts";
+import type { MemoryMap } from "./memory_map.ts";
 
 /** A workspace, and the passes that have been compiled for it. */
-export interface Rig {
+export interface WorkerData {
   memory: WebAssembly.Memory;
-  plan: Plan;
+  map: MemoryMap;
   passes: CompiledPass[];
   merge: WebAssembly.Module;
   /** The addresses of the workspace and of the tape. */
@@ -28,15 +28,15 @@ export type Driver = (calls: Int32Array) => void;
  */
 export const FAULT_WORD = 32;
 
-export function driverOf(rig: Rig, thread: number): Driver {
-  const { memory, plan, passes, base, tape } = rig, { buffer } = memory;
-  const { realBytes, segments, sumsBytes } = plan, lanes = 16 / realBytes;
+export function driverOf(rig: WorkerData, thread: number): Driver {
+  const { memory, map, passes, base, tape } = rig, { buffer } = memory;
+  const { realBytes, segments, sumsBytes } = map, lanes = 16 / realBytes;
   const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
   const words = new Int32Array(buffer);
-  const control = new Int32Array(buffer, base + plan.workspace.control, 64),
+  const control = new Int32Array(buffer, base + map.workspace.control, 64),
     fault = control.subarray(32);
-  const own = base + plan.workspace.own[thread], sums = own + plan.own.sums;
-  const table = (base + plan.workspace.table) / realBytes;
+  const own = base + map.workspace.own[thread], sums = own + map.own.sums;
+  const table = (base + map.workspace.table) / realBytes;
   const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
   const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
     new WebAssembly.Instance(module, imports).exports.run as () => void;
@@ -50,7 +50,7 @@ export function driverOf(rig: Rig, thread: number): Driver {
     for (let other = 0; other < segments.length && pass.sums > 0; other++) {
       const count = pass.over === "particles" ? segments[other].length : 1;
       for (let s = 0; s < count; s++) {
-        const start = base + plan.workspace.own[other] + plan.own.sums + s * sumsBytes;
+        const start = base + map.workspace.own[other] + map.own.sums + s * sumsBytes;
         for (let at = start; at < start + 32 * pass.sums; at += 32) {
           let sum = 0;
           for (let lane = 0; lane < lanes; lane++) sum += reals[(at + 16) / realBytes + lane];
@@ -69,7 +69,7 @@ export function driverOf(rig: Rig, thread: number): Driver {
       const run = runs[calls[i]];
       pass = passes[calls[i]];
       step = calls[i + 1];
-      const now = tape + calls[i + 2] * plan.slotBytes, next = tape + calls[i + 3] * plan.slotBytes;
+      const now = tape + calls[i + 2] * map.slotBytes, next = tape + calls[i + 3] * map.slotBytes;
       if (pass.over === "particles") {
         for (let s = 0; s < segments[thread].length; s++) {
           const { begin, end, group, limit } = segments[thread][s];
@@ -77,9 +77,9 @@ export function driverOf(rig: Rig, thread: number): Driver {
         }
         blocks.occupy();
       } else if (pass.over === "nodes") {
-        const vectors = blocks.claim() * 4 ** plan.dim / lanes;
-        const room = now + plan.kept.start + thread * plan.kept.bytes;
-        const fits = vectors <= plan.kept.vectors ? 1 : 0;
+        const vectors = blocks.claim() * 4 ** map.dim / lanes;
+        const room = now + map.kept.start + thread * map.kept.bytes;
+        const fits = vectors <= map.kept.vectors ? 1 : 0;
         if (!fits) fault[4] = 1;
         if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
         else words.fill(0, sums / 4, (sums + sumsBytes) / 4);

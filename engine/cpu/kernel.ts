@@ -1,8 +1,8 @@
 /** What the primitives of one pass share while it is being lowered. */
 
 import type { Pass, Program } from "../backend.ts";
-import { Graph, type Node } from "./lowering/graph.ts";
-import type { Plan } from "./plan.ts";
+import { Graph, type Node } from "../../compiler/graph.ts";
+import type { MemoryMap } from "./memory_map.ts";
 
 /**
  * The integers that a compiled pass takes. `index` counts up to `end`, over chunks, items or
@@ -26,7 +26,7 @@ export class Kernel {
   readonly graph: Graph;
   readonly arg: Record<typeof PARAMETERS[number], Node>;
 
-  constructor(readonly program: Program, readonly plan: Plan, readonly pass: Pass) {
+  constructor(readonly program: Program, readonly map: MemoryMap, readonly pass: Pass) {
     const g = this.graph = new Graph(program.precision);
     const nodes = PARAMETERS.map((name, i) => [name, g.pure("int", `local.get ${i}`)]);
     this.arg = Object.fromEntries(nodes);

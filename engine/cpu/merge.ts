@@ -1,15 +1,15 @@
 /** The function that moves a block of nodes from one thread's grids to another's. */
 
-import { product } from "../../scene/vectors.ts";
-import { emit } from "./lowering/emit.ts";
-import { Graph } from "./lowering/graph.ts";
-import { BLOCK_SIDE, type Plan } from "./plan.ts";
+import { product } from "../../common/vectors.ts";
+import { emit } from "../../compiler/wasm/emit.ts";
+import { Graph } from "../../compiler/graph.ts";
+import { BLOCK_SIDE, type MemoryMap } from "./memory_map.ts";
 
 /**
  * It takes 0, 1, and two addresses: each a thread's `own`, plus the block's offset in a grid. It adds
  * the block at the first to the one at the second, and then empties the first.
  */
-export function mergeText({ dim, padded, realBytes, own }: Plan): string {
+export function mergeText({ dim, padded, realBytes, own }: MemoryMap): string {
   const g = new Graph(realBytes === 4 ? "f32" : "f64"), nodeBytes = 4 * realBytes;
   const [from, to] = [2, 3].map((i) => g.pure("int", `local.get ${i}`));
   let rows = own.scattered;

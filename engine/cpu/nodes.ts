@@ -1,16 +1,16 @@
 /** The primitives of a pass over nodes. Its lanes are neighbours along the last axis. */
 
-import { product } from "../../scene/vectors.ts";
+import { product } from "../../common/vectors.ts";
 import type { Kernel } from "./kernel.ts";
-import type { Functions } from "./lowering/builtins.ts";
-import type { Node } from "./lowering/graph.ts";
-import { constantOf, scalars, struct, type Value, vec } from "./lowering/values.ts";
-import { BLOCK_SIDE } from "./plan.ts";
+import type { Functions } from "../../compiler/builtins.ts";
+import type { Node } from "../../compiler/graph.ts";
+import { constantOf, scalars, struct, type Value, vec } from "../../compiler/values.ts";
+import { BLOCK_SIDE } from "./memory_map.ts";
 import { Quads } from "./quads.ts";
 
 export function nodePrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, plan, program } = kernel, { dim, padded } = plan, q = new Quads(g);
-  const nodeBytes = 4 * plan.realBytes, lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
+  const { graph: g, arg, map, program } = kernel, { dim, padded } = map, q = new Quads(g);
+  const nodeBytes = 4 * map.realBytes, lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
 
   /** Per axis, the first lane's node. An entry of the work list is a block's lowest node. */
   const coordinates = (): Node[] => {
@@ -18,7 +18,7 @@ export function nodePrimitives(kernel: Kernel): Functions {
     const entry = kernel.address(arg.own, g.apply("shr_u", counted, g.int(bits * dim)), 16);
     return padded.map((_, axis) => {
       const shifted = g.apply("shr_u", counted, g.int(bits * (dim - 1 - axis)));
-      const lowest = g.pure("int", `i32.load offset=${plan.own.work + 4 * axis}`, entry);
+      const lowest = g.pure("int", `i32.load offset=${map.own.work + 4 * axis}`, entry);
       return g.add(lowest, g.apply("and", shifted, g.int(BLOCK_SIDE - 1)));
     });
   };
@@ -45,13 +45,13 @@ export function nodePrimitives(kernel: Kernel): Functions {
     recall: () =>
       nodeOf([...padded, 0].map((_, k) => g.fresh("real", `v128.load offset=${16 * k}`, kept()))),
     take: (grid) => {
-      const at = address(arg.own), start = plan.own.scattered[constantOf(grid, "a grid")];
+      const at = address(arg.own), start = map.own.scattered[constantOf(grid, "a grid")];
       const components = q.join(lanes.map((lane) => q.load(at, start + lane * nodeBytes)));
       for (const lane of lanes) q.store(at, start + lane * nodeBytes, q.split([])[lane]);
       return nodeOf(components);
     },
     put: (grid, node) => {
-      const at = address(arg.base), start = plan.workspace.settled[constantOf(grid, "a grid")];
+      const at = address(arg.base), start = map.workspace.settled[constantOf(grid, "a grid")];
       q.split(scalars(node)).forEach((quad, lane) => q.store(at, start + lane * nodeBytes, quad));
     },
   };

@@ -4,7 +4,7 @@
  * float32, two in float64. Moving between the two forms is a transpose.
  */
 
-import type { Graph, Node } from "./lowering/graph.ts";
+import type { Graph, Node } from "../../compiler/graph.ts";
 
 export type Quad = Node[];
 

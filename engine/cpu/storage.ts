@@ -1,17 +1,17 @@
 /** The primitives that reach particles and the table, and those that sum. See backend.ts. */
 
 import type { Kernel } from "./kernel.ts";
-import type { Functions } from "./lowering/builtins.ts";
-import type { Node } from "./lowering/graph.ts";
-import { constantOf, type Value } from "./lowering/values.ts";
-import { locateScalar, SUM_BYTES } from "./plan.ts";
+import type { Functions } from "../../compiler/builtins.ts";
+import type { Node } from "../../compiler/graph.ts";
+import { constantOf, type Value } from "../../compiler/values.ts";
+import { locateScalar, SUM_BYTES } from "./memory_map.ts";
 
 export function storagePrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, plan, program } = kernel, { precision } = program;
+  const { graph: g, arg, map, program } = kernel, { precision } = program;
 
   type Place = { address: Node; offset: number };
   const inRecord = (k: Value): Place => {
-    const { offset, width } = locateScalar(program, plan, constantOf(k, "an offset"));
+    const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
     return { address: kernel.address(arg.base, arg.index, 16 * width), offset };
   };
   const inSlot = (slot: Node, k: Value): Place => ({
@@ -30,10 +30,10 @@ export function storagePrimitives(kernel: Kernel): Functions {
   const ofPlace = (start: Node, width: number, place: Value): Node => {
     const chunk = g.apply("shr_u", place as Node, g.int(Math.log2(g.lanes)));
     const lane = g.apply("and", place as Node, g.int(g.lanes - 1));
-    return kernel.address(kernel.address(start, chunk, 16 * width), lane, plan.realBytes);
+    return kernel.address(kernel.address(start, chunk, 16 * width), lane, map.realBytes);
   };
   const recordOf = (place: Value, k: Value): Place => {
-    const { offset, width } = locateScalar(program, plan, constantOf(k, "an offset"));
+    const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
     return { address: ofPlace(arg.base, width, place), offset };
   };
   const splat = `v128.load${precision.slice(1)}_splat`;
@@ -47,13 +47,13 @@ export function storagePrimitives(kernel: Kernel): Functions {
     );
 
   const inTable = (op: string, kind: Node["kind"], i: Value, after: string = ""): Node =>
-    g.pure(kind, `${op} offset=${plan.workspace.table} ${after}`, tableAddress(i));
-  const tableAddress = (i: Value): Node => kernel.address(arg.base, i as Node, plan.realBytes);
+    g.pure(kind, `${op} offset=${map.workspace.table} ${after}`, tableAddress(i));
+  const tableAddress = (i: Value): Node => kernel.address(arg.base, i as Node, map.realBytes);
   const table = (i: Value): Node => inTable(splat, "real", i);
 
   const sum = (index: Node, term: Node): void => {
     const at = g.sums.length * SUM_BYTES;
-    if (at >= plan.sumsBytes) throw new Error(`${kernel.pass.call} makes more sums than it says.`);
+    if (at >= map.sumsBytes) throw new Error(`${kernel.pass.call} makes more sums than it says.`);
     const total = g.sum(kernel.live(term));
     g.epilogue.push(
       g.fresh("effect", `i32.store offset=${at}`, arg.sums, index),
@@ -77,8 +77,7 @@ export function storagePrimitives(kernel: Kernel): Functions {
     table,
     table_fixed: table,
     table_index: (i) => inTable(`${precision}.load`, "int", i, `i32.trunc_sat_${precision}_s`),
-    table_set: (i, value) =>
-      poke({ address: tableAddress(i), offset: plan.workspace.table }, value),
+    table_set: (i, value) => poke({ address: tableAddress(i), offset: map.workspace.table }, value),
     table_add: (i, value) => sum(i as Node, value as Node),
     fail_if: (condition, code) =>
       sum(

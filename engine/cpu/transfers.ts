@@ -6,10 +6,10 @@
  * offsets are −1, 0 and 1, and moved to the particle afterwards.
  */
 
-import { product } from "../../scene/vectors.ts";
+import { product } from "../../common/vectors.ts";
 import type { Kernel } from "./kernel.ts";
-import type { Functions } from "./lowering/builtins.ts";
-import type { Node } from "./lowering/graph.ts";
+import type { Functions } from "../../compiler/builtins.ts";
+import type { Node } from "../../compiler/graph.ts";
 import {
   binary,
   columns,
@@ -20,7 +20,7 @@ import {
   struct,
   type Value,
   vec,
-} from "./lowering/values.ts";
+} from "../../compiler/values.ts";
 import { type Quad, Quads } from "./quads.ts";
 
 const LAYERS = [0, 1, 2];
@@ -36,9 +36,9 @@ interface View {
 }
 
 export function transferPrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, plan, program } = kernel, { dim, padded } = plan, q = new Quads(g);
+  const { graph: g, arg, map, program } = kernel, { dim, padded } = map, q = new Quads(g);
   const lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
-  const strides = padded.map((_, axis) => 4 * plan.realBytes * product(padded.slice(axis + 1)));
+  const strides = padded.map((_, axis) => 4 * map.realBytes * product(padded.slice(axis + 1)));
 
   const ints = (op: string, a: Node, b: number): Node =>
     g.pure(
@@ -109,7 +109,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
 
   /** Appends each lane's patch to the thread's list, unless it is there, as it mostly is. */
   const notePatches = (stencil: Value): void => {
-    const { seen, patches } = plan.own;
+    const { seen, patches } = map.own;
     const halves = padded.map((_, axis) => product(padded.slice(axis + 1).map((n) => n / 2)));
     const keys = weighted(corner(stencil).map((node) => ints("shr_u", node, 1)), halves);
     const length = `@0 i32.load offset=${patches}`;
@@ -144,7 +144,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
             visit(axis + 1, offset + layer * strides[axis], scaled);
           }
         };
-        visit(0, plan.own.scattered[constantOf(grid, "a grid")], quads);
+        visit(0, map.own.scattered[constantOf(grid, "a grid")], quads);
       }
       if (!noted) notePatches(stencil);
       noted = true;
@@ -164,7 +164,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
           });
           return [q.add(q.add(below, above), level), q.sub(above, below), ...moments];
         };
-        return visit(0, plan.workspace.settled[constantOf(grid, "a grid")]);
+        return visit(0, map.workspace.settled[constantOf(grid, "a grid")]);
       });
       const [total, ...moments] = perView[0].map((_, i) =>
         componentsOf(perView.map((sums) => sums[i]))
@@ -185,7 +185,7 @@ export function transferPrimitives(kernel: Kernel): Functions {
         /** The weighted sum over the axes from `axis` on, then its slope along each of them. */
         const visit = (axis: number, offset: number, here: Quad[][]): Quad[] => {
           if (axis === dim) {
-            const nodes = plan.workspace.settled.map((grid) => view.load(grid + offset));
+            const nodes = map.workspace.settled.map((grid) => view.load(grid + offset));
             const values = here.map(([value]) => value);
             if (whole) return [[g.dot(nodes.flat(), values.flat())]];
             return [q.add(q.mul(nodes[0], values[0]), q.mul(nodes[1], values[1]))];

@@ -5,14 +5,14 @@ import {
   type Program,
   type Readout,
   type Reals,
-  type Region,
+  type Slice,
   type Workspace,
 } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
 import type { Compiler } from "./compile.ts";
-import { type Driver, driverOf, FAULT_WORD, type Rig } from "./driver.ts";
-import { locateScalar, PAGE_BYTES, type Plan } from "./plan.ts";
-import { CAN_SHARE, forget, runOnWorkers } from "./pool.ts";
+import { type Driver, driverOf, FAULT_WORD, type WorkerData } from "./driver.ts";
+import { locateScalar, type MemoryMap, PAGE_BYTES } from "./memory_map.ts";
+import { CAN_SHARE, forget, runOnWorkers } from "./workers.ts";
 
 /** Up to this many particles × calls, the work takes less time than waking a worker for it. */
 const INLINE_WORK = 50_000;
@@ -21,13 +21,13 @@ const INLINE_WORK = 50_000;
 export interface Shared {
   program: Program;
   chunks: Chunks;
-  plan: Plan;
+  map: MemoryMap;
   compiler: Compiler;
 }
 
 export class CpuWorkspace implements Workspace, Disposable {
   /** Replaced whenever a pass is added, since drivers are made from it and kept. */
-  #rig: Rig;
+  #data: WorkerData;
   #inline?: Driver;
   #reals: Reals;
   #control: Int32Array;
@@ -39,11 +39,11 @@ export class CpuWorkspace implements Workspace, Disposable {
     base: number,
     tape: number,
   ) {
-    const { plan } = shared, { buffer } = memory;
+    const { map } = shared, { buffer } = memory;
     const merge = shared.compiler.merge(buffer.byteLength / PAGE_BYTES);
-    this.#rig = { memory, plan, passes: [], merge, base, tape };
-    this.#reals = plan.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
-    this.#control = new Int32Array(buffer, base + plan.workspace.control, 64);
+    this.#data = { memory, map, passes: [], merge, base, tape };
+    this.#reals = map.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
+    this.#control = new Int32Array(buffer, base + map.workspace.control, 64);
   }
 
   /** Readies the workspace for a sweep. */
@@ -51,7 +51,7 @@ export class CpuWorkspace implements Workspace, Disposable {
     this.#control.fill(0);
   }
 
-  write(region: Region, values?: ArrayLike<number>): void {
+  write(region: Slice, values?: ArrayLike<number>): void {
     const reals = this.#reals, { start, stride } = this.#locate(region), { length } = region;
     const { particleAt, count, size } = this.shared.chunks;
     if (region.space === "table") {
@@ -65,27 +65,27 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   async run(calls: Int32Array): Promise<void> {
-    const { plan, compiler, chunks } = this.shared;
+    const { map, compiler, chunks } = this.shared;
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
-      if (this.#rig.passes[calls[i]]) continue;
-      const passes = this.#rig.passes.slice();
+      if (this.#data.passes[calls[i]]) continue;
+      const passes = this.#data.passes.slice();
       passes[calls[i]] = compiler.compile(calls[i], this.#reals.byteLength / PAGE_BYTES);
-      forget(this.#rig);
-      [this.#rig, this.#inline] = [{ ...this.#rig, passes }, undefined];
+      forget(this.#data);
+      [this.#data, this.#inline] = [{ ...this.#data, passes }, undefined];
     }
     const small = calls.length / CALL_LENGTH * chunks.placeOf.length <= INLINE_WORK;
-    if (plan.segments.length > 1 || (!small && CAN_SHARE)) await runOnWorkers(this.#rig, calls);
-    else (this.#inline ??= driverOf(this.#rig, 0))(calls);
+    if (map.segments.length > 1 || (!small && CAN_SHARE)) await runOnWorkers(this.#data, calls);
+    else (this.#inline ??= driverOf(this.#data, 0))(calls);
   }
 
-  read(regions: readonly Region[]): Promise<Readout> {
+  read(regions: readonly Slice[]): Promise<Readout> {
     const [failed, step, code, group, forgot] = this.#control.subarray(FAULT_WORD);
     const values = regions.map((region) => this.#copyOut(region));
     const fault = failed ? { step, code, group } : undefined;
     return Promise.resolve({ values, fault, remembered: !forgot });
   }
 
-  #copyOut(region: Region): Reals {
+  #copyOut(region: Slice): Reals {
     const reals = this.#reals, { start, stride } = this.#locate(region), { length } = region;
     if (region.space === "table") return reals.slice(start, start + length);
     const { placeOf, size } = this.shared.chunks, shift = size >> 1;
@@ -98,21 +98,21 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   /** The index of a region's first real, and the reals from one chunk to the next. */
-  #locate({ space, offset }: Region): { start: number; stride: number } {
-    const { program, plan, chunks } = this.shared, { base, tape } = this.#rig;
-    let address = base + plan.workspace.table + offset * plan.realBytes, width = 0;
+  #locate({ space, offset }: Slice): { start: number; stride: number } {
+    const { program, map, chunks } = this.shared, { base, tape } = this.#data;
+    let address = base + map.workspace.table + offset * map.realBytes, width = 0;
     if (space === "records") {
-      const record = locateScalar(program, plan, offset);
+      const record = locateScalar(program, map, offset);
       [address, width] = [base + record.offset, record.width];
     } else if (space !== "table") {
-      [address, width] = [tape + space * plan.slotBytes + 16 * offset, program.tapeWidth];
+      [address, width] = [tape + space * map.slotBytes + 16 * offset, program.tapeWidth];
     }
     // Whole-number arithmetic keeps the loops that use these quick.
-    return { start: address / plan.realBytes | 0, stride: width * chunks.size };
+    return { start: address / map.realBytes | 0, stride: width * chunks.size };
   }
 
   [Symbol.dispose](): void {
-    forget(this.#rig);
+    forget(this.#data);
   }
 }
 

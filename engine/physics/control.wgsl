@@ -8,12 +8,12 @@ struct Layer {
   outputs: i32,
 }
 
-fn unit_row() -> i32 {
-  return step_index() / PERIOD * UNITS;
+fn activation_row() -> i32 {
+  return step_index() / PERIOD * ROW_LENGTH;
 }
 
 fn input_index(layer: Layer, j: i32) -> i32 {
-  return unit_row() + layer.firstInput + j;
+  return activation_row() + layer.firstInput + j;
 }
 
 fn output_index(layer: Layer, i: i32) -> i32 {
@@ -26,7 +26,7 @@ fn weight_index(layer: Layer, i: i32, j: i32) -> i32 {
 
 // Where the item's part has its centre among the inputs, after the target. Its velocity follows.
 fn sensor_index() -> i32 {
-  return unit_row() + DIM + 2 * DIM * item_index();
+  return activation_row() + DIM + 2 * DIM * item_index();
 }
 
 // Pass over parts: shows the controller each centre and velocity, in the scene's units.
@@ -36,8 +36,8 @@ fn sense() {
   let centre = world.origin + world.dx * (read_part(item_index()).anchor + observed.x);
   let velocity = world.unitSpeed * observed.v;
   for (var axis = 0; axis < DIM; axis++) {
-    set_unit(sensor_index() + axis, centre[axis]);
-    set_unit(sensor_index() + DIM + axis, velocity[axis]);
+    set_activation(sensor_index() + axis, centre[axis]);
+    set_activation(sensor_index() + DIM + axis, velocity[axis]);
   }
 }
 
@@ -46,8 +46,8 @@ fn activate(layer: Layer) {
   let i = item_index();
   var total = 0.0;
   for (var j = 0; j < layer.inputs; j++) {
-    total += read_weight(weight_index(layer, i, j)) * read_unit(input_index(layer, j));
+    total += read_weight(weight_index(layer, i, j)) * read_activation(input_index(layer, j));
   }
   // tanh is ±1 to the last bit beyond 20, where some GPUs would overflow to NaN.
-  set_unit(output_index(layer, i), tanh(clamp(total, -20.0, 20.0)));
+  set_activation(output_index(layer, i), tanh(clamp(total, -20.0, 20.0)));
 }

@@ -8,16 +8,16 @@ fn part_drive(k: i32) -> Drive {
   return read_drive(group_index() * DRIVES + k);
 }
 
-// Where a drive's signal for step n is, in the tables `unit` and `unitBar`.
+// Where a drive's signal for step n is, in the tables `unit` and `activationBar`.
 fn signal_index(drive: Drive, n: i32) -> i32 {
-  return n / PERIOD * UNITS + FIRST_SIGNAL + drive.channel;
+  return n / PERIOD * ROW_LENGTH + FIRST_SIGNAL + drive.channel;
 }
 
 fn piola(p: Particle, F: Mat, n: i32) -> Mat {
   var P = material_stress(part_material(), F, p.mu, p.lambda);
   for (var k = 0; k < DRIVES; k++) {
     let drive = part_drive(k);
-    P += actuator_stress(drive.kind, F, read_unit(signal_index(drive, n)), drive);
+    P += actuator_stress(drive.kind, F, read_activation(signal_index(drive, n)), drive);
   }
   return P;
 }

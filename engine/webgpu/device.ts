@@ -1,8 +1,8 @@
 /** The WebGPU device, which all simulators share, with its errors made loud. */
 
-import { megabytes, PliantError } from "../../scene/errors.ts";
-import { Recent } from "../recent.ts";
-import { citeLine, joinFiles } from "../sources.ts";
+import { megabytes, PliantError } from "../../common/errors.ts";
+import { LruCache } from "../../common/lru_cache.ts";
+import { citeLine, joinFiles } from "../../compiler/sources.ts";
 
 const SCOPES: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 
@@ -10,7 +10,7 @@ export class Device {
   /** Bind group 0 holds a workspace; group 1, the two slots of a call. */
   readonly layouts: GPUBindGroupLayout[];
   #lost?: PliantError;
-  #pipelines = new Recent<Promise<GPUComputePipeline>>(256);
+  #pipelines = new LruCache<Promise<GPUComputePipeline>>(256);
 
   constructor(readonly gpu: GPUDevice, readonly info: GPUAdapterInfo) {
     gpu.lost.then(({ message }) => this.lose(message));

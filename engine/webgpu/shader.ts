@@ -1,9 +1,9 @@
 /** Makes complete compute shaders: one for each pass, and the one that sums what is scattered. */
 
-import { product } from "../../scene/vectors.ts";
+import { product } from "../../common/vectors.ts";
 import type { Pass } from "../backend.ts";
 import { preludeFiles } from "../program.ts";
-import { type Geometry, WORKGROUP } from "./geometry.ts";
+import { type BufferMap, WORKGROUP } from "./buffer_map.ts";
 import grid from "./grid.wgsl" with { type: "text" };
 import primitives from "./primitives.wgsl" with { type: "text" };
 import tiles from "./tiles.wgsl" with { type: "text" };
@@ -11,33 +11,33 @@ import tiles from "./tiles.wgsl" with { type: "text" };
 /** WGSL by file name. */
 type Files = Record<string, string>;
 
-function spanOf({ program }: Geometry): number[] {
+function spanOf({ program }: BufferMap): number[] {
   return [3, 3, program.nodes.length === 2 ? 1 : 3];
 }
 
-function gridFiles(geometry: Geometry): Files {
-  const flat = geometry.program.nodes.length === 2, axes = flat ? "xy" : "xyz";
+function gridFiles(map: BufferMap): Files {
+  const flat = map.program.nodes.length === 2, axes = flat ? "xy" : "xyz";
   const scalars = {
-    ...geometry.words,
+    ...map.words,
     WORKGROUP,
-    VISITS: product(spanOf(geometry)),
+    VISITS: product(spanOf(map)),
     CORNERS: flat ? 4 : 8,
-    CHUNKS: geometry.chunksStart,
-    KEPT: geometry.kept.list,
-    KEPT_NODES: geometry.kept.nodes,
-    KEPT_COUNT: geometry.kept.blocks,
-    FIXED: geometry.fixedStart,
-    PLACES: geometry.places,
-    BLOCK_COUNT: product(geometry.blocks),
-    TILE_NODES: product(geometry.tile),
-    TILE_COUNT: geometry.tiles,
+    CHUNKS: map.chunksStart,
+    KEPT: map.kept.list,
+    KEPT_NODES: map.kept.nodes,
+    KEPT_COUNT: map.kept.blocks,
+    FIXED: map.fixedStart,
+    PLACES: map.places,
+    BLOCK_COUNT: product(map.blocks),
+    TILE_NODES: product(map.tile),
+    TILE_COUNT: map.tiles,
   };
   const vectors = {
-    NODES: geometry.nodes,
-    BLOCK: geometry.block,
-    BLOCKS: geometry.blocks,
-    TILE: geometry.tile,
-    SPAN: spanOf(geometry),
+    NODES: map.nodes,
+    BLOCK: map.block,
+    BLOCKS: map.blocks,
+    TILE: map.tile,
+    SPAN: spanOf(map),
   };
   const generated = [
     ...Object.entries(scalars).map(([name, value]) => `const ${name} = ${value}u;`),
@@ -66,16 +66,16 @@ function entryBody({ call, over, recalls = false }: Pass): string {
   return `element = id.x * WORKGROUP + lane; if element < ${over}u { ${call}; }`;
 }
 
-export function workgroupsOf(geometry: Geometry, { over }: Pass): number {
-  if (over === "particles") return geometry.chunks.count;
-  return over === "nodes" ? geometry.blockWorkgroups : Math.ceil(over / WORKGROUP);
+export function workgroupsOf(map: BufferMap, { over }: Pass): number {
+  if (over === "particles") return map.chunks.count;
+  return over === "nodes" ? map.blockWorkgroups : Math.ceil(over / WORKGROUP);
 }
 
-export function passShader(geometry: Geometry, pass: Pass): Files {
+export function passShader(map: BufferMap, pass: Pass): Files {
   const sums = pass.sums ?? 0;
   return {
-    ...geometry.program.files,
-    ...gridFiles(geometry),
+    ...map.program.files,
+    ...gridFiles(map),
     "engine/webgpu/primitives.wgsl": primitives,
     "(entry point)": `const SUMS = ${sums}u;
 const SUM_SLOTS = ${Math.max(sums, 1)}u;
@@ -89,12 +89,12 @@ const SUM_SLOTS = ${Math.max(sums, 1)}u;
   };
 }
 
-export function tileShader(geometry: Geometry): Files {
+export function tileShader(map: BufferMap): Files {
   const each = (line: (k: number) => string): string =>
-    Array.from({ length: product(spanOf(geometry)) }, (_, k) => line(k)).join("\n");
+    Array.from({ length: product(spanOf(map)) }, (_, k) => line(k)).join("\n");
   return {
-    ...preludeFiles(geometry.program.nodes.length, "f32"),
-    ...gridFiles(geometry),
+    ...preludeFiles(map.program.nodes.length, "f32"),
+    ...gridFiles(map),
     "engine/webgpu/tiles.wgsl": tiles,
     "(unrolled)": `fn sum_stencil(stencil: Stencil, field: Field) {
 ${each((k) => `cellSums[${k}] += share(stencil, field, ${k}u);`)}

@@ -1,10 +1,10 @@
 /** The buffers of one sweep on WebGPU, and the commands that fill, run and read them. */
 
-import { count, PliantError } from "../../scene/errors.ts";
-import { sum } from "../../scene/vectors.ts";
-import { CALL_LENGTH, type Readout, type Region, type Workspace } from "../backend.ts";
+import { count, PliantError } from "../../common/errors.ts";
+import { sum } from "../../common/vectors.ts";
+import { CALL_LENGTH, type Readout, type Slice, type Workspace } from "../backend.ts";
 import type { Device } from "./device.ts";
-import type { Geometry } from "./geometry.ts";
+import type { BufferMap } from "./buffer_map.ts";
 import { passShader, tileShader, workgroupsOf } from "./shader.ts";
 import type { GpuTape } from "./tape.ts";
 
@@ -40,19 +40,19 @@ export class GpuWorkspace implements Workspace, Disposable {
   /** Whether the grids may hold something: from a scatter until the pass over nodes. */
   #dirty = false;
 
-  constructor(private readonly device: Device, private readonly geometry: Geometry) {
+  constructor(private readonly device: Device, private readonly map: BufferMap) {
     const { gpu } = device;
     this.#uniforms = gpu.createBuffer({
       size: 4 * UNIFORM_WORDS * SUBMIT_CALLS,
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
-    this.#records = device.storage("particles", geometry.recordBytes);
-    this.#words = device.storage("observations, controls and cells", 4 * geometry.words.END);
+    this.#records = device.storage("particles", map.recordBytes);
+    this.#words = device.storage("observations, controls and cells", 4 * map.words.END);
     this.#grids = [
-      device.storage("particles", geometry.depositBytes),
-      device.storage("grid", geometry.tilesBytes),
-      device.storage("grid", geometry.gridBytes),
-      device.storage("grid", geometry.gridBytes),
+      device.storage("particles", map.depositBytes),
+      device.storage("grid", map.tilesBytes),
+      device.storage("grid", map.gridBytes),
+      device.storage("grid", map.gridBytes),
     ];
     const resources = [
       { buffer: this.#uniforms, size: 16 },
@@ -62,13 +62,13 @@ export class GpuWorkspace implements Workspace, Disposable {
       layout: device.layouts[0],
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
-    gpu.queue.writeBuffer(this.#records, 4 * geometry.chunksStart, geometry.chunkWords());
+    gpu.queue.writeBuffer(this.#records, 4 * map.chunksStart, map.chunkWords());
   }
 
   /** Readies the workspace for a sweep. */
   begin(tape: GpuTape): void {
     [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
-    const { FAULT, SCATTERED, END } = this.geometry.words, end = this.#dirty ? END : SCATTERED;
+    const { FAULT, SCATTERED, END } = this.map.words, end = this.#dirty ? END : SCATTERED;
     this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (end - FAULT) });
   }
 
@@ -77,10 +77,10 @@ export class GpuWorkspace implements Workspace, Disposable {
     this.#dirty = false;
   }
 
-  write(region: Region, values?: ArrayLike<number>): void {
+  write(region: Slice, values?: ArrayLike<number>): void {
     const span = this.#span(region);
     if (!values) return this.#clear(span);
-    const data = new Float32Array(span.size / 4), { particleAt } = this.geometry.chunks;
+    const data = new Float32Array(span.size / 4), { particleAt } = this.map.chunks;
     if (region.space === "table") data.set(values);
     else {
       for (let k = 0, i = 0; k < region.length; k++) {
@@ -91,14 +91,14 @@ export class GpuWorkspace implements Workspace, Disposable {
   }
 
   async run(calls: Int32Array): Promise<void> {
-    const { device, geometry } = this;
+    const { device, map } = this;
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
-      const pass = geometry.program.passes[calls[i]];
-      this.#pipelines[calls[i]] ??= await device.pipeline(passShader(geometry, pass));
-      if (pass.over === "nodes") this.#tilePipeline ??= await device.pipeline(tileShader(geometry));
+      const pass = map.program.passes[calls[i]];
+      this.#pipelines[calls[i]] ??= await device.pipeline(passShader(map, pass));
+      if (pass.over === "nodes") this.#tilePipeline ??= await device.pipeline(tileShader(map));
     }
     this.#dirty = true;
-    const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / geometry.places));
+    const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / map.places));
     for (let i = 0; i < calls.length; i += perSubmit * CALL_LENGTH) {
       await this.#issue("simulating", (encoder) => {
         this.#encode(encoder, calls.subarray(i, i + perSubmit * CALL_LENGTH));
@@ -109,12 +109,12 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  async read(regions: readonly Region[]): Promise<Readout> {
-    const { device, geometry } = this;
+  async read(regions: readonly Slice[]): Promise<Readout> {
+    const { device, map } = this;
     const spans = regions.map((region) => this.#span(region));
-    spans.push({ buffer: this.#words, offset: 4 * geometry.words.FAULT, size: 20 });
+    spans.push({ buffer: this.#words, offset: 4 * map.words.FAULT, size: 20 });
     // The last copy carries a mark. If it does not arrive, the device dropped the work silently.
-    spans.push({ buffer: this.#records, offset: 4 * (geometry.chunksStart + 1), size: 4 });
+    spans.push({ buffer: this.#records, offset: 4 * (map.chunksStart + 1), size: 4 });
     const starts = spans.map((_, i) => sum(spans.slice(0, i).map((span) => span.size)));
     let staging: GPUBuffer | undefined;
     try {
@@ -134,7 +134,7 @@ export class GpuWorkspace implements Workspace, Disposable {
       if (mark === 0) throw device.lose("it returned no data");
       if (crowded && !failed) {
         throw new PliantError(
-          `WebGPU cannot take particles that are strewn over more than ${count(geometry.tiles)} ` +
+          `WebGPU cannot take particles that are strewn over more than ${count(map.tiles)} ` +
             'blocks of the grid, or thousands to a cell. Change grid.dx, or use backend "cpu".',
         );
       }
@@ -150,9 +150,9 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  #unpack({ space, length }: Region, data: Float32Array): Float32Array {
+  #unpack({ space, length }: Slice, data: Float32Array): Float32Array {
     if (space === "table") return data.slice();
-    const { chunks: { placeOf }, places } = this.geometry;
+    const { chunks: { placeOf }, places } = this.map;
     const values = new Float32Array(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
       for (let k = 0; k < length; k++) values[p * length + k] = data[k * places + placeOf[p]];
@@ -160,12 +160,12 @@ export class GpuWorkspace implements Workspace, Disposable {
     return values;
   }
 
-  #span({ space, offset, length }: Region): Span {
-    const { fixedStart, program } = this.geometry;
+  #span({ space, offset, length }: Slice): Span {
+    const { fixedStart, program } = this.map;
     if (space === "table" && offset < program.fixedLength) {
       return { buffer: this.#records, offset: 4 * (fixedStart + offset), size: 4 * length };
     }
-    const stride = space === "table" ? 4 : 4 * this.geometry.places;
+    const stride = space === "table" ? 4 : 4 * this.map.places;
     const start = typeof space === "number"
       ? this.#tape.locate(space)
       : { buffer: space === "table" ? this.#words : this.#records, offset: 0 };
@@ -193,7 +193,7 @@ export class GpuWorkspace implements Workspace, Disposable {
     const uniforms = new Int32Array(calls.length / CALL_LENGTH * UNIFORM_WORDS);
     const compute = encoder.beginComputePass();
     for (let i = 0, at = 0; i < calls.length; i += CALL_LENGTH, at += UNIFORM_WORDS) {
-      const pass = this.geometry.program.passes[calls[i]];
+      const pass = this.map.program.passes[calls[i]];
       uniforms[at] = calls[i + 1];
       uniforms[at + 1] = pass.over === "nodes" ? this.#turn++ : this.#turn;
       uniforms[at + 2] = this.#serial++;
@@ -202,7 +202,7 @@ export class GpuWorkspace implements Workspace, Disposable {
       const before = pass.over === "nodes" ? [this.#tilePipeline!] : [];
       for (const pipeline of [...before, this.#pipelines[calls[i]]]) {
         compute.setPipeline(pipeline);
-        compute.dispatchWorkgroups(workgroupsOf(this.geometry, pass));
+        compute.dispatchWorkgroups(workgroupsOf(this.map, pass));
       }
     }
     compute.end();

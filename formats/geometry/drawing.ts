@@ -1,8 +1,8 @@
 /** A picture, a text grid or an EvoGym robot as the parts of a 2D scene. */
 
-import { checkOptions, list, number, positive } from "../../scene/checks.ts";
-import { count, quoted } from "../../scene/errors.ts";
-import { LIMITS } from "../../scene/limits.ts";
+import { checkOptions, list, number, positive } from "../../common/checks.ts";
+import { count, quoted } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
 import type { Part, Vector } from "../../scene/types.ts";
 import { readEvoGym, VOXELS } from "./evogym.ts";
 import { formatOf } from "./kind.ts";

@@ -1,8 +1,8 @@
 /** A robot or a world from Evolution Gym's design tool. */
 
-import { list, parse, whole, z } from "../../scene/checks.ts";
-import { quoted } from "../../scene/errors.ts";
-import { LIMITS } from "../../scene/limits.ts";
+import { list, parse, whole, z } from "../../common/checks.ts";
+import { quoted } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
 import type { Part } from "../../scene/types.ts";
 import type { Paint } from "./drawing.ts";
 import { type Refuse, textOf } from "./source.ts";

@@ -4,9 +4,9 @@
  * coordinates for each triangle.
  */
 
-import { count, quoted } from "../../scene/errors.ts";
-import { LIMITS } from "../../scene/limits.ts";
-import { extent, joined, largest, minus } from "../../scene/vectors.ts";
+import { count, quoted } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
+import { extent, joined, largest, minus } from "../../common/vectors.ts";
 import { headOf, stlHeader } from "./kind.ts";
 import { bufferOf, lineAt, type Refuse, textOf } from "./source.ts";
 

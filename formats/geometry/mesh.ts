@@ -1,10 +1,10 @@
 /** A mesh file as a shape. */
 
-import { checkOptions, list, number, positive } from "../../scene/checks.ts";
-import { count } from "../../scene/errors.ts";
-import { firstEqual } from "../../scene/tuples.ts";
+import { checkOptions, list, number, positive } from "../../common/checks.ts";
+import { count } from "../../common/errors.ts";
+import { firstEqual } from "../../geometry/tuples.ts";
 import type { Mesh, Vector } from "../../scene/types.ts";
-import { dot, extent, largest, minus, times, unit } from "../../scene/vectors.ts";
+import { dot, extent, largest, minus, times, unit } from "../../common/vectors.ts";
 import { formatOf } from "./kind.ts";
 import { checkTriangles, readObj, readStl } from "./loaders.ts";
 import { readPly } from "./ply.ts";

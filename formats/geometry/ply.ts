@@ -1,6 +1,6 @@
 /** PLY files through three's loader, which is shown only what it reads well. */
 
-import { count, quoted } from "../../scene/errors.ts";
+import { count, quoted } from "../../common/errors.ts";
 import { headOf } from "./kind.ts";
 import { AGAIN, checkTriangles, type Geometry } from "./loaders.ts";
 import { bufferOf, type Refuse, textOf } from "./source.ts";

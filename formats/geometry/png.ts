@@ -1,7 +1,7 @@
 /** A PNG picture as cells, one colour a part. */
 
-import { count } from "../../scene/errors.ts";
-import { LIMITS } from "../../scene/limits.ts";
+import { count } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
 import type { Paint } from "./drawing.ts";
 import type { Refuse } from "./source.ts";
 

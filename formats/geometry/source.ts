@@ -1,7 +1,7 @@
 /** What every reader of a geometry file starts from: its checks, its text and its errors. */
 
-import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
-import { LIMITS } from "../../scene/limits.ts";
+import { megabytes, PliantError, quoted } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
 import { decodeText } from "../text.ts";
 
 /** Throws the error for a file, given what is wrong with it. */

@@ -1,6 +1,6 @@
 /** Changes to a scene file's values, each at a dotted path. */
 
-import { didYouMean, PliantError, quoted } from "../../scene/errors.ts";
+import { didYouMean, PliantError, quoted } from "../../common/errors.ts";
 import { type Fields, isFields, type Path } from "./json.ts";
 
 /** One step of a path: `.name`, `[0]` or `["any name"]`. */

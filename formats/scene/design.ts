@@ -1,7 +1,7 @@
 /** A run's inputs as a scene. */
 
-import { engineOf, type Simulator } from "../../adjoint/simulator.ts";
-import type { Inputs } from "../../scene/model.ts";
+import { engineOf, type Simulator } from "../../simulator/simulator.ts";
+import type { Inputs } from "../../model/model.ts";
 import type { Part, Scene } from "../../scene/types.ts";
 
 /** One number if all are the same, and otherwise the list. */

@@ -1,16 +1,16 @@
 /** From a scene file's text to its scene and its problem, with every mistake given its line. */
 
-import { FieldError, object, optional, parse, wrongField } from "../../scene/checks.ts";
+import { FieldError, object, optional, parse, wrongField } from "../../common/checks.ts";
 import { parseScene } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import { setField } from "./changes.ts";
 import { beside, readBytes, type Reader } from "./files.ts";
-import { loadDrawing, loadMeshes } from "./geometry.ts";
+import { loadDrawing, loadMeshes } from "./shape_files.ts";
 import { FileError, isFields, type Path, readJson } from "./json.ts";
 import { sceneSchema } from "../../scene/schema.ts";
-import { checkSection } from "./problem.ts";
+import { checkProblem } from "./problem.ts";
 import { convertQuantities } from "./quantities.ts";
-import type { Section } from "./section.ts";
+import type { ProblemSpec } from "./problem_schema.ts";
 import { scheduleOf, SIGNALS, type Signals } from "./signals.ts";
 import { withTracks } from "./tracks.ts";
 
@@ -19,7 +19,7 @@ export interface Document {
   /** Whether the file gave units, so that its numbers are known to be SI. */
   metric: boolean;
   /** Reads the measurements that the `optimize` section names, and returns it with them inside. */
-  section(): Promise<Section | undefined>;
+  section(): Promise<ProblemSpec | undefined>;
   /** Gives an error about the scene's fields the file's name and lines. Others pass through. */
   locate(error: unknown): unknown;
 }
@@ -70,14 +70,14 @@ export async function readDocument(
     await loadMeshes(fields, read, metric);
     if (drawing !== undefined) drawn = await loadDrawing(fields, drawing, read, metric);
     const scene = parseScene(fields);
-    const section = optimize === undefined ? undefined : checkSection(optimize, scene);
+    const section = optimize === undefined ? undefined : checkProblem(optimize, scene);
     if (signals !== undefined) {
       scene.controller = await scheduleOf(
         scene,
         parse("scene", SIGNALS, signals, ["signals"]) as Signals,
       );
     }
-    const measured = async (): Promise<Section | undefined> =>
+    const measured = async (): Promise<ProblemSpec | undefined> =>
       await (section && withTracks(section, scene, read));
     return {
       scene,

@@ -1,8 +1,8 @@
 /** What each field of a scene file means, and the kind of quantity that it holds, if any. */
 
-import type { Kind } from "../units.ts";
+import type { Quantity } from "../../common/units.ts";
 
-type Field = readonly [about: string, kind?: Kind];
+type Field = readonly [about: string, kind?: Quantity];
 
 /** By name. One with a prefix holds only in objects of that `type`, or within that field. */
 const FIELDS: Record<string, Field> = {

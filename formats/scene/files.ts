@@ -1,6 +1,6 @@
 /** Finding and reading a scene file and the files that it names. */
 
-import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { megabytes, PliantError, quoted } from "../../common/errors.ts";
 
 /** Reads a file that the scene names. */
 export type Reader = (file: string) => Promise<Uint8Array>;

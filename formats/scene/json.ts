@@ -1,6 +1,6 @@
 /** JSON with comments and trailing commas: its value, and the line of any field. */
 
-import { megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { decodeText } from "../text.ts";
 
 /** The keys and indices that lead to a field. */

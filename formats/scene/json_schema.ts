@@ -1,10 +1,10 @@
 /** The JSON Schema of scene files, made from the schemas that check them. */
 
-import { FORMS, object, z } from "../../scene/checks.ts";
+import { FORMS, object, z } from "../../common/checks.ts";
 import { BOUNDS, fieldOf } from "./fields.ts";
-import { DRAWING, MESH_FILE } from "./geometry.ts";
+import { DRAWING, MESH_FILE } from "./shape_files.ts";
 import { sceneSchema } from "../../scene/schema.ts";
-import { sectionSchema, text } from "./section.ts";
+import { problemSchema, text } from "./problem_schema.ts";
 import { SIGNALS } from "./signals.ts";
 
 interface Node {
@@ -59,7 +59,7 @@ function describe(node: Node | boolean | undefined, unit: boolean, within: strin
 
 function fileNode(dim: number): Node {
   const { shape } = sceneSchema(dim);
-  const extras = { drawing: DRAWING, signals: SIGNALS, optimize: sectionSchema(dim) };
+  const extras = { drawing: DRAWING, signals: SIGNALS, optimize: problemSchema(dim) };
   const root = nodeOf(object({ $schema: text, ...shape, ...extras }).partial());
   const { parts, drawing } = root.properties!, part = parts.additionalProperties as Node;
   const { shape: _shape, subtract: _subtract, ...rest } = structuredClone(part.properties!);

@@ -1,26 +1,26 @@
 /** Turns a scene file's `optimize` section into the options of `optimize`. */
 
-import type { Term } from "../../adjoint/objective.ts";
+import type { Term } from "../../simulator/objective.ts";
 import type { Variable } from "../../optim/binding.ts";
 import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
 import { occupancy } from "../../optim/occupancy.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
 import * as terms from "../../optim/terms.ts";
 import * as variables from "../../optim/variables.ts";
-import { blaming, parse, wrongField } from "../../scene/checks.ts";
-import { didYouMean, quoted } from "../../scene/errors.ts";
+import { parse, withFieldPath, wrongField } from "../../common/checks.ts";
+import { didYouMean, quoted } from "../../common/errors.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import type { Path } from "./json.ts";
 import {
   type ConstraintSpec,
   entriesOf,
-  type Section,
-  sectionSchema,
+  problemSchema,
+  type ProblemSpec,
   termsOf,
   type TermSpec,
   type VariableSpec,
-} from "./section.ts";
+} from "./problem_schema.ts";
 import { trackTerm } from "./tracks.ts";
 
 /** Refuses a name that is not among `names`, which are those of a `kind` of thing. */
@@ -31,8 +31,10 @@ function checkName(path: Path, name: string, kind: string, names: string[]): voi
 }
 
 /** Checks all of a section that needs no other file and no simulator. */
-export function checkSection(given: unknown, scene: Scene): Section {
-  const section = parse("scene", sectionSchema(dimensionOf(scene)), given, ["optimize"]) as Section;
+export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
+  const section = parse("scene", problemSchema(dimensionOf(scene)), given, [
+    "optimize",
+  ]) as ProblemSpec;
   const goal = section.minimize ?? section.maximize;
   if (!section.minimize === !section.maximize || [goal].flat().length === 0) {
     throw wrongField(["optimize"], 'wanted one of "minimize" and "maximize", with a term in it');
@@ -63,8 +65,8 @@ export function checkSection(given: unknown, scene: Scene): Section {
 
 function variableOf({ type, ...options }: VariableSpec, path: Path): Variable {
   const make = { ...variables, occupancy }[type] as (options: object) => Variable;
-  const variable = blaming(path, () => make(options));
-  return { bind: (simulator, start) => blaming(path, () => variable.bind(simulator, start)) };
+  const variable = withFieldPath(path, () => make(options));
+  return { bind: (simulator, start) => withFieldPath(path, () => variable.bind(simulator, start)) };
 }
 
 function termOf(spec: TermSpec, path: Path): Term {
@@ -81,8 +83,11 @@ function termOf(spec: TermSpec, path: Path): Term {
   const { time, meanOverTime }: { time?: number; meanOverTime?: number } = "part" in spec
     ? spec
     : {};
-  const term = blaming(path, () => meanOverTime ? terms.meanOverTime(at, meanOverTime) : at(time));
-  return { ...term, value: (outcome) => blaming(path, () => term.value(outcome)) };
+  const term = withFieldPath(
+    path,
+    () => meanOverTime ? terms.meanOverTime(at, meanOverTime) : at(time),
+  );
+  return { ...term, value: (outcome) => withFieldPath(path, () => term.value(outcome)) };
 }
 
 function constraintsOf(spec: ConstraintSpec, path: Path): Constraint[] {
@@ -94,7 +99,7 @@ function constraintsOf(spec: ConstraintSpec, path: Path): Constraint[] {
 }
 
 /** The problem of a checked section whose tracks have been read. */
-export function problemOf(section: Section): OptimizeOptions {
+export function problemOf(section: ProblemSpec): OptimizeOptions {
   const { vary, minimize, maximize, subjectTo, batch, ...settings } = section;
   const sense = minimize ? "minimize" : "maximize";
   const weights = entriesOf(sense, minimize ?? maximize)

@@ -1,7 +1,7 @@
 /** Turns the quantities of a scene file, such as "15 mm", into numbers in SI units. */
 
-import { blaming, wrongField } from "../../scene/checks.ts";
-import { type Kind, parseQuantity } from "../units.ts";
+import { withFieldPath, wrongField } from "../../common/checks.ts";
+import { parseQuantity, type Quantity } from "../../common/units.ts";
 import { BOUNDS, fieldOf } from "./fields.ts";
 import { type Fields, isFields, type Path } from "./json.ts";
 
@@ -9,7 +9,7 @@ import { type Fields, isFields, type Path } from "./json.ts";
 const NAMED = ["parts", "markers", "signals", "legend"];
 
 /** What a term measures, if that has a unit. */
-function kindOfTerm({ type, squared }: Fields): Kind | undefined {
+function kindOfTerm({ type, squared }: Fields): Quantity | undefined {
   if (type === "distanceTo" || type === "travel") return squared ? "area" : "length";
   if (squared) return undefined;
   return type === "tracks" ? "area" : type === "rmsSpeed" ? "speed" : undefined;
@@ -20,9 +20,9 @@ export function convertQuantities(root: Fields): boolean {
   const path: PropertyKey[] = [];
   let found = false;
 
-  function quantity(text: string, kind: Kind, at: Path): number {
+  function quantity(text: string, kind: Quantity, at: Path): number {
     found = true;
-    const value = blaming(at, () => parseQuantity(text, kind));
+    const value = withFieldPath(at, () => parseQuantity(text, kind));
     // Bare angles are in degrees.
     return kind === "angle" ? Number((value * 180 / Math.PI).toPrecision(13)) : value;
   }
@@ -30,7 +30,7 @@ export function convertQuantities(root: Fields): boolean {
   function visit(
     parent: Fields | unknown[],
     key: string | number,
-    kind?: Kind,
+    kind?: Quantity,
     named = false,
   ): void {
     const value = (parent as Fields)[key];

@@ -1,9 +1,9 @@
 /** Signals given against time, and the schedule that they make. */
 
 import { networkOf } from "../../engine/network.ts";
-import { byForm, list, nonNegative, number, wrongField, z } from "../../scene/checks.ts";
-import { didYouMean, quoted } from "../../scene/errors.ts";
-import { buildModel } from "../../scene/model.ts";
+import { byForm, list, nonNegative, number, wrongField, z } from "../../common/checks.ts";
+import { didYouMean, quoted } from "../../common/errors.ts";
+import { buildModel } from "../../model/model.ts";
 import type { Controller, Scene } from "../../scene/types.ts";
 
 type Keyframes = [time: number, signal: number][];

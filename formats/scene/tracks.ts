@@ -1,13 +1,13 @@
 /** The measurements that an `optimize` section names. */
 
-import type { Term } from "../../adjoint/objective.ts";
-import { blamed, wrongField } from "../../scene/checks.ts";
-import { didYouMean, quoted } from "../../scene/errors.ts";
+import type { Term } from "../../simulator/objective.ts";
+import { atField, wrongField } from "../../common/checks.ts";
+import { didYouMean, quoted } from "../../common/errors.ts";
 import type { Scene } from "../../scene/types.ts";
 import { trackError } from "../tables/track_error.ts";
 import { readTracks } from "../tables/tracks.ts";
 import type { Reader } from "./files.ts";
-import { type Section, termsOf, type Track } from "./section.ts";
+import { type ProblemSpec, termsOf, type Track } from "./problem_schema.ts";
 
 export function trackTerm(tracks: Track[]): Term {
   const markers = tracks.map((track) => ({ ...track, positions: track.positions.flat() }));
@@ -15,14 +15,18 @@ export function trackTerm(tracks: Track[]): Term {
 }
 
 /** A copy of the section in which each term holds its tracks, in place of their file's name. */
-export async function withTracks(section: Section, scene: Scene, read: Reader): Promise<Section> {
+export async function withTracks(
+  section: ProblemSpec,
+  scene: Scene,
+  read: Reader,
+): Promise<ProblemSpec> {
   const copy = structuredClone(section);
   const known = [...Object.keys(scene.markers ?? {}), ...Object.keys(scene.parts)];
   for (const [spec, path] of termsOf(copy)) {
     if (spec.type !== "tracks" || spec.file === undefined) continue;
     const { file, options } = spec, at = [...path, "file"];
     const { dim, markers } = await read(file).then((bytes) => readTracks(bytes, file, options))
-      .catch((error) => Promise.reject(blamed(at, error)));
+      .catch((error) => Promise.reject(atField(at, error)));
     spec.tracks = markers.map(({ name, times, positions }) => {
       const alike = known.filter((each) => each.toLowerCase() === name.toLowerCase());
       if (alike.length !== 1 && !alike.includes(name)) {

@@ -1,6 +1,6 @@
 /** What a table's cells say: numbers, gaps, units and headings. */
 
-import { kindOf } from "../units.ts";
+import { quantityOf } from "../../common/units.ts";
 
 /** The mark between a number's whole part and its fraction. */
 export type Decimal = "." | ",";
@@ -41,7 +41,7 @@ export function markOf(digits: string): Decimal | undefined {
 }
 
 export function isUnit(text: string): boolean {
-  return /^(px|pixels?|frames?|mPa)$/i.test(text) || kindOf(text) !== undefined;
+  return /^(px|pixels?|frames?|mPa)$/i.test(text) || quantityOf(text) !== undefined;
 }
 
 const BRACKETS = /[([{（［]([^()[\]{}（）［］]*)[)\]}）］]/g;

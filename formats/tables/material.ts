@@ -1,8 +1,8 @@
 /** Young's modulus from a tensile test. */
 
-import { checkOptions, choice, positive, z } from "../../scene/checks.ts";
-import { brief } from "../../scene/errors.ts";
-import { dot, largest } from "../../scene/vectors.ts";
+import { checkOptions, choice, positive, z } from "../../common/checks.ts";
+import { brief } from "../../common/errors.ts";
+import { dot, largest } from "../../common/vectors.ts";
 import { DECIMAL, Table } from "./table.ts";
 import { MOST_STRAIN, readTensile } from "./tensile.ts";
 

@@ -1,6 +1,6 @@
 /** From a file's bytes to rows of cells, whatever its encoding and separator. */
 
-import { count, megabytes, PliantError, quoted } from "../../scene/errors.ts";
+import { count, megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { decodeText } from "../text.ts";
 import { figureOf, isGap } from "./cells.ts";
 

@@ -1,8 +1,14 @@
 /** Finds the table among a file's rows, and reads its columns. */
 
-import { choice } from "../../scene/checks.ts";
-import { type PliantError, quoted } from "../../scene/errors.ts";
-import { findUnit, type Kind, kindOf, parseQuantity, unitFactor } from "../units.ts";
+import { choice } from "../../common/checks.ts";
+import { type PliantError, quoted } from "../../common/errors.ts";
+import {
+  findUnit,
+  parseQuantity,
+  type Quantity,
+  quantityOf,
+  unitFactor,
+} from "../../common/units.ts";
 import { type Decimal, figureOf, isGap, markOf, numberOf, splitHeading, unitsOf } from "./cells.ts";
 import { readRows, type Row, tableError } from "./rows.ts";
 
@@ -112,7 +118,7 @@ export class Table {
       const first = this.#rows.find(({ cells }) => /[1-9]/.test(cells[index] ?? ""))?.cells[index];
       if (!heading) continue;
       const stated = [units?.[index], unit, figureOf(first ?? "")?.unit].filter((each) => !!each);
-      const known = stated.find((each) => each !== "-" && kindOf(each!));
+      const known = stated.find((each) => each !== "-" && quantityOf(each!));
       this.columns.push({ index, heading, label, unit: known ?? stated[0], group });
     }
   }
@@ -168,7 +174,7 @@ export class Table {
       }
       const { digits, unit } = figure;
       if (!sameUnit.has(unit)) {
-        const kind = kindOf(unit!);
+        const kind = quantityOf(unit!);
         if (kind && findUnit(unit!, kind) === findUnit(column.unit ?? "", kind)) sameUnit.add(unit);
         else throw refusal("is not in the column's unit. Use one unit in a column");
       }
@@ -201,7 +207,7 @@ export class Table {
    * The size in SI units of a column's unit, or nothing if it has none. `given` is the value of
    * `option`: a unit or a quantity, such as "0.2 mm" for a pixel.
    */
-  scale(column: Column, kind: Kind, option: string, given?: string): number | undefined {
+  scale(column: Column, kind: Quantity, option: string, given?: string): number | undefined {
     const { unit = "" } = column, own = findUnit(unit, kind), shown = this.headings([column]);
     if (given === undefined) {
       if (own !== undefined || /^-?$/.test(unit)) return own;

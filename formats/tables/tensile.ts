@@ -1,8 +1,8 @@
 /** Reads a tensile test's table as engineering stress against engineering strain. */
 
-import { brief, quoted } from "../../scene/errors.ts";
-import { largest } from "../../scene/vectors.ts";
-import { type Kind, kindOf } from "../units.ts";
+import { brief, quoted } from "../../common/errors.ts";
+import { largest } from "../../common/vectors.ts";
+import { type Quantity, quantityOf } from "../../common/units.ts";
 import type { FitOptions } from "./material.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -24,8 +24,8 @@ function says({ heading }: Column, word: keyof typeof WORDS): boolean {
   return WORDS[word].test(spaced.toLowerCase());
 }
 
-function kind({ unit }: Column): Kind | undefined {
-  return unit ? kindOf(unit) : undefined;
+function kind({ unit }: Column): Quantity | undefined {
+  return unit ? quantityOf(unit) : undefined;
 }
 
 /** What each of the two columns may hold, the best first. */

@@ -1,9 +1,9 @@
 /** Reads the trajectories of markers from a table. */
 
-import { checkOptions, flag, list, number, positive, z } from "../../scene/checks.ts";
-import { quoted } from "../../scene/errors.ts";
+import { checkOptions, flag, list, number, positive, z } from "../../common/checks.ts";
+import { quoted } from "../../common/errors.ts";
 import type { Vector } from "../../scene/types.ts";
-import { type Coordinates, countsFrames, layoutOf } from "./layout.ts";
+import { type Coordinates, countsFrames, layoutOf } from "./track_columns.ts";
 import { type Column, DECIMAL, Table } from "./table.ts";
 
 /** Where markers were seen, and when. */

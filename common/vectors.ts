@@ -1,0 +1,68 @@
+/** Arithmetic on points, and on flat arrays of them. */
+
+import type { Vector } from "../scene/types.ts";
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function minus(a: Vector, b: Vector): number[] {
+  return a.map((x, i) => x - b[i]);
+}
+
+export function times(a: Vector, factor: number): number[] {
+  return a.map((x) => x * factor);
+}
+
+export function unit(a: Vector): number[] {
+  const length = Math.hypot(...a);
+  return a.map((x) => x / length);
+}
+
+export function zeros(length: number): number[] {
+  return new Array<number>(length).fill(0);
+}
+
+/** The unit vector along one axis. */
+export function basis(dim: number, axis: number): number[] {
+  return zeros(dim).with(axis, 1);
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function product(values: readonly number[]): number {
+  return values.reduce((a, b) => a * b, 1);
+}
+
+/** The largest magnitude: 0 for no values, NaN if any is NaN. */
+export function largest(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
+
+/** Joins arrays end to end. */
+export function joined(arrays: readonly ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(sum(arrays.map((array) => array.length)));
+  arrays.reduce((at, array) => (all.set(array, at), at + array.length), 0);
+  return all;
+}
+
+/** The corners of the box around flat [point][axis] positions. */
+export function extent(
+  positions: ArrayLike<number>,
+  dim: number,
+): { min: number[]; max: number[] } {
+  const min = zeros(dim).fill(Infinity), max = zeros(dim).fill(-Infinity);
+  for (let i = 0; i < positions.length; i++) {
+    min[i % dim] = Math.min(min[i % dim], positions[i]);
+    max[i % dim] = Math.max(max[i % dim], positions[i]);
+  }
+  return { min, max };
+}

@@ -1,0 +1,43 @@
+/** What VTK and NumPy files hold for each particle in a frame, and how they compress it. */
+
+import type { Recording } from "../../simulator/recording.ts";
+import { PliantError } from "../../common/errors.ts";
+
+export function loadFflate(): Promise<typeof import("npm:fflate@0.8.4")> {
+  return import("npm:fflate@0.8.4");
+}
+
+/** The bytes behind an array. They are little-endian wherever Deno and browsers run. */
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+/** Flat [item][axis] vectors or [item][row][column] matrices in 3D, with zeros for a missing z. */
+export function inSpace(values: Float64Array, dim: number, rank: 1 | 2): Float32Array {
+  const [from, to] = [dim ** rank, 3 ** rank], wide = new Float32Array(values.length / from * to);
+  for (let i = 0; i < values.length; i++) {
+    const entry = i % from;
+    wide[(i - entry) / from * to + Math.floor(entry / dim) * 3 + entry % dim] = values[i];
+  }
+  return wide;
+}
+
+/** A frame's velocities, stresses and von Mises stresses. In 2D, stress along z is taken as 0. */
+export function fieldsOf(
+  { velocities, stress }: Recording["frames"][number],
+  dim: number,
+): { velocities: Float64Array; stress: Float64Array; vonMises: Float32Array } {
+  if (!velocities || !stress) {
+    throw new PliantError("The recording has no stress. Record it with { fields: true }.");
+  }
+  const vonMises = new Float32Array(velocities.length / dim).map((_, p) => {
+    let trace = 0, squares = 0;
+    for (let i = 0; i < dim * dim; i++) {
+      const entry = stress[p * dim * dim + i];
+      squares += entry * entry;
+      if (i % (dim + 1) === 0) trace += entry;
+    }
+    return Math.sqrt(Math.max(0, 1.5 * squares - 0.5 * trace * trace));
+  });
+  return { velocities, stress, vonMises };
+}

@@ -1,0 +1,26 @@
+/** How large an export may be. Each is built in memory. */
+
+import { count, PliantError } from "../../common/errors.ts";
+
+export const MOST = {
+  /** Frames × particles, in VTK and NumPy files. */
+  particleFrames: 10_000_000,
+  /** Rows × columns of the observations. */
+  cells: 20_000_000,
+  /** Pixels along a side of a picture. */
+  side: 2048,
+  /** Frames × pixels of a GIF. */
+  pixels: 200_000_000,
+  /** Nodes of the grid on which an STL's surface is found. */
+  nodes: 32_000_000,
+  /** Triangles of an STL. */
+  triangles: 5_000_000,
+} as const;
+
+/** Refuses a `size` of `what` that is past its limit. */
+export function checkSize(what: string, size: number, most: number, cure: string): void {
+  if (size <= most) return;
+  throw new PliantError(
+    `Cannot export ${count(size)} ${what}: the limit is ${count(most)}. ${cure}.`,
+  );
+}

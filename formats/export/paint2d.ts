@@ -1,0 +1,37 @@
+/** Draws 2D frames: flat colours, with a line around each part. */
+
+import { outline as boundary } from "../../report/scenery.ts";
+import { densityOf } from "./density.ts";
+import { blank, blend, fillTriangle, outline } from "./raster.ts";
+import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
+
+export function painter2d({ view, camera, colliders }: Stage): Painter {
+  const { width, height, scale } = camera, backdrop = blank(width, height);
+  const solid = new Int32Array(width * height);
+  colliders.forEach((collider) => {
+    const points = camera.project(boundary(collider, view).flat());
+    for (let k = 2; k < points.length / 3; k++) {
+      fillTriangle(backdrop, points, 0, k - 1, k, (pixel) => solid[pixel] = 1);
+    }
+  });
+  solid.forEach((within, pixel) => within && blend(backdrop, pixel, COLLIDER, 0.22));
+  outline(backdrop, solid, 0.5);
+
+  // A node for each sample. Rows of nodes run upward.
+  const origin = [view.min[0], view.max[1] - (height - 1) / scale];
+  const lattice = { origin, cell: 1 / scale, nodes: [width, height] };
+  return (cloud, colours) => {
+    const image = { ...backdrop, data: backdrop.data.slice() };
+    const { values, owners } = densityOf(cloud, lattice), labels = new Int32Array(values.length);
+    for (let node = 0; node < values.length; node++) {
+      if (values[node] <= EDGE) continue;
+      const part = owners[node];
+      const pixel = (height - 1 - Math.floor(node / width)) * width + node % width;
+      labels[pixel] = part + 1;
+      blend(image, pixel, colours[part]);
+      if (solid[pixel]) blend(image, pixel, COLLIDER, 0.22);
+    }
+    outline(image, labels, 0.5);
+    return image;
+  };
+}

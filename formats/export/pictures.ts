@@ -1,0 +1,121 @@
+/** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
+
+import { type Recording, withFrames } from "../../simulator/recording.ts";
+import { loadPng } from "../geometry/png.ts";
+import { PliantError } from "../../common/errors.ts";
+import type { Vector } from "../../scene/types.ts";
+import { actuationColours, actuationLimit, SERIES } from "../../report/colours.ts";
+import { solidParticles, VISIBLE } from "../../report/solid.ts";
+import { cloudOf } from "./density.ts";
+import { painter2d } from "./paint2d.ts";
+import { painter3d } from "./paint3d.ts";
+import { drawCross, type Image, reduced, rgb } from "./raster.ts";
+import { stageOf } from "./stage.ts";
+
+/** The longer side of a picture, in pixels, unless another is asked for. */
+export const SIZE = 640;
+/** How long a frame of a GIF is shown, in milliseconds. */
+const DELAY = 40;
+/** The palette's last entry, for pixels that are as they were in the frame before. */
+const UNCHANGED = 255;
+
+export interface PictureOptions {
+  size?: number;
+  /** Drawn as a cross. */
+  target?: Vector;
+  /** Parts to leave out. */
+  without?: readonly string[];
+}
+
+/** What is used of gifenc, which has no types. */
+interface Gifenc {
+  quantize(rgba: Uint8Array, colours: number): number[][];
+  nearestColorIndex(palette: number[][], colour: number[]): number;
+  GIFEncoder(): {
+    writeFrame(indices: Uint8Array, width: number, height: number, options: object): void;
+    finish(): void;
+    bytes(): Uint8Array;
+  };
+}
+
+/** Draws frames in a view that holds them all. Where no signal acts, each part has a colour. */
+function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
+  const { dim, frames } = recording, { size = SIZE, target, without } = options;
+  const stage = stageOf(recording, size, target), { camera } = stage;
+  const paint = (dim === 2 ? painter2d : painter3d)(stage);
+  const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
+  if (cloud.particles.length === 0) {
+    throw new PliantError("The picture would be empty: the parts that are kept have been emptied.");
+  }
+  const limit = actuationLimit(frames), driven = frames.some((f) => f.actuation.some(Boolean));
+  const byPart = recording.parts.map((_, part) =>
+    rgb(SERIES[part % SERIES.length]).map((channel) => 0.7 * channel + 0.3 * 255)
+  );
+  return (frame) => {
+    const { positions, actuation } = frames[frame];
+    const colours = driven ? actuationColours(actuation, limit).map(rgb) : byPart;
+    const image = paint({ ...cloud, positions }, colours);
+    if (target) drawCross(image, [...camera.project(target)], Math.ceil(size / 50), rgb("#111827"));
+    return reduced(image);
+  };
+}
+
+/** One frame, by default the first. A negative `frame` counts from the end. */
+export async function pngOf(
+  recording: Recording,
+  options: PictureOptions & { frame?: number } = {},
+): Promise<Uint8Array> {
+  const frames = [recording.frames.at(options.frame ?? 0)!];
+  const { encode } = await loadPng();
+  return encode(renderer(withFrames(recording, frames), options)(0));
+}
+
+/** Every frame, in a loop. One palette serves them all, and each holds only what has changed. */
+export async function gifOf(
+  recording: Recording,
+  options: PictureOptions = {},
+): Promise<Uint8Array> {
+  // Deno gets gifenc's CommonJS build, whose names are all under `default`; a bundler may not.
+  const loaded = await import("npm:gifenc@1.0.3");
+  const { quantize, nearestColorIndex, GIFEncoder }: Gifenc = loaded.quantize
+    ? loaded
+    : loaded.default;
+  const draw = renderer(recording, options), { length } = recording.frames;
+  const samples = new Map<number, Image>();
+  for (let i = 0; i < 8; i++) {
+    const frame = Math.round(i * (length - 1) / 7);
+    if (!samples.has(frame)) samples.set(frame, draw(frame));
+  }
+  const area = samples.get(0)!.data.length, sampled = new Uint8Array(samples.size * area);
+  [...samples.values()].forEach(({ data }, i) => sampled.set(data, i * area));
+  // The scale's own colours are added for signals that peak between the samples.
+  const scale = actuationColours(Float64Array.from({ length: 33 }, (_, i) => i / 16 - 1), 1);
+  const fixed = ["#ffffff", ...scale].map((hex) => [...rgb(hex)]);
+  const palette = [...fixed, ...quantize(sampled, UNCHANGED - fixed.length)];
+  const table = Array.from({ length: 256 }, (_, index) => palette[index] ?? palette[0]);
+
+  // gifenc's own mapping rounds to 16 bits, differently in each frame, which flickers.
+  const known = new Uint8Array(1 << 24).fill(UNCHANGED), gif = GIFEncoder();
+  let shown: Uint8Array | undefined;
+  for (let frame = 0; frame < length; frame++) {
+    const { width, height, data } = samples.get(frame) ?? draw(frame);
+    const indices = new Uint8Array(width * height);
+    shown ??= new Uint8Array(indices.length).fill(UNCHANGED);
+    for (let pixel = 0; pixel < indices.length; pixel++) {
+      const r = data[4 * pixel], g = data[4 * pixel + 1], b = data[4 * pixel + 2];
+      const key = r << 16 | g << 8 | b;
+      if (known[key] === UNCHANGED) known[key] = nearestColorIndex(palette, [r, g, b]);
+      indices[pixel] = known[key] === shown[pixel] ? UNCHANGED : known[key];
+      shown[pixel] = known[key];
+    }
+    gif.writeFrame(indices, width, height, {
+      palette: frame === 0 ? table : undefined,
+      delay: DELAY,
+      transparent: frame > 0,
+      transparentIndex: UNCHANGED,
+      dispose: 1,
+    });
+  }
+  gif.finish();
+  return gif.bytes();
+}

@@ -1,0 +1,66 @@
+/** A series of VTK unstructured grids, and the collection that gives ParaView their times. */
+
+import type { Recording } from "../../simulator/recording.ts";
+import { occupancies, partIndices } from "../../report/solid.ts";
+import { bytesOf, fieldsOf, inSpace, loadFflate } from "./fields.ts";
+
+function file(type: string, attributes: string, body: string): Uint8Array {
+  return new TextEncoder().encode(`<?xml version="1.0"?>
+<VTKFile type="${type}" version="0.1" byte_order="LittleEndian"${attributes}>
+<${type}>
+${body}
+</${type}>
+</VTKFile>
+`);
+}
+
+/** `run.pvd`, and a file for each frame, in which every particle is a vertex. */
+export async function vtkOf(recording: Recording): Promise<Record<string, Uint8Array>> {
+  const { zlibSync } = await loadFflate();
+  const array = (name: string, values: Float32Array | Int32Array | Uint8Array, width = 1) => {
+    const packed = zlibSync(bytesOf(values), { level: 1 }), size = values.byteLength;
+    // One block: the count of blocks, the size of each and of the last, and its packed size.
+    const header = bytesOf(Uint32Array.of(1, size, size, packed.length));
+    const type = values.constructor.name.replace("Array", "").replace("Uint", "UInt");
+    const components = width > 1 ? ` NumberOfComponents="${width}"` : "";
+    return `<DataArray type="${type}" Name="${name}"${components} format="binary">` +
+      `${header.toBase64()}${packed.toBase64()}</DataArray>`;
+  };
+  const { dim, frames, youngsModulus, mass, volumes } = recording;
+  const part = partIndices(recording), { length } = part;
+  const constant = Object.entries({
+    youngs_modulus: youngsModulus,
+    mass,
+    volume: volumes,
+    occupancy: occupancies(recording),
+  }).flatMap(([name, values]) => values ? [array(name, Float32Array.from(values))] : []);
+  constant.push(array("part", part));
+  const cells = [
+    array("connectivity", part.map((_, p) => p)),
+    array("offsets", part.map((_, p) => p + 1)),
+    array("types", new Uint8Array(length).fill(1)),
+  ];
+
+  const files: Record<string, Uint8Array> = {};
+  const entries = frames.map((frame, index) => {
+    const { positions, actuation, time } = frame;
+    const { velocities, stress, vonMises } = fieldsOf(frame, dim);
+    const moved = positions.map((x, i) => x - frames[0].positions[i]);
+    const name = `vtk/frame_${String(index).padStart(4, "0")}.vtu`;
+    const lines = [
+      `<Piece NumberOfPoints="${length}" NumberOfCells="${length}">`,
+      `<PointData Scalars="von_mises" Vectors="velocity" Tensors="stress">`,
+      array("velocity", inSpace(velocities, dim, 1), 3),
+      array("displacement", inSpace(moved, dim, 1), 3),
+      array("stress", inSpace(stress, dim, 2), 9),
+      array("von_mises", vonMises),
+      array("actuation", Float32Array.from(part, (index) => actuation[index])),
+      ...constant,
+      `</PointData>\n<Points>${array("position", inSpace(positions, dim, 1), 3)}</Points>`,
+      `<Cells>\n${cells.join("\n")}\n</Cells>\n</Piece>`,
+    ];
+    files[name] = file("UnstructuredGrid", ` compressor="vtkZLibDataCompressor"`, lines.join("\n"));
+    return `<DataSet timestep="${time}" part="0" file="${name}"/>`;
+  });
+  return { ...files, "run.pvd": file("Collection", "", entries.join("\n")) };
+}

@@ -1,0 +1,172 @@
+/** The parts that a scene file takes from other files: meshes and drawings. */
+
+import {
+  atField,
+  list,
+  number,
+  object,
+  optional,
+  parse,
+  positive,
+  withFieldPath,
+  wrongField,
+  z,
+} from "../../common/checks.ts";
+import { brief, didYouMean, quoted } from "../../common/errors.ts";
+import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
+import { extent, largest, minus } from "../../common/vectors.ts";
+import { readDrawing } from "../geometry/drawing.ts";
+import { readMesh } from "../geometry/mesh.ts";
+import { unitFactor } from "../../common/units.ts";
+import type { Reader } from "./files.ts";
+import { type Fields, isFields, type Path } from "./json.ts";
+import { text } from "./problem_schema.ts";
+
+const exactly = (length: number): z.ZodType =>
+  list(number).length(length, { error: `${length} numbers` });
+
+export const MESH_FILE: z.ZodType = object({
+  type: z.literal("mesh", { error: '"mesh", as the shape is a file' }).optional(),
+  file: text,
+  unit: text.optional(),
+  scale: positive.optional(),
+  rotate: exactly(3).optional(),
+  translate: exactly(3).optional(),
+});
+type MeshFile = {
+  file: string;
+  unit?: string;
+  scale?: number;
+  rotate?: Vector;
+  translate?: Vector;
+};
+
+/** What a legend may say of a part. All but the name is checked with the scene. */
+const ENTRY = object({
+  name: text,
+  material: optional,
+  velocity: optional,
+  actuator: optional,
+  pinned: optional,
+});
+
+export const DRAWING: z.ZodType = object({
+  file: text,
+  rows: list(text),
+  cell: positive,
+  origin: exactly(2),
+  legend: z.record(z.string(), ENTRY.partial().nullable(), { error: "an object of parts" }),
+}).partial();
+interface Drawing {
+  file?: string;
+  rows?: string[];
+  cell?: number;
+  origin?: Vector;
+  legend?: Record<string, Omit<Part, "shape"> & { name?: string } | null>;
+}
+
+/** A robot of a real material that is larger than this, in metres, was probably drawn in mm. */
+export const LARGEST_LIKELY = 3;
+
+/** The longest side of the box around a mesh. */
+export function sizeOf(mesh: Mesh): number {
+  const { min, max } = extent(Float64Array.from(mesh.vertices), 3);
+  return largest(minus(max, min));
+}
+
+/** Whether these are the numbers of a foam, a gel or anything heavier, in SI units. */
+function isReal({ youngsModulus = 0, density = 0 }: Material): boolean {
+  return youngsModulus >= 1000 && density >= 10;
+}
+
+/** The mesh of a shape that names a file. Any other shape is returned as it is. */
+async function loaded(shape: unknown, path: Path, read: Reader, metric: boolean): Promise<unknown> {
+  if (!isFields(shape) || "vertices" in shape) return shape;
+  const placed = shape.type === undefined && "unit" in shape;
+  if (!("file" in shape || shape.type === "mesh" || placed)) return shape;
+  const { file, unit, scale = 1, rotate, translate } = parse(
+    "scene",
+    MESH_FILE,
+    shape,
+    path,
+  ) as MeshFile;
+  const metres = unit === undefined
+    ? 1
+    : withFieldPath([...path, "unit"], () => unitFactor(unit, "length"));
+  const mesh = await read(file)
+    .then((bytes) => readMesh(bytes, file, { scale: scale * metres, rotate, translate }))
+    .catch((error) => Promise.reject(atField([...path, "file"], error)));
+  if (!metric || unit !== undefined || sizeOf(mesh) <= LARGEST_LIKELY) return mesh;
+  throw wrongField(
+    path,
+    `${quoted([file])} would be ${brief(sizeOf(mesh))} metres long. If it is in millimetres, ` +
+      'as CAD files are, add "unit": "mm"; if it is that large, add "unit": "m"',
+  );
+}
+
+/** Replaces each shape that names a file with its mesh. `metric` says that lengths are metres. */
+export async function loadMeshes(root: Fields, read: Reader, metric: boolean): Promise<void> {
+  const parts = Object.entries(isFields(root.parts) ? root.parts : {})
+    .filter((entry): entry is [string, Fields] => isFields(entry[1]));
+  metric ||= parts.some(([, part]) =>
+    isReal({ ...root.material as Material, ...part.material as Material }) ||
+    Object(part.shape).unit
+  );
+  for (const [name, part] of parts) {
+    if (part.shape) part.shape = await loaded(part.shape, ["parts", name, "shape"], read, metric);
+    const holes = Array.isArray(part.subtract) ? part.subtract : [];
+    for (const [i, hole] of holes.entries()) {
+      holes[i] = await loaded(hole, ["parts", name, "subtract", i], read, metric);
+    }
+  }
+}
+
+/** Puts a drawing's parts before the scene's own. Returns where the file describes each. */
+export async function loadDrawing(
+  root: Fields,
+  given: unknown,
+  read: Reader,
+  metric: boolean,
+): Promise<Map<string, Path>> {
+  const { file, rows, cell, origin, legend = {} } = parse("scene", DRAWING, given, [
+    "drawing",
+  ]) as Drawing;
+  if ((file === undefined) === !rows) {
+    throw wrongField(["drawing"], 'wanted one of "file" and "rows"');
+  }
+  if (cell === undefined && (metric || isReal({ ...root.material as Material }))) {
+    throw wrongField(["drawing", "cell"], 'wanted the side of one pixel or letter, such as "5 mm"');
+  }
+  const bytes = rows ? Promise.resolve(new TextEncoder().encode(rows.join("\n"))) : read(file!);
+  const drawn = await bytes.then((bytes) =>
+    readDrawing(bytes, file ?? "rows.txt", { cell, origin })
+  )
+    .catch((error) => Promise.reject(atField(["drawing", rows ? "rows" : "file"], error)));
+
+  const keys = Object.keys(drawn), written = new Map<string, string>();
+  for (const label of Object.keys(legend)) {
+    const key = /^#\w{6}$/.test(label) ? label.toLowerCase() : label;
+    written.set(key, label);
+    if (keys.includes(key)) continue;
+    const problem = `the drawing has only ${quoted(keys.slice(0, 20))}.${didYouMean(key, keys)}`;
+    throw wrongField(["drawing", "legend", label], problem);
+  }
+  const own = root.parts ?? {}, parts = new Map<string, Part>(), places = new Map<string, Path>();
+  if (!isFields(own)) throw wrongField(["parts"], "wanted an object that maps names to parts");
+  for (const key of keys) {
+    const label = written.get(key), entry = label === undefined ? {} : legend[label];
+    if (entry === null) continue;
+    const { name = key, ...changes } = entry, place = ["drawing", "legend", label ?? key];
+    if (parts.has(name) || Object.hasOwn(own, name)) {
+      throw wrongField(
+        place,
+        `two parts are named ${quoted([name])}. Give this one another "name"`,
+      );
+    }
+    const material = isFields(changes.material) && { ...drawn[key].material, ...changes.material };
+    parts.set(name, { ...drawn[key], ...changes, ...material && { material } });
+    places.set(name, place);
+  }
+  root.parts = { ...Object.fromEntries(parts), ...own };
+  return places;
+}

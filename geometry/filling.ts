@@ -1,0 +1,147 @@
+/** Fills a region with particles, each of which has the volume that it really stands for. */
+
+import { axesAlong, type Beam, columnsOf, type Region, stripsFor } from "./rays.ts";
+import type { Vector } from "../scene/types.ts";
+
+/** Cubes of side `spacing`, one of which has a corner at `anchor`. */
+export interface Lattice {
+  anchor: Vector;
+  spacing: number;
+}
+
+/** The cells that hold material, in the order of their keys. */
+interface Pieces {
+  count: number;
+  /** For each: its key, the share of it that is full, and its centroid in cells along u, v, w. */
+  data: Float64Array;
+}
+const KEY = 0, SHARE = 1, CENTROID = 2, WIDTH = 5;
+
+/** Measures the material in each cell: exactly along the rays, and by counting them across. */
+function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pieces {
+  const trace = region.tracer(beam), { strips, side: [spacing] } = beam, rays = strips.length;
+  const sums = new Float64Array(4 * cells);
+  let data = new Float64Array(1024 * WIDTH), count = 0;
+  for (const column of columnsOf(beam)) {
+    let low = cells, high = 0;
+    trace(column)?.forEach((hits, k) => {
+      const u = (k + 0.5) / rays, v = (strips[k] + 0.5) / rays;
+      for (let h = 0; h < hits.length; h += 2) {
+        const from = Math.max((hits[h].at - start) / spacing, 0);
+        const to = Math.min((hits[h + 1].at - start) / spacing, cells);
+        if (!(to - from > 1e-9)) continue;
+        low = Math.min(low, Math.floor(from));
+        high = Math.max(high, to);
+        for (let c = Math.floor(from); c < to; c++) {
+          const a = Math.max(from, c), b = Math.min(to, c + 1);
+          sums[4 * c] += b - a;
+          sums[4 * c + 1] += (b - a) * u;
+          sums[4 * c + 2] += (b - a) * v;
+          sums[4 * c + 3] += (b - a) * (a + b) / 2;
+        }
+      }
+    });
+    for (let c = low; c < high; c++) {
+      const length = sums[4 * c];
+      if (length === 0) continue;
+      if (count * WIDTH === data.length) {
+        data = new Float64Array(data.buffer.transfer(16 * data.length));
+      }
+      const at = WIDTH * count++;
+      data[at + KEY] = keyOf(column.i, column.j, c, beam, cells);
+      data[at + SHARE] = length / rays;
+      data[at + CENTROID] = column.i + sums[4 * c + 1] / length;
+      data[at + CENTROID + 1] = column.j + sums[4 * c + 2] / length;
+      data[at + CENTROID + 2] = sums[4 * c + 3] / length;
+    }
+    sums.fill(0, 4 * low, 4 * Math.ceil(high));
+  }
+  return { count, data };
+}
+
+/** Keys leave a gap after each row and each column, so that neighbours never wrap around. */
+function keyOf(i: number, j: number, c: number, beam: Beam, cells: number): number {
+  return (i * (beam.columns[1] + 1) + j) * (cells + 1) + c;
+}
+
+/** Joins each cell that is less than half full to the nearest neighbour that is not, if any. */
+function joinSlivers({ count, data }: Pieces, beam: Beam, cells: number): void {
+  const steps = [-1, 0, 1], host = new Int32Array(count).fill(-1), end = count * WIDTH;
+  const offsets = steps.flatMap((i) => steps.map((j) => keyOf(i, j, 0, beam, cells)));
+  const cursors = offsets.map(() => 0);
+  for (let p = 0; p < end; p += WIDTH) {
+    if (data[p + SHARE] >= 0.5) continue;
+    let least = Infinity;
+    offsets.forEach((offset, n) => {
+      const key = data[p + KEY] + offset;
+      while (cursors[n] < end && data[cursors[n] + KEY] < key - 1) cursors[n] += WIDTH;
+      for (let q = cursors[n]; q < end && data[q + KEY] <= key + 1; q += WIDTH) {
+        let apart = 0;
+        for (let k = CENTROID; k < WIDTH; k++) apart += (data[p + k] - data[q + k]) ** 2;
+        if (data[q + SHARE] < 0.5 || apart >= least || apart > 1.5) continue;
+        least = apart;
+        host[p / WIDTH] = q;
+      }
+    });
+  }
+  host.forEach((q, piece) => {
+    if (q < 0) return;
+    const p = piece * WIDTH, weight = data[p + SHARE] / (data[q + SHARE] += data[p + SHARE]);
+    for (let k = CENTROID; k < WIDTH; k++) data[q + k] += weight * (data[p + k] - data[q + k]);
+    data[p + SHARE] = 0;
+  });
+}
+
+/** The first cell of the lattice that a region reaches on each axis, and how many it spans. */
+export function cellsAround(
+  { min, max }: Region,
+  { anchor, spacing }: Lattice,
+): { corner: number[]; cells: number[] } {
+  const corner = min.map((x, k) => anchor[k] + spacing * Math.floor((x - anchor[k]) / spacing));
+  return { corner, cells: max.map((x, k) => Math.max(Math.ceil((x - corner[k]) / spacing), 1)) };
+}
+
+/**
+ * One particle for each cell of the lattice, at the centroid of the material that it holds.
+ * `expected` is a guess at how many there will be.
+ */
+export function fillRegion(
+  region: Region,
+  lattice: Lattice,
+  expected: number,
+): { position: Float64Array; volume: Float64Array } {
+  const { spacing } = lattice, { corner, cells } = cellsAround(region, lattice), dim = cells.length;
+  const { u, v, w } = axesAlong(cells.indexOf(Math.max(...cells)), dim);
+  const columns = [cells[u], cells[v] ?? 1], unit = spacing ** dim;
+  // Enough rays must meet the material, without too much work in full cells or in empty columns.
+  const all = columns[0] * columns[1],
+    enough = (dim === 2 ? 4000 : 30_000) / Math.min(all, expected);
+  const rays = Math.min(enough, 8e6 / expected, 3e7 / all, 5000);
+  const beam: Beam = {
+    u,
+    v,
+    w,
+    columns,
+    corner: [corner[u], corner[v] ?? 0],
+    side: [spacing, spacing],
+    strips: stripsFor(rays),
+  };
+  const pieces = piecesOf(region, beam, corner[w], cells[w]), { data } = pieces;
+  joinSlivers(pieces, beam, cells[w]);
+
+  // What is left of a wall that two meshes share, from rounding alone, is not material.
+  const dust = 1e-4 * Math.min(1, region.volume / unit / pieces.count), axes = [u, v, w];
+  const position = new Float64Array(pieces.count * dim), volume = new Float64Array(pieces.count);
+  let count = 0;
+  for (let p = 0; p < pieces.count * WIDTH; p += WIDTH) {
+    if (data[p + SHARE] <= dust) continue;
+    for (let k = 0; k < 3; k++) {
+      const axis = axes[k];
+      if (axis < dim) {
+        position[count * dim + axis] = corner[axis] + spacing * data[p + CENTROID + k];
+      }
+    }
+    volume[count++] = data[p + SHARE] * unit;
+  }
+  return { position: position.subarray(0, count * dim), volume: volume.subarray(0, count) };
+}

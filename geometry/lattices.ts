@@ -1,0 +1,173 @@
+/** The two ways in which a scene's solid parts are laid out as particles. */
+
+import { wrongField } from "../common/checks.ts";
+import { brief, count } from "../common/errors.ts";
+import { cellsAround, fillRegion } from "./filling.ts";
+import { LIMITS } from "../common/limits.ts";
+import { checkMeshUnits } from "./mesh_units.ts";
+import { roughly } from "./meshes.ts";
+import { type Region, without } from "./rays.ts";
+import { regionOf } from "./regions.ts";
+import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
+import { type Survey, survey } from "./survey.ts";
+import type { Cells, Scene } from "../scene/types.ts";
+import { extent, minus, product, sum } from "../common/vectors.ts";
+
+export interface Sampler {
+  spacing: number;
+  /** About how many particles the solid parts will have. */
+  expected: number;
+  warnings: string[];
+  /** The particles of a solid part. */
+  fill(name: string): { position: Float64Array; volume: number | Float64Array };
+}
+
+/** The particle counts that a chosen spacing aims for, by dimension, and the most it may give. */
+const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
+const MOST_CHOSEN = 200_000;
+/** The most lattice cells in the box around the parts: at a chosen spacing, and at any. */
+const ROOMY = 2 ** 24, VAST = 2 ** 30;
+
+/** Refuses more particles than the limit. */
+export function checkCount(particles: number, spacing: number): void {
+  if (particles <= LIMITS.particles) return;
+  throw wrongField(
+    ["spacing"],
+    `${brief(spacing)} gives about ${count(particles)} particles, and the limit is ` +
+      `${count(LIMITS.particles)}. Use a wider spacing, or check the parts' units`,
+  );
+}
+
+/** Refuses a mesh far past the limit at a glance, as mending a large one takes seconds. */
+function glanceAtMeshes(scene: Scene, spacing: number): void {
+  for (const [name, { shape, subtract }] of Object.entries(scene.parts)) {
+    if (shape.type !== "mesh" || subtract?.length) continue;
+    const rough = roughly(shape), particles = rough.volume / spacing ** 3;
+    if (!(particles > 10 * LIMITS.particles)) continue;
+    checkMeshUnits(scene, new Map([[name, rough]]), spacing, true);
+    checkCount(particles, spacing);
+  }
+}
+
+/** The spacing that the scene states or implies, if any. */
+function givenSpacing(scene: Scene, dim: number): number | undefined {
+  if (scene.spacing) return scene.spacing;
+  if (scene.grid?.dx) return scene.grid.dx / 2;
+  const given = Object.values(scene.parts)
+    .flatMap(({ shape }) => shape.type === "particles" ? shape.volume : []);
+  if (given.length > 0) return (sum(given) / given.length) ** (1 / dim);
+}
+
+/** Boxes, balls and cylinders alone: each has a lattice of its own, stretched to fit it. */
+function ownLattices(scene: Scene, dim: number): Sampler {
+  const names: string[] = [], solids: Solid[] = [];
+  for (const [name, { shape }] of Object.entries(scene.parts)) {
+    if (shape.type !== "box" && shape.type !== "ball" && shape.type !== "cylinder") continue;
+    names.push(name);
+    solids.push(solidOf(shape, ["parts", name, "shape"]));
+  }
+  const spacingFor = (particles: number): number =>
+    (sum(solids.map(volumeOf)) / particles) ** (1 / dim);
+  const thinnest = Math.min(...solids.flatMap((solid) => solid.size));
+  const cellsAcross = Math.max(2, Math.round(thinnest / spacingFor(USUAL_COUNT[dim]) / 2));
+  const spacing = givenSpacing(scene, dim) ??
+    Math.max(thinnest / cellsAcross / 2, spacingFor(MOST_CHOSEN));
+  const particlesIn = (solid: Solid): number =>
+    product(latticeOf(solid, spacing)) * volumeOf(solid) / product(solid.size);
+  return {
+    spacing,
+    expected: sum(solids.map(particlesIn)),
+    warnings: [],
+    fill(name) {
+      const index = names.indexOf(name);
+      return fill(solids[index], spacing, solids.slice(index + 1));
+    },
+  };
+}
+
+/** A spacing that puts a grid cell across the thinnest wall, and fits a drawing's cells. */
+function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): number {
+  const dim = regions[0].min.length;
+  const { min, max } = extent(regions.flatMap(({ min, max }) => [...min, ...max]), dim);
+  const volume = sum(surveys.map((each) => each.volume));
+  const wall = Math.min(...surveys.map((each) => each.wall));
+  const finest = Math.max(
+    Math.max(volume / MOST_CHOSEN, product(minus(max, min)) / ROOMY) ** (1 / dim),
+    (sum(surveys.map((each) => each.sheet)) / MOST_CHOSEN) ** (1 / (dim - 1)),
+  );
+  const usual = (volume / USUAL_COUNT[dim]) ** (1 / dim);
+  if (!drawn) return Math.max(Math.min(usual, wall / 2), finest);
+  const { cell } = drawn;
+  if (finest > cell) return cell * Math.ceil(finest / cell);
+  const across = Math.ceil(cell / Math.min(usual, wall / 4) - 1e-6);
+  return cell / Math.min(Math.max(across, 1), Math.floor(cell / finest));
+}
+
+/** Any shapes: all share one lattice, so that parts meet with neither gap nor overlap. */
+function sharedLattice(scene: Scene, dim: number): Sampler {
+  const given = givenSpacing(scene, dim);
+  if (given && dim === 3) glanceAtMeshes(scene, given);
+  const warnings: string[] = [], whole = new Map<string, Region>();
+  for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
+    if (shape.type === "particles") {
+      if (subtract.length === 0) continue;
+      throw wrongField(["parts", name, "subtract"], "cannot cut particles given one by one");
+    }
+    const [own, ...cuts] = [shape, ...subtract].map((each, k) => {
+      const path = ["parts", name, ...k === 0 ? ["shape"] : ["subtract", k - 1]];
+      return regionOf(each, dim, path, (text) => warnings.push(wrongField(path, text).message));
+    });
+    whole.set(name, without(own, cuts));
+  }
+  const names = [...whole.keys()], uncut = [...whole.values()];
+  const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
+  const surveys = regions.map(survey);
+  const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
+  const spacing = given ?? spacingToResolve(regions, surveys, drawn);
+  warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));
+
+  const dx = scene.grid?.dx ?? 2 * spacing;
+  surveys.forEach(({ wall }, k) => {
+    if (wall >= 0.99 * dx) return;
+    const text = `has a wall about ${brief(wall, 2)} thick, thinner than the grid's cells of ` +
+      `${brief(dx)}, so it will not bend or seal as it should. Use a spacing of ` +
+      `${brief(wall / 2, 2)} or less, with cells of twice that`;
+    warnings.push(wrongField(["parts", names[k]], text).message);
+  });
+
+  // Centred on the first part, the lattice samples its two sides alike.
+  const { min, max } = regions[0];
+  const anchor = drawn?.origin ??
+    min.map((x, k) => (x + max[k] - spacing * Math.round((max[k] - x) / spacing)) / 2);
+  const lattice = { anchor, spacing };
+  // A wall thinner than the spacing still has a particle in every cell that it passes through.
+  const counts = surveys.map(({ volume, sheet }) =>
+    Math.max(volume, sheet * spacing) / spacing ** dim
+  );
+  const expected = sum(counts);
+  regions.forEach((region, k) => {
+    const { cells } = cellsAround(region, lattice);
+    if (expected > LIMITS.particles) return;
+    if (product(cells) <= VAST && Math.max(...cells) <= LIMITS.nodes) return;
+    const problem = `spans too many cells at a spacing of ${brief(spacing)}. Use a wider ` +
+      "spacing, or look for a stray piece far from the rest";
+    throw wrongField(["parts", names[k]], problem);
+  });
+  return {
+    spacing,
+    expected,
+    warnings,
+    fill(name) {
+      const index = names.indexOf(name);
+      return fillRegion(regions[index], lattice, counts[index]);
+    },
+  };
+}
+
+/** Chooses the spacing and the lattices, without yet making any particle. */
+export function samplerOf(scene: Scene, dim: number): Sampler {
+  const intricate = Object.values(scene.parts).some(({ shape, subtract }) =>
+    shape.type === "mesh" || shape.type === "cells" || subtract?.length
+  );
+  return intricate ? sharedLattice(scene, dim) : ownLattices(scene, dim);
+}

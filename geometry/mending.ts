@@ -1,0 +1,202 @@
+/** Mends a mesh into closed shells whose triangles agree about which side is which. */
+
+import { normalOf, type TriangleMesh } from "./crossings.ts";
+import { firstEqual } from "./tuples.ts";
+import { extent } from "../common/vectors.ts";
+
+export interface Mended extends TriangleMesh {
+  /** For each triangle, its shell, counted from 0. */
+  shell: Int32Array;
+  /** For each of the mesh's own triangles, which come first: 1 if it was turned over. */
+  turned: Uint8Array;
+  openEdges: number;
+  /** The area of the holes, over that of the surface. */
+  openShare: number;
+}
+
+/** Half-edge h of a triangle runs from corner h to this corner. */
+const next = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
+
+/** The runs of `width` values whose flag is not 0. A typed array's `filter` is slow on millions. */
+function flagged<T extends Int32Array | Int8Array | Uint8Array>(
+  values: T,
+  width: number,
+  flags: ArrayLike<number>,
+): T {
+  const kept = values.slice();
+  let end = 0;
+  for (let run = 0; run < flags.length; run++) {
+    for (let k = 0; k < width && flags[run] !== 0; k++) kept[end++] = values[run * width + k];
+  }
+  return kept.subarray(0, end) as T;
+}
+
+/** Gives vertices one index if they round alike, at `steps` across the mesh. */
+function weld({ vertices, triangles }: TriangleMesh, steps: number): Int32Array {
+  const { min, max } = extent(vertices, 3), keys = new Int32Array(vertices.length);
+  for (let i = 0; i < keys.length; i++) {
+    keys[i] = Math.round(steps * (vertices[i] - min[i % 3]) / (max[i % 3] - min[i % 3]));
+  }
+  const same = firstEqual(keys, 3);
+  return triangles.map((vertex) => same[vertex]);
+}
+
+/** Drops collapsed and repeated triangles, and marks those that came in both senses. */
+function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Array } {
+  const total = all.length / 3, keys = new Int32Array(all.length), senses = new Uint8Array(total);
+  for (let h = 0; h < all.length; h += 3) {
+    const a = all[h], b = all[h + 1], c = all[h + 2];
+    keys[h] = Math.min(a, b, c);
+    keys[h + 1] = Math.max(a, b, c);
+    keys[h + 2] = a + b + c;
+  }
+  const first = firstEqual(keys, 3);
+  for (let t = 0; t < total; t++) {
+    const a = all[3 * t],
+      b = all[3 * t + 1],
+      c = all[3 * t + 2],
+      order = (a - b) * (b - c) * (c - a);
+    if (order !== 0) senses[first[t]] |= order > 0 ? 1 : 2;
+  }
+  return {
+    triangles: flagged(all, 3, senses),
+    twoSided: flagged(senses, 1, senses).map((sense) => +(sense === 3)),
+  };
+}
+
+/** For each half-edge, the first on the same edge; and for that one, how many there are. */
+function edgesOf(triangles: Int32Array): { first: Int32Array; uses: Int32Array; open: number } {
+  const keys = new Int32Array(2 * triangles.length), uses = new Int32Array(triangles.length);
+  for (let h = 0; h < triangles.length; h++) {
+    keys[2 * h] = Math.min(triangles[h], triangles[next(h)]);
+    keys[2 * h + 1] = Math.max(triangles[h], triangles[next(h)]);
+  }
+  const first = firstEqual(keys, 2);
+  for (let h = 0; h < first.length; h++) uses[first[h]]++;
+  return { first, uses, open: uses.reduce((open, n) => open + +(n === 1), 0) };
+}
+
+/**
+ * How each triangle counts: 1 as it is, −1 turned over to agree with most of its patch, or 0 if
+ * it is in a wall between two bodies. A patch ends at edges that do not have just two triangles.
+ */
+function sensesOf(
+  triangles: Int32Array,
+  { first, uses }: ReturnType<typeof edgesOf>,
+  twoSided: Uint8Array,
+  areas: Float64Array,
+): Int8Array {
+  const twin = new Int32Array(triangles.length).fill(-1);
+  for (let h = 0; h < twin.length; h++) {
+    if (uses[first[h]] === 2 && first[h] !== h) twin[twin[h] = first[h]] = h;
+  }
+  const sense = new Int8Array(areas.length), queue = new Int32Array(areas.length);
+  const seen = new Uint8Array(areas.length), mixed = twoSided.includes(0);
+  for (let seed = 0; seed < areas.length; seed++) {
+    if (seen[seed]) continue;
+    let size = 1, vote = 0, wall = mixed, closed = true;
+    queue[0] = seed;
+    seen[seed] = sense[seed] = 1;
+    for (let q = 0; q < size; q++) {
+      const t = queue[q];
+      vote += sense[t] * areas[t];
+      wall &&= twoSided[t] === 1;
+      for (let h = 3 * t; h < 3 * t + 3; h++) {
+        const other = Math.floor(twin[h] / 3);
+        closed &&= other >= 0;
+        if (other < 0 || seen[other]) continue;
+        seen[queue[size++] = other] = 1;
+        sense[other] = triangles[h] === triangles[twin[h]] ? -sense[t] : sense[t];
+      }
+    }
+    const factor = wall && !closed ? 0 : vote < 0 ? -1 : 1;
+    for (let q = 0; q < size; q++) sense[queue[q]] *= factor;
+  }
+  return sense;
+}
+
+/** Numbers the connected groups among runs of `width` vertices, and gives each run's group. */
+function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int32Array {
+  const parent = new Int32Array(vertices).map((_, i) => i), numbers = new Map<number, number>();
+  const root = (i: number): number => {
+    while (parent[i] !== i) i = parent[i] = parent[parent[i]];
+    return i;
+  };
+  for (let i = 0; i < runs.length; i++) parent[root(runs[i])] = root(runs[i - i % width]);
+  return new Int32Array(runs.length / width).map((_, run) => {
+    const group = root(runs[run * width]);
+    if (!numbers.has(group)) numbers.set(group, numbers.size);
+    return numbers.get(group)!;
+  });
+}
+
+/** Closes each rim, given as pairs of vertices, with a fan about a new vertex at its middle. */
+function lidsFor(rims: number[], vertices: Float64Array): TriangleMesh & { area: number } {
+  const known = vertices.length / 3, hole = groupsOf(rims, 2, known);
+  const holes = hole.reduce((most, h) => Math.max(most, h + 1), 0);
+  const lids = {
+    vertices: new Float64Array(3 * (known + holes)),
+    triangles: new Int32Array(3 * hole.length),
+  };
+  const edges = new Int32Array(holes), normals = new Float64Array(3 * holes);
+  lids.vertices.set(vertices);
+  for (const h of hole) edges[h]++;
+  hole.forEach((h, e) => {
+    lids.triangles.set([rims[2 * e + 1], rims[2 * e], known + h], 3 * e);
+    for (let k = 0; k < 3; k++) {
+      lids.vertices[3 * (known + h) + k] += vertices[3 * rims[2 * e] + k] / edges[h];
+    }
+  });
+  hole.forEach((h, e) => normalOf(lids, e).forEach((x, k) => normals[3 * h + k] += x));
+  let area = 0;
+  for (let h = 0; h < holes; h++) area += Math.hypot(...normals.subarray(3 * h, 3 * h + 3));
+  return { ...lids, area };
+}
+
+/** Turns a triangle over, in place. */
+export function turnOver(triangles: Int32Array, t: number): void {
+  [triangles[3 * t], triangles[3 * t + 1]] = [triangles[3 * t + 1], triangles[3 * t]];
+}
+
+/** Welds vertices, drops repeats, turns stray triangles over and puts lids on holes. */
+export function mend(given: TriangleMesh): Mended {
+  const joinedAt = (steps: number): [ReturnType<typeof distinct>, ReturnType<typeof edgesOf>] => {
+    const faces = distinct(weld(given, steps)), edges = edgesOf(faces.triangles);
+    // Triangles that are mostly loose had their corners rounded one by one.
+    const loose = edges.open > faces.triangles.length / 4;
+    return loose && steps > 2 ** 10 ? joinedAt(steps / 64) : [faces, edges];
+  };
+  const [{ triangles, twoSided }, edges] = joinedAt(2 ** 22);
+  const surface = { vertices: given.vertices, triangles };
+  const areas = new Float64Array(twoSided.length).map((_, t) => {
+    const [x, y, z] = normalOf(surface, t);
+    return Math.sqrt(x * x + y * y + z * z);
+  });
+  const sense = sensesOf(triangles, edges, twoSided, areas);
+
+  const excess = new Int32Array(triangles.length), rims: number[] = [];
+  for (let h = 0; h < triangles.length; h++) {
+    const edge = edges.first[h];
+    excess[edge] += sense[Math.floor(h / 3)] * (triangles[h] === triangles[edge] ? 1 : -1);
+  }
+  excess.forEach((times, h) => {
+    if (times === 0) return;
+    const [from, to] = times > 0 ? [h, next(h)] : [next(h), h];
+    for (let n = Math.abs(times); n > 0; n--) rims.push(triangles[from], triangles[to]);
+  });
+  const lids = lidsFor(rims, given.vertices);
+
+  sense.forEach((way, t) => way < 0 && turnOver(triangles, t));
+  const kept = flagged(triangles, 3, sense);
+  const all = new Int32Array(kept.length + lids.triangles.length);
+  all.set(kept);
+  all.set(lids.triangles, kept.length);
+  return {
+    vertices: lids.vertices,
+    triangles: all,
+    shell: groupsOf(all, 3, lids.vertices.length / 3),
+    turned: new Uint8Array(flagged(sense, 1, sense).map((way) => +(way < 0))),
+    openEdges: edges.open,
+    openShare: lids.area / areas.reduce((a, b) => a + b, 0),
+  };
+}

@@ -1,0 +1,34 @@
+/** The regions that hold pinned parts still. */
+
+import { wrongField } from "../common/checks.ts";
+import type { Ball, Box, Cells, Scene } from "../scene/types.ts";
+
+/** Covers cells with few boxes, by joining them along one axis after another. */
+function boxesOver({ origin, cell, indices }: Cells): Box[] {
+  const dim = origin.length;
+  let blocks = Array.from({ length: indices.length / dim }, (_, c) => {
+    const min = indices.slice(c * dim, (c + 1) * dim);
+    return { min, max: min.map((i) => i + 1) };
+  });
+  for (let axis = 0; axis < dim; axis++) {
+    const last = new Map<string, typeof blocks[0]>();
+    blocks = blocks.sort((a, b) => a.min[axis] - b.min[axis]).filter((block) => {
+      const line = `${block.min.with(axis, 0)} ${block.max.with(axis, 0)}`, before = last.get(line);
+      if (!before || before.max[axis] < block.min[axis]) return last.set(line, block);
+      before.max[axis] = block.max[axis];
+      return false;
+    });
+  }
+  const point = (corner: number[]): number[] => corner.map((i, axis) => origin[axis] + i * cell);
+  return blocks.map(({ min, max }) => ({ type: "box", min: point(min), max: point(max) }));
+}
+
+export function pinsOf({ parts }: Scene): (Box | Ball)[] {
+  return Object.entries(parts).flatMap(([name, { shape, pinned }]): (Box | Ball)[] => {
+    if (!pinned) return [];
+    if (shape.type === "cells") return boxesOver(shape);
+    if (shape.type === "box" || shape.type === "ball") return [shape];
+    const problem = "only a box, a ball or cells can be pinned. Add a region to scene.pinned";
+    throw wrongField(["parts", name, "pinned"], problem);
+  });
+}

@@ -1,0 +1,52 @@
+/** Ties each marker to a particle. */
+
+import { wrongField } from "../common/checks.ts";
+import { brief } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { Body } from "./model.ts";
+import type { Scene } from "../scene/types.ts";
+
+/** A point that moves as x + F × `arm` of one particle. No two markers share a particle. */
+export interface Marker {
+  name: string;
+  particle: number;
+  /** From the particle to the marker, at the start. */
+  arm: number[];
+}
+
+/** The farthest that a marker may be from its particle, in spacings: F says little beyond. */
+const REACH = 4;
+
+export function attachMarkers(
+  scene: Scene,
+  { dim, volume }: Body,
+  position: Float64Array,
+  spacing: number,
+): Marker[] {
+  const given = Object.entries(scene.markers ?? {}), taken = new Set<number>();
+  if (given.length > LIMITS.markers) {
+    throw wrongField(["markers"], `wanted at most ${LIMITS.markers}; got ${given.length}`);
+  }
+  return given.map(([name, point]) => {
+    if (Object.hasOwn(scene.parts, name)) {
+      throw wrongField(["markers", name], "a part has this name too. Rename one of them");
+    }
+    let particle = -1, nearest = Infinity;
+    for (let p = 0; p < volume.length; p++) {
+      let squared = 0;
+      for (let axis = 0; axis < dim; axis++) {
+        squared += (point[axis] - position[p * dim + axis]) ** 2;
+      }
+      if (squared < nearest && !taken.has(p)) [particle, nearest] = [p, squared];
+    }
+    if (!(Math.sqrt(nearest) <= REACH * spacing)) {
+      throw wrongField(
+        ["markers", name],
+        `[${point}] is ${brief(Math.sqrt(nearest))} from the nearest free particle, and may be ` +
+          `${brief(REACH * spacing)} at most. Put it on the robot, or check its units`,
+      );
+    }
+    taken.add(particle);
+    return { name, particle, arm: point.map((x, axis) => x - position[particle * dim + axis]) };
+  });
+}

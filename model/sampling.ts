@@ -1,0 +1,107 @@
+/** Turns a scene's parts into particles. */
+
+import { brief } from "../common/errors.ts";
+import { checkCount, samplerOf } from "../geometry/lattices.ts";
+import { wrongField } from "../common/checks.ts";
+import type { Material, Particles, Scene } from "../scene/types.ts";
+import { sum } from "../common/vectors.ts";
+
+/** The particles of every part, in order. Vectors are flat, [particle][axis]. */
+export interface Sample {
+  position: Float64Array;
+  velocity: Float64Array;
+  volume: Float64Array;
+  mass: Float64Array;
+  youngsModulus: Float64Array;
+  poissonRatio: Float64Array;
+}
+
+/** One part's particles, with what its shape says of them. */
+interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
+  position: ArrayLike<number>;
+  volume: number | ArrayLike<number>;
+}
+
+/** The material of the named part, with the scene's filling what it leaves out. */
+export function materialOf(scene: Scene, name: string): Material {
+  const own = Object.entries(scene.parts[name].material ?? {});
+  const { youngsModulus } = scene.material ?? {};
+  const ratio = scene.parts[name].material?.relativeStiffness ?? 1;
+  if (youngsModulus) own.unshift(["youngsModulus", ratio * youngsModulus]);
+  return { ...scene.material, ...Object.fromEntries(own.filter(([, v]) => v !== undefined)) };
+}
+
+/** Writes one part's particles into `all`, from the particle `start` on. */
+function place(scene: Scene, name: string, given: Placed, all: Sample, start: number): void {
+  const dim = all.position.length / all.mass.length, material = materialOf(scene, name);
+  const particles = given.position.length / dim, end = start + particles;
+  const checkLength = (field: string, { length }: ArrayLike<unknown>): void => {
+    if (length === particles) return;
+    const problem = `wanted ${particles} entries, one for each position; got ${length}`;
+    throw wrongField(["parts", name, "shape", field], problem);
+  };
+  const spread = (into: Float64Array, field: string, value?: number | ArrayLike<number>): void => {
+    if (value === undefined) {
+      const problem = "wanted a number above 0, here or in scene.material; got nothing";
+      throw wrongField(["parts", name, "material", field], problem);
+    }
+    if (typeof value === "number") return void into.fill(value, start, end);
+    checkLength(field, value);
+    into.set(value, start);
+  };
+  all.position.set(given.position, start * dim);
+  spread(all.volume, "volume", given.volume);
+  const { velocity } = scene.parts[name];
+  if (given.velocities) {
+    checkLength("velocities", given.velocities);
+    all.velocity.set(given.velocities.flat(), start * dim);
+  } else if (velocity) {
+    for (let i = start * dim; i < end * dim; i++) all.velocity[i] = velocity[i % dim];
+  }
+  spread(all.youngsModulus, "youngsModulus", given.youngsModulus ?? material.youngsModulus);
+  spread(all.poissonRatio, "poissonRatio", given.poissonRatio ?? material.poissonRatio ?? 0.3);
+  if (given.mass !== undefined) return spread(all.mass, "mass", given.mass);
+  spread(all.mass, "density", material.density);
+  for (let p = start; p < end; p++) all.mass[p] *= all.volume[p];
+}
+
+/** Samples every part. `counts` says how many particles each has. */
+export function sampleParts(
+  scene: Scene,
+  dim: number,
+): { sample: Sample; counts: number[]; spacing: number; warnings: string[] } {
+  const parts = Object.entries(scene.parts),
+    { spacing, expected, warnings, fill } = samplerOf(scene, dim);
+  const listed = parts.map(([, { shape }]) =>
+    shape.type === "particles" ? shape.positions.length : 0
+  );
+  checkCount(expected + sum(listed), spacing);
+
+  const placed = parts.map(([name, { shape, subtract }]): Placed => {
+    if (shape.type === "particles") return { ...shape, position: shape.positions.flat() };
+    const filled = fill(name);
+    if (filled.position.length > 0) return filled;
+    const cause = subtract?.length
+      ? "what it subtracts, or later parts, cover it. Subtract less"
+      : "later parts cover it. Write it after them";
+    throw wrongField(
+      ["parts", name],
+      `has no particles, because ${cause}, or use a spacing finer than ${brief(spacing)}`,
+    );
+  });
+  const counts = placed.map(({ position }) => position.length / dim), total = sum(counts);
+  checkCount(total, spacing);
+  const sample: Sample = {
+    position: new Float64Array(total * dim),
+    velocity: new Float64Array(total * dim),
+    volume: new Float64Array(total),
+    mass: new Float64Array(total),
+    youngsModulus: new Float64Array(total),
+    poissonRatio: new Float64Array(total),
+  };
+  parts.reduce((start, [name], k) => {
+    place(scene, name, placed[k], sample, start);
+    return start + counts[k];
+  }, 0);
+  return { sample, counts, spacing, warnings };
+}

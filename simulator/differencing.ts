@@ -1,0 +1,105 @@
+/** The gradient of a plain function of an outcome, by central differences on what it reads. */
+
+import type { Outcome } from "./outcome.ts";
+import { count, PliantError } from "../common/errors.ts";
+import { extent, largest, minus } from "../common/vectors.ts";
+import { type Objective, OUTCOME_ARRAYS, type OutcomeGradient, valueOf } from "./objective.ts";
+
+/** Relative to the size of the values. Near the best for float64, with an error of about 1e-10. */
+const STEP = 2 ** -19;
+/** Each value that matters costs a few calls, and each call may read them all. */
+const MOST_VALUES = 10_000;
+
+type Reading = NonNullable<OutcomeGradient["readings"]>[number];
+type Values = number[] | Float64Array;
+
+/** An outcome that hands out copies of its values, and keeps them so that they can be nudged. */
+function watched(outcome: Outcome): {
+  view: Outcome;
+  arrays: Map<typeof OUTCOME_ARRAYS[number], Values>;
+  readings: (Omit<Reading, "gradient"> & { values: Values })[];
+} {
+  const arrays: ReturnType<typeof watched>["arrays"] = new Map();
+  const readings: ReturnType<typeof watched>["readings"] = [];
+  const reader = (quantity: Reading["quantity"]): Outcome["centre"] => {
+    const seen = new Map<string, Map<number | undefined, number[]>>();
+    return (part, time) => {
+      const byTime = seen.get(part) ?? seen.set(part, new Map()).get(part)!;
+      if (!byTime.has(time)) {
+        byTime.set(time, outcome[quantity](part, time));
+        readings.push({ quantity, part, time, values: byTime.get(time)! });
+      }
+      return byTime.get(time)!.slice();
+    };
+  };
+  const { dim, dt, steps, duration } = outcome;
+  const view = { dim, dt, steps, duration, centre: reader("centre"), velocity: reader("velocity") };
+  for (const name of OUTCOME_ARRAYS) {
+    Object.defineProperty(view, name, {
+      enumerable: true,
+      get: () => arrays.get(name) ?? arrays.set(name, outcome[name].slice()).get(name),
+    });
+  }
+  return { view: view as Outcome, arrays, readings };
+}
+
+function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): OutcomeGradient {
+  const { view, arrays, readings } = watched(outcome), centre = valueOf(loss, view);
+  let mattering = 0;
+
+  const slopes = (values: Values, scale: number): Float64Array => {
+    const gradient = new Float64Array(values.length), step = STEP * (scale || 1);
+    const nudged = (from: number, to: number, by: number): number => {
+      const kept = values.slice(from, to);
+      // Uneven nudges, so that those of a range cannot cancel.
+      for (let i = from; i < to; i++) values[i] += by * (1 + Math.sin(i - from) / 2);
+      const value = valueOf(loss, view);
+      for (let i = from; i < to; i++) values[i] = kept[i - from];
+      return value;
+    };
+    // Halving finds the few entries of a long array that matter.
+    const search = (from: number, to: number): void => {
+      if (to - from > 8) {
+        if (nudged(from, to, step) === centre) return;
+        search(from, (from + to) >> 1);
+        return search((from + to) >> 1, to);
+      }
+      for (let i = from; i < to; i++) {
+        gradient[i] = (nudged(i, i + 1, step) - nudged(i, i + 1, -step)) / (2 * step);
+        if (gradient[i] === 0 || ++mattering <= MOST_VALUES) continue;
+        throw new PliantError(
+          `This objective depends on more than ${count(MOST_VALUES)} values, too many to ` +
+            "difference. Give it as { value, gradient }, or build it from the built-in terms.",
+        );
+      }
+    };
+    search(0, values.length);
+    return gradient;
+  };
+
+  const { min, max } = extent(outcome.positions, outcome.dim);
+  const length = largest(minus(max, min)) || largest(max);
+  const speed = Math.max(largest(outcome.velocities), length / outcome.duration / 100);
+  const scales = {
+    positions: length,
+    target: length,
+    velocities: speed,
+    deformations: 1,
+    signals: 1,
+  };
+  const gradient: OutcomeGradient = {
+    readings: readings.slice().map(({ values, ...reading }) => ({
+      ...reading,
+      gradient: slopes(values, reading.quantity === "centre" ? length : speed),
+    })),
+  };
+  for (const [name, values] of arrays) gradient[name] = slopes(values, scales[name]);
+  return gradient;
+}
+
+/** The objective's own gradient if it has one, and otherwise a differenced one. */
+export function gradientOf(objective: Objective, outcome: Outcome): OutcomeGradient {
+  return typeof objective === "function"
+    ? differenced(objective, outcome)
+    : objective.gradient(outcome);
+}

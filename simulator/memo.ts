@@ -1,0 +1,46 @@
+import type { Rollout } from "../engine/forward.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import type { Solver } from "../engine/sweep.ts";
+import type { Inputs } from "../model/model.ts";
+import { runBackward } from "../adjoint/backward.ts";
+import { gradientOf } from "./differencing.ts";
+import type { History } from "../adjoint/history.ts";
+import { Lifetime } from "./lifetime.ts";
+import { type Objective, valueOf } from "./objective.ts";
+import { seedsOf } from "./seeds.ts";
+
+/**
+ * One run with its history kept: its outcome, and as many gradients of it as are asked for.
+ * Declare it with `using`, so that the next run can have its memory.
+ */
+export interface Memo extends Outcome, Disposable {
+  /** An objective's value for this run. */
+  value(objective: Objective): number;
+  /** An objective's gradient with respect to every input. Several may be awaited at once. */
+  gradient(objective: Objective): Promise<Inputs>;
+}
+
+/** `owner` is the simulator's lifetime; `release` gives the tape back to it. */
+export function memoOf(
+  solver: Solver,
+  rollout: Rollout,
+  history: History,
+  owner: Lifetime,
+  release: () => void,
+): Memo {
+  const outcome = outcomeOf(solver, rollout), lifetime = new Lifetime("memo", release);
+  const differentiate = async (objective: Objective): Promise<Inputs> => {
+    valueOf(objective, outcome);
+    const direct = gradientOf(objective, outcome);
+    const seeds = seedsOf(solver, rollout.converted.scales, outcome, direct);
+    const gradient = await runBackward(solver, rollout, history, seeds);
+    gradient.target = gradient.target.map((x, axis) => x + (direct.target?.[axis] ?? 0));
+    return gradient;
+  };
+  return {
+    ...outcome,
+    value: (objective) => valueOf(objective, outcome),
+    gradient: (objective) => owner.during(() => lifetime.during(() => differentiate(objective))),
+    [Symbol.dispose]: () => lifetime.dispose(),
+  };
+}

@@ -1,0 +1,65 @@
+/** What a finished run shows, in the scene's units. */
+
+import { sum } from "../common/vectors.ts";
+import type { Rollout } from "../engine/forward.ts";
+import { signalOffset } from "../engine/network.ts";
+import { type Reading, readingOf, stepsAround, trackCount } from "../engine/observed.ts";
+import type { Solver } from "../engine/sweep.ts";
+import { scaled, scenePositions } from "../engine/units.ts";
+
+/** All that an objective can read of a run. */
+export interface Outcome {
+  /** 2 or 3. */
+  readonly dim: number;
+  /** The time step. */
+  readonly dt: number;
+  /** The number of steps. */
+  readonly steps: number;
+  /** `steps` × `dt`. */
+  readonly duration: number;
+  /** The run's input `target`. */
+  readonly target: readonly number[];
+  /** [particle][axis], at the end. */
+  readonly positions: Float64Array;
+  /** [particle][axis], at the end. */
+  readonly velocities: Float64Array;
+  /** [particle][row][column]: the deformation gradient F at the end. */
+  readonly deformations: Float64Array;
+  /** [step][channel]: the signal that acted in each step. */
+  readonly signals: Float64Array;
+  /**
+   * A part's centre of mass, or a marker's position, at a time (by default, the end). It is linear
+   * between steps.
+   */
+  centre(part: string, time?: number): number[];
+  /** The velocity of that point. */
+  velocity(part: string, time?: number): number[];
+}
+
+export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome {
+  const { dim, dt, steps } = model, channels = model.channels.length;
+  const { converted, observed } = rollout, row = 2 * dim * trackCount(model);
+  const reader = (quantity: Reading): Outcome["centre"] => (name, time) => {
+    const around = stepsAround(model, time);
+    const blend = (k: number): number => sum(around.map(([n, w]) => w * observed[n * row + k]));
+    return readingOf(model, converted, quantity, name, blend);
+  };
+  const signals = new Float64Array(steps * channels);
+  for (let step = 0; step < steps; step++) {
+    const at = signalOffset(network, step);
+    for (let c = 0; c < channels; c++) signals[step * channels + c] = rollout.activations[at + c];
+  }
+  return {
+    dim,
+    dt,
+    steps,
+    duration: steps * dt,
+    target: [...rollout.inputs.target],
+    positions: scenePositions(model, converted.home, rollout.x),
+    velocities: scaled(rollout.v, converted.scales.speed),
+    deformations: new Float64Array(rollout.F),
+    signals,
+    centre: reader("centre"),
+    velocity: reader("velocity"),
+  };
+}

@@ -1,0 +1,68 @@
+/** Runs a scene for snapshots. */
+
+import type { Inputs } from "../model/model.ts";
+import { sum } from "../common/vectors.ts";
+import type { Reals } from "../engine/backend.ts";
+import { type ForwardOptions, runForward } from "../engine/forward.ts";
+import { signalOffset } from "../engine/network.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import type { Recording } from "./recording.ts";
+import type { Solver, Sweep } from "../engine/sweep.ts";
+import { scaled, scenePositions } from "../engine/units.ts";
+
+/** Kept apart, so that a recording stays plain data. */
+const outcomes = new WeakMap<Recording, () => Outcome>();
+
+/** The outcome of the run that made a recording. */
+export function recordedOutcome(recording: Recording): Outcome {
+  return outcomes.get(recording)!();
+}
+
+/** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity and stress. */
+export async function runRecorded(
+  solver: Solver,
+  inputs: Inputs,
+  frames: number,
+  { fields, ...options }: ForwardOptions & { fields?: boolean },
+): Promise<Recording> {
+  const { model, layout, network } = solver, length = Math.min(frames, model.steps + 1);
+  const steps = Array.from({ length }, (_, i) => Math.round(i * model.steps / (length - 1)));
+  /** The last state keeps the signals of the step that made it. */
+  const acting = (step: number): number => Math.min(step, model.steps - 1);
+  const snapshots: Reals[][] = [];
+  const snap = async (sweep: Sweep, step: number, slot: number): Promise<void> => {
+    if (fields) sweep.call("report_stress()", acting(step), slot);
+    const more = fields ? [layout.state(slot, "v"), layout.record("bar", "F")] : [];
+    snapshots.push(await sweep.read(layout.state(slot, "x"), ...more));
+  };
+  const rollout = await runForward(solver, inputs, {
+    ...options,
+    look: (sweep, step, slot) =>
+      step === steps[snapshots.length] ? snap(sweep, step, slot) : undefined,
+  });
+  const { activations, converted: { home, scales } } = rollout;
+  const recording: Recording = {
+    dim: model.dim,
+    spacing: model.spacing,
+    parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
+    colliders: structuredClone(model.colliders),
+    frames: steps.map((step) => {
+      const at = signalOffset(network, acting(step)), [x, v, stress] = snapshots.shift()!;
+      return {
+        time: step * model.dt,
+        positions: scenePositions(model, home, x),
+        actuation: Float64Array.from(
+          model.parts,
+          ({ drives }) => sum(drives.map((d) => activations[at + d.channel] / drives.length)),
+        ),
+        ...fields && { velocities: scaled(v, scales.speed), stress: scaled(stress, scales.stress) },
+      };
+    }),
+  };
+  const { mass, youngsModulus } = inputs;
+  for (const [name, values] of Object.entries({ volumes: model.volume, mass, youngsModulus })) {
+    Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
+  }
+  outcomes.set(recording, () => outcomeOf(solver, rollout));
+  return recording;
+}
