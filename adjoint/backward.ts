@@ -48,7 +48,8 @@ async function reverseController(
   size: number,
   control: Float64Array,
 ): Promise<void> {
-  const { solver } = sweep, { layout, network, model } = solver;
+  const { solver } = sweep;
+  const { layout, network, model } = solver;
   const row = step / network.period * network.rowLength;
   const [signalBar] = await sweep.read(
     layout.table("activationBar", row + network.firstSignal, model.channels.length),
@@ -85,8 +86,10 @@ function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number):
 
 /** Fills `observedBar` for the window that holds `step`, which is the last one needed of it. */
 async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: number): Promise<void> {
-  const { layout, model } = sweep.solver, region = layout.table("observedBar");
-  const rows = new Float64Array(region.length), width = 2 * model.dim * trackCount(model);
+  const { layout, model } = sweep.solver;
+  const region = layout.table("observedBar");
+  const rows = new Float64Array(region.length);
+  const width = 2 * model.dim * trackCount(model);
   for (let n = step - step % WINDOW; n <= step; n++) {
     const row = seeds.observed?.get(n);
     if (row) rows.set(scaled(row, 1 / size), n % WINDOW * width);
@@ -102,7 +105,8 @@ async function sweepBack(
   seeds: Seeds,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network } = sweep.solver, { observed, ...arrays } = seeds;
+  const { model, network } = sweep.solver;
+  const { observed, ...arrays } = seeds;
   // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
   const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
   if (most === 0) return;
@@ -118,8 +122,10 @@ async function sweepBack(
     const { to, slot } = range;
     for (let n = to === model.steps ? to : to - 1; n >= keptFrom; n--) {
       if (n === model.steps || n % WINDOW === WINDOW - 1) await writeWindow(sweep, seeds, size, n);
-      const now = slot(n), decides = n < model.steps && n % network.period === 0;
-      const senses = decides && network.sensors > 0, read = observed?.get(n);
+      const now = slot(n);
+      const decides = n < model.steps && n % network.period === 0;
+      const senses = decides && network.sensors > 0;
+      const read = observed?.get(n);
       if (n < model.steps) {
         sweep.call(toGrid, n, now, now + 1);
         sweep.call(nodes, n, now, now + 1);
@@ -160,7 +166,8 @@ async function readGradient(
   gradient.velocity = scaled(v, size / scales.speed);
   gradient.mass = scaled(mass, size / scales.mass);
   for (let p = 0; p < mass.length; p++) {
-    const nu = inputs.poissonRatio[p], factor = size / scales.stress;
+    const nu = inputs.poissonRatio[p];
+    const factor = size / scales.stress;
     gradient.youngsModulus[p] = factor * (mu[p] * unitMu(nu) + lambda[p] * unitLambda(nu));
     gradient.poissonRatio[p] = factor * inputs.youngsModulus[p] *
       (mu[p] * unitMuSlope(nu) + lambda[p] * unitLambdaSlope(nu));
@@ -181,7 +188,8 @@ export async function runBackward(
   history: History,
   seeds: Seeds,
 ): Promise<Inputs> {
-  const { network, model } = solver, gradient = zeroInputs(rollout.inputs);
+  const { network, model } = solver;
+  const gradient = zeroInputs(rollout.inputs);
   if (network.kind === "schedule" && seeds.activations) {
     // A schedule's signals are its parameters, so a cost on them alone needs no sweep.
     const { activations, ...rest } = seeds;

@@ -35,7 +35,8 @@ export const SCRATCH_SLOTS = 2;
 
 /** The arrays that a run and its gradient hold on the host, with those not yet collected. */
 function hostBytes(model: Model, network: Network, realBytes: number): [number, number] {
-  const { dim, steps, volume, channels } = model, units = network.ticks * network.rowLength;
+  const { dim, steps, volume, channels } = model;
+  const units = network.ticks * network.rowLength;
   const observed = (steps + 1) * trackCount(model) * 2 * dim * realBytes;
   const controls = 8 * network.parameters.length;
   return [
@@ -52,10 +53,12 @@ export function budgetOf(
   given?: number,
 ): Budget {
   const { real, slot, workspace, grids, most } = footprint;
-  const { steps } = model, [forward, backward] = hostBytes(model, network, real);
+  const { steps } = model;
+  const [forward, backward] = hostBytes(model, network, real);
   const simulate = forward + workspace + SCRATCH_SLOTS * slot;
   const own = forward + backward + workspace;
-  const fewest = fewestSlots(steps), needed = own + fewest * slot;
+  const fewest = fewestSlots(steps);
+  const needed = own + fewest * slot;
   if (given !== undefined && given < needed) {
     throw new PliantError(
       `options.memoryBudget: a gradient of this scene needs at least ${megabytes(needed)} ` +

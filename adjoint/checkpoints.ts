@@ -52,7 +52,8 @@ export function* stretchesOf(steps: number, slots: number): Generator<Stretch, v
     while (to - marks.at(-1)! > slots - marks.length) {
       marks.push(marks.at(-1)! + firstLeg(to - marks.at(-1)!, slots - marks.length));
     }
-    const held = marks.slice(), top = held.length - 1;
+    const held = marks.slice();
+    const top = held.length - 1;
     let near = top;
     const slot = (step: number): number => {
       if (step >= held[top]) return top + step - held[top];

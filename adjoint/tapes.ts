@@ -28,7 +28,8 @@ export class Tapes implements Disposable {
   async forHistory(): Promise<Tape> {
     const spare = this.#spare.sort((a, b) => a.slots - b.slots).pop();
     if (spare) return spare;
-    const { fewest, allowance, sweeps } = this.budget, { slot } = this.machine.footprint;
+    const { fewest, allowance, sweeps } = this.budget;
+    const { slot } = this.machine.footprint;
     const slots = Math.min(this.budget.slots, allowance - this.#held);
     if (slots < fewest) {
       throw new PliantError(

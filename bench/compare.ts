@@ -68,7 +68,8 @@ await runCommand(async () => {
     ? CUBES
     : [...new Set(values.cubes.split(","))].map(parseCube);
   const threads = integerFlag("threads", values.threads, 1);
-  const turns = integerFlag("turns", values.turns, 1) ?? 5, folder = resolve(values.out);
+  const turns = integerFlag("turns", values.turns, 1) ?? 5;
+  const folder = resolve(values.out);
   prepareFolder(folder);
 
   const rows: Row[] = [];
@@ -81,7 +82,8 @@ await runCommand(async () => {
     rows.push(...await race(cube, Object.fromEntries(starters), turns));
   }
 
-  const report = comparisonReport(rows), json = JSON.stringify(rows);
+  const report = comparisonReport(rows);
+  const json = JSON.stringify(rows);
   const tables = report.sections.filter((section) => section.type === "table").map(tableText);
   console.log(values.json ? json : tables.join("\n\n"));
   if (results(rows).length === 0) throw new PliantError("No engine could run.");

@@ -6,7 +6,11 @@ import { count } from "../common/errors.ts";
 import { sizeOf, SWEEPS, UNIT } from "./compare_report.ts";
 import type { Result } from "./race.ts";
 
-const LINE = 18, LEFT = 150, PANEL = 330, LONGEST = 270, TOP = 44;
+const LINE = 18;
+const LEFT = 150;
+const PANEL = 330;
+const LONGEST = 270;
+const TOP = 44;
 
 function label(x: number, y: number, text: string, attributes: string = ""): string {
   return `<text x="${x.toFixed(1)}" y="${y + 13}" ${attributes}>${escapeHtml(text)}</text>`;
@@ -24,7 +28,8 @@ export function barChart(rows: readonly Result[]): string {
       const fill = row.engine.startsWith("pliant") ? SERIES[0] : "#b3b6bd";
       marks.push(label(LEFT - 8, y, row.engine, 'text-anchor="end"'));
       SWEEPS.forEach(([, key], i) => {
-        const x = LEFT + i * PANEL, width = LONGEST * row[key] / most;
+        const x = LEFT + i * PANEL;
+        const width = LONGEST * row[key] / most;
         marks.push(
           `<rect x="${x}" y="${y + 2}" width="${width.toFixed(1)}" height="14" fill="${fill}"/>`,
           label(x + width + 5, y, count(row[key])),

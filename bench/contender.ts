@@ -47,7 +47,8 @@ async function measure<T>(work: () => Promise<T>): Promise<[T, seconds: number, 
   const { prototype } = GPUComputePassEncoder;
   using dispatches = countCalls(prototype, "dispatchWorkgroups", "dispatchWorkgroupsIndirect");
   using readBacks = countCalls(GPUBuffer.prototype, "mapAsync");
-  const start = performance.now(), result = await work();
+  const start = performance.now();
+  const result = await work();
   const seconds = (performance.now() - start) / 1e3;
   return [result, seconds, { dispatches: dispatches.calls, readBacks: readBacks.calls }];
 }

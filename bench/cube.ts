@@ -11,7 +11,8 @@ export const CUBES: readonly Cube[] = [[2, 80], [3, 20], [3, 40], [3, 80]];
 export const STEPS = 60;
 
 export function cube([dim, side]: Cube): Scene {
-  const cut = (vector: number[]): number[] => vector.slice(0, dim), corner = cut([2, 0.8, 2]);
+  const cut = (vector: number[]): number[] => vector.slice(0, dim);
+  const corner = cut([2, 0.8, 2]);
   return {
     grid: { dx: 0.2, nodes: cut([100, 120, 100]) },
     dt: 1 / 180,

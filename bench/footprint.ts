@@ -78,9 +78,11 @@ if (import.meta.main) {
   await runCommand(async () => {
     const { scene, memoryBudget, work } = MEMORY_CASES[Deno.args[0]];
     const options: SimulatorOptions = { ...JSON.parse(Deno.args[1]), memoryBudget };
-    const beforeMB = residentMB(), start = performance.now();
+    const beforeMB = residentMB();
+    const start = performance.now();
     using sim = await Simulator.create(scene, options);
-    const figures = await work(sim), peakMB = process.resourceUsage().maxRSS * 1024 / MB;
+    const figures = await work(sim);
+    const peakMB = process.resourceUsage().maxRSS * 1024 / MB;
     console.log(JSON.stringify({
       device: sim.device,
       particles: sim.volumes.length,

@@ -26,7 +26,8 @@ function failure(command: string, status: Deno.CommandStatus, errors: string): P
 
 /** Runs a command to its end, and returns what it printed. */
 export async function output(command: string, ...args: string[]): Promise<string> {
-  const result = await spawn(command, { args, stdin: "null" }).output(), text = new TextDecoder();
+  const result = await spawn(command, { args, stdin: "null" }).output();
+  const text = new TextDecoder();
   if (result.success) return text.decode(result.stdout);
   throw failure(command, result, text.decode(result.stderr));
 }
@@ -44,7 +45,8 @@ async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<stri
 /** Starts a peer, which lives until it is disposed of, and so compiles its kernels once. */
 export function startPeer(command: string, args: string[], env = {}): Contender {
   const child = spawn(command, { args, env, stdin: "piped" });
-  const input = child.stdin.getWriter(), lines = linesOf(child.stdout);
+  const input = child.stdin.getWriter();
+  const lines = linesOf(child.stdout);
   const errors = new Response(child.stderr).text();
   return {
     async round() {
@@ -75,7 +77,8 @@ const environments = new Map<string, Promise<string>>();
 /** Makes a virtual environment, unless it already has these requirements. Returns its Python. */
 async function install(venv: string): Promise<string> {
   const python = join(venv, Deno.build.os === "windows" ? "Scripts/python.exe" : "bin/python");
-  const requirements = join(PEERS, "requirements.txt"), installed = join(venv, "installed.txt");
+  const requirements = join(PEERS, "requirements.txt");
+  const installed = join(venv, "installed.txt");
   const wanted = await Deno.readTextFile(requirements);
   if (await Deno.readTextFile(installed).catch(() => "") === wanted) return python;
   console.error(`Installing Taichi and Warp in ${venv}.`);

@@ -44,7 +44,8 @@ async function train(
   method: Method,
   scale: number,
 ): Promise<{ search: Study["searches"][Method]; curves: Point[][] }> {
-  const task = TASKS[name], seconds = scale * task.seconds[method];
+  const task = TASKS[name];
+  const seconds = scale * task.seconds[method];
   const common = { task, method, growth: 1.2 };
   const search = await Promise.all(SETTINGS[method].map(async (settings) => {
     const trial = { settings, seed: 0, seconds: SEARCH_SHARE * seconds };
@@ -67,7 +68,8 @@ await runCommand(async () => {
     help: { type: "boolean", short: "h" },
   });
   if (values.help) return console.log(HELP);
-  const scale = Number(values.scale), { out } = values;
+  const scale = Number(values.scale);
+  const { out } = values;
   if (!(scale > 0 && scale <= 1000)) {
     throw new UsageError(
       `--scale must be above 0 and at most 1000, not ${quoted([values.scale])}.`,

@@ -43,7 +43,8 @@ const TIME_CASES: Record<string, [Scene, Scene]> = {
 async function timeCase(name: string, options: SimulatorOptions): Promise<object> {
   using smaller = await Simulator.create(TIME_CASES[name][0], options);
   using larger = await Simulator.create(TIME_CASES[name][1], options);
-  const sims = [smaller, larger], rounds: Round[][] = [[], []];
+  const sims = [smaller, larger];
+  const rounds: Round[][] = [[], []];
   for (let turn = 0; turn < TURNS; turn++) {
     for (const [i, sim] of sims.entries()) rounds[i].push(await timeRound(sim));
   }

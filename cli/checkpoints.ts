@@ -50,8 +50,8 @@ export async function openCheckpoints(
   identity: unknown,
   mode: "resume" | "restart" | "new",
 ): Promise<Checkpoints> {
-  const path = join(folder, CHECKPOINT),
-    found = mode === "restart" ? undefined : await stored(path);
+  const path = join(folder, CHECKPOINT);
+  const found = mode === "restart" ? undefined : await stored(path);
   const problem = createHash("sha256").update(JSON.stringify(identity)).digest("hex");
   const cures = "--restart to discard it, or another --out";
   if (found && mode === "new" && !found.finished) {

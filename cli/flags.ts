@@ -38,8 +38,8 @@ export function parseFlags<const T extends ParseArgsOptionsConfig>(
     if (code === "ERR_PARSE_ARGS_UNKNOWN_OPTION") {
       // Node goes on to explain `--`, which is seldom the cure.
       const known = Object.keys(options).map((name) => `--${name}`);
-      const cause = message.split(". To specify")[0],
-        hint = didYouMean(cause.split("'")[1] ?? "", known);
+      const cause = message.split(". To specify")[0];
+      const hint = didYouMean(cause.split("'")[1] ?? "", known);
       throw new UsageError(`${cause}. The options are ${known.join(", ")}.${hint}`);
     }
     throw new UsageError(`${message.replaceAll("\n", " ").replace(/\.$/, "")}. See --help.`);

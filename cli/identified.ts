@@ -77,11 +77,13 @@ export function identified(
   inputs: Inputs,
 ): { values: object; sections: Section[] } {
   const values: Partial<Record<Quantity, Record<string, number | number[]>>> = {};
-  const rows: (string | number)[][] = [], maps = new Map<Quantity, Section>(), first = sim.inputs();
+  const rows: (string | number)[][] = [];
+  const maps = new Map<Quantity, Section>();
+  const first = sim.inputs();
   for (const spec of variables) {
     for (const quantity of SETS[spec.type]) {
-      const before = means(quantity, spec, scene, sim, first),
-        unit = metric && UNITS[quantity] || "";
+      const before = means(quantity, spec, scene, sim, first);
+      const unit = metric && UNITS[quantity] || "";
       for (const [i, [name, found]] of means(quantity, spec, scene, sim, inputs).entries()) {
         const vector = quantity === "velocity";
         (values[quantity] ??= {})[name] = vector ? found : found[0];

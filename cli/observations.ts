@@ -13,7 +13,8 @@ import { minus } from "../common/vectors.ts";
 import type { Job } from "./scene_run.ts";
 
 /** The most curves in a panel, and the most points on a curve. */
-const CURVES = 12, POINTS = 400;
+const CURVES = 12;
+const POINTS = 400;
 /** Particles this many cells apart have little weight on any node in common. */
 const TORN = 1.5;
 const AXES = ["x", "y", "z"];
@@ -33,7 +34,8 @@ export function scoresOf(
   outcome: Outcome,
 ): { objective: number; feasible: boolean; constraints: object[] } {
   const constraints = (problem.subjectTo ?? []).map(({ objective, sign, bound, tolerance }) => {
-    const value = valueOf(objective, outcome), holds = sign * (value - bound) <= tolerance;
+    const value = valueOf(objective, outcome);
+    const holds = sign * (value - bound) <= tolerance;
     return { value, [sign > 0 ? "atMost" : "atLeast"]: bound, holds };
   });
   const objective = valueOf((problem.minimize ?? problem.maximize)!, outcome);
@@ -41,12 +43,14 @@ export function scoresOf(
 }
 
 function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
-  const { steps, dt, dim, signals } = outcome, { channels } = sim;
+  const { steps, dt, dim, signals } = outcome;
+  const { channels } = sim;
   const names = [...sim.markers, ...sim.parts.map((part) => part.name)];
   const [length, second] = document.metric ? [" (m)", " (s)"] : ["", ""];
   const points = Math.min(steps, POINTS);
   const at = Array.from({ length: points + 1 }, (_, i) => Math.round(i * steps / points));
-  const x = at.map((step) => step * dt), axes = AXES.slice(0, dim);
+  const x = at.map((step) => step * dt);
+  const axes = AXES.slice(0, dim);
   const moved = (name: string, time?: number): number[] =>
     minus(outcome.centre(name, time), outcome.centre(name, 0));
   const panels = axes.map((axis, i) => ({
@@ -83,7 +87,8 @@ function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
 /** Warns of parts that end so stretched that the grid may no longer hold them together. */
 function warnOfTears({ sim, warn }: Job, { deformations: F, dim }: Outcome): void {
   for (const { name, start, count } of sim.parts) {
-    let stretch = 0, cells = 0;
+    let stretch = 0;
+    let cells = 0;
     for (let p = start; p < start + count; p++) {
       for (let column = 0; column < dim; column++) {
         let squared = 0;

@@ -57,7 +57,8 @@ export function prepareFolder(folder: string): void {
  * Ctrl-C cannot leave the temporary file behind.
  */
 export function writeFile(folder: string, name: string, content: string | Uint8Array): string {
-  const path = join(folder, name), temporary = temporaryPath(folder, name);
+  const path = join(folder, name);
+  const temporary = temporaryPath(folder, name);
   writing(path, () => {
     Deno.createSync(temporary).close();
     try {

@@ -44,7 +44,8 @@ export interface CaseResult {
 }
 
 function rowsOf<T>(values: ArrayLike<T>, length: number): T[][] {
-  const all = Array.from(values), width = all.length / length;
+  const all = Array.from(values);
+  const width = all.length / length;
   return Array.from({ length }, (_, i) => all.slice(i * width, (i + 1) * width));
 }
 

@@ -33,8 +33,10 @@ function checkCase(value: unknown): ReferenceCase {
   const { dim, steps, group, planes, actuators, inputs } = parse("case", SIZES, value) as z.infer<
     typeof SIZES
   >;
-  const each = sized(number, group.length), vectors = sized(number, group.length, dim);
-  const vector = sized(number, dim), channels = actuators.length;
+  const each = sized(number, group.length);
+  const vectors = sized(number, group.length, dim);
+  const vector = sized(number, dim);
+  const channels = actuators.length;
   const driven = number.refine((g) => group.includes(g), "a group that has particles");
   const sensors = dim * (1 + 2 * new Set(group).size);
   const control: z.ZodRawShape = inputs.schedule

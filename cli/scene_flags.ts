@@ -75,7 +75,8 @@ export function requestOf(command: string, { values, positionals }: Parsed): Req
       }: ${command} takes one file. Put quotes around a value with a space in it.`,
     );
   }
-  const { name } = parse(file), memoryBudget = flags.memoryFlag(values.memory);
+  const { name } = parse(file);
+  const memoryBudget = flags.memoryFlag(values.memory);
   const formats = (values.export ?? []).flatMap((list) => list.split(","))
     .map((text) => flags.choiceFlag("export", text.trim().toLowerCase(), FORMATS)!);
   return {

@@ -45,7 +45,8 @@ async function publish(
   { folder, json }: Request,
   { report, result, files = [] }: Findings,
 ): Promise<void> {
-  const page = await renderReport(report), names: string[] = [];
+  const page = await renderReport(report);
+  const names: string[] = [];
   const prepared = new Set([join(folder)]);
   removeFile(folder, RESULT);
   for (const [name, content] of [...files, [REPORT, page] as const]) {
@@ -68,7 +69,9 @@ export async function runScene(
   document: Document,
   work: (job: Job) => Promise<Findings>,
 ): Promise<number> {
-  const { scene, locate } = document, { seed } = request, warnings: string[] = [];
+  const { scene, locate } = document;
+  const { seed } = request;
+  const warnings: string[] = [];
   if (seed !== undefined && scene.controller?.type === "feedback") {
     scene.controller = { ...scene.controller, seed };
   }
@@ -91,7 +94,8 @@ export async function runScene(
       if (request.json) console.log(JSON.stringify(stopped));
       return INTERRUPTED;
     }
-    const { findings, interrupted } = done, { report } = findings;
+    const { findings, interrupted } = done;
+    const { report } = findings;
     const result = {
       file: request.file,
       ...{ device, dim, particles, dt, steps },

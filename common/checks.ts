@@ -129,7 +129,8 @@ function valueText(value: unknown): string {
 
 /** Words an issue, and suggests the nearest right name for a wrong key, type or choice. */
 function faultOf(root: string, at: readonly PropertyKey[], issue: z.core.$ZodIssue): FieldIssue {
-  const path = [...at, ...issue.path], start = `${pathText(root, path)}: wanted ${issue.message}`;
+  const path = [...at, ...issue.path];
+  const start = `${pathText(root, path)}: wanted ${issue.message}`;
   if (issue.code === "unrecognized_keys") {
     const hint = didYouMean(issue.keys[0], issue.message.slice(ONLY.length).split(", "));
     const text = `${start}; got ${quoted(issue.keys.slice(0, 5))}.${hint}`;

@@ -41,9 +41,11 @@ export function quoted(names: Iterable<string>): string {
 export function nearest(wrong: string, names: readonly string[]): string | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[-_' ]/g, "");
   const typed = plain(wrong.slice(0, 100));
-  let best: string | undefined, least = Math.max(2, typed.length / 3) + 0.5;
+  let best: string | undefined;
+  let least = Math.max(2, typed.length / 3) + 0.5;
   for (const name of names) {
-    const known = plain(name), apart = distance(typed, known);
+    const known = plain(name);
+    const apart = distance(typed, known);
     const within = typed.length > 2 && known.length > 2 &&
       (known.includes(typed) || typed.includes(known));
     const score = within ? Math.min(apart, 2) : apart < typed.length ? apart : Infinity;

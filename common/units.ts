@@ -17,12 +17,14 @@ function raised(units: Sizes, power: number): Sizes {
   return Object.fromEntries(Object.entries(units).map(([name, x]) => [name + power, x ** power]));
 }
 
-const GRAVITY = 9.80665, POUND = 0.45359237;
+const GRAVITY = 9.80665;
+const POUND = 0.45359237;
 const length = { m: 1, cm: 1e-2, mm: 1e-3, um: 1e-6, in: 0.0254, ft: 0.3048 };
 const time = { s: 1, ms: 1e-3, us: 1e-6, min: 60, h: 3600 };
 const mass = { kg: 1, g: 1e-3, mg: 1e-6, lb: POUND };
 const force = { N: 1, mN: 1e-3, kN: 1e3, gf: GRAVITY / 1e3, kgf: GRAVITY, lbf: POUND * GRAVITY };
-const area = raised(length, 2), volume = { ...raised(length, 3), L: 1e-3, mL: 1e-6, cc: 1e-6 };
+const area = raised(length, 2);
+const volume = { ...raised(length, 3), L: 1e-3, mL: 1e-6, cc: 1e-6 };
 const psi = force.lbf / area.in2;
 const pascals = { Pa: 1, kPa: 1e3, MPa: 1e6, GPa: 1e9, bar: 1e5, mbar: 100, atm: 101325 };
 
@@ -99,7 +101,8 @@ export function quantityOf(unit: string): Quantity | undefined {
 export function unitFactor(unit: string, kind: Quantity, where?: string): number {
   const size = findUnit(unit, kind);
   if (size !== undefined) return size;
-  const other = quantityOf(unit), cause = other ? `is a unit of ${other}` : "is not a known unit";
+  const other = quantityOf(unit);
+  const cause = other ? `is a unit of ${other}` : "is not a known unit";
   throw refusal(where, `${quoted([unit.slice(0, 40)])} ${cause}`, kind);
 }
 

@@ -59,7 +59,8 @@ export function extent(
   positions: ArrayLike<number>,
   dim: number,
 ): { min: number[]; max: number[] } {
-  const min = zeros(dim).fill(Infinity), max = zeros(dim).fill(-Infinity);
+  const min = zeros(dim).fill(Infinity);
+  const max = zeros(dim).fill(-Infinity);
   for (let i = 0; i < positions.length; i++) {
     min[i % dim] = Math.min(min[i % dim], positions[i]);
     max[i % dim] = Math.max(max[i % dim], positions[i]);

@@ -39,7 +39,8 @@ export function builtins(g: Graph): Functions {
     normalize: (a) => zip([a], (x) => g.apply("div", x, length(a))),
     transpose: (m) => mat(rows(m)),
     cross: (u, v) => {
-      const a = scalars(u), b = scalars(v);
+      const a = scalars(u);
+      const b = scalars(v);
       return vec(
         [[1, 2], [2, 0], [0, 1]].map(([i, j]) => g.sub(g.mul(a[i], b[j]), g.mul(a[j], b[i]))),
       );

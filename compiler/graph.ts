@@ -115,7 +115,8 @@ export class Graph {
 
   /** An operation, named as in FOLDS, on operands of one kind. */
   apply(name: string, ...args: Node[]): Node {
-    const [a, b] = args, kind = ["lt", "le", "eq", "ne"].includes(name) ? "mask" : a.kind;
+    const [a, b] = args;
+    const kind = ["lt", "le", "eq", "ne"].includes(name) ? "mask" : a.kind;
     if (args.every((arg) => arg.value !== undefined)) {
       const value = FOLDS[name](a.value!, b?.value!);
       if (Number.isFinite(value)) return this.constant(kind, value);

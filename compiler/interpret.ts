@@ -52,7 +52,8 @@ class Interpreter {
   }
 
   call(name: string, args: Value[]): Value | void {
-    const type = this.#types.get(name), fn = this.#functions.get(name);
+    const type = this.#types.get(name);
+    const fn = this.#functions.get(name);
     if (type) return this.#construct(type, args);
     if (!fn) {
       if (this.#natives.has(name)) return this.#natives.get(name)!(...args);
@@ -141,7 +142,8 @@ class Interpreter {
           ? binary(this.graph, operator, old, value)
           : conform(this.graph, value, old);
       }
-      const [i] = this.#picks(old, postfix, scope), { items } = old as Composite;
+      const [i] = this.#picks(old, postfix, scope);
+      const { items } = old as Composite;
       return { ...old as Composite, items: items.with(i, replaced(items[i], postfix.postfix)) };
     };
     variable.value = replaced(variable.value, target.postfix);
@@ -149,7 +151,8 @@ class Interpreter {
 
   /** The items that `[i]`, `.member` or a swizzle selects. */
   #picks(value: Value, postfix: Ast.Expression, scope: Scope): number[] {
-    const { items = [], members } = value as Composite, name = (postfix as Ast.StringExpr).value;
+    const { items = [], members } = value as Composite;
+    const name = (postfix as Ast.StringExpr).value;
     const picks = postfix instanceof nodes.ArrayIndex
       ? [constantOf(this.#expression(postfix.index, scope), "an index")]
       : members
@@ -169,8 +172,8 @@ class Interpreter {
   }
 
   #primary(node: Ast.Expression, scope: Scope): Value {
-    const { graph } = this,
-      value = (inner: Ast.Expression): Value => this.#expression(inner, scope);
+    const { graph } = this;
+    const value = (inner: Ast.Expression): Value => this.#expression(inner, scope);
     if (node instanceof nodes.BinaryOperator) {
       return binary(graph, node.operator, value(node.left), value(node.right));
     }

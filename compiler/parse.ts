@@ -24,8 +24,8 @@ export interface Module {
 
 export function parse(files: Record<string, string>): Module {
   const parser = new nodes.WgslParser();
-  const update = parser._updateNode.bind(parser),
-    parenthesis = parser._paren_expression.bind(parser);
+  const update = parser._updateNode.bind(parser);
+  const parenthesis = parser._paren_expression.bind(parser);
   const expression = parser._short_circuit_or_expression.bind(parser);
   let latest: Ast.Expression;
   parser._short_circuit_or_expression = () => latest = expression();

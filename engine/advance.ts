@@ -28,11 +28,14 @@ export async function advance(
   { from, to, slot }: StepRange,
   { mode, ask, reached }: AdvanceOptions,
 ): Promise<void> {
-  const { network, model } = sweep.solver, watches = mode !== "replay";
+  const { network, model } = sweep.solver;
+  const watches = mode !== "replay";
   const layers = network.layers.map((layer) => layerPass("activate", layer));
-  const finish = `grid_to_particles(${watches})`, finishAndStart = `grid_to_grid(${watches})`;
+  const finish = `grid_to_particles(${watches})`;
+  const finishAndStart = `grid_to_grid(${watches})`;
   for (let n = from, before = -1; n <= to; n++) {
-    const now = slot(n), decides = mode === "control" && n < to && n % network.period === 0;
+    const now = slot(n);
+    const decides = mode === "control" && n < to && n % network.period === 0;
     const senses = decides && network.sensors > 0;
     // Unless the controller must see state n first, one pass makes that state and scatters it.
     const fused = n > from && n < to && !senses;

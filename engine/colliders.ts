@@ -14,7 +14,8 @@ const SEARCH = 8;
  * (node − point) · normal ≤ 0 in float64 near the bodies, so that every precision agrees.
  */
 function holdsTies({ point, normal }: Plane, { dim, grid, inputs }: Model): boolean {
-  const length = Math.hypot(...normal), across = normal.map(Math.abs).indexOf(largest(normal));
+  const length = Math.hypot(...normal);
+  const across = normal.map(Math.abs).indexOf(largest(normal));
   const start = grid.origin.map((x, axis) => Math.round((inputs.position[axis] - x) / grid.dx));
   const height = (node: number[]): number =>
     dot(node.map((i, axis) => grid.origin[axis] + i * grid.dx - point[axis]), normal);
@@ -42,11 +43,13 @@ export function placeInCells(
   }
   // What lies far off the grid is brought near, or float32 would lose the surface that is on it.
   if (shape.type === "plane") {
-    const span = unit(shape.normal), point = times(span, dot(cells(shape.point), span));
+    const span = unit(shape.normal);
+    const point = times(span, dot(cells(shape.point), span));
     return { point, span, skin: holdsTies(shape, model) ? SKIN : -SKIN };
   }
   const near = (point: Vector): number[] =>
     cells(point).map((x, i) => Math.min(Math.max(x, -nodes[i]), 2 * nodes[i]));
-  const max = near(shape.max), span = times(minus(max, near(shape.min)), 0.5);
+  const max = near(shape.max);
+  const span = times(minus(max, near(shape.min)), 0.5);
   return { point: minus(max, span), span, skin: SKIN };
 }

@@ -60,7 +60,8 @@ export function controlInput(
 }
 
 async function askController(sweep: Sweep, inputs: Inputs, step: number): Promise<void> {
-  const { layout, network, model } = sweep.solver, row = step / network.period * network.rowLength;
+  const { layout, network, model } = sweep.solver;
+  const row = step / network.period * network.rowLength;
   const [observation] = await sweep.read(layout.table("activation", row, network.sensors));
   const signals = network.custom!.forward(controlInput(sweep.solver, inputs, step, observation));
   checkReturned("The controller's forward", signals, model.channels.length);
@@ -82,14 +83,16 @@ export function runForward(
   inputs: Inputs,
   { tape, slot = (step) => step % 2, look, signal, onProgress }: ForwardOptions,
 ): Promise<Rollout> {
-  const { model, network, layout } = solver, { steps } = model;
+  const { model, network, layout } = solver;
+  const { steps } = model;
   return solver.sweep(tape, async (sweep) => {
     signal?.throwIfAborted();
     sweep.onFlush = (step) => {
       signal?.throwIfAborted();
       onProgress?.(step + 1);
     };
-    const converted = convert(solver, inputs), known = knownActivations(network, model.dt, inputs);
+    const converted = convert(solver, inputs);
+    const known = knownActivations(network, model.dt, inputs);
     writeConstants(sweep, converted);
     sweep.write(layout.table("activation"), known);
     sweep.write(layout.table("observed"));

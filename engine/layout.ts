@@ -122,7 +122,8 @@ export class Layout {
 
   /** Some entries of a table; by default, all. */
   table(name: TableName, first: number = 0, entries: number = this.lengths[name]): Slice {
-    const names = Object.keys(TABLES) as TableName[], width = this.width(TABLES[name]);
+    const names = Object.keys(TABLES) as TableName[];
+    const width = this.width(TABLES[name]);
     const start = sum(names.slice(0, names.indexOf(name)).map((other) => this.#tableSize(other)));
     return { space: "table", offset: start + first * width, length: entries * width };
   }
@@ -190,7 +191,8 @@ export class Layout {
   }
 
   #member(type: Type, name: string): { offset: number; length: number } {
-    const members = membersOf(type), widths = members.map(([, member]) => this.width(member));
+    const members = membersOf(type);
+    const widths = members.map(([, member]) => this.width(member));
     const index = members.findIndex(([other]) => other === name);
     return { offset: sum(widths.slice(0, index)), length: widths[index] };
   }
@@ -198,7 +200,8 @@ export class Layout {
   /** An expression that builds a value from the scalars stored from `start` on. */
   #assemble(type: Type, start: number, get: Getter): string {
     if (type === "f32" || type === "i32") return get(start, type === "i32");
-    const { dim } = this, stored = Array.from({ length: this.width(type) }, (_, k) => k);
+    const { dim } = this;
+    const stored = Array.from({ length: this.width(type) }, (_, k) => k);
     const parts = type in STRUCTS
       ? membersOf(type).map(([name, member]) =>
         this.#assemble(member, start + this.#member(type, name).offset, get)

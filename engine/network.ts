@@ -65,7 +65,8 @@ export interface Network {
 
 /** Hidden layers start random, so that their units differ; the last starts at zero, at rest. */
 function firstWeights(layers: Layer[], length: number, seed: number): Float64Array {
-  const weights = new Float64Array(length), random = seeded(seed);
+  const weights = new Float64Array(length);
+  const random = seeded(seed);
   for (const { firstWeight, inputs, outputs } of layers.slice(0, -1)) {
     for (let i = 0; i < inputs * outputs; i++) {
       weights[firstWeight + i] = (2 * random() - 1) * Math.sqrt(3 / inputs);
@@ -103,7 +104,8 @@ export function networkOf(model: Model, custom?: CustomController): Network {
   else checkRobot(model);
   const spec = custom ? { type: "custom" as const } : model.controller;
   const period = Math.min((custom ?? model.controller).period ?? 1, model.steps);
-  const ticks = Math.ceil(model.steps / period), channels = model.channels.length;
+  const ticks = Math.ceil(model.steps / period);
+  const channels = model.channels.length;
   const { hidden = [], clock = [], seed = 1 } = spec.type === "feedback"
     ? spec
     : { clock: spec.type === "sine" ? spec.frequencies : [] };
@@ -111,10 +113,13 @@ export function networkOf(model: Model, custom?: CustomController): Network {
   const layered = spec.type === "feedback" || spec.type === "sine";
   const sensors = sees ? model.dim * (1 + 2 * model.parts.length) : 0;
 
-  const layers: Layer[] = [], widths = [sensors + 2 * clock.length, ...hidden, channels];
-  let weights = 0, units = layered ? 0 : sensors;
+  const layers: Layer[] = [];
+  const widths = [sensors + 2 * clock.length, ...hidden, channels];
+  let weights = 0;
+  let units = layered ? 0 : sensors;
   for (let i = 0; layered && i < widths.length - 1; i++) {
-    const inputs = widths[i] + 1, outputs = widths[i + 1];
+    const inputs = widths[i] + 1;
+    const outputs = widths[i + 1];
     layers.push({ firstWeight: weights, firstInput: units, inputs, outputs });
     weights += inputs * outputs;
     units += inputs;
@@ -158,8 +163,8 @@ export function knownActivations(
   dt: number,
   { control, target }: { control: Float64Array; target: Float64Array },
 ): Float64Array {
-  const { ticks, rowLength: units, sensors, clock, layers } = network,
-    rows = new Float64Array(ticks * units);
+  const { ticks, rowLength: units, sensors, clock, layers } = network;
+  const rows = new Float64Array(ticks * units);
   for (let tick = 0, row = 0; tick < ticks; tick++, row += units) {
     if (network.kind === "schedule") {
       for (let c = 0; c < units - 1; c++) rows[row + c] = control[tick * (units - 1) + c];

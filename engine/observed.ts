@@ -43,7 +43,8 @@ export function stepsAround(
   if (!(time >= 0 && time <= steps * dt * (1 + 1e-9))) {
     throw new PliantError(`Wanted a time from 0 to ${brief(steps * dt, 9)}; got ${time}.`);
   }
-  const exact = Math.min(time / dt, steps), before = Math.min(Math.floor(exact), steps - 1);
+  const exact = Math.min(time / dt, steps);
+  const before = Math.min(Math.floor(exact), steps - 1);
   return [[before, before + 1 - exact], [before + 1, exact - before]];
 }
 
@@ -55,7 +56,8 @@ export function readingOf(
   name: string,
   valueAt: (column: number) => number,
 ): number[] {
-  const track = trackIndex(model, name), column = columnOf(model, quantity, track);
+  const track = trackIndex(model, name);
+  const column = columnOf(model, quantity, track);
   return anchors[track].map((anchor, axis) =>
     quantity === "centre"
       ? model.grid.origin[axis] + scales.length * (anchor + valueAt(column + axis))

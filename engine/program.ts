@@ -28,9 +28,11 @@ export function drivesPerPart(model: Model): number {
 }
 
 export function layoutOf(model: Model, network: Network): Layout {
-  const parts = model.parts.length, colliders = model.colliders.length;
+  const parts = model.parts.length;
+  const colliders = model.colliders.length;
   const weight = network.layers.length > 0 ? network.parameters.length : 0;
-  const activation = network.ticks * network.rowLength, tracks = trackCount(model);
+  const activation = network.ticks * network.rowLength;
+  const tracks = trackCount(model);
   return new Layout(model.dim, {
     world: 1,
     collider: colliders,
@@ -75,7 +77,8 @@ export function programOf(
   precision: Precision,
   more: Kernels,
 ): Program {
-  const { dim, parts, colliders } = model, layout = layoutOf(model, network);
+  const { dim, parts, colliders } = model;
+  const layout = layoutOf(model, network);
   const sums = layout.width("Observed");
   const passes: Pass[] = [
     { call: "begin_run()", over: "particles", sums },

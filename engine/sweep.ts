@@ -63,7 +63,8 @@ export function assemble(
 }
 
 /** The calls that are handed over at once: few enough to hold, and about a second's work at most. */
-const MOST_CALLS = 8192, MOST_PARTICLE_CALLS = 2 ** 25;
+const MOST_CALLS = 8192;
+const MOST_PARTICLE_CALLS = 2 ** 25;
 
 export class Sweep {
   /** As of the last `read`: whether the tape has kept every grid that it was given. */

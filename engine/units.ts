@@ -55,16 +55,21 @@ export function scaled(values: Reals, factor: number): Float64Array {
 
 function scalesOf({ grid, dt, volume: volumes }: Model, inputs: Inputs): Scales {
   const speed = grid.dx / dt;
-  const mass = sum(inputs.mass) / volumes.length, volume = sum(volumes) / volumes.length;
+  const mass = sum(inputs.mass) / volumes.length;
+  const volume = sum(volumes) / volumes.length;
   const stress = mass / volume * speed ** 2;
   return { length: grid.dx, speed, acceleration: speed / dt, mass, volume, stress };
 }
 
 function convertParticles(model: Model, layout: Layout, inputs: Inputs): Particles {
-  const { dim, grid, parts } = model, scales = scalesOf(model, inputs);
-  const home = new Float64Array(inputs.position.length), x = new Float64Array(home.length);
+  const { dim, grid, parts } = model;
+  const scales = scalesOf(model, inputs);
+  const home = new Float64Array(inputs.position.length);
+  const x = new Float64Array(home.length);
   for (let axis = 0; axis < dim; axis++) {
-    const { position } = inputs, origin = grid.origin[axis], { dx } = grid;
+    const { position } = inputs;
+    const origin = grid.origin[axis];
+    const { dx } = grid;
     for (let i = axis; i < home.length; i += dim) {
       const cells = (position[i] - origin) / dx;
       home[i] = Math.floor(cells + 0.5);
@@ -72,7 +77,8 @@ function convertParticles(model: Model, layout: Layout, inputs: Inputs): Particl
     }
   }
   const mass = scaled(inputs.mass, 1 / scales.mass);
-  const mu = scaled(inputs.youngsModulus, 1 / scales.stress), lambda = mu.slice();
+  const mu = scaled(inputs.youngsModulus, 1 / scales.stress);
+  const lambda = mu.slice();
   for (let p = 0; p < mass.length; p++) {
     mu[p] *= unitMu(inputs.poissonRatio[p]);
     lambda[p] *= unitLambda(inputs.poissonRatio[p]);
@@ -104,7 +110,8 @@ export function convert(
   { model, layout, placeOf }: Pick<Solver, "model" | "layout" | "placeOf">,
   inputs: Inputs,
 ): Converted {
-  const { dim, grid, parts } = model, particles = particlesOf(model, layout, inputs);
+  const { dim, grid, parts } = model;
+  const particles = particlesOf(model, layout, inputs);
   const { scales, home, masses } = particles;
   const anchors = [...parts.map((part) => part.start), ...model.markers.map((m) => m.particle)]
     .map((p) => [...home.subarray(p * dim, (p + 1) * dim)]);
@@ -132,7 +139,8 @@ export function convert(
     anchor: anchors[i],
     inverseMass: 1 / masses[i],
   }));
-  const idle = idleDrive(dim, model.channels.length), length = drivesPerPart(model);
+  const idle = idleDrive(dim, model.channels.length);
+  const length = drivesPerPart(model);
   const drives = parts
     .flatMap((part) => Array.from({ length }, (_, k) => part.drives[k] ?? idle))
     .map((drive) => ({
@@ -155,7 +163,8 @@ export function convert(
 
 /** Positions in the scene's units, from displacements in cells. */
 export function scenePositions(model: Model, home: Float64Array, x: Reals): Float64Array {
-  const { dim, grid: { origin, dx } } = model, positions = new Float64Array(x.length);
+  const { dim, grid: { origin, dx } } = model;
+  const positions = new Float64Array(x.length);
   for (let axis = 0; axis < dim; axis++) {
     for (let i = axis; i < x.length; i += dim) positions[i] = origin[axis] + dx * (home[i] + x[i]);
   }

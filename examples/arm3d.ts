@@ -23,7 +23,8 @@ import {
 import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 
 /** The arm stands on y = −0.75 and ends at y = 0.75, so all that the controller sees is of order 1. */
-const LENGTH = 1.5, HALF_WIDTH = 0.1875;
+const LENGTH = 1.5;
+const HALF_WIDTH = 0.1875;
 
 /** Four muscles side by side. Each has its own channel, named after its part. */
 function link(name: string, bottom: number, top: number): Record<string, Part> {
@@ -66,7 +67,8 @@ export default async function arm3d(task: Task): Promise<Findings> {
   using sim = await Simulator.create(ARM_3D, task.options);
   task.log(`Running on ${sim.device}.`);
 
-  const distance = distanceTo("tip"), speed = rmsSpeed();
+  const distance = distanceTo("tip");
+  const speed = rmsSpeed();
   const best = await optimize(sim, {
     ...taskOptions(task, "loss", 90),
     method: "adam",

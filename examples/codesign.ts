@@ -22,8 +22,11 @@ import { ARM } from "./arm.ts";
 import { type Design, type Figures, findingsOf } from "./codesign_report.ts";
 import type { Findings, Task } from "./task.ts";
 
-const distance = distanceTo("tip"), speed = rmsSpeed(), cost = actuationCost();
-const MOST_DISTANCE = 0.01, MOST_SPEED = 0.03;
+const distance = distanceTo("tip");
+const speed = rmsSpeed();
+const cost = actuationCost();
+const MOST_DISTANCE = 0.01;
+const MOST_SPEED = 0.03;
 
 /** Each design's first stiffness, as a share of the arm's own. */
 const DESIGNS = { "codesign": 0.5, "fixed-30": 0.3, "fixed-100": 1, "fixed-300": 3 };
@@ -82,7 +85,8 @@ export default async function codesign(task: Task): Promise<Findings> {
   const search = async ({ name, share, stages }: typeof plans[number]): Promise<Design> => {
     let inputs: Inputs = sim.inputs();
     inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
-    const history: Figures[] = [], results = [];
+    const history: Figures[] = [];
+    const results = [];
     for (const stage of stages) {
       if (task.signal.aborted) break;
       const best = await optimize(sim, {
@@ -101,7 +105,8 @@ export default async function codesign(task: Task): Promise<Findings> {
     // A later stage starts from the one before, but need not end better, least of all if cut short.
     results.sort((a, b) => a.violation - b.violation || a.actuationCost - b.actuationCost);
     inputs = results[0]?.inputs ?? inputs;
-    const outcome = await sim.simulate(inputs), recording = await sim.record(inputs);
+    const outcome = await sim.simulate(inputs);
+    const recording = await sim.record(inputs);
     return { name, inputs, outcome, recording, history, ...figuresOf(outcome) };
   };
 

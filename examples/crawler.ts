@@ -19,7 +19,9 @@ import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { block, room } from "./robots.ts";
 import { type Findings, type Task, taskOptions } from "./task.ts";
 
-const SEGMENTS = 4, SEGMENT = 0.14, LENGTH = SEGMENTS * SEGMENT;
+const SEGMENTS = 4;
+const SEGMENT = 0.14;
+const LENGTH = SEGMENTS * SEGMENT;
 
 const parts: Record<string, Part> = {};
 for (let i = 0; i < SEGMENTS; i++) {

@@ -64,7 +64,8 @@ export default async function finger(task: Task): Promise<Findings> {
   using sim = await Simulator.create(FINGER, task.options);
   task.log(`Running on ${sim.device}.`);
 
-  const searches: Record<string, Optimum> = {}, summary: Record<string, number> = {};
+  const searches: Record<string, Optimum> = {};
+  const summary: Record<string, number> = {};
   const clips: AnimationSection["clips"][number][] = [];
   let inputs: Inputs = sim.inputs();
   for (const [index, { name, size, iterations, ...region }] of REGIONS.entries()) {
@@ -79,7 +80,8 @@ export default async function finger(task: Task): Promise<Findings> {
     });
     inputs = best.inputs;
 
-    const targets = unseenIn(region, task.seed + 1000), errors: number[] = [];
+    const targets = unseenIn(region, task.seed + 1000);
+    const errors: number[] = [];
     for (const target of targets) {
       errors.push(miss.value(await sim.simulate({ ...inputs, target })) / LENGTH);
     }

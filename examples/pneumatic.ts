@@ -20,12 +20,19 @@ import {
 } from "../mod.ts";
 import { type Findings, summaryTable, type Task } from "./task.ts";
 
-const LENGTH = 0.145, HALF_WIDTH = 0.03, HALF_ARM = 0.0125, CAP = 0.01;
+const LENGTH = 0.145;
+const HALF_WIDTH = 0.03;
+const HALF_ARM = 0.0125;
+const CAP = 0.01;
 /** Also the size of a cell: the coarsest grid that tells a wall from its chamber. */
 const WALL = 0.005;
-const PRESSURE = 120e3, PULSE = 0.2, DROP = 0.15;
+const PRESSURE = 120e3;
+const PULSE = 0.2;
+const DROP = 0.15;
 /** The time between frames, and the frames of each inflation and of the drop. */
-const FRAME = 0.01, INFLATION_FRAMES = 24, DROP_FRAMES = 44;
+const FRAME = 0.01;
+const INFLATION_FRAMES = 24;
+const DROP_FRAMES = 44;
 
 /** Where each chamber is, as x and z from the leg's axis. */
 const SIDES = { east: [1, 0], south: [0, 1], west: [-1, 0], north: [0, -1] };
@@ -135,7 +142,8 @@ export default async function pneumatic(task: Task): Promise<Findings> {
   }
   const { drop, ...inflations } = films;
 
-  const summary: Record<string, number> = {}, deflections: Record<string, number[]> = {};
+  const summary: Record<string, number> = {};
+  const deflections: Record<string, number[]> = {};
   for (const [name, [east, south]] of Object.entries(SIDES).filter(([name]) => name in films)) {
     deflections[name] = footPath(films[name]).map(([x, , z]) => -(east * x + south * z));
     summary[`${name}Deflection`] = Math.max(...deflections[name]);

@@ -30,7 +30,10 @@ export default async function shape(task: Task): Promise<Findings> {
   using sim = await Simulator.create(coarse, task.options);
   task.log(`Running on ${sim.device}.`);
 
-  const searches: Record<string, Optimum> = {}, distances = [], clips = [], panels = [];
+  const searches: Record<string, Optimum> = {};
+  const distances = [];
+  const clips = [];
+  const panels = [];
   const { mass, position } = sim.inputs();
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
     const { inputs } = searches[name] = await optimize(sim, {

@@ -4,7 +4,8 @@ function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, UTF-16 shows in the zero half of every digit and separator.
-  const head = bytes.subarray(0, 4096), zeros = [0, 0];
+  const head = bytes.subarray(0, 4096);
+  const zeros = [0, 0];
   head.forEach((byte, i) => zeros[i % 2] += byte === 0 ? 1 : 0);
   if (Math.abs(zeros[0] - zeros[1]) <= head.length / 4) return "utf-8";
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";

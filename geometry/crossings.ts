@@ -16,10 +16,15 @@ export interface Crossing extends Hit {
 
 /** A triangle's normal, as long as twice its area. */
 export function normalOf({ vertices: x, triangles }: TriangleMesh, triangle: number): number[] {
-  const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1];
+  const a = 3 * triangles[3 * triangle];
+  const b = 3 * triangles[3 * triangle + 1];
   const c = 3 * triangles[3 * triangle + 2];
-  const px = x[b] - x[a], py = x[b + 1] - x[a + 1], pz = x[b + 2] - x[a + 2];
-  const qx = x[c] - x[a], qy = x[c + 1] - x[a + 1], qz = x[c + 2] - x[a + 2];
+  const px = x[b] - x[a];
+  const py = x[b + 1] - x[a + 1];
+  const pz = x[b + 2] - x[a + 2];
+  const qx = x[c] - x[a];
+  const qy = x[c + 1] - x[a + 1];
+  const qz = x[c + 2] - x[a + 2];
   return [py * qz - pz * qy, pz * qx - px * qz, px * qy - py * qx];
 }
 
@@ -28,10 +33,13 @@ export function crosser(
   surface: TriangleMesh,
   beam: Beam,
 ): (at: Column) => Crossing[][] | undefined {
-  const { vertices: x, triangles } = surface, { u, v, w, corner, side, columns } = beam;
-  const rays = beam.strips.length, rows: number[][] = [];
+  const { vertices: x, triangles } = surface;
+  const { u, v, w, corner, side, columns } = beam;
+  const rays = beam.strips.length;
+  const rows: number[][] = [];
   for (let t = 0; t < triangles.length; t += 3) {
-    const a = x[3 * triangles[t] + u], b = x[3 * triangles[t + 1] + u];
+    const a = x[3 * triangles[t] + u];
+    const b = x[3 * triangles[t + 1] + u];
     const c = x[3 * triangles[t + 2] + u];
     const first = Math.max(Math.floor((Math.min(a, b, c) - corner[0]) / side[0]), 0);
     const last = Math.min((Math.max(a, b, c) - corner[0]) / side[0], columns[0] - 1);
@@ -40,16 +48,21 @@ export function crosser(
 
   /** Lists, for each column of a row, the triangles that reach it. */
   function sortRow(i: number): number[][] {
-    const lists: number[][] = [], start = corner[0] + i * side[0], end = start + side[0];
+    const lists: number[][] = [];
+    const start = corner[0] + i * side[0];
+    const end = start + side[0];
     for (const t of rows[i] ?? []) {
-      let low = Infinity, high = -Infinity;
+      let low = Infinity;
+      let high = -Infinity;
       for (let edge = 0; edge < 3; edge++) {
-        const p = 3 * triangles[t + edge], q = 3 * triangles[t + (edge + 1) % 3];
+        const p = 3 * triangles[t + edge];
+        const q = 3 * triangles[t + (edge + 1) % 3];
         const from = Math.max(Math.min(x[p + u], x[q + u]), start);
         const to = Math.min(Math.max(x[p + u], x[q + u]), end);
         if (from > to || x[p + u] === x[q + u]) continue;
         const slope = (x[q + v] - x[p + v]) / (x[q + u] - x[p + u]);
-        const a = x[p + v] + slope * (from - x[p + u]), b = x[p + v] + slope * (to - x[p + u]);
+        const a = x[p + v] + slope * (from - x[p + u]);
+        const b = x[p + v] + slope * (to - x[p + u]);
         low = Math.min(low, a, b);
         high = Math.max(high, a, b);
       }
@@ -60,28 +73,39 @@ export function crosser(
     return lists;
   }
 
-  let row = -1, lists: number[][] = [];
+  let row = -1;
+  let lists: number[][] = [];
   return (column) => {
     if (column.i !== row) lists = sortRow(row = column.i);
     if (!lists[column.j]) return;
-    const found = beam.strips.map((): Crossing[] => []), perLength = rays / side[0];
+    const found = beam.strips.map((): Crossing[] => []);
+    const perLength = rays / side[0];
     for (const t of lists[column.j]) {
-      const a = 3 * triangles[t], b = 3 * triangles[t + 1], c = 3 * triangles[t + 2];
+      const a = 3 * triangles[t];
+      const b = 3 * triangles[t + 1];
+      const c = 3 * triangles[t + 2];
       const low = Math.min(x[a + u], x[b + u], x[c + u]) - column.u[0];
       const high = Math.max(x[a + u], x[b + u], x[c + u]) - column.u[0];
       const last = Math.min(high * perLength + 0.01, rays - 1);
       let normal: number[] | undefined;
       for (let k = Math.max(Math.ceil(low * perLength - 0.01), 0); k <= last; k++) {
-        const au = x[a + u] - column.u[k], av = x[a + v] - column.v[k];
-        const bu = x[b + u] - column.u[k], bv = x[b + v] - column.v[k];
-        const cu = x[c + u] - column.u[k], cv = x[c + v] - column.v[k];
+        const au = x[a + u] - column.u[k];
+        const av = x[a + v] - column.v[k];
+        const bu = x[b + u] - column.u[k];
+        const bv = x[b + v] - column.v[k];
+        const cu = x[c + u] - column.u[k];
+        const cv = x[c + v] - column.v[k];
         // The triangles on the two sides of an edge get exactly opposite weights for it, and a
         // tie goes to one of them, so that no ray slips between them or counts both.
-        const wa = bu * cv - bv * cu, wb = cu * av - cv * au, wc = au * bv - av * bu;
-        const front = (wa || b - c) > 0, all = wa + wb + wc;
+        const wa = bu * cv - bv * cu;
+        const wb = cu * av - cv * au;
+        const wc = au * bv - av * bu;
+        const front = (wa || b - c) > 0;
+        const all = wa + wb + wc;
         if (front !== (wb || c - a) > 0 || front !== (wc || a - b) > 0 || all === 0) continue;
         if (!normal) {
-          const long = normalOf(surface, t / 3), length = Math.hypot(...long);
+          const long = normalOf(surface, t / 3);
+          const length = Math.hypot(...long);
           normal = long.map((part) => part / length);
         }
         const at = x[a + w] + (wb * (x[b + w] - x[a + w]) + wc * (x[c + w] - x[a + w])) / all;

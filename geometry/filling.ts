@@ -15,17 +15,25 @@ interface Pieces {
   /** For each: its key, the share of it that is full, and its centroid in cells along u, v, w. */
   data: Float64Array;
 }
-const KEY = 0, SHARE = 1, CENTROID = 2, WIDTH = 5;
+const KEY = 0;
+const SHARE = 1;
+const CENTROID = 2;
+const WIDTH = 5;
 
 /** Measures the material in each cell: exactly along the rays, and by counting them across. */
 function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pieces {
-  const trace = region.tracer(beam), { strips, side: [spacing] } = beam, rays = strips.length;
+  const trace = region.tracer(beam);
+  const { strips, side: [spacing] } = beam;
+  const rays = strips.length;
   const sums = new Float64Array(4 * cells);
-  let data = new Float64Array(1024 * WIDTH), count = 0;
+  let data = new Float64Array(1024 * WIDTH);
+  let count = 0;
   for (const column of columnsOf(beam)) {
-    let low = cells, high = 0;
+    let low = cells;
+    let high = 0;
     trace(column)?.forEach((hits, k) => {
-      const u = (k + 0.5) / rays, v = (strips[k] + 0.5) / rays;
+      const u = (k + 0.5) / rays;
+      const v = (strips[k] + 0.5) / rays;
       for (let h = 0; h < hits.length; h += 2) {
         const from = Math.max((hits[h].at - start) / spacing, 0);
         const to = Math.min((hits[h + 1].at - start) / spacing, cells);
@@ -33,7 +41,8 @@ function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pie
         low = Math.min(low, Math.floor(from));
         high = Math.max(high, to);
         for (let c = Math.floor(from); c < to; c++) {
-          const a = Math.max(from, c), b = Math.min(to, c + 1);
+          const a = Math.max(from, c);
+          const b = Math.min(to, c + 1);
           sums[4 * c] += b - a;
           sums[4 * c + 1] += (b - a) * u;
           sums[4 * c + 2] += (b - a) * v;
@@ -66,7 +75,9 @@ function keyOf(i: number, j: number, c: number, beam: Beam, cells: number): numb
 
 /** Joins each cell that is less than half full to the nearest neighbour that is not, if any. */
 function joinSlivers({ count, data }: Pieces, beam: Beam, cells: number): void {
-  const steps = [-1, 0, 1], host = new Int32Array(count).fill(-1), end = count * WIDTH;
+  const steps = [-1, 0, 1];
+  const host = new Int32Array(count).fill(-1);
+  const end = count * WIDTH;
   const offsets = steps.flatMap((i) => steps.map((j) => keyOf(i, j, 0, beam, cells)));
   const cursors = offsets.map(() => 0);
   for (let p = 0; p < end; p += WIDTH) {
@@ -86,7 +97,8 @@ function joinSlivers({ count, data }: Pieces, beam: Beam, cells: number): void {
   }
   host.forEach((q, piece) => {
     if (q < 0) return;
-    const p = piece * WIDTH, weight = data[p + SHARE] / (data[q + SHARE] += data[p + SHARE]);
+    const p = piece * WIDTH;
+    const weight = data[p + SHARE] / (data[q + SHARE] += data[p + SHARE]);
     for (let k = CENTROID; k < WIDTH; k++) data[q + k] += weight * (data[p + k] - data[q + k]);
     data[p + SHARE] = 0;
   });
@@ -110,12 +122,15 @@ export function fillRegion(
   lattice: Lattice,
   expected: number,
 ): { position: Float64Array; volume: Float64Array } {
-  const { spacing } = lattice, { corner, cells } = cellsAround(region, lattice), dim = cells.length;
+  const { spacing } = lattice;
+  const { corner, cells } = cellsAround(region, lattice);
+  const dim = cells.length;
   const { u, v, w } = axesAlong(cells.indexOf(Math.max(...cells)), dim);
-  const columns = [cells[u], cells[v] ?? 1], unit = spacing ** dim;
+  const columns = [cells[u], cells[v] ?? 1];
+  const unit = spacing ** dim;
   // Enough rays must meet the material, without too much work in full cells or in empty columns.
-  const all = columns[0] * columns[1],
-    enough = (dim === 2 ? 4000 : 30_000) / Math.min(all, expected);
+  const all = columns[0] * columns[1];
+  const enough = (dim === 2 ? 4000 : 30_000) / Math.min(all, expected);
   const rays = Math.min(enough, 8e6 / expected, 3e7 / all, 5000);
   const beam: Beam = {
     u,
@@ -126,12 +141,15 @@ export function fillRegion(
     side: [spacing, spacing],
     strips: stripsFor(rays),
   };
-  const pieces = piecesOf(region, beam, corner[w], cells[w]), { data } = pieces;
+  const pieces = piecesOf(region, beam, corner[w], cells[w]);
+  const { data } = pieces;
   joinSlivers(pieces, beam, cells[w]);
 
   // What is left of a wall that two meshes share, from rounding alone, is not material.
-  const dust = 1e-4 * Math.min(1, region.volume / unit / pieces.count), axes = [u, v, w];
-  const position = new Float64Array(pieces.count * dim), volume = new Float64Array(pieces.count);
+  const dust = 1e-4 * Math.min(1, region.volume / unit / pieces.count);
+  const axes = [u, v, w];
+  const position = new Float64Array(pieces.count * dim);
+  const volume = new Float64Array(pieces.count);
   let count = 0;
   for (let p = 0; p < pieces.count * WIDTH; p += WIDTH) {
     if (data[p + SHARE] <= dust) continue;

@@ -26,7 +26,8 @@ export interface Sampler {
 const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
 const MOST_CHOSEN = 200_000;
 /** The most lattice cells in the box around the parts: at a chosen spacing, and at any. */
-const ROOMY = 2 ** 24, VAST = 2 ** 30;
+const ROOMY = 2 ** 24;
+const VAST = 2 ** 30;
 
 /** Refuses more particles than the limit. */
 export function checkCount(particles: number, spacing: number): void {
@@ -42,7 +43,8 @@ export function checkCount(particles: number, spacing: number): void {
 function glanceAtMeshes(scene: Scene, spacing: number): void {
   for (const [name, { shape, subtract }] of Object.entries(scene.parts)) {
     if (shape.type !== "mesh" || subtract?.length) continue;
-    const rough = roughly(shape), particles = rough.volume / spacing ** 3;
+    const rough = roughly(shape);
+    const particles = rough.volume / spacing ** 3;
     if (!(particles > 10 * LIMITS.particles)) continue;
     checkMeshUnits(scene, new Map([[name, rough]]), spacing, true);
     checkCount(particles, spacing);
@@ -60,7 +62,8 @@ function givenSpacing(scene: Scene, dim: number): number | undefined {
 
 /** Boxes, balls and cylinders alone: each has a lattice of its own, stretched to fit it. */
 function ownLattices(scene: Scene, dim: number): Sampler {
-  const names: string[] = [], solids: Solid[] = [];
+  const names: string[] = [];
+  const solids: Solid[] = [];
   for (const [name, { shape }] of Object.entries(scene.parts)) {
     if (shape.type !== "box" && shape.type !== "ball" && shape.type !== "cylinder") continue;
     names.push(name);
@@ -107,7 +110,8 @@ function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): 
 function sharedLattice(scene: Scene, dim: number): Sampler {
   const given = givenSpacing(scene, dim);
   if (given && dim === 3) glanceAtMeshes(scene, given);
-  const warnings: string[] = [], whole = new Map<string, Region>();
+  const warnings: string[] = [];
+  const whole = new Map<string, Region>();
   for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
     if (shape.type === "particles") {
       if (subtract.length === 0) continue;
@@ -119,7 +123,8 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
     });
     whole.set(name, without(own, cuts));
   }
-  const names = [...whole.keys()], uncut = [...whole.values()];
+  const names = [...whole.keys()];
+  const uncut = [...whole.values()];
   const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
   const surveys = regions.map(survey);
   const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");

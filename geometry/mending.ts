@@ -33,7 +33,8 @@ function flagged<T extends Int32Array | Int8Array | Uint8Array>(
 
 /** Gives vertices one index if they round alike, at `steps` across the mesh. */
 function weld({ vertices, triangles }: TriangleMesh, steps: number): Int32Array {
-  const { min, max } = extent(vertices, 3), keys = new Int32Array(vertices.length);
+  const { min, max } = extent(vertices, 3);
+  const keys = new Int32Array(vertices.length);
   for (let i = 0; i < keys.length; i++) {
     keys[i] = Math.round(steps * (vertices[i] - min[i % 3]) / (max[i % 3] - min[i % 3]));
   }
@@ -43,19 +44,23 @@ function weld({ vertices, triangles }: TriangleMesh, steps: number): Int32Array 
 
 /** Drops collapsed and repeated triangles, and marks those that came in both senses. */
 function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Array } {
-  const total = all.length / 3, keys = new Int32Array(all.length), senses = new Uint8Array(total);
+  const total = all.length / 3;
+  const keys = new Int32Array(all.length);
+  const senses = new Uint8Array(total);
   for (let h = 0; h < all.length; h += 3) {
-    const a = all[h], b = all[h + 1], c = all[h + 2];
+    const a = all[h];
+    const b = all[h + 1];
+    const c = all[h + 2];
     keys[h] = Math.min(a, b, c);
     keys[h + 1] = Math.max(a, b, c);
     keys[h + 2] = a + b + c;
   }
   const first = firstEqual(keys, 3);
   for (let t = 0; t < total; t++) {
-    const a = all[3 * t],
-      b = all[3 * t + 1],
-      c = all[3 * t + 2],
-      order = (a - b) * (b - c) * (c - a);
+    const a = all[3 * t];
+    const b = all[3 * t + 1];
+    const c = all[3 * t + 2];
+    const order = (a - b) * (b - c) * (c - a);
     if (order !== 0) senses[first[t]] |= order > 0 ? 1 : 2;
   }
   return {
@@ -66,7 +71,8 @@ function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Arra
 
 /** For each half-edge, the first on the same edge; and for that one, how many there are. */
 function edgesOf(triangles: Int32Array): { first: Int32Array; uses: Int32Array; open: number } {
-  const keys = new Int32Array(2 * triangles.length), uses = new Int32Array(triangles.length);
+  const keys = new Int32Array(2 * triangles.length);
+  const uses = new Int32Array(triangles.length);
   for (let h = 0; h < triangles.length; h++) {
     keys[2 * h] = Math.min(triangles[h], triangles[next(h)]);
     keys[2 * h + 1] = Math.max(triangles[h], triangles[next(h)]);
@@ -90,11 +96,16 @@ function sensesOf(
   for (let h = 0; h < twin.length; h++) {
     if (uses[first[h]] === 2 && first[h] !== h) twin[twin[h] = first[h]] = h;
   }
-  const sense = new Int8Array(areas.length), queue = new Int32Array(areas.length);
-  const seen = new Uint8Array(areas.length), mixed = twoSided.includes(0);
+  const sense = new Int8Array(areas.length);
+  const queue = new Int32Array(areas.length);
+  const seen = new Uint8Array(areas.length);
+  const mixed = twoSided.includes(0);
   for (let seed = 0; seed < areas.length; seed++) {
     if (seen[seed]) continue;
-    let size = 1, vote = 0, wall = mixed, closed = true;
+    let size = 1;
+    let vote = 0;
+    let wall = mixed;
+    let closed = true;
     queue[0] = seed;
     seen[seed] = sense[seed] = 1;
     for (let q = 0; q < size; q++) {
@@ -117,7 +128,8 @@ function sensesOf(
 
 /** Numbers the connected groups among runs of `width` vertices, and gives each run's group. */
 function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int32Array {
-  const parent = new Int32Array(vertices).map((_, i) => i), numbers = new Map<number, number>();
+  const parent = new Int32Array(vertices).map((_, i) => i);
+  const numbers = new Map<number, number>();
   const root = (i: number): number => {
     while (parent[i] !== i) i = parent[i] = parent[parent[i]];
     return i;
@@ -132,13 +144,15 @@ function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int
 
 /** Closes each rim, given as pairs of vertices, with a fan about a new vertex at its middle. */
 function lidsFor(rims: number[], vertices: Float64Array): TriangleMesh & { area: number } {
-  const known = vertices.length / 3, hole = groupsOf(rims, 2, known);
+  const known = vertices.length / 3;
+  const hole = groupsOf(rims, 2, known);
   const holes = hole.reduce((most, h) => Math.max(most, h + 1), 0);
   const lids = {
     vertices: new Float64Array(3 * (known + holes)),
     triangles: new Int32Array(3 * hole.length),
   };
-  const edges = new Int32Array(holes), normals = new Float64Array(3 * holes);
+  const edges = new Int32Array(holes);
+  const normals = new Float64Array(3 * holes);
   lids.vertices.set(vertices);
   for (const h of hole) edges[h]++;
   hole.forEach((h, e) => {
@@ -161,7 +175,8 @@ export function turnOver(triangles: Int32Array, t: number): void {
 /** Welds vertices, drops repeats, turns stray triangles over and puts lids on holes. */
 export function mend(given: TriangleMesh): Mended {
   const joinedAt = (steps: number): [ReturnType<typeof distinct>, ReturnType<typeof edgesOf>] => {
-    const faces = distinct(weld(given, steps)), edges = edgesOf(faces.triangles);
+    const faces = distinct(weld(given, steps));
+    const edges = edgesOf(faces.triangles);
     // Triangles that are mostly loose had their corners rounded one by one.
     const loose = edges.open > faces.triangles.length / 4;
     return loose && steps > 2 ** 10 ? joinedAt(steps / 64) : [faces, edges];
@@ -174,7 +189,8 @@ export function mend(given: TriangleMesh): Mended {
   });
   const sense = sensesOf(triangles, edges, twoSided, areas);
 
-  const excess = new Int32Array(triangles.length), rims: number[] = [];
+  const excess = new Int32Array(triangles.length);
+  const rims: number[] = [];
   for (let h = 0; h < triangles.length; h++) {
     const edge = edges.first[h];
     excess[edge] += sense[Math.floor(h / 3)] * (triangles[h] === triangles[edge] ? 1 : -1);

@@ -18,9 +18,11 @@ export function checkMeshUnits(
   spacingGiven: boolean,
 ): string[] {
   const sizeOf = ({ min, max }: Omit<Region, "tracer">): number => largest(minus(max, min));
-  const warnings: string[] = [], smallest = Math.min(...[...regions.values()].map(sizeOf));
+  const warnings: string[] = [];
+  const smallest = Math.min(...[...regions.values()].map(sizeOf));
   for (const [name, region] of regions) {
-    const { shape, material } = scene.parts[name], size = sizeOf(region);
+    const { shape, material } = scene.parts[name];
+    const size = sizeOf(region);
     if (shape.type !== "mesh" || size < GIANT) continue;
     const doubt = (sign: string, otherwise: string): Error =>
       wrongField(
@@ -28,7 +30,8 @@ export function checkMeshUnits(
         `the mesh is ${brief(size)} long, ${sign}. It seems to be in millimetres, read as ` +
           `metres: give it a scale of 0.001. If its size is right, ${otherwise}`,
       );
-    const particles = region.volume / spacing ** 3, inMetres = size / 1000 / spacing;
+    const particles = region.volume / spacing ** 3;
+    const inMetres = size / 1000 / spacing;
     if (particles > LIMITS.particles && inMetres >= 2 && particles / 1e9 <= LIMITS.particles) {
       const sign = `which at a spacing of ${brief(spacing)} is about ${count(particles)} ` +
         `particles, and the limit is ${count(LIMITS.particles)}`;

@@ -16,9 +16,12 @@ interface Shell {
 }
 
 function shellsOf(mesh: Pick<Mended, "vertices" | "triangles" | "shell">): Shell[] {
-  const { vertices, triangles } = mesh, shells: Shell[] = [], bases: number[] = [];
+  const { vertices, triangles } = mesh;
+  const shells: Shell[] = [];
+  const bases: number[] = [];
   mesh.shell.forEach((s, t) => {
-    const shell = shells[s] ??= { ...extent([], 3), volume: 0 }, normal = normalOf(mesh, t);
+    const shell = shells[s] ??= { ...extent([], 3), volume: 0 };
+    const normal = normalOf(mesh, t);
     const base = bases[s] ??= 3 * triangles[3 * t];
     for (let k = 0; k < 3; k++) {
       shell.volume += normal[k] * (vertices[3 * triangles[3 * t] + k] - vertices[base + k]) / 6;
@@ -33,14 +36,17 @@ function shellsOf(mesh: Pick<Mended, "vertices" | "triangles" | "shell">): Shell
 
 /** For each shell that a survey's rays meet, the shells that hold every stretch of them in it. */
 function holdersOf(mesh: Mended, bounds: Pick<Shell, "min" | "max">): number[][] {
-  const holders: number[][] = [], slack = 1e-6 * largest(minus(bounds.max, bounds.min));
+  const holders: number[][] = [];
+  const slack = 1e-6 * largest(minus(bounds.max, bounds.min));
   for (let w = 0; w < 3; w++) {
-    const beam = surveyBeam(bounds, w), cross = crosser(mesh, beam);
+    const beam = surveyBeam(bounds, w);
+    const cross = crosser(mesh, beam);
     for (const column of columnsOf(beam)) {
       for (const ray of cross(column) ?? []) {
         const winding = new Map<number, number>();
         for (const [k, { triangle, turn, at }] of ray.entries()) {
-          const s = mesh.shell[triangle], turns = (winding.get(s) ?? 0) + turn;
+          const s = mesh.shell[triangle];
+          const turns = (winding.get(s) ?? 0) + turn;
           if (turns === 0) winding.delete(s);
           else winding.set(s, turns);
           if (!(ray[k + 1]?.at - at > slack)) continue;
@@ -57,8 +63,10 @@ function holdersOf(mesh: Mended, bounds: Pick<Shell, "min" | "max">): number[][]
 /** 1 for each shell that bounds material and −1 for each that bounds a hollow. */
 function rolesOf(mesh: Mended, shells: Shell[], bounds: Pick<Shell, "min" | "max">): number[] {
   if (shells.length === 1) return [1];
-  const holders = holdersOf(mesh, bounds), size = (s: number): number => Math.abs(shells[s].volume);
-  const order = shells.map((_, s) => s).sort((a, b) => size(b) - size(a)), roles: number[] = [];
+  const holders = holdersOf(mesh, bounds);
+  const size = (s: number): number => Math.abs(shells[s].volume);
+  const order = shells.map((_, s) => s).sort((a, b) => size(b) - size(a));
+  const roles: number[] = [];
   const facing = (s: number): number => shells[s].volume < 0 ? -1 : 1;
   for (const s of order) {
     const { min, max } = shells[s];
@@ -104,7 +112,8 @@ export function meshRegion(shape: Mesh, path: PropertyKey[], warn: (text: string
     vertices: new Float64Array(shape.vertices),
     triangles: new Int32Array(shape.triangles),
   };
-  const mesh = mend(given), shells = shellsOf(mesh);
+  const mesh = mend(given);
+  const shells = shellsOf(mesh);
   const bounds = extent(shells.flatMap(({ min, max }) => [...min, ...max]), 3);
   const size = largest(minus(bounds.max, bounds.min));
   if (shells.length > 0 && !(size > 1e-30 && size < 1e30)) {

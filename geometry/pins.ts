@@ -13,7 +13,8 @@ function boxesOver({ origin, cell, indices }: Cells): Box[] {
   for (let axis = 0; axis < dim; axis++) {
     const last = new Map<string, typeof blocks[0]>();
     blocks = blocks.sort((a, b) => a.min[axis] - b.min[axis]).filter((block) => {
-      const line = `${block.min.with(axis, 0)} ${block.max.with(axis, 0)}`, before = last.get(line);
+      const line = `${block.min.with(axis, 0)} ${block.max.with(axis, 0)}`;
+      const before = last.get(line);
       if (!before || before.max[axis] < block.min[axis]) return last.set(line, block);
       before.max[axis] = block.max[axis];
       return false;

@@ -54,14 +54,16 @@ export function axesAlong(w: number, dim: number): Pick<Beam, "u" | "v" | "w"> {
 
 /** A Fibonacci lattice of 8 to `most` rays: no two share a strip, so no wall hides between them. */
 export function stripsFor(most: number): number[] {
-  let step = 5, rays = 8;
+  let step = 5;
+  let rays = 8;
   while (step + rays <= most) [step, rays] = [rays, step + rays];
   return Array.from({ length: rays }, (_, k) => k * step % rays);
 }
 
 /** Some thousands of rays along `w` that cover a box. */
 export function surveyBeam({ min, max }: Pick<Region, "min" | "max">, w: number): Beam {
-  const axes = axesAlong(w, min.length), across = [axes.u, axes.v];
+  const axes = axesAlong(w, min.length);
+  const across = [axes.u, axes.v];
   const columns = min.length === 2 ? [64, 1] : [32, 32];
   return {
     ...axes,
@@ -77,7 +79,9 @@ export function surveyBeam({ min, max }: Pick<Region, "min" | "max">, w: number)
  * that no ray meets an edge or a vertex, and errors along a straight wall cancel.
  */
 export function* columnsOf({ corner, side, columns, strips }: Beam): Generator<Column> {
-  const rays = strips.length, u = new Float64Array(rays), v = new Float64Array(rays);
+  const rays = strips.length;
+  const u = new Float64Array(rays);
+  const v = new Float64Array(rays);
   const column = { i: 0, j: 0, u, v };
   for (let i = 0; i < columns[0]; i++) {
     for (let j = 0; j < columns[1]; j++) {
@@ -113,7 +117,8 @@ export function without(region: Region, others: readonly Region[]): Region {
   return {
     ...region,
     tracer(beam: Beam): Tracer {
-      const own = region.tracer(beam), cutters = near.map((other) => other.tracer(beam));
+      const own = region.tracer(beam);
+      const cutters = near.map((other) => other.tracer(beam));
       return (column) => {
         const rays = own(column);
         if (!rays) return;

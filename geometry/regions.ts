@@ -10,7 +10,8 @@ import { basis, extent, sum, unit } from "../common/vectors.ts";
 
 /** Where the line through `point` along the axis `w` enters and leaves a solid. */
 function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: number): Hit[] {
-  let enter: Hit = { at: -Infinity, normal: [] }, leave: Hit = { at: Infinity, normal: [] };
+  let enter: Hit = { at: -Infinity, normal: [] };
+  let leave: Hit = { at: Infinity, normal: [] };
   // In the frame where the solid spans −1 to 1, the line is start + t × pace.
   const pace = axes.map((axis, i) => 2 * axis[w] / size[i]);
   const start = axes.map((axis, i) =>
@@ -19,7 +20,9 @@ function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: nu
   // Each flat axis bounds the line alone, and the round axes bound it together.
   for (let from = 0; from < axes.length && from <= roundFrom; from++) {
     const to = from < roundFrom ? from + 1 : axes.length;
-    let a = 0, b = 0, c = -1;
+    let a = 0;
+    let b = 0;
+    let c = -1;
     for (let i = from; i < to; i++) {
       a += pace[i] ** 2;
       b += pace[i] * start[i];
@@ -75,10 +78,12 @@ function cellsRegion({ origin, cell, indices }: Cells, path: PropertyKey[]): Reg
     const problem = `wanted a whole number within ${count(FARTHEST)} of 0; got ${indices[stray]}`;
     throw wrongField([...path, "indices", stray], problem);
   }
-  const dim = origin.length, { min, max } = extent(indices, dim);
+  const dim = origin.length;
+  const { min, max } = extent(indices, dim);
   const key = (i: number, j: number): number => i + (dim === 3 ? 4 * FARTHEST * j : 0);
   const linesAlong = (u: number, v: number, w: number): Map<number, Hit[]> => {
-    const filled = new Map<number, number[]>(), normal = basis(dim, w);
+    const filled = new Map<number, number[]>();
+    const normal = basis(dim, w);
     for (let c = 0; c < indices.length; c += dim) {
       const line = key(indices[c + u], indices[c + v]);
       if (!filled.get(line)?.push(indices[c + w])) filled.set(line, [indices[c + w]]);

@@ -33,13 +33,15 @@ export function solidOf(shape: Box | Ball | Cylinder, path: PropertyKey[]): Soli
     return { centre, axes: upright(centre), size: centre.map(() => 2 * radius), roundFrom: 0 };
   }
   if (shape.type === "box") {
-    const { min, max } = shape, size = minus(max, min);
+    const { min, max } = shape;
+    const size = minus(max, min);
     if (size.some((side) => side <= 0)) {
       throw wrongField([...path, "max"], `wanted a corner above min [${min}]; got [${max}]`);
     }
     return { centre: middle(min, max), axes: upright(min), size, roundFrom: min.length };
   }
-  const along = minus(shape.to, shape.from), length = Math.hypot(...along);
+  const along = minus(shape.to, shape.from);
+  const length = Math.hypot(...along);
   if (length === 0) throw wrongField([...path, "to"], 'wanted a point other than "from"');
   return {
     centre: middle(shape.from, shape.to),
@@ -79,12 +81,15 @@ export function fill(
   spacing: number,
   holes: readonly Solid[],
 ): { position: Float64Array; volume: number } {
-  const cells = latticeOf(solid, spacing), dim = cells.length, total = product(cells);
+  const cells = latticeOf(solid, spacing);
+  const dim = cells.length;
+  const total = product(cells);
   const near = holes.filter((hole) =>
     2 * Math.hypot(...minus(hole.centre, solid.centre)) <
       Math.hypot(...hole.size) + Math.hypot(...solid.size)
   );
-  const position = new Float64Array(total * dim), point = [...solid.centre];
+  const position = new Float64Array(total * dim);
+  const point = [...solid.centre];
   const covers = (hole: Solid): boolean => contains(hole, point);
   let end = 0;
   for (let cell = 0; cell < total; cell++) {

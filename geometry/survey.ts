@@ -16,20 +16,25 @@ export interface Survey {
 }
 
 export function survey(region: Region): Survey {
-  const dim = region.min.length, walls: { thickness: number; area: number }[] = [];
+  const dim = region.min.length;
+  const walls: { thickness: number; area: number }[] = [];
   const sliver = 1e-5 * largest(minus(region.max, region.min));
-  let volume = 0, sheet = 0;
+  let volume = 0;
+  let sheet = 0;
   for (let w = 0; w < dim; w++) {
-    const beam = surveyBeam(region, w), trace = region.tracer(beam);
+    const beam = surveyBeam(region, w);
+    const trace = region.tracer(beam);
     const section = beam.side[0] * beam.side[1] / beam.strips.length;
     for (const column of columnsOf(beam)) {
       for (const hits of trace(column) ?? []) {
         for (let h = 0; h < hits.length; h += 2) {
-          const length = hits[h + 1].at - hits[h].at, { normal } = hits[h];
+          const length = hits[h + 1].at - hits[h].at;
+          const { normal } = hits[h];
           volume += section * length / dim;
           if (length < sliver) continue;
           // Over all the axes, these weights add up to half the surface.
-          const slant = Math.abs(normal[w]), area = section * slant;
+          const slant = Math.abs(normal[w]);
+          const area = section * slant;
           sheet += area;
           if (Math.abs(dot(normal, hits[h + 1].normal)) < 0.8 || slant < 0.55) continue;
           walls.push({ thickness: length * slant, area });

@@ -2,7 +2,8 @@
 
 /** For each tuple of `width` numbers in `keys`, the index of the first that equals it. */
 export function firstEqual(keys: Int32Array, width: number): Int32Array {
-  const total = keys.length / width, first = new Int32Array(total);
+  const total = keys.length / width;
+  const first = new Int32Array(total);
   const mask = 2 ** Math.ceil(Math.log2(1.5 * total + 2)) - 1;
   const table = new Int32Array(mask + 1).fill(-1);
   for (let i = 0; i < total; i++) {

@@ -21,7 +21,8 @@ function wallAxis({ shape }: Collider): number | undefined {
 
 /** How far the bodies may go down and up each axis in the time given: [axis][side]. */
 function roomToMove(body: Body, inputs: Omit<Inputs, "control">, time: number): number[][] {
-  const { min, max } = extent(inputs.position, body.dim), size = Math.hypot(...minus(max, min));
+  const { min, max } = extent(inputs.position, body.dim);
+  const size = Math.hypot(...minus(max, min));
   const driven = body.parts.some((part) => part.drives.length > 0);
   const walk = driven ? Math.min(0.2 * fastestWave(body, inputs).speed * time, 10 * size) : 0;
   const free = size + walk + Math.sqrt(body.dim) * largest(inputs.velocity) * time;
@@ -33,7 +34,8 @@ function roomToMove(body: Body, inputs: Omit<Inputs, "control">, time: number): 
     })
   );
   for (const collider of body.colliders) {
-    const axis = wallAxis(collider), { shape } = collider;
+    const axis = wallAxis(collider);
+    const { shape } = collider;
     if (axis === undefined || shape.type !== "plane") continue;
     const side = shape.normal[axis] > 0 ? 0 : 1;
     const gap = side === 0 ? min[axis] - shape.point[axis] : shape.point[axis] - max[axis];
@@ -53,7 +55,8 @@ export function chooseGrid(
   let { origin, nodes } = scene.grid ?? {};
   if (nodes) origin ??= zeros(body.dim);
   else {
-    const { min, max } = extent(inputs.position, body.dim), room = roomToMove(body, inputs, time);
+    const { min, max } = extent(inputs.position, body.dim);
+    const room = roomToMove(body, inputs, time);
     // A body comes to rest half a cell from the nodes that hold it, so the floor lies between two.
     const anchor = zeros(body.dim).with(1, scene.floor?.height ?? 0).map((x) => x - dx / 2);
     for (let share = 1; share > 1e-9 && !(nodes && product(nodes) <= MOST_CHOSEN); share *= 0.8) {
@@ -95,7 +98,8 @@ export function strayParticle(
   const { dim } = body;
   for (const { name, start, count } of body.parts) {
     for (let i = start * dim; i < (start + count) * dim; i++) {
-      const axis = i % dim, cell = (position[i] - grid.origin[axis]) / grid.dx;
+      const axis = i % dim;
+      const cell = (position[i] - grid.origin[axis]) / grid.dx;
       if (cell >= 0.5 && cell < grid.nodes[axis] - 1.5) continue;
       const point = Array.from(position.subarray(i - axis, i - axis + dim), (x) => brief(x, 5));
       return `part ${quoted([name])} starts at [${point.join(", ")}], outside the grid, which ` +

@@ -51,7 +51,8 @@ export function mergeInputs(defaults: Inputs, changes: InputChanges): Inputs {
 
 /** Like `mergeInputs`, and also refuses changes that the model's grid or step cannot take. */
 export function resolveInputs(model: Model, defaults: Inputs, changes: InputChanges): Inputs {
-  const inputs = mergeInputs(defaults, changes), { grid, dt } = model;
+  const inputs = mergeInputs(defaults, changes);
+  const { grid, dt } = model;
   const restiffened = changes.mass ?? changes.youngsModulus ?? changes.poissonRatio;
   const problem = (restiffened && instability(model, inputs, grid.dx, dt)) ||
     (changes.position && strayParticle(model, inputs.position, grid));

@@ -23,7 +23,8 @@ export function attachMarkers(
   position: Float64Array,
   spacing: number,
 ): Marker[] {
-  const given = Object.entries(scene.markers ?? {}), taken = new Set<number>();
+  const given = Object.entries(scene.markers ?? {});
+  const taken = new Set<number>();
   if (given.length > LIMITS.markers) {
     throw wrongField(["markers"], `wanted at most ${LIMITS.markers}; got ${given.length}`);
   }
@@ -31,7 +32,8 @@ export function attachMarkers(
     if (Object.hasOwn(scene.parts, name)) {
       throw wrongField(["markers", name], "a part has this name too. Rename one of them");
     }
-    let particle = -1, nearest = Infinity;
+    let particle = -1;
+    let nearest = Infinity;
     for (let p = 0; p < volume.length; p++) {
       let squared = 0;
       for (let axis = 0; axis < dim; axis++) {

@@ -80,7 +80,8 @@ function collidersOf(scene: Scene, dim: number): Collider[] {
   }
   for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
   if (floor) {
-    const { height = 0, ...surface } = floor, normal = basis(dim, 1);
+    const { height = 0, ...surface } = floor;
+    const normal = basis(dim, 1);
     all.unshift({ shape: { type: "plane", point: times(normal, height), normal }, ...surface });
   }
   if (all.length <= LIMITS.colliders) return all;
@@ -103,7 +104,8 @@ function partsOf(scene: Scene, counts: number[], dim: number): Pick<Model, "part
       const problem = "wanted a number above 0, as a muscle is relative to it; got nothing";
       throw wrongField(["parts", name, "material", "youngsModulus"], problem);
     });
-    const start = next, count = counts[index];
+    const start = next;
+    const count = counts[index];
     next += count;
     return { name, start, count, material: materialOf(scene, name).model ?? "corotated", drives };
   });
@@ -112,7 +114,8 @@ function partsOf(scene: Scene, counts: number[], dim: number): Pick<Model, "part
 
 /** A generous guess at the fastest that a body moves by being thrown and by falling. */
 function topSpeed({ dim, colliders }: Body, inputs: Model["inputs"], duration?: number): number {
-  const g = Math.hypot(...inputs.gravity), { min, max } = extent(inputs.position, dim);
+  const g = Math.hypot(...inputs.gravity);
+  const { min, max } = extent(inputs.position, dim);
   const drop = Math.max(
     Math.hypot(...minus(max, min)),
     ...colliders.map(({ shape }) => shape.type === "plane" ? max[1] - shape.point[1] : 0),
@@ -124,7 +127,8 @@ function topSpeed({ dim, colliders }: Body, inputs: Model["inputs"], duration?: 
 /** Checks a scene and builds its model. */
 // deno-lint-ignore require-await
 export async function buildModel(description: unknown): Promise<Model> {
-  const scene = parseScene(description), dim = dimensionOf(scene);
+  const scene = parseScene(description);
+  const dim = dimensionOf(scene);
   const colliders = collidersOf(scene, dim);
   const { sample: { volume, ...particles }, counts, spacing, warnings } = sampleParts(scene, dim);
   const { parts, channels } = partsOf(scene, counts, dim);

@@ -33,8 +33,10 @@ export function materialOf(scene: Scene, name: string): Material {
 
 /** Writes one part's particles into `all`, from the particle `start` on. */
 function place(scene: Scene, name: string, given: Placed, all: Sample, start: number): void {
-  const dim = all.position.length / all.mass.length, material = materialOf(scene, name);
-  const particles = given.position.length / dim, end = start + particles;
+  const dim = all.position.length / all.mass.length;
+  const material = materialOf(scene, name);
+  const particles = given.position.length / dim;
+  const end = start + particles;
   const checkLength = (field: string, { length }: ArrayLike<unknown>): void => {
     if (length === particles) return;
     const problem = `wanted ${particles} entries, one for each position; got ${length}`;
@@ -70,8 +72,8 @@ export function sampleParts(
   scene: Scene,
   dim: number,
 ): { sample: Sample; counts: number[]; spacing: number; warnings: string[] } {
-  const parts = Object.entries(scene.parts),
-    { spacing, expected, warnings, fill } = samplerOf(scene, dim);
+  const parts = Object.entries(scene.parts);
+  const { spacing, expected, warnings, fill } = samplerOf(scene, dim);
   const listed = parts.map(([, { shape }]) =>
     shape.type === "particles" ? shape.positions.length : 0
   );
@@ -89,7 +91,8 @@ export function sampleParts(
       `has no particles, because ${cause}, or use a spacing finer than ${brief(spacing)}`,
     );
   });
-  const counts = placed.map(({ position }) => position.length / dim), total = sum(counts);
+  const counts = placed.map(({ position }) => position.length / dim);
+  const total = sum(counts);
   checkCount(total, spacing);
   const sample: Sample = {
     position: new Float64Array(total * dim),

@@ -27,15 +27,16 @@ export function fastestWave(
   { mass, youngsModulus, poissonRatio }: Stiffness,
   driven: boolean = false,
 ): { speed: number; part: string } {
-  let most = 0, part = body.parts[0].name;
+  let most = 0;
+  let part = body.parts[0].name;
   for (const { name, start, count, drives } of body.parts) {
     let added = 0;
     for (const { law, strength } of drives) {
       if (law === "hydraulic" || driven) added += body.dim * Math.abs(strength);
     }
     for (let p = start; p < start + count; p++) {
-      const nu = poissonRatio[p],
-        perModulus = 2 * unitMu(nu) + body.dim * Math.max(unitLambda(nu), 0);
+      const nu = poissonRatio[p];
+      const perModulus = 2 * unitMu(nu) + body.dim * Math.max(unitLambda(nu), 0);
       const squared = (youngsModulus[p] * perModulus + added) * body.volume[p] / mass[p];
       if (squared > most) [most, part] = [squared, name];
     }
@@ -45,10 +46,12 @@ export function fastestWave(
 
 /** Says why `dt` is unstable and what is safe, or returns nothing if it is stable. */
 export function instability(body: Body, inputs: Stiffness, dx: number, dt: number): string | void {
-  const { speed, part } = fastestWave(body, inputs), limit = ALLOWED * dx / speed;
+  const { speed, part } = fastestWave(body, inputs);
+  const limit = ALLOWED * dx / speed;
   if (dt <= limit * (1 + 1e-9)) return;
   // Rounded down, so that the value shown is itself accepted.
-  const digit = 10 ** (Math.floor(Math.log10(limit)) - 2), safe = Math.floor(limit / digit) * digit;
+  const digit = 10 ** (Math.floor(Math.log10(limit)) - 2);
+  const safe = Math.floor(limit / digit) * digit;
   return `dt = ${brief(dt, 6)} is past the stability limit of part ${quoted([part])}. The ` +
     `largest safe value is ${brief(safe)}; or make that part softer or denser, or the grid coarser`;
 }

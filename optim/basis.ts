@@ -15,14 +15,16 @@ export class Basis {
 
   /** Multilinear, on a lattice of `counts` nodes that just spans flat [point][axis] positions. */
   static lattice(positions: ArrayLike<number>, counts: readonly number[]): Basis {
-    const dim = counts.length, { min, max } = extent(positions, dim);
+    const dim = counts.length;
+    const { min, max } = extent(positions, dim);
     const blends = Array.from(
       { length: positions.length / dim },
       (_, p) =>
         counts.reduce<Blend>((blend, count, axis) => {
           const at = (positions[p * dim + axis] - min[axis]) / (max[axis] - min[axis] || 1) *
             (count - 1);
-          const low = Math.floor(at), sides: Blend = [[low, low + 1 - at], [low + 1, at - low]];
+          const low = Math.floor(at);
+          const sides: Blend = [[low, low + 1 - at], [low + 1, at - low]];
           return blend.flatMap(([c, w]) =>
             sides.filter(([, v]) => v > 0).map(([node, v]) => [c * count + node, w * v] as const)
           );
@@ -55,12 +57,15 @@ export class Basis {
 
   /** The coefficients that come nearest to `values`, by conjugate gradients from local means. */
   fit(values: Float64Array): Float64Array {
-    const weights = this.collect(values.map(() => 1)), goal = this.collect(values);
+    const weights = this.collect(values.map(() => 1));
+    const goal = this.collect(values);
     const x = goal.map((total, c) => total / (weights[c] || 1));
     const normal = (v: Float64Array): Float64Array => this.collect(this.expand(v));
-    let residual = normal(x).map((y, c) => goal[c] - y), direction = residual;
+    let residual = normal(x).map((y, c) => goal[c] - y);
+    let direction = residual;
     for (let i = 0; i < 200 && dot(residual, residual) > 1e-24 * dot(goal, goal); i++) {
-      const image = normal(direction), before = dot(residual, residual);
+      const image = normal(direction);
+      const before = dot(residual, residual);
       const step = before / dot(direction, image);
       direction.forEach((d, c) => x[c] += step * d);
       residual = residual.map((r, c) => r - step * image[c]);

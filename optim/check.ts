@@ -62,7 +62,8 @@ interface Block {
 }
 
 function inputBlocks(simulator: Simulator, at: Inputs, gradient: Inputs): Block[] {
-  const { grid: { dx }, dt, steps } = simulator, duration = dt * steps;
+  const { grid: { dx }, dt, steps } = simulator;
+  const duration = dt * steps;
   const scales: Record<keyof Inputs, number | undefined> = {
     position: dx,
     velocity: Math.min(Math.max(largest(at.velocity), dx / duration), 0.1 * dx / dt),
@@ -128,14 +129,15 @@ export async function checkGradient(
     seed: whole(0, 2 ** 32 - 1),
   };
   checkOptions("options", options, fields);
-  const { steps, enough, floor } = SETTINGS[simulator.precision],
-    random = seeded(options.seed ?? 1);
+  const { steps, enough, floor } = SETTINGS[simulator.precision];
+  const random = seeded(options.seed ?? 1);
   const at = mergeInputs(simulator.inputs(), options.at ?? {});
   const bindings = options.vary && bindAll(options.vary, simulator, at).each;
   for (const binding of bindings ?? []) binding.apply(binding.start, at);
 
   using memo = await simulator.run(at);
-  const value = memo.value(objective), gradient = await memo.gradient(objective);
+  const value = memo.value(objective);
+  const gradient = await memo.gradient(objective);
   const blocks = bindings?.map(({ start, lower, upper, apply, pullBack }, k): Block => ({
     name: `vary[${k}]`,
     values: start,
@@ -151,7 +153,9 @@ export async function checkGradient(
   );
 
   const difference = async (block: Block, i: number, relative: number): Promise<number> => {
-    const { scale, lower, upper } = block.room(i), step = relative * scale, x = block.values[i];
+    const { scale, lower, upper } = block.room(i);
+    const step = relative * scale;
+    const x = block.values[i];
     const moved = async (by: number): Promise<number> => {
       const inputs = copyInputs(at);
       block.set(block.values.with(i, x + by), inputs);

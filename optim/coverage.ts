@@ -36,7 +36,8 @@ export function cover(
   { parts, per, lattice }: Coverage,
   usual: NonNullable<Coverage["per"]>,
 ): { entries: number[]; basis: Basis } {
-  const { model } = engineOf(simulator), { dim } = model;
+  const { model } = engineOf(simulator);
+  const { dim } = model;
   const chosen = parts
     ? [...new Set(parts)].map((n) => model.parts[partIndex(model, n)])
     : model.parts;

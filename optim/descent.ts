@@ -23,7 +23,8 @@ export interface DescentSettings {
   clip: number;
 }
 
-const MEAN_MEMORY = 0.9, SQUARE_MEMORY = 0.999;
+const MEAN_MEMORY = 0.9;
+const SQUARE_MEMORY = 0.999;
 
 export function firstState(x: Float64Array): DescentState {
   const zero = Array.from(x, () => 0);
@@ -38,8 +39,10 @@ export function descend(
   { lower, upper }: Pick<NumericProblem, "lower" | "upper">,
 ): DescentState {
   if (!gradient) return { ...state, x: state.x.map((x, i) => (x + state.safe[i]) / 2) };
-  const shrink = Math.min(1, clip / Math.sqrt(dot(gradient, gradient))), count = state.count + 1;
-  const g = gradient.map((slope) => slope * shrink), rate = learningRate();
+  const shrink = Math.min(1, clip / Math.sqrt(dot(gradient, gradient)));
+  const count = state.count + 1;
+  const g = gradient.map((slope) => slope * shrink);
+  const rate = learningRate();
   const mean = state.mean.map((m, i) => MEAN_MEMORY * m + (1 - MEAN_MEMORY) * g[i]);
   const square = state.square.map((s, i) => SQUARE_MEMORY * s + (1 - SQUARE_MEMORY) * g[i] ** 2);
   const spread = square.map((s) => Math.sqrt(s / (1 - SQUARE_MEMORY ** count)));

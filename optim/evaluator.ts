@@ -65,7 +65,9 @@ export class Evaluator implements Disposable {
 
   /** Differentiates each run at once, so that only as many histories are held as can run together. */
   async #evaluateBatch(x: Float64Array, draw: number): Promise<Evaluation> {
-    const { batch, seed = 1 } = this.options, { size, sample } = batch!, inputs = this.inputsAt(x);
+    const { batch, seed = 1 } = this.options;
+    const { size, sample } = batch!;
+    const inputs = this.inputsAt(x);
     const random = seeded((Math.floor(seeded(seed)() * 2 ** 32) + draw) | 0);
     const samples = Array.from({ length: size }, (_, index) => sample(random, index));
     const varied = samples.flatMap((each) => Object.keys(each ?? {})).find((name) =>

@@ -54,7 +54,9 @@ export async function runNlopt(
   const { default: library } = await import("npm:nlopt-js@0.1.1/dist/index.js", {
     with: { type: "text" },
   });
-  const { lower, upper } = problem, size = x.length, functions = 1 + problem.constraints;
+  const { lower, upper } = problem;
+  const size = x.length;
+  const functions = 1 + problem.constraints;
   const ready = new Int32Array(new SharedArrayBuffer(4));
   const answer = new Float64Array(new SharedArrayBuffer(8 * functions * (1 + size)));
   const algorithm = method === "slsqp" ? "LD_SLSQP" : "LD_MMA";
@@ -62,7 +64,9 @@ export async function runNlopt(
   try {
     const start: Start = { library, algorithm, x, lower, upper, functions, ready, answer };
     const nextQuestion = listen(worker, start);
-    let point: Float64Array | undefined, trial: Trial | undefined, scales: number[] | undefined;
+    let point: Float64Array | undefined;
+    let trial: Trial | undefined;
+    let scales: number[] | undefined;
     const worst = new Array<number>(functions).fill(0);
     for (let question; (question = await nextQuestion());) {
       if (!Number.isFinite(largest(question.x))) return;

@@ -78,9 +78,9 @@ function work(scope: WorkerScope, states: typeof STATES): void {
   }
 
   async function solve(start: Start): Promise<void> {
-    const { functions, ready, answer } = start,
-      size = start.x.length,
-      nlopt = await load(start.library);
+    const { functions, ready, answer } = start;
+    const size = start.x.length;
+    const nlopt = await load(start.library);
     let known: Question;
     const callback = (index: number): Callback => (x, gradient) => {
       if (!known?.x.every((value, i) => Object.is(value, x[i])) || (gradient && !known.gradients)) {

@@ -38,14 +38,16 @@ export function occupancy(options: Coverage & { volume: number; penalty?: number
     bind(simulator, start) {
       const { inputs: own, volume: volumes } = engineOf(simulator).model;
       const { entries, basis } = cover("occupancy", simulator, options, "particle");
-      const weights = Float64Array.from(entries, (p) => volumes[p]), wanted = volume * sum(weights);
+      const weights = Float64Array.from(entries, (p) => volumes[p]);
+      const wanted = volume * sum(weights);
 
       // One shift, added to every logit, holds the volume exactly whichever optimiser is in use.
       const occupancies = (x: Float64Array): Float64Array => {
         const logits = basis.expand(x);
         const at = (shift: number): Float64Array =>
           logits.map((logit) => EMPTY + (1 - EMPTY) / (1 + Math.exp(-logit - shift)));
-        let low = -4 * MOST_LOGIT, high = 4 * MOST_LOGIT;
+        let low = -4 * MOST_LOGIT;
+        let high = 4 * MOST_LOGIT;
         for (let i = 0; i < 56; i++) {
           if (dot(at((low + high) / 2), weights) > wanted) high = (low + high) / 2;
           else low = (low + high) / 2;
@@ -74,7 +76,8 @@ export function occupancy(options: Coverage & { volume: number; penalty?: number
           const fulls = occupancies(x);
           const slopes = fulls.map((full) => (full - EMPTY) * (1 - full) / (1 - EMPTY));
           const bars = fulls.map((full, i) => {
-            const p = entries[i], stiffening = penalty * full ** (penalty - 1);
+            const p = entries[i];
+            const stiffening = penalty * full ** (penalty - 1);
             return gradient.mass[p] * own.mass[p] +
               gradient.youngsModulus[p] * own.youngsModulus[p] * stiffening;
           });

@@ -99,7 +99,8 @@ export async function optimize(simulator: Simulator, options: OptimizeOptions): 
   const { model } = engineOf(simulator);
   checkOptimizeOptions(options);
   const start = mergeInputs(simulator.inputs(), options.start ?? {});
-  const binding = bindAll(options.vary, simulator, start), size = binding.start.length;
+  const binding = bindAll(options.vary, simulator, start);
+  const size = binding.start.length;
   checkStability(model, binding.each, start);
   const method = chooseMethod(options, size);
   if (options.resume) checkCheckpoint(options.resume, method, size);

@@ -74,8 +74,10 @@ export class Search implements NumericProblem {
       this.#latest = { rejected: error.message };
       return;
     }
-    const { subjectTo = [], stopWhen } = this.options, { outcome } = evaluation;
-    const [value, ...bounded] = evaluation.values, first = !this.best;
+    const { subjectTo = [], stopWhen } = this.options;
+    const { outcome } = evaluation;
+    const [value, ...bounded] = evaluation.values;
+    const first = !this.best;
     const excesses = subjectTo.map(({ sign, bound }, i) => sign * (bounded[i] - bound));
     const feasible = excesses.every((excess, i) => excess <= subjectTo[i].tolerance);
     const score = { value, violation: Math.max(0, ...excesses), feasible };

@@ -56,7 +56,8 @@ export function distanceTo(part: string, point?: Vector, time?: number): Term {
   return {
     value: (outcome) => Math.hypot(...offset(outcome)),
     gradient(outcome) {
-      const away = offset(outcome), gradient = times(away, 1 / (Math.hypot(...away) || 1));
+      const away = offset(outcome);
+      const gradient = times(away, 1 / (Math.hypot(...away) || 1));
       const readings = [{ quantity: "centre" as const, part, time, gradient }];
       return point ? { readings } : { readings, target: times(gradient, -1) };
     },

@@ -37,7 +37,8 @@ export function control(options: Bounded & { knots?: number } = {}): Variable {
   checkOptions("control", options, { range: rangeOf(), knots: whole(1, LIMITS.steps) });
   return {
     bind(simulator, start) {
-      const { kind, ticks } = engineOf(simulator).network, { knots } = options;
+      const { kind, ticks } = engineOf(simulator).network;
+      const { knots } = options;
       if (knots && (kind !== "schedule" || knots > ticks)) {
         const cause = kind === "schedule" ? `has only ${ticks} periods` : `is of type ${kind}`;
         throw new PliantError(`control.knots: this controller ${cause}. Leave "knots" out.`);
@@ -66,8 +67,8 @@ function factor(
   const { range = [0.25, 4] } = options;
   return {
     bind(simulator, start) {
-      const own = engineOf(simulator).model.inputs[input],
-        covered = cover(name, simulator, options, usual);
+      const own = engineOf(simulator).model.inputs[input];
+      const covered = cover(name, simulator, options, usual);
       return bindField({ name, input, ...covered, unit: (p) => own[p], log: true, range }, start);
     },
   };
@@ -112,7 +113,8 @@ export function density(options: Coverage & Bounded = {}): Variable {
  * ```
  */
 export function poissonRatio(options: Coverage & Bounded = {}): Variable {
-  const name = "poissonRatio", { range = [0, 0.45] } = options;
+  const name = "poissonRatio";
+  const { range = [0, 0.45] } = options;
   checkOptions(name, options, { ...COVERAGE_FIELDS, range: rangeOf(ratio) });
   return {
     bind: (simulator, start) =>
@@ -137,7 +139,8 @@ export function poissonRatio(options: Coverage & Bounded = {}): Variable {
  * ```
  */
 export function friction(options: Bounded & { colliders?: readonly number[] } = {}): Variable {
-  const name = "friction", { range = [0, 2] } = options;
+  const name = "friction";
+  const { range = [0, 2] } = options;
   return {
     bind(simulator, start) {
       const { colliders } = engineOf(simulator).model;

@@ -45,7 +45,8 @@ function drawnOf(recording: Recording): { drawn: number[][]; spacing: number } {
   // Plotly takes time for each point in 3D, and most of a solid's points cannot be seen.
   const hidden = dim === 3 ? buried(positions, solid.flat(), spacing) : [];
   const seen = solid.map((particles) => particles.filter((particle) => !hidden[particle]));
-  let drawn = seen, stride = 1;
+  let drawn = seen;
+  let stride = 1;
   while (drawn.flat().length > MOST_DRAWN[dim]) {
     stride = Math.ceil(1.3 * stride);
     drawn = seen.map((particles) => thinned(positions, dim, particles, stride * spacing));

@@ -44,7 +44,8 @@ export function thinned(
   particles: readonly number[],
   cell: number,
 ): number[] {
-  const kept = new Map<string, number>(), first = dim * particles[0];
+  const kept = new Map<string, number>();
+  const first = dim * particles[0];
   for (const particle of particles) {
     // The small shift keeps the rows of a lattice off the cells' borders.
     const key = positions.subarray(dim * particle, dim * particle + dim)

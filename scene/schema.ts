@@ -150,7 +150,8 @@ const schemas: Partial<Record<2 | 3, z.ZodType>> = {};
 
 /** Returns a checked copy of the scene, or throws naming the first few fields that are wrong. */
 export function parseScene(value: unknown): Scene {
-  const dim = dimensionOf(value), scene = parse("scene", schemas[dim] ??= sceneSchema(dim), value);
+  const dim = dimensionOf(value);
+  const scene = parse("scene", schemas[dim] ??= sceneSchema(dim), value);
   // The parser drops this one key without a word.
   if (Object.hasOwn((value as Scene).parts, "__proto__")) {
     throw wrongField(["parts", "__proto__"], "JavaScript reserves this name; choose another");

@@ -44,11 +44,13 @@ function watched(outcome: Outcome): {
 }
 
 function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): OutcomeGradient {
-  const { view, arrays, readings } = watched(outcome), centre = valueOf(loss, view);
+  const { view, arrays, readings } = watched(outcome);
+  const centre = valueOf(loss, view);
   let mattering = 0;
 
   const slopes = (values: Values, scale: number): Float64Array => {
-    const gradient = new Float64Array(values.length), step = STEP * (scale || 1);
+    const gradient = new Float64Array(values.length);
+    const step = STEP * (scale || 1);
     const nudged = (from: number, to: number, by: number): number => {
       const kept = values.slice(from, to);
       // Uneven nudges, so that those of a range cannot cancel.

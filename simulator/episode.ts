@@ -100,7 +100,9 @@ export class SteeredRun implements Episode {
     inputs: Inputs = this.#inputs,
   ): Promise<Float64Array> {
     if (this.#state === "busy") throw new PliantError("Await an episode's step before the next.");
-    const { solver, lease } = this, { model, network, layout } = solver, tracks = trackCount(model);
+    const { solver, lease } = this;
+    const { model, network, layout } = solver;
+    const tracks = trackCount(model);
     const from = action ? this.#step : 0;
     this.#state = "busy";
     try {

@@ -28,7 +28,8 @@ export function memoOf(
   owner: Lifetime,
   release: () => void,
 ): Memo {
-  const outcome = outcomeOf(solver, rollout), lifetime = new Lifetime("memo", release);
+  const outcome = outcomeOf(solver, rollout);
+  const lifetime = new Lifetime("memo", release);
   const differentiate = async (objective: Objective): Promise<Inputs> => {
     valueOf(objective, outcome);
     const direct = gradientOf(objective, outcome);

@@ -37,8 +37,10 @@ export interface Outcome {
 }
 
 export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome {
-  const { dim, dt, steps } = model, channels = model.channels.length;
-  const { converted, observed } = rollout, row = 2 * dim * trackCount(model);
+  const { dim, dt, steps } = model;
+  const channels = model.channels.length;
+  const { converted, observed } = rollout;
+  const row = 2 * dim * trackCount(model);
   const reader = (quantity: Reading): Outcome["centre"] => (name, time) => {
     const around = stepsAround(model, time);
     const blend = (k: number): number => sum(around.map(([n, w]) => w * observed[n * row + k]));

@@ -25,7 +25,8 @@ export async function runRecorded(
   frames: number,
   { fields, ...options }: ForwardOptions & { fields?: boolean },
 ): Promise<Recording> {
-  const { model, layout, network } = solver, length = Math.min(frames, model.steps + 1);
+  const { model, layout, network } = solver;
+  const length = Math.min(frames, model.steps + 1);
   const steps = Array.from({ length }, (_, i) => Math.round(i * model.steps / (length - 1)));
   /** The last state keeps the signals of the step that made it. */
   const acting = (step: number): number => Math.min(step, model.steps - 1);
@@ -47,7 +48,8 @@ export async function runRecorded(
     parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
     colliders: structuredClone(model.colliders),
     frames: steps.map((step) => {
-      const at = signalOffset(network, acting(step)), [x, v, stress] = snapshots.shift()!;
+      const at = signalOffset(network, acting(step));
+      const [x, v, stress] = snapshots.shift()!;
       return {
         time: step * model.dt,
         positions: scenePositions(model, home, x),

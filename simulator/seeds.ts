@@ -25,7 +25,8 @@ export function seedsOf(
   outcome: Outcome,
   gradient: OutcomeGradient,
 ): Seeds {
-  const { model, layout, network } = solver, seeds: Seeds = {};
+  const { model, layout, network } = solver;
+  const seeds: Seeds = {};
   const known: readonly string[] = [...OUTCOME_ARRAYS, "readings"];
   const unknown = Object.keys(gradient ?? { nothing: 0 }).find((key) => !known.includes(key));
   if (unknown) {

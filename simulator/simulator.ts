@@ -151,10 +151,12 @@ export class Simulator implements Disposable {
       memoryBudget: positive,
       controller: optional,
     });
-    const model = await buildModel(scene), network = networkOf(model, options.controller);
+    const model = await buildModel(scene);
+    const network = networkOf(model, options.controller);
     const { precision = "f32" } = options;
     const program = programOf(model, network, precision, adjointKernels(model, network));
-    const chosen = await chooseBackend(program, options), { machine } = chosen;
+    const chosen = await chooseBackend(program, options);
+    const { machine } = chosen;
     try {
       const budget = budgetOf(model, network, machine, options.memoryBudget);
       const solver = assemble(model, network, program, machine, budget.sweeps);
@@ -191,7 +193,8 @@ export class Simulator implements Disposable {
   /** Runs the scene and keeps its history, so that gradients can be asked for. */
   run(changes: InputChanges = {}): Promise<Memo> {
     return this.#lifetime.during(async () => {
-      const inputs = this.#resolve(changes), tape = await this.#tapes.forHistory();
+      const inputs = this.#resolve(changes);
+      const tape = await this.#tapes.forHistory();
       const release = (): void => this.#tapes.giveBack(tape);
       try {
         const history = new History(tape, this.steps);

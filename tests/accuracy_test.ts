@@ -5,7 +5,8 @@ import { CLOSED_FORMS, GRADIENT_CASES, WEAKNESSES } from "../examples/accuracy/s
 import { renderReport } from "../mod.ts";
 import { assertRefused, F32, F64, GPU, gpuTest, quietTask } from "./support.ts";
 
-const SINGLE = { ...F32, threads: 1 }, DOUBLE = { ...F64, threads: 1 };
+const SINGLE = { ...F32, threads: 1 };
+const DOUBLE = { ...F64, threads: 1 };
 const { A1, A2, B, C } = GRADIENT_CASES;
 
 function assertBetween(value, low, high, what) {
@@ -75,7 +76,8 @@ Deno.test("a short run keeps to the back end asked for, and says what it left ou
 });
 
 Deno.test("an interrupted run returns what it has", async () => {
-  const stop = new AbortController(), progress = (done) => done === 1 && stop.abort();
+  const stop = new AbortController();
+  const progress = (done) => done === 1 && stop.abort();
   const { result, report } = await accuracy(
     quietTask({ options: DOUBLE, signal: stop.signal, progress }),
   );

@@ -5,14 +5,15 @@ import { fileURLToPath } from "node:url";
 import { seeded } from "../common/random.ts";
 
 const local = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const STARTER = local("examples/scenes/starter.jsonc"),
-  IDENTIFY = local("examples/scenes/identify.jsonc");
+const STARTER = local("examples/scenes/starter.jsonc");
+const IDENTIFY = local("examples/scenes/identify.jsonc");
 const SMALL = ["--threads", "1", "--frames", "2", "--set", "spacing=4 mm"];
 
 /** A test with a scratch folder, in which `start` and `pliant` run the command. */
 function commandTest(name, body) {
   Deno.test(name, async () => {
-    const cwd = Deno.makeTempDirSync(), path = (...names) => join(cwd, ...names);
+    const cwd = Deno.makeTempDirSync();
+    const path = (...names) => join(cwd, ...names);
     const start = (...args) =>
       new Deno.Command(Deno.execPath(), {
         args: ["run", "-q", "--config", local("deno.json"), "-RW", local("cli/pliant.ts"), ...args],
@@ -116,8 +117,8 @@ commandTest(
     const set = (...changes) => changes.flatMap((change) => ["--set", change]);
     const truth = set("material.youngsModulus=30 kPa", "floor.friction=0.3");
     await pliant("simulate", IDENTIFY, ...truth, "--export", "csv", "--out", "truth", ...SMALL);
-    const random = seeded(3),
-      [header, ...rows] = read("truth", "observations.csv").trim().split("\n");
+    const random = seeded(3);
+    const [header, ...rows] = read("truth", "observations.csv").trim().split("\n");
     const noisy = rows.filter((_, i) => i % 7 === 0)
       .map((row) =>
         row.split(",").map((x, i) =>
@@ -154,14 +155,16 @@ commandTest(
       'optimize.minimize={"type": "distanceTo", "part": "tip"}',
     ];
     const command = ["optimize", STARTER, ...adam, "--iterations", "40", "--json", ...SMALL];
-    const whole = await pliant(...command, "--out", "whole"), random = seeded(4);
+    const whole = await pliant(...command, "--out", "whole");
+    const random = seeded(4);
     const saved = () =>
       existsSync(path("cut", "checkpoint.json"))
         ? JSON.parse(read("cut", "checkpoint.json")).search.history.length
         : 0;
     // The first kill comes before any checkpoint, and the last is a Ctrl-C.
     for (const [signal, more] of [["SIGKILL", 0], ["SIGKILL", 1], ["SIGKILL", 3], ["SIGINT", 1]]) {
-      const due = saved() + more, child = start(...command, "--out", "cut", "--resume");
+      const due = saved() + more;
+      const child = start(...command, "--out", "cut", "--resume");
       await until(() => existsSync(path("cut")) && saved() >= due);
       await new Promise((resolve) => setTimeout(resolve, 20 * random()));
       child.kill(signal);
@@ -192,7 +195,8 @@ commandTest(
   "NLopt resumes from its best point after a kill",
   async ({ pliant, start, ended, path, read }) => {
     const command = ["optimize", IDENTIFY, "--out", "o", "--json", ...SMALL];
-    const saved = () => JSON.parse(read("o", "checkpoint.json")).search, child = start(...command);
+    const saved = () => JSON.parse(read("o", "checkpoint.json")).search;
+    const child = start(...command);
     await until(() => existsSync(path("o", "checkpoint.json")) && saved().history.length >= 4);
     child.kill("SIGKILL");
     await ended(child);
@@ -229,7 +233,8 @@ commandTest(
 );
 
 commandTest("a part that is stretched until it may tear is warned of", async ({ pliant }) => {
-  const ramp = [[0, 0], [0.02, -2.8]], signals = JSON.stringify({ left: ramp, right: ramp });
+  const ramp = [[0, 0], [0.02, -2.8]];
+  const signals = JSON.stringify({ left: ramp, right: ramp });
   const changes = ["--set", `signals=${signals}`, "--set", "duration=0.035"];
   const { json } = await pliant("simulate", STARTER, ...changes, "--json", "--threads", "1");
   assert.match(json.warnings[0], /"left" ends stretched.*may have torn/);

@@ -66,7 +66,8 @@ gpuTest("a round counts WebGPU's calls, and agrees with the CPU's", async () => 
   const { mapAsync } = GPUBuffer.prototype;
   await using gpu = await startPliant([2, 8], GPU);
   await using cpu = await startPliant([2, 8], { backend: "cpu", threads: 1 });
-  const got = await gpu.round(), wanted = await cpu.round();
+  const got = await gpu.round();
+  const wanted = await cpu.round();
   assertClose([got.height, got.gradient], [wanted.height, wanted.gradient], 1e-3);
   for (const { dispatches, readBacks } of Object.values(got.calls)) {
     assert(dispatches >= STEPS);

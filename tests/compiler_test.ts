@@ -13,8 +13,10 @@ const run = (source, options, rows) =>
 
 /** Random, well-conditioned functions of the subset, on inputs 0 to 2 and into outputs 3 on. */
 function randomProgram(seed, outputs) {
-  const random = seeded(seed), pick = (list) => list[Math.floor(random() * list.length)];
-  const literal = () => (4 * random() - 2).toFixed(3), index = () => pick([0, 1, 2]);
+  const random = seeded(seed);
+  const pick = (list) => list[Math.floor(random() * list.length)];
+  const literal = () => (4 * random() - 2).toFixed(3);
+  const index = () => pick([0, 1, 2]);
   const leaves = {
     S: () => pick(["a", "b", "c", "pair.s"]),
     V: () => pick(["v", "pair.v"]),
@@ -104,10 +106,12 @@ function randomProgram(seed, outputs) {
 const PRELUDE = Object.values(preludeFiles(2, "f32")).join("\n");
 
 gpuTest("random functions give the same values on WebGPU and on the CPU", async () => {
-  const draw = noise(1), outputs = 40;
+  const draw = noise(1);
+  const outputs = 40;
   const rows = Array.from({ length: 9 }, () => [...draw(3), ...Array(outputs).fill(0)]);
   for (const seed of [1, 2, 3, 4, 5]) {
-    const source = PRELUDE + randomProgram(seed, outputs), wanted = await run(source, GPU, rows);
+    const source = PRELUDE + randomProgram(seed, outputs);
+    const wanted = await run(source, GPU, rows);
     assert(new Set(wanted.flat()).size > 5 * outputs, "the values must differ");
     for (const options of [F32, F64]) {
       const got = await run(source, options, rows);

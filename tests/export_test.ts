@@ -35,7 +35,8 @@ function closedVolume(triangles) {
 }
 
 function trianglesOf(stl) {
-  const view = new DataView(stl.buffer), length = view.getUint32(80, true);
+  const view = new DataView(stl.buffer);
+  const length = view.getUint32(80, true);
   assert.equal(stl.length, 84 + 50 * length);
   return Array.from({ length }, (_, t) => {
     const [normal, ...corners] = [0, 12, 24, 36].map((at) =>
@@ -69,7 +70,8 @@ Deno.test("the contour of any field is closed and faces outward", () => {
 });
 
 for (const dim of [2, 3]) {
-  const thickness = 0.3, depth = dim === 2 ? thickness : 1;
+  const thickness = 0.3;
+  const depth = dim === 2 ? thickness : 1;
 
   Deno.test(`an STL holds its particles' volume, less fillings [${dim}D]`, async () => {
     using sim = await create({

@@ -157,8 +157,8 @@ Deno.test("a wrong drawing is refused with the cause", async () => {
 
 Deno.test("a drawing's cells get whole numbers of equal particles", async () => {
   const parts = await readDrawing(DRAWINGS["grid.txt"], "a.txt", { cell: 0.3, origin: [0.07, 1] });
-  const { volume, volumes, spacing, inputs } = await sampled(parts),
-    across = Math.round(0.3 / spacing);
+  const { volume, volumes, spacing, inputs } = await sampled(parts);
+  const across = Math.round(0.3 / spacing);
   assertClose(volumes, [0.27, 0.09, 0.09], 1e-9);
   assert.equal(volume.length, 5 * across ** 2);
   assertClose(extent(inputs.position, 2).min, [0.07 + spacing / 2, 1 + spacing / 2], 1e-9);
@@ -184,14 +184,16 @@ Deno.test("an EvoGym robot works as it is read, in any material", async () => {
 });
 
 Deno.test("a damaged file is refused or sampled, but never crashes or gives NaN", async () => {
-  const random = seeded(3), below = (n) => Math.floor(random() * n);
+  const random = seeded(3);
+  const below = (n) => Math.floor(random() * n);
   const damages = [
     (bytes, at) => bytes.slice(0, at),
     (bytes, at) => bytes.with(at, below(256)),
     (bytes, at) => bytes.with(at, 48 + below(10)),
     (bytes, at) => new Uint8Array([...bytes.slice(0, at), ...bytes.slice(at + below(40))]),
   ];
-  let built = 0, refused = 0;
+  let built = 0;
+  let refused = 0;
   for (const [name, sound] of Object.entries({ ...MESHES, ...DRAWINGS })) {
     for (let round = 0; round < 12; round++) {
       const bytes = damages[round % 4](sound, below(sound.length));

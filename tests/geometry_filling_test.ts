@@ -18,7 +18,8 @@ const alone = (faces, rest) => sampled({ it: { shape: meshOf(faces) } }, rest);
 const CUBE = trianglesOf(cube(0, 4));
 
 Deno.test("an imperfect mesh fills to its true volume, and warns of what was mended", async () => {
-  const random = seeded(1), shaken = (point) => point.map((x) => x + 1e-4 * random());
+  const random = seeded(1);
+  const shaken = (point) => point.map((x) => x + 1e-4 * random());
   const cases = {
     "closed": [CUBE, 64],
     "flipped faces": [
@@ -63,12 +64,15 @@ Deno.test("thin, long, tiny, huge and distant meshes keep their volume by defaul
 });
 
 Deno.test("random rings, turned, holed and flipped, keep their volume and their centre", async () => {
-  const random = seeded(2), n = 32;
+  const random = seeded(2);
+  const n = 32;
   for (let round = 0; round < 8; round++) {
-    const r = 0.15 + 0.5 * random(), scale = 10 ** (6 * random() - 3);
+    const r = 0.15 + 0.5 * random();
+    const scale = 10 ** (6 * random() - 3);
     const faces = torus(1, r, n).filter(() => random() > 0.01)
       .map((face) => random() < 0.2 ? face.toReversed() : face);
-    const rotate = [0, 0, 0].map(() => 360 * random()), translate = [scale, 0, 0];
+    const rotate = [0, 0, 0].map(() => 360 * random());
+    const translate = [scale, 0, 0];
     const shape = await readMesh(binaryStl(faces), "ring", { scale, rotate, translate });
     const { volumes, volume, inputs, warnings } = await sampled({ it: { shape } });
     const polygon = n * Math.sin(2 * Math.PI / n) / 2;
@@ -80,7 +84,8 @@ Deno.test("random rings, turned, holed and flipped, keep their volume and their 
 });
 
 Deno.test("parts that share a wall have neither gap nor overlap", async () => {
-  const inner = { shape: meshOf(cube(1.1, 2.8)) }, solid = { shape: meshOf(CUBE) };
+  const inner = { shape: meshOf(cube(1.1, 2.8)) };
+  const solid = { shape: meshOf(CUBE) };
   const hollow = { shape: meshOf([...CUBE, ...insideOut(cube(1.1, 2.8))]) };
   for (const outer of [solid, hollow, { shape: box([0, 0, 0], [4, 4, 4]) }]) {
     const { volumes, parts, inputs } = await sampled({ outer, inner }, { spacing: 0.37 });
@@ -100,7 +105,8 @@ Deno.test("a part can subtract shapes, which leaves earlier parts alone", async 
   for (const [shape, hole, volume] of cases) {
     assertClose((await sampled({ it: { shape, subtract: [hole] } })).volumes, volume, 0.005);
   }
-  const core = ball([0, 0], 1), ring = { shape: ball([0, 0], 2), subtract: [core] };
+  const core = ball([0, 0], 1);
+  const ring = { shape: ball([0, 0], 2), subtract: [core] };
   assertClose(
     (await sampled({ core: { shape: core }, ring })).volumes,
     [Math.PI, 3 * Math.PI],
@@ -109,7 +115,8 @@ Deno.test("a part can subtract shapes, which leaves earlier parts alone", async 
 });
 
 Deno.test("a thin wall is resolved by default, and warned of otherwise", async () => {
-  const faces = [...CUBE, ...insideOut(cube(0.25, 3.75))], chosen = await alone(faces);
+  const faces = [...CUBE, ...insideOut(cube(0.25, 3.75))];
+  const chosen = await alone(faces);
   assertClose(chosen.spacing, 0.125, 1e-9);
   assert.deepEqual(chosen.warnings, []);
   const { warnings } = await alone(faces, { spacing: 0.2 });
@@ -117,8 +124,8 @@ Deno.test("a thin wall is resolved by default, and warned of otherwise", async (
 });
 
 Deno.test("a scene with a wrong mesh is refused with the cause", async () => {
-  const it = { shape: meshOf(cuboid([0, 0, 0], [100, 15, 15])) },
-    small = box([0, 0, 0], [0.1, 0.1, 0.1]);
+  const it = { shape: meshOf(cuboid([0, 0, 0], [100, 15, 15])) };
+  const small = box([0, 0, 0], [0.1, 0.1, 0.1]);
   const rubber = { material: { youngsModulus: 1e5, density: 1070 }, gravity: [0, -9.81, 0] };
   const changed = (fields) => ({ it: { shape: { ...it.shape, ...fields } } });
   const cases = [

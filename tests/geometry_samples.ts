@@ -14,11 +14,13 @@ export function cuboid(min, max) {
 /** 2 n² triangles about the y axis, with a volume of nearly 2 π² R r². */
 export function torus(R, r, n) {
   const point = (i, j) => {
-    const [a, b] = [i, j].map((k) => 2 * Math.PI * (k % n) / n), reach = R + r * Math.cos(b);
+    const [a, b] = [i, j].map((k) => 2 * Math.PI * (k % n) / n);
+    const reach = R + r * Math.cos(b);
     return [reach * Math.cos(a), r * Math.sin(b), reach * Math.sin(a)];
   };
   return trianglesOf(Array.from({ length: n * n }, (_, k) => {
-    const i = Math.floor(k / n), j = k % n;
+    const i = Math.floor(k / n);
+    const j = k % n;
     return [point(i, j), point(i, j + 1), point(i + 1, j + 1), point(i + 1, j)];
   }));
 }
@@ -37,7 +39,8 @@ export function meshOf(faces) {
 }
 
 export function binaryStl(faces, header = "") {
-  const triangles = trianglesOf(faces), bytes = new Uint8Array(84 + 50 * triangles.length);
+  const triangles = trianglesOf(faces);
+  const bytes = new Uint8Array(84 + 50 * triangles.length);
   const view = new DataView(bytes.buffer);
   bytes.set(bytesOf(header));
   view.setUint32(80, triangles.length, true);
@@ -64,7 +67,8 @@ export function obj(faces) {
 }
 
 export function ply(faces, format = "ascii") {
-  const points = faces.flat(), little = format.includes("little");
+  const points = faces.flat();
+  const little = format.includes("little");
   let next = 0;
   const lists = faces.map((face) => [face.length, ...face.map(() => next++)]);
   const header = `ply\nformat ${format} 1.0\ncomment a test\nelement vertex ${points.length}\n` +

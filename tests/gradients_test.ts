@@ -36,7 +36,8 @@ const custom = (dim) => {
 };
 
 function features(dim) {
-  const cut = (vector) => vector.slice(0, dim), { body, leg } = slider(dim).parts;
+  const cut = (vector) => vector.slice(0, dim);
+  const { body, leg } = slider(dim).parts;
   const driven = (actuator) => ({ parts: { body, leg: { ...leg, actuator } } });
   const against = (shape, sticky) => ({
     floor: undefined,
@@ -97,7 +98,8 @@ async function prepared(dim, name, options) {
 
 async function gradientOn(dim, name, options) {
   const { sim, loss, at } = await prepared(dim, name, options);
-  using _sim = sim, memo = await sim.run(at);
+  using _sim = sim;
+  using memo = await sim.run(at);
   return await memo.gradient(loss);
 }
 
@@ -115,7 +117,8 @@ for (const dim of [2, 3]) {
   }
   for (const name of ["everything at once", "custom controller"]) {
     const compare = (options) => async () => {
-      const got = await gradientOn(dim, name, options), wanted = await gradientOn(dim, name, F64);
+      const got = await gradientOn(dim, name, options);
+      const wanted = await gradientOn(dim, name, F64);
       for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 1e-3, input);
     };
     Deno.test(`${name} gives float64's gradient in float32, in ${dim}D`, compare(F32));

@@ -11,7 +11,8 @@ import { assertClose, F32, quietTask } from "./support.ts";
 
 /** Runs an example, and checks what all of them must give. */
 async function shortened(example, changes) {
-  const lines = [], statuses = [];
+  const lines = [];
+  const statuses = [];
   const { report, result, files } = await example(quietTask({
     options: { ...F32, threads: 1 },
     log: (line) => lines.push(line),
@@ -58,7 +59,8 @@ Deno.test("a designed body keeps its volume, and beats the even one", async () =
 });
 
 Deno.test("an interrupted search returns its first gait, which the seed decides", async () => {
-  const signal = AbortSignal.abort(), weights = [];
+  const signal = AbortSignal.abort();
+  const weights = [];
   for (const seed of [1, 2]) {
     const { summary, controller } = await shortened(walker, { signal, seed });
     assert.equal(summary.iterations, 1);

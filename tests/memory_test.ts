@@ -32,7 +32,8 @@ Deno.test("checkpoints show every state in reverse, with nearly the fewest steps
   for (let steps = 1; steps <= 70; steps++) {
     for (let slots = fewestSlots(steps); slots <= Math.min(steps + 1, 12); slots++) {
       const tape = [0];
-      let reversed = steps, taken = 0;
+      let reversed = steps;
+      let taken = 0;
       for (const { from, to, keptFrom, slot } of stretchesOf(steps, slots)) {
         assert.equal(tape[slot(from)], from);
         for (let n = from + 1; n <= to; n++, taken++) {
@@ -70,7 +71,8 @@ for (const dim of [2, 3]) {
     const markers = { toe: [0.42, 0.28, 0.42].slice(0, dim) };
     const scene = slider(dim, { steps: 37, markers, controller: feedback({ period: 4 }) });
     const options = device.backend === "cpu" ? { ...device, threads: dim - 1 } : device;
-    const whole = await gradients(scene, options), least = await leastBudget(scene, options);
+    const whole = await gradients(scene, options);
+    const least = await leastBudget(scene, options);
     assert.equal(whole.memory.replayed, 0);
     for (const share of device.backend === "cpu" ? [0, 0.1, 0.97] : [0.2]) {
       const memoryBudget = least + share * (whole.memory.gradient - least);
@@ -102,7 +104,8 @@ Deno.test("a gradient reads observations from every window of a long run", async
 });
 
 Deno.test("a budget that cannot be met is refused with the figure that can", async () => {
-  const scene = slider(2), least = await leastBudget(scene, F32);
+  const scene = slider(2);
+  const least = await leastBudget(scene, F32);
   await assertRefused(
     () => Simulator.create(scene, { memoryBudget: least - 1 }),
     /memoryBudget: a gradient of this scene needs at least 1 MB/,

@@ -67,7 +67,8 @@ for (
 
   Deno.test(`${method} rejects trials that leave the grid, and goes on`, async () => {
     using sim = await Simulator.create(slider(2, { floor: { height: -5 } }), F64);
-    const reasons = [], eager = method === "slsqp" || method === "mma" ? {} : { learningRate: 20 };
+    const reasons = [];
+    const eager = method === "slsqp" || method === "mma" ? {} : { learningRate: 20 };
     const best = await optimize(sim, {
       method,
       ...eager,
@@ -114,8 +115,8 @@ Deno.test("SLSQP works past the size at which NLopt's memory grows, and refuses 
 
 Deno.test("a search stops when told to, and keeps its best", async () => {
   using sim = await Simulator.create(slider(2));
-  const problem = { method: "mma", vary: [control()], minimize: offHalf },
-    halt = new AbortController();
+  const problem = { method: "mma", vary: [control()], minimize: offHalf };
+  const halt = new AbortController();
   const aborted = await optimize(sim, {
     ...problem,
     signal: halt.signal,
@@ -184,8 +185,8 @@ Deno.test("occupancy holds the volume, and a later search starts where it ended"
     method: "adam",
     learningRate: 0.5,
   };
-  const best = await optimize(sim, { ...problem, iterations: 8 }),
-    total = (values) => values.reduce((a, b) => a + b);
+  const best = await optimize(sim, { ...problem, iterations: 8 });
+  const total = (values) => values.reduce((a, b) => a + b);
   assertClose(total(best.inputs.mass), total(sim.inputs().mass) / 2, 1e-12);
   assert(best.value < best.history[0].value);
   assertClose(
@@ -196,10 +197,11 @@ Deno.test("occupancy holds the volume, and a later search starts where it ended"
 });
 
 Deno.test("a basis recovers its own coefficients, and its transpose is exact", () => {
-  const draw = noise(2), basis = Basis.lattice(draw(400), [3, 4]).widened(2);
-  const x = draw(basis.size),
-    y = draw(400),
-    dot = (a, b) => a.reduce((sum, v, i) => sum + v * b[i], 0);
+  const draw = noise(2);
+  const basis = Basis.lattice(draw(400), [3, 4]).widened(2);
+  const x = draw(basis.size);
+  const y = draw(400);
+  const dot = (a, b) => a.reduce((sum, v, i) => sum + v * b[i], 0);
   assertClose(basis.fit(basis.expand(x)), x, 1e-9);
   assertClose(dot(basis.expand(x), y), dot(x, basis.collect(y)), 1e-12);
 });

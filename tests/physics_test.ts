@@ -18,8 +18,8 @@ const total = (vectors) => vectors.reduce((a, b) => a.map((x, i) => x + b[i]));
 const cross = ([a, b, c = 0], [x, y, z = 0]) => [b * z - c * y, c * x - a * z, a * y - b * x];
 const inverse = (m) => {
   const [a, b, c] = [0, 1, 2].map((i) => [0, 1, 2].map((j) => m[i]?.[j] ?? +(i === j)));
-  const columns = [cross(b, c), cross(c, a), cross(a, b)],
-    det = total(a.map((x, i) => [x * columns[0][i]]))[0];
+  const columns = [cross(b, c), cross(c, a), cross(a, b)];
+  const det = total(a.map((x, i) => [x * columns[0][i]]))[0];
   return m.map((_, i) => m.map((_, j) => columns[j][i] / det));
 };
 
@@ -31,10 +31,12 @@ for (const dim of [2, 3]) {
   onEveryDevice(
     `momentum and angular momentum are conserved in ${dim}D`,
     async (options, within) => {
-      const steps = 30, draw = noise(3);
+      const steps = 30;
+      const draw = noise(3);
       using sim = await Simulator.create(floating({ steps }), options);
       using shorter = await Simulator.create(floating({ steps: steps - 1 }), options);
-      const { position, velocity: drift, mass: even } = sim.inputs(), control = draw(steps);
+      const { position, velocity: drift, mass: even } = sim.inputs();
+      const control = draw(steps);
       const mass = draw(even.length, 0.3).map((r, p) => even[p] * (1 + r));
       const velocity = draw(drift.length, 0.4).map((r, i) => r + 0.3 * drift[i]);
       const end = await sim.simulate({ mass, velocity, control });
@@ -95,12 +97,14 @@ for (const dim of [2, 3]) {
     onEveryDevice(`gradients are finite and right ${where} in ${dim}D`, async (options) => {
       using sim = await Simulator.create(slider(dim), options);
       using exact = await Simulator.create(slider(dim), F64);
-      const at = inputsOf(sim), loss = everything(sim);
+      const at = inputsOf(sim);
+      const loss = everything(sim);
       if (options.precision === "f64") {
         const { worst } = await checkGradient(sim, loss, { at });
         return assert(worst.error < 1e-6, JSON.stringify(worst));
       }
-      using memo = await sim.run(at), reference = await exact.run(at);
+      using memo = await sim.run(at);
+      using reference = await exact.run(at);
       const [got, wanted] = await Promise.all([memo.gradient(loss), reference.gradient(loss)]);
       assert(Object.values(got).every((values) => values.every(Number.isFinite)));
       for (const name of ["position", "velocity", "control", "gravity"]) {
@@ -117,9 +121,10 @@ for (const dim of [2, 3]) {
           j,
           Math.sin(angle) * v[i] + Math.cos(angle) * v[j],
         );
-      const axes = [...Array(dim).keys()], units = axes.map((i) => axes.map((j) => +(i === j)));
-      const R = (v) => turn(2.1, 0, 1)(turn(0.7, 0, dim - 1)(v)),
-        Q = (sign) => turn(sign * 0.4, 0, dim - 1);
+      const axes = [...Array(dim).keys()];
+      const units = axes.map((i) => axes.map((j) => +(i === j)));
+      const R = (v) => turn(2.1, 0, 1)(turn(0.7, 0, dim - 1)(v));
+      const Q = (sign) => turn(sign * 0.4, 0, dim - 1);
       const stretches = [[1, 1, 1], [3, 0.3, 0.3], [1, 0.02, 1], [0.1, 0.2, 0.1], [1, -0.3, 1.2], [
         5,
         1,

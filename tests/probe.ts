@@ -3,7 +3,8 @@
 import { chooseBackend } from "../engine/choose.ts";
 
 export async function probe(program, options, rows, { table, passes = program.passes } = {}) {
-  const width = rows[0].length, space = { space: "records", offset: 0, length: width };
+  const width = rows[0].length;
+  const space = { space: "records", offset: 0, length: width };
   const { machine } = await chooseBackend(
     {
       nodes: [8, 8],

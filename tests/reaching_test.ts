@@ -11,7 +11,8 @@ import { assertClose, F32, quietTask } from "./support.ts";
 
 /** Runs an example, and checks the form that all of them share. */
 async function run(example, changes) {
-  const lines = [], shares = [];
+  const lines = [];
+  const shares = [];
   const findings = await example(quietTask({
     options: F32,
     log: (line) => lines.push(line),

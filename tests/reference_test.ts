@@ -13,7 +13,8 @@ const scale = (values, by) => Array.isArray(values) ? values.map((v) => scale(v,
 
 /** The same case in other units of length, time and mass, and with its loss multiplied. */
 function inOtherUnits(original, L, T, M, loss) {
-  const c = structuredClone(original), stress = M * L ** (2 - c.dim) / T ** 2;
+  const c = structuredClone(original);
+  const stress = M * L ** (2 - c.dim) / T ** 2;
   const units = { x: L, v: L / T, mass: M, youngsModulus: stress, gravity: L / T ** 2 };
   for (const key of Object.keys(c.inputs)) {
     c.inputs[key] = scale(c.inputs[key], units[key] ?? 1);
@@ -54,13 +55,15 @@ onEveryDevice("results do not depend on the units", async (options, within) => {
 });
 
 Deno.test("a case may interleave its groups, and drive one group from two channels", async () => {
-  const c = load("2d-friction.json"), order = c.group.map((_, p) => p * 7 % c.group.length);
+  const c = load("2d-friction.json");
+  const order = c.group.map((_, p) => p * 7 % c.group.length);
   for (const holder of [c, c.inputs, c.lossWeights, c.expected, c.expected.gradient]) {
     for (const [key, values] of Object.entries(holder)) {
       if (values.length === order.length) holder[key] = order.map((p) => values[p]);
     }
   }
-  const [first, second] = c.actuators, half = { ...first, stress: scale(first.stress, 0.5) };
+  const [first, second] = c.actuators;
+  const half = { ...first, stress: scale(first.stress, 0.5) };
   c.actuators = [second, half, half];
   c.inputs.schedule = c.inputs.schedule.map(([a, b]) => [b, a, a]);
   c.expected.gradient.schedule = c.expected.gradient.schedule.map(([a, b]) => [b, a / 2, a / 2]);
@@ -68,9 +71,11 @@ Deno.test("a case may interleave its groups, and drive one group from two channe
 });
 
 Deno.test("case files are read in UTF-8 and UTF-16, and damaged ones are refused", async () => {
-  const path = await Deno.makeTempFile({ suffix: ".json" }), c = load("2d-one-step.json");
+  const path = await Deno.makeTempFile({ suffix: ".json" });
+  const c = load("2d-one-step.json");
   const read = async (bytes) => (await Deno.writeFile(path, bytes), readCase(path));
-  const utf8 = (text) => new TextEncoder().encode(text), text = JSON.stringify(c);
+  const utf8 = (text) => new TextEncoder().encode(text);
+  const text = JSON.stringify(c);
   try {
     assert.deepEqual(flat((await read(utf8("\ufeff" + text))).volume), c.volume);
     const wide = Uint16Array.from("\ufeff" + text, (letter) => letter.charCodeAt(0));

@@ -120,14 +120,16 @@ Deno.test("in 3D, only the particles on the surface are packed", () => {
 });
 
 Deno.test("emptied particles are left out, and what they covered is drawn", () => {
-  const volumes = new Float64Array(64).fill(1), mass = volumes.map((_, p) => p % 4 ? 1 : 0.02);
+  const volumes = new Float64Array(64).fill(1);
+  const mass = volumes.map((_, p) => p % 4 ? 1 : 0.02);
   const recording = { ...slider(3), volumes, mass, youngsModulus: mass };
   const [{ motion }] = animationContent(animation(recording)).panels as Clip[];
   assert.deepEqual(motion.counts, [22, 22]);
 });
 
 Deno.test("a large body is drawn with fewer and larger particles", () => {
-  const count = 90 ** 2, parts = [{ name: "sheet", start: 0, count }];
+  const count = 90 ** 2;
+  const parts = [{ name: "sheet", start: 0, count }];
   const lattice = Array.from({ length: count }, (_, i) => [i % 90, 0, Math.floor(i / 90)]);
   const positions = Float64Array.from(lattice.flat(), (cell) => 0.05 * cell);
   const frames = [{ time: 0, positions, actuation: Float64Array.of(0) }];

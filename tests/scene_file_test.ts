@@ -11,8 +11,8 @@ import { buildModel } from "../model/model.ts";
 import { seeded } from "../common/random.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url)),
-  EXAMPLES = join(ROOT, "examples/scenes");
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const EXAMPLES = join(ROOT, "examples/scenes");
 const CPU = { backend: "cpu", threads: 1 };
 const FINGER = Deno.readFileSync(join(EXAMPLES, "finger.stl"));
 
@@ -75,7 +75,8 @@ Deno.test("quantities become SI, and signals a schedule", async () => {
   assert.deepEqual(scene.parts.density.shape.max, [0.02, 0.03]);
   assert.equal(problem.subjectTo[0].bound, -0.005);
   using sim = await Simulator.create(scene, CPU);
-  const outcome = await sim.simulate(), [x, y] = outcome.centre("tip");
+  const outcome = await sim.simulate();
+  const [x, y] = outcome.centre("tip");
   const ramp = outcome.signals.map((_, i) =>
     Math.min(Math.max(((i + 0.5) * sim.dt - 0.002) / 0.004, 0), 1)
   );
@@ -85,10 +86,12 @@ Deno.test("quantities become SI, and signals a schedule", async () => {
 
 Deno.test("a plain scene is a scene file, and so is a design, which runs the same", async () => {
   for (const dim of [2, 3]) {
-    const plain = slider(dim), { scene } = await open(plain);
+    const plain = slider(dim);
+    const { scene } = await open(plain);
     assert.deepEqual(scene, JSON.parse(JSON.stringify(plain)));
     using sim = await Simulator.create(scene, CPU);
-    const inputs = sim.inputs(), random = seeded(dim);
+    const inputs = sim.inputs();
+    const random = seeded(dim);
     for (const name of ["youngsModulus", "mass", "velocity", "friction", "control"]) {
       inputs[name] = inputs[name].map((x) => x * (1 + 0.1 * random()) + 0.001 * random());
     }
@@ -116,7 +119,8 @@ Deno.test("a design keeps pinned parts and relative muscles", async () => {
 });
 
 Deno.test("encodings and line ends do not matter", async () => {
-  const { scene } = await open(TEXT), wide = (text) => Buffer.from(text, "utf16le");
+  const { scene } = await open(TEXT);
+  const wide = (text) => Buffer.from(text, "utf16le");
   const forms = [
     `\ufeff${TEXT}`,
     TEXT.replaceAll("\n", "\r\n"),
@@ -187,7 +191,8 @@ Deno.test("values are set, added and removed by path", async () => {
 });
 
 Deno.test("a mesh is found beside the file, placed, and refused if its unit is missing", async () => {
-  const files = { "a #b.stl": FINGER }, material = { youngsModulus: 1e5, density: 1000 };
+  const files = { "a #b.stl": FINGER };
+  const material = { youngsModulus: 1e5, density: 1000 };
   const using = (shape) => ({
     steps: 1,
     material,
@@ -254,7 +259,8 @@ Deno.test("the committed JSON Schema is current, describes every field, and fits
   );
   assert(names.length >= 5);
   for (const name of names) {
-    const path = join(EXAMPLES, name), { value } = await readJson(Deno.readFileSync(path), name);
+    const path = join(EXAMPLES, name);
+    const { value } = await readJson(Deno.readFileSync(path), name);
     assert(validate(value), `${name}: ${JSON.stringify(validate.errors)}`);
     const { scene } = await openScene(path, { set: { signals: null } });
     assert.deepEqual((await buildModel(scene)).warnings, [], name);
@@ -298,7 +304,8 @@ async function assertSurvives(content) {
 }
 
 Deno.test("mutated scene files run or are refused", async () => {
-  const random = seeded(6), pick = (list) => list[Math.floor(random() * list.length)];
+  const random = seeded(6);
+  const pick = (list) => list[Math.floor(random() * list.length)];
   const { value } = await readJson(new TextEncoder().encode(TEXT), "");
   const { optimize: _optimize, ...simulated } = value;
   const drawing = {
@@ -319,7 +326,8 @@ Deno.test("mutated scene files run or are refused", async () => {
     await assertSurvives(scene);
   }
   for (let trial = 0; trial < 40; trial++) {
-    const at = Math.floor(random() * TEXT.length), cut = pick([0, 1, 5, 1e4]);
+    const at = Math.floor(random() * TEXT.length);
+    const cut = pick([0, 1, 5, 1e4]);
     await assertSurvives(
       TEXT.replace(/"optimize.*/s, "}").replace(
         new RegExp(`^(.{${at}}).{0,${cut}}`, "s"),

@@ -39,7 +39,8 @@ Deno.test("a later part takes the place of an earlier one, and overrides the mat
 });
 
 Deno.test("channels are named after parts, and may be shared", async () => {
-  const pull = muscle([0, 1], 1), at = (x) => box([x, 0], [x + 1, 1]);
+  const pull = muscle([0, 1], 1);
+  const at = (x) => box([x, 0], [x + 1, 1]);
   const { channels, parts } = await buildModel({
     duration: 1,
     material,
@@ -142,7 +143,8 @@ Deno.test("an unstable step is refused with the largest safe one, which then run
 });
 
 Deno.test("a damaged scene is refused or built, but never crashes or gives NaN", async () => {
-  const random = seeded(5), pick = (list) => list[Math.floor(random() * list.length)];
+  const random = seeded(5);
+  const pick = (list) => list[Math.floor(random() * list.length)];
   const junk = [
     0,
     -1,

@@ -23,7 +23,9 @@ async function opened() {
 }
 
 Deno.test("steps, rollouts and gradients are the library's own", async () => {
-  const ask = await opened(), control = [0.5, -0.2, 0.9], inputs = { control };
+  const ask = await opened();
+  const control = [0.5, -0.2, 0.9];
+  const inputs = { control };
   using sim = await Simulator.create(scene, options);
   using memo = await sim.run(inputs);
   const wanted = (await memo.gradient(travel("body", [1, 0]))).control;

@@ -28,9 +28,9 @@ onEveryDevice(
   async (options, within) => {
     using sim = await Simulator.create(slider(2), options);
     using memo = await sim.run({ control: noise(1)(sim.steps) });
-    const far = distanceTo("body", [1, 1], 0.07),
-      fast = rmsSpeed(),
-      first = await memo.gradient(far);
+    const far = distanceTo("body", [1, 1], 0.07);
+    const fast = rmsSpeed();
+    const first = await memo.gradient(far);
     using _other = await sim.run({ gravity: [1, 1] });
     const [again, second, both] = await Promise.all(
       [far, fast, weighted([2, far], [-3, fast])].map(memo.gradient),
@@ -47,7 +47,8 @@ onEveryDevice("run, simulate and record agree", async (options, within) => {
   using sim = await Simulator.create(slider(2), options);
   const changes = { control: noise(2)(sim.steps) };
   using memo = await sim.run(changes);
-  const outcome = await sim.simulate(changes), { frames } = await sim.record(changes, 4);
+  const outcome = await sim.simulate(changes);
+  const { frames } = await sim.record(changes, 4);
   assertClose(outcome.positions, memo.positions, within(1e-6, 0));
   assertClose(frames.map((frame) => frame.time), [0, 0.05, 0.1, 0.15], 1e-12);
   assertClose(frames[0].positions, sim.inputs().position, 1e-7);
@@ -60,7 +61,8 @@ onEveryDevice(
   "a failed run names the step, the part and the cure, and the next is sound",
   async (options, within) => {
     using sim = await Simulator.create(slider(2), options);
-    const before = await sim.simulate(), { velocity } = sim.inputs();
+    const before = await sim.simulate();
+    const { velocity } = sim.inputs();
     const fast = { velocity: velocity.map((_, i) => i % 2 ? 0 : 8), friction: [0] };
     await assertRefused(
       () => sim.run(fast),
@@ -133,8 +135,11 @@ Deno.test("wrong inputs, options and objectives are refused", async () => {
 });
 
 Deno.test("what is disposed of refuses new work, and finishes what it began", async () => {
-  const sim = await Simulator.create(slider(2)), memo = await sim.run(), loss = everything(sim);
-  const wanted = await memo.gradient(loss), pending = memo.gradient(loss);
+  const sim = await Simulator.create(slider(2));
+  const memo = await sim.run();
+  const loss = everything(sim);
+  const wanted = await memo.gradient(loss);
+  const pending = memo.gradient(loss);
   memo[Symbol.dispose]();
   (await sim.run({ gravity: [3, 0] }))[Symbol.dispose]();
   assert.deepEqual(await pending, wanted);

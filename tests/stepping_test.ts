@@ -13,7 +13,9 @@ onEveryDevice("an episode repeats a run with the same signals", async (options, 
     marked(2, { controller: { type: "schedule", period: 4 } }),
     options,
   );
-  const control = noise(1)(8), target = [1, 2], outcome = await sim.simulate({ control });
+  const control = noise(1)(8);
+  const target = [1, 2];
+  const outcome = await sim.simulate({ control });
   using episode = await sim.start({ gravity: [0, 0] });
   await episode.step([1]);
   const first = await episode.reset({ target });
@@ -82,7 +84,8 @@ onEveryDevice(
 
 Deno.test("a long run reports its progress, and stops at a signal", async () => {
   using sim = await Simulator.create(slider(2, { steps: 10_000, dt: 1e-5 }));
-  const seen = [], stop = new AbortController();
+  const seen = [];
+  const stop = new AbortController();
   await sim.simulate({}, { onProgress: (steps) => seen.push(steps) });
   assert(seen.length > 2 && seen[0] < seen[1] && seen.at(-1) === 10_000);
   const stopped = sim.simulate({}, { signal: stop.signal, onProgress: () => stop.abort() });

@@ -113,7 +113,8 @@ async function harness(dim) {
     damping: 20,
     parts: { leg: { ...leg, actuator: { ...leg.actuator, strength: 100 } } },
   }));
-  const network = networkOf(model), layout = layoutOf(model, network);
+  const network = networkOf(model);
+  const layout = layoutOf(model, network);
   const { tables } = convert({ model, layout }, {
     ...model.inputs,
     control: network.parameters,
@@ -123,13 +124,16 @@ async function harness(dim) {
     [0.7],
   ]];
 
-  const width = (type) => layout.width(type), offsets = {};
+  const width = (type) => layout.width(type);
+  const offsets = {};
   let next = 0;
   const slots = (type) => Array.from({ length: width(type) }, () => next++);
   const lets = INPUTS.map(([name, type, base]) =>
     `let ${name} = ${base} + ${type}(${(offsets[name] = slots(type)).map((k) => `load(${k})`)});`
   );
-  const ROW = next++, LOSS = next++, out = slots("Mat");
+  const ROW = next++;
+  const LOSS = next++;
+  const out = slots("Mat");
   const stores = (type, value) =>
     out.slice(0, width(type)).map((k, i) => {
       const part = { f32: "", Vec: `[${i}]`, Mat: `[${Math.floor(i / dim)}][${i % dim}]` }[type];
@@ -157,13 +161,15 @@ async function harness(dim) {
 }
 
 const over = (over) => (call) => ({ call, over });
-const particles = over("particles"), nodes = over("nodes");
+const particles = over("particles");
+const nodes = over("nodes");
 
 for (const dim of [2, 3]) {
   const { run, rows, offsets, LOSS, out, stores } = await harness(dim);
   for (const [step, [input, loss, adjoint]] of Object.entries(STEPS)) {
     onEveryDevice(`step ${step} alone in ${dim}D`, async (options, within) => {
-      const type = INPUTS.find(([name]) => name === input)[1], h = within(2e-3, 1e-6);
+      const type = INPUTS.find(([name]) => name === input)[1];
+      const h = within(2e-3, 1e-6);
       // Its own source, so that the directions do not depend on which other tests have run.
       const draw = noise(dim + 10);
       const directions = rows.map(() => draw(offsets[input].length));

@@ -38,7 +38,8 @@ export function norm(values) {
 
 /** ‖got − wanted‖ ≤ tolerance × scale, where the scale is ‖wanted‖ unless given. */
 export function assertClose(got, wanted, tolerance, what = "", scale = norm(wanted)) {
-  const a = flat(got), b = flat(wanted);
+  const a = flat(got);
+  const b = flat(wanted);
   assert.equal(a.length, b.length, `${what}: length`);
   const error = norm(a.map((x, i) => x - b[i]));
   assert(
@@ -64,7 +65,9 @@ export function noise(seed) {
 
 /** An objective that depends on every particle's last position, velocity and deformation. */
 export function everything(sim, seed = 1) {
-  const draw = noise(seed), n = sim.volumes.length, { dim } = sim;
+  const draw = noise(seed);
+  const n = sim.volumes.length;
+  const { dim } = sim;
   const weights = {
     positions: draw(n * dim),
     velocities: draw(n * dim, 0.1),

@@ -5,7 +5,8 @@ import { seeded } from "../common/random.ts";
 import { assertClose, assertRefused } from "./support.ts";
 import { damaged, savedForms, utf8 } from "./tables_support.ts";
 
-const E = 240e3, STRAINS = Array.from({ length: 16 }, (_, i) => i / 20);
+const E = 240e3;
+const STRAINS = Array.from({ length: 16 }, (_, i) => i / 20);
 /** The material stiffens past a strain of 0.5, as silicone does. */
 const stress = (e) => E / 3 * (1 + e - (1 + e) ** -2) * (1 + 4 * Math.max(0, e - 0.5));
 const table = (head, row) => [head, ...STRAINS.map((e) => row(e, stress(e)))].join("\n");
@@ -116,7 +117,8 @@ Deno.test("a damaged tensile test is refused, or gives finite numbers", async ()
 });
 
 Deno.test("pliant fit-material writes its result and page, and names flags in errors", async () => {
-  const folder = await Deno.makeTempDir(), path = join(folder, "test.csv");
+  const folder = await Deno.makeTempDir();
+  const path = join(folder, "test.csv");
   const pliant = async (...flags) => {
     const entry = import.meta.resolve("../cli/pliant.ts");
     const args = ["run", "-qRW", entry, "fit-material", path, "--json", "--out", folder, ...flags];

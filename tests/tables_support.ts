@@ -57,7 +57,8 @@ export function savedForms(rows) {
 
 /** A copy with a few bytes changed, and perhaps cut short. */
 export function damaged(bytes, random) {
-  const pick = (length) => Math.floor(random() * length), marks = utf8(',;."\n\t -e9(\0');
+  const pick = (length) => Math.floor(random() * length);
+  const marks = utf8(',;."\n\t -e9(\0');
   const copy = bytes.slice(0, random() < 0.3 ? pick(bytes.length) : bytes.length);
   for (let n = 1 + pick(4); n > 0; n--) {
     copy[pick(copy.length)] = random() < 0.7 ? marks[pick(marks.length)] : pick(256);

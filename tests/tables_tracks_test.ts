@@ -48,7 +48,8 @@ Deno.test("tracks are the same however they were saved", async () => {
 });
 
 Deno.test("tracks are read from the usual layouts, with options for what they omit", async () => {
-  const body = "\n0,1,2,,\n10,,,3,4\n25,1.5,-2,,", counted = { lengthUnit: "mm", frameRate: 100 };
+  const body = "\n0,1,2,,\n10,,,3,4\n25,1.5,-2,,";
+  const counted = { lengthUnit: "mm", frameRate: 100 };
   for (
     const [text, options] of [
       [`Frame,tipX,tipY,toeX,toeY${body}`, counted],
@@ -96,7 +97,8 @@ Deno.test("ambiguous tracks are refused with their cure", async () => {
 });
 
 Deno.test("damaged tracks are refused, or hold finite numbers", async () => {
-  const random = seeded(2), forms = [...LONG.forms, ...WIDE.forms];
+  const random = seeded(2);
+  const forms = [...LONG.forms, ...WIDE.forms];
   for (let i = 0; i < 500; i++) {
     const [name, bytes] = forms[i % forms.length];
     const tracks = await readTracks(damaged(bytes, random), name).catch((error) => error);
@@ -110,11 +112,13 @@ Deno.test("damaged tracks are refused, or hold finite numbers", async () => {
   }
 });
 
-const SILICONE = 45.5e3, FRICTION = 0.5;
+const SILICONE = 45.5e3;
+const FRICTION = 0.5;
 
 /** A silicone foot, 30 mm × `size` long, that slides to a stop while its mast sways. */
 function sledge(size, youngsModulus = SILICONE, friction = FRICTION) {
-  const at = (x, y) => [x * size / 1e3, y * size / 1e3], velocity = [0.4, 0];
+  const at = (x, y) => [x * size / 1e3, y * size / 1e3];
+  const velocity = [0.4, 0];
   return {
     duration: 0.1 * size,
     dt: 1e-4 * size,
@@ -133,7 +137,8 @@ function sledge(size, youngsModulus = SILICONE, friction = FRICTION) {
 /** Each marker at its own times, with noise of up to 0.1 mm × `size` and 15% of samples lost. */
 async function filmed(size) {
   using sim = await Simulator.create(sledge(size), { ...F32, threads: 1 });
-  const run = await sim.simulate(), random = seeded(1);
+  const run = await sim.simulate();
+  const random = seeded(1);
   const rows = sim.markers.flatMap((name) =>
     Array.from({ length: 24 }, () => {
       const time = run.duration * random();
@@ -160,7 +165,8 @@ Deno.test("noisy tracks give back modulus and friction from a factor of two, at 
 
 Deno.test("trackError is the mean squared distance, with an exact gradient", async () => {
   using sim = await Simulator.create({ ...sledge(1), duration: 0.01 }, { ...F64, threads: 1 });
-  const run = await sim.simulate(), [x, y] = run.centre("tip", 0.00525);
+  const run = await sim.simulate();
+  const [x, y] = run.centre("tip", 0.00525);
   const term = trackError({
     dim: 2,
     markers: [
@@ -212,7 +218,8 @@ Deno.test("exported observations read back as tracks, whatever the names", async
     parts: { y: { shape: box([0, 0, 0], [0.2, 0.2, 0.2]), actuator: muscle([0, 1, 0], 1) } },
     markers: Object.fromEntries(names.slice(1).map((name, i) => [name, [i / 50, 0.1, 0.1]])),
   }, { ...F64, threads: 1 });
-  const run = await sim.simulate(), observations = observationsOf(sim, run);
+  const run = await sim.simulate();
+  const observations = observationsOf(sim, run);
   const tracks = await readTracks(csvOf(observations), "observations.csv");
   assert.deepEqual(tracks.markers.map(({ name }) => name), observations.names);
   assert(trackError(tracks).value(run) < 1e-20);

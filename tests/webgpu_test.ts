@@ -93,11 +93,12 @@ for (const dim of [2, 3]) {
     async () => {
       using sim = await Simulator.create(slider(dim), GPU);
       // Each part's particles change places at random, so that no cell's list starts out sorted.
-      const { position } = sim.inputs(), random = seeded(dim);
+      const { position } = sim.inputs();
+      const random = seeded(dim);
       for (const { start, count } of sim.parts) {
         for (let i = start; i < start + count; i++) {
-          const j = start + Math.floor(random() * count),
-            kept = position.slice(i * dim, (i + 1) * dim);
+          const j = start + Math.floor(random() * count);
+          const kept = position.slice(i * dim, (i + 1) * dim);
           position.copyWithin(i * dim, j * dim, (j + 1) * dim).set(kept, j * dim);
         }
       }

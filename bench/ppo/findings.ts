@@ -14,11 +14,13 @@ export interface Study {
   curves: Record<Method, Point[][]>;
 }
 
-const NAMES = { gradient: "Gradient", ppo: "PPO" }, METHODS = ["gradient", "ppo"] as const;
+const NAMES = { gradient: "Gradient", ppo: "PPO" };
+const METHODS = ["gradient", "ppo"] as const;
 
 /** The levels of loss at which the methods are compared. */
 export function comparisons({ curves }: Study): Record<string, Comparison> {
-  const ppo = bestLoss(curves.ppo), gradient = bestLoss(curves.gradient);
+  const ppo = bestLoss(curves.ppo);
+  const gradient = bestLoss(curves.gradient);
   const untrained = curves.ppo[0][0].loss;
   return {
     // Curves flatten near their ends, where a ratio says more about noise than about speed.

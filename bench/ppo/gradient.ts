@@ -13,13 +13,15 @@ const row = sim.inputs().control.length / sim.channels.length;
 const variable = task.goal
   ? gait(seed, 0.05)
   : paced(control(), (i) => i % row < sim.dim ? 1 : 0.05);
-const binding = variable.bind(sim, sim.inputs()), stop = new AbortController();
+const binding = variable.bind(sim, sim.inputs());
+const stop = new AbortController();
 // The first run compiles the kernels, which is start-up and not training.
 {
   using memo = await sim.run();
   await memo.gradient(lossOf(task));
 }
-const started = performance.now(), elapsed = (): number => (performance.now() - started) / 1e3;
+const started = performance.now();
+const elapsed = (): number => (performance.now() - started) / 1e3;
 
 function show(rollouts: number, x: ArrayLike<number>): void {
   const inputs = sim.inputs();

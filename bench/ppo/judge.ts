@@ -27,7 +27,8 @@ function checked(policy: Policy): Policy {
 
 /** The mean loss of each snapshot. A run that blows up scores as if the robot had not moved. */
 export async function judge({ task, method, purpose }: Job, all: Snapshot[]): Promise<Point[]> {
-  const spec = task.scene.controller!, clock = spec.type === "feedback" && spec.clock || [];
+  const spec = task.scene.controller!;
+  const clock = spec.type === "feedback" && spec.clock || [];
   let policy: Policy;
   const controller: CustomController = {
     parameters: [],
@@ -41,7 +42,9 @@ export async function judge({ task, method, purpose }: Job, all: Snapshot[]): Pr
   using learnt = method === "ppo"
     ? await Simulator.create(task.scene, { ...ONE_CORE, controller })
     : undefined;
-  const loss = lossOf(task), points: Point[] = [], first = await own.simulate();
+  const loss = lossOf(task);
+  const points: Point[] = [];
+  const first = await own.simulate();
   const origin = first.centre(task.part, 0);
   for (const snapshot of all) {
     if ("policy" in snapshot) policy = checked(snapshot.policy);

@@ -44,7 +44,8 @@ function costOf(seeds: Point[][], loss: number): Cost {
 
 /** Each curve starts with the untrained controller. One method at least must reach `loss`. */
 export function compare(curves: { ppo: Point[][]; gradient: Point[][] }, loss: number): Comparison {
-  const ppo = costOf(curves.ppo, loss), gradient = costOf(curves.gradient, loss);
+  const ppo = costOf(curves.ppo, loss);
+  const gradient = costOf(curves.gradient, loss);
   return {
     loss,
     ppo,

@@ -36,7 +36,8 @@ async function output(command: string, ...args: string[]): Promise<string> {
 
 /** Returns a Python that has PPO: the one given, or one that is set up in `folder`. */
 export async function findPython(given: string | undefined, folder: string): Promise<string> {
-  const windows = Deno.build.os === "windows", venv = join(folder, "venv");
+  const windows = Deno.build.os === "windows";
+  const venv = join(folder, "venv");
   const python = given ?? join(venv, windows ? "Scripts" : "bin", "python");
   if (!given && !existsSync(join(venv, "ready"))) {
     console.error(`Installing stable-baselines3 and PyTorch in ${venv}: several gigabytes, once.`);
@@ -57,7 +58,8 @@ export class Runner {
   /** A job's curve, from the folder if the same job has finished before. */
   async run(name: string, job: Job): Promise<Point[]> {
     const key = createHash("sha256").update(JSON.stringify(job)).digest("hex").slice(0, 12);
-    const file = `${name}-${job.method}-${job.purpose}-${key}.json`, path = join(this.folder, file);
+    const file = `${name}-${job.method}-${job.purpose}-${key}.json`;
+    const path = join(this.folder, file);
     if (existsSync(path)) return JSON.parse(Deno.readTextFileSync(path)).points;
 
     const lane = this.#free.pop() ?? await new Promise<number>((take) => this.#waiting.push(take));

@@ -105,7 +105,8 @@ function reportOf(name: string, fit: MaterialFit): Report {
 
 /** Runs the command on the arguments that follow its name. */
 export async function run(args: string[]): Promise<void> {
-  const { values, positionals } = parseFlags(args, FLAGS), [path] = positionals;
+  const { values, positionals } = parseFlags(args, FLAGS);
+  const [path] = positionals;
   if (values.help) return console.log("%s", HELP);
   if (positionals.length !== 1) {
     throw new UsageError(`Wanted one table; got ${quoted(positionals) || "none"}. See --help.`);
@@ -132,7 +133,8 @@ export async function run(args: string[]): Promise<void> {
   for (const warning of fit.warnings) console.error("warning:", warning);
 
   prepareFolder(folder);
-  const report = reportOf(basename(path), fit), result = resultJson(fit);
+  const report = reportOf(basename(path), fit);
+  const result = resultJson(fit);
   const paths = [
     writeFile(folder, REPORT, await renderReport(report)),
     writeFile(folder, RESULT, result),

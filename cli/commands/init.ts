@@ -9,7 +9,8 @@ import { parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { prepareFolder, writeFile } from "../output.ts";
 
-const USUAL = "scene.jsonc", SCHEMA = "scene.schema.json";
+const USUAL = "scene.jsonc";
+const SCHEMA = "scene.schema.json";
 
 const HELP = `Usage: pliant init [FILE or FOLDER] [options]
 
@@ -31,7 +32,8 @@ export async function run(args: string[]): Promise<void> {
   if (values.schema) return console.log("%s", schemaText().trimEnd());
   if (extra.length > 0) throw new UsageError(`Unexpected ${quoted(extra)}: init takes one file.`);
   const isFolder = existsSync(place) ? statSync(place).isDirectory() : !extname(place);
-  const file = isFolder ? join(place, USUAL) : place, folder = dirname(file);
+  const file = isFolder ? join(place, USUAL) : place;
+  const folder = dirname(file);
   if (existsSync(file) || basename(file) === SCHEMA) {
     throw new PliantError(
       `${quoted([file])} is taken, and init replaces nothing. Name another file.`,

@@ -23,9 +23,11 @@ import { type Findings, type Job, runScene } from "../scene_run.ts";
 
 const PICTURE = "picture.png";
 /** The particles × steps of the run that is timed, and the milliseconds for which it is repeated. */
-const TRIAL = 200_000, PATIENCE = 700;
+const TRIAL = 200_000;
+const PATIENCE = 700;
 /** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
-const SILICONE = { youngsModulus: 5e5, density: 1070 }, STEPS = 1000;
+const SILICONE = { youngsModulus: 5e5, density: 1070 };
+const STEPS = 1000;
 
 const HELP = `Usage: pliant inspect FILE [options]
 
@@ -99,9 +101,11 @@ function boundsOf(
   { dim, volumes }: Simulator,
   position: Float64Array,
 ): { min: number[]; max: number[] } {
-  const min = new Array(dim).fill(Infinity), max = new Array(dim).fill(-Infinity);
+  const min = new Array(dim).fill(Infinity);
+  const max = new Array(dim).fill(-Infinity);
   position.forEach((x, i) => {
-    const axis = i % dim, half = volumes[(i - axis) / dim] ** (1 / dim) / 2;
+    const axis = i % dim;
+    const half = volumes[(i - axis) / dim] ** (1 / dim) / 2;
     [min[axis], max[axis]] = [Math.min(min[axis], x - half), Math.max(max[axis], x + half)];
   });
   return { min, max };
@@ -115,13 +119,15 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
   const { min, max } = assumed && shape.type === "mesh"
     ? extent(Float64Array.from(shape.vertices), 3)
     : boundsOf(sim, position);
-  const size = minus(max, min), volume = sum(volumes);
+  const size = minus(max, min);
+  const volume = sum(volumes);
   const { seconds, recording } = await trial(job);
   const parts = sim.parts.map(({ name, start, count }) => {
     const total = (values: Float64Array): number => sum(values.subarray(start, start + count));
     return { name, particles: count, volume: total(volumes), ...!assumed && { mass: total(mass) } };
   });
-  const [m, s] = metric ? [" m", " s"] : ["", ""], space = dim === 2 ? "Area" : "Volume";
+  const [m, s] = metric ? [" m", " s"] : ["", ""];
+  const space = dim === 2 ? "Area" : "Volume";
   const figures = [
     ["Size", size.map((side) => brief(side, 4)).join(" × ") + m],
     [
@@ -172,8 +178,10 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
 export async function run(args: string[]): Promise<number | void> {
   const parsed = parseFlags(args, SCENE_FLAGS);
   if (parsed.values.help) return console.log(HELP);
-  const request = requestOf("inspect", parsed), { file, set } = request;
-  const bytes = await readBytes(file), kind = geometryKind(bytes, file);
+  const request = requestOf("inspect", parsed);
+  const { file, set } = request;
+  const bytes = await readBytes(file);
+  const kind = geometryKind(bytes, file);
   const [document, assumed] = kind
     ? await bare(kind, bytes, request)
     : [await readDocument(file, set, bytes)];

@@ -49,7 +49,8 @@ Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, ${IN
 breaks a constraint, 130 interrupted.`;
 
 function searchSections({ history, value, feasible, stopped }: Optimum): Report["sections"] {
-  const y = history.map((score) => score?.value ?? NaN), log = !y.some((value) => value <= 0);
+  const y = history.map((score) => score?.value ?? NaN);
+  const log = !y.some((value) => value <= 0);
   const panels = [{ yLabel: "Objective", log, series: [{ name: "Trials", y }] }];
   return [{ type: "lines", title: "Search", xLabel: "Iteration", panels }, {
     type: "table",
@@ -64,7 +65,8 @@ async function search(
   section: ProblemSpec,
   mode: "resume" | "restart" | "new",
 ): Promise<Findings> {
-  const { sim, document, request: { name, folder }, signal } = job, { scene } = document;
+  const { sim, document, request: { name, folder }, signal } = job;
+  const { scene } = document;
   const problem = problemOf(section);
   // More iterations make the same search longer.
   const identity = [designOf(scene, sim, sim.inputs()), {
@@ -135,15 +137,18 @@ async function search(
 }
 
 export async function run(args: string[]): Promise<number | void> {
-  const parsed = parseFlags(args, FLAGS), { help, resume, restart } = parsed.values;
+  const parsed = parseFlags(args, FLAGS);
+  const { help, resume, restart } = parsed.values;
   if (help) return console.log(HELP);
-  const request = requestOf("optimize", parsed), { file, seed } = request;
+  const request = requestOf("optimize", parsed);
+  const { file, seed } = request;
   const iterations = integerFlag("iterations", parsed.values.iterations, 1);
   if (resume && restart) throw new UsageError("Give --resume or --restart, not both.");
   if (resolve(file) === resolve(request.folder, DESIGN)) {
     throw new UsageError(`The result would replace ${quoted([file])}. Choose another --out.`);
   }
-  const document = await readDocument(file, request.set), stated = await document.section();
+  const document = await readDocument(file, request.set);
+  const stated = await document.section();
   if (!stated) {
     throw new PliantError(
       `${file} has no "optimize" section. "pliant init" writes a scene with one.`,

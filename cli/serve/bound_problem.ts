@@ -19,7 +19,8 @@ export class BoundProblem {
 
   /** JSON writes an infinite bound as null. */
   describe(): object {
-    const { start, lower, upper } = this.#binding, constraints = this.options.subjectTo!.length;
+    const { start, lower, upper } = this.#binding;
+    const constraints = this.options.subjectTo!.length;
     return { start: [...start], lower: [...lower], upper: [...upper], constraints };
   }
 
@@ -31,7 +32,8 @@ export class BoundProblem {
 
   /** The loss to minimise, then each constraint, which holds at or under zero. */
   async evaluate(x: number[]): Promise<object> {
-    const { sim, options } = this, { minimize, maximize, subjectTo = [] } = options;
+    const { sim, options } = this;
+    const { minimize, maximize, subjectTo = [] } = options;
     const rows = [
       { objective: (minimize ?? maximize)!, sign: minimize ? 1 : -1, bound: 0 },
       ...subjectTo,

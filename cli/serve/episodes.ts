@@ -32,7 +32,9 @@ export class Episodes {
   }
 
   observe(number: number): object {
-    const episode = this.get(number), { time, done } = episode, { sim } = this;
+    const episode = this.get(number);
+    const { time, done } = episode;
+    const { sim } = this;
     return {
       time,
       done,

@@ -9,14 +9,17 @@ export async function* linesOf(
   source: { read(buffer: Uint8Array): Promise<number | null> },
   most: number = MOST_BYTES,
 ): AsyncGenerator<string | null> {
-  const buffer = new Uint8Array(1 << 16), decoder = new TextDecoder();
-  let text = "", size = 0;
+  const buffer = new Uint8Array(1 << 16);
+  const decoder = new TextDecoder();
+  let text = "";
+  let size = 0;
   for (let length: number | null = 0; length !== null;) {
     length = await source.read(buffer);
     // The end of the stream ends a line too.
     let rest = length === null ? Uint8Array.of(NEWLINE) : buffer.subarray(0, length);
     while (rest.length > 0) {
-      const end = rest.indexOf(NEWLINE), piece = end < 0 ? rest : rest.subarray(0, end);
+      const end = rest.indexOf(NEWLINE);
+      const piece = end < 0 ? rest : rest.subarray(0, end);
       size += piece.length;
       const decoded = decoder.decode(piece, { stream: end < 0 });
       text = size > most ? "" : text + decoded;

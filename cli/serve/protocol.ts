@@ -11,9 +11,13 @@ const PROTOCOL = 1;
 
 export const GREETING: string = JSON.stringify({ version: PROTOCOL, pliant: VERSION });
 
-const text = z.string({ error: "text" }), fields = z.looseObject({}, { error: "an object" });
+const text = z.string({ error: "text" });
+const fields = z.looseObject({}, { error: "an object" });
 const source = { file: text, scene: fields, set: fields };
-const episode = whole(0, 2 ** 31), inputs = fields, x = list(number), optimize = fields;
+const episode = whole(0, 2 ** 31);
+const inputs = fields;
+const x = list(number);
+const optimize = fields;
 
 /** The fields of each request. All may be left out here; what needs one says so. */
 const REQUESTS = {
@@ -70,7 +74,8 @@ function described(error: unknown): { type: string; message: string } {
 export async function replyTo(session: Session, line: string | null): Promise<string> {
   let id: string | number | undefined;
   try {
-    const request = decode(line), given = Object(request).id;
+    const request = decode(line);
+    const given = Object(request).id;
     if (typeof given === "string" || typeof given === "number") id = given;
     const { op } = parse("request", ENVELOPE, request) as { op: Operation };
     parse("request", SCHEMAS.get(op)!, request);

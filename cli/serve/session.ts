@@ -76,7 +76,8 @@ export class Session {
   }
 
   async rollout({ inputs, times: given }: Changed & { times?: number[] }): Promise<object> {
-    const { sim } = this.#current, times = given ?? [sim.steps * sim.dt];
+    const { sim } = this.#current;
+    const times = given ?? [sim.steps * sim.dt];
     const names = [...sim.parts.map(({ name }) => name), ...sim.markers];
     if (times.length * names.length > MOST_READINGS) {
       const most = count(Math.floor(MOST_READINGS / names.length));
@@ -119,7 +120,8 @@ export class Session {
   }
 
   async #bound(section?: object): Promise<BoundProblem> {
-    const { sim, source } = this.#current, key = JSON.stringify(section);
+    const { sim, source } = this.#current;
+    const key = JSON.stringify(section);
     if (!this.#latest || this.#latest.key !== key) {
       this.#latest = { key, problem: new BoundProblem(sim, await source.problem(section)) };
     }

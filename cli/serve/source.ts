@@ -24,8 +24,8 @@ export async function openSource({ file, scene, set = {} }: SceneSource): Promis
   if ((file === undefined) === (scene === undefined)) {
     throw new PliantError('request: wanted one of "file" and "scene".');
   }
-  const place = file ?? "The scene",
-    bytes = scene && new TextEncoder().encode(JSON.stringify(scene));
+  const place = file ?? "The scene";
+  const bytes = scene && new TextEncoder().encode(JSON.stringify(scene));
   const document = await readDocument(place, Object.entries(set), bytes);
   async function problem(given?: object): Promise<OptimizeOptions> {
     if (!given) {

@@ -8,8 +8,10 @@ export const WORKER: { url: string; name: string } = { url: import.meta.url, nam
 
 function answerRequests(): void {
   const port = self as unknown as Pick<MessagePort, "onmessage" | "postMessage">;
-  const session = new Session(), encoder = new TextEncoder();
-  let written: Int32Array, queue = Promise.resolve();
+  const session = new Session();
+  const encoder = new TextEncoder();
+  let written: Int32Array;
+  let queue = Promise.resolve();
 
   const write = (line: string): void => {
     const bytes = encoder.encode(`${line}\n`);

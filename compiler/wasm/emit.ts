@@ -6,7 +6,8 @@ import { schedule } from "./schedule.ts";
 
 /** Every node that `roots` need, with its number of uses. */
 function usesOf(roots: Node[]): Map<Node, number> {
-  const uses = new Map<Node, number>(), pending = [...roots];
+  const uses = new Map<Node, number>();
+  const pending = [...roots];
   for (let node; (node = pending.pop());) {
     const count = uses.get(node) ?? 0;
     uses.set(node, count + 1);
@@ -49,7 +50,8 @@ export function emit(graph: Graph, parameters: number): string {
   const uses = usesOf([...effects, ...epilogue]);
   fuseProducts(graph, uses);
 
-  const types: string[] = [], locals = new Map<Node, number>();
+  const types: string[] = [];
+  const locals = new Map<Node, number>();
   const declare = (node: Node): number => {
     locals.set(node, parameters + types.length);
     return parameters + types.push(node.kind === "int" ? "i32" : "v128") - 1;

@@ -13,7 +13,8 @@ import { CpuWorkspace, type Shared } from "./workspace.ts";
 /** WebAssembly's 4 GiB, less the page that would make a byte count overflow 32 bits. */
 const MOST_BYTES = 65_535 * PAGE_BYTES;
 /** What workspaces may touch, and may span, when the number of threads and of sweeps is chosen. */
-const WORKSPACES_BYTES = 2 ** 29, WORKSPACES_ADDRESSES = 2 ** 31;
+const WORKSPACES_BYTES = 2 ** 29;
+const WORKSPACES_ADDRESSES = 2 ** 31;
 /** With fewer particles for each thread, by dimension, a step is mostly waiting at barriers. */
 const PARTICLES_PER_THREAD: Record<number, number> = { 2: 2500, 3: 1000 };
 /**
@@ -97,8 +98,10 @@ export class CpuBackend implements Backend {
 
   // deno-lint-ignore require-await -- a refusal must reject, not throw
   async createTape(slots: number, sweeps: number = 1): Promise<CpuTape> {
-    const shared = this.#shared, { workspaceBytes, slotBytes } = shared.map;
-    const start = sweeps * workspaceBytes, memory = fixedMemory(start + slots * slotBytes);
+    const shared = this.#shared;
+    const { workspaceBytes, slotBytes } = shared.map;
+    const start = sweeps * workspaceBytes;
+    const memory = fixedMemory(start + slots * slotBytes);
     let made = 0;
     const workspaces = new Pool(
       sweeps,

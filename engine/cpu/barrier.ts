@@ -8,9 +8,14 @@
  * Short spins fail by themselves, so every so often it tries a full one again.
  */
 export function barrier(words: Int32Array, threads: number): (alone: () => void) => void {
-  const ARRIVED = 0, SLEEPING = 1, ROUND = 16, FEWEST_SPINS = 200, MOST_SPINS = 50_000;
+  const ARRIVED = 0;
+  const SLEEPING = 1;
+  const ROUND = 16;
+  const FEWEST_SPINS = 200;
+  const MOST_SPINS = 50_000;
   const FAILURES_PER_TRY = 24;
-  let spins = MOST_SPINS, failures = 0;
+  let spins = MOST_SPINS;
+  let failures = 0;
   return (alone) => {
     if (threads === 1) return alone();
     const round = Atomics.load(words, ROUND);

@@ -20,14 +20,18 @@ export function blocksOf(
   thread: number,
   merge: (...args: number[]) => void,
 ): Blocks {
-  const { own, realBytes, dim } = map, owners = map.workspace.own.map((offset) => base + offset);
-  const bytes = new Uint8Array(memory.buffer), words = new Int32Array(memory.buffer);
+  const { own, realBytes, dim } = map;
+  const owners = map.workspace.own.map((offset) => base + offset);
+  const bytes = new Uint8Array(memory.buffer);
+  const words = new Int32Array(memory.buffer);
   const mine = owners[thread];
-  const patches = (mine + own.patches) / 4,
-    list = (mine + own.blocks) / 4,
-    work = (mine + own.work) / 4;
+  const patches = (mine + own.patches) / 4;
+  const list = (mine + own.blocks) / 4;
+  const work = (mine + own.work) / 4;
   // A 2D grid is treated as one layer of a 3D one.
-  const [ny, nz] = map.padded.slice(-2), by = ny / 4, bz = nz / 4;
+  const [ny, nz] = map.padded.slice(-2);
+  const by = ny / 4;
+  const bz = nz / 4;
   let length = 0;
 
   /** Empties a block of the grids at `from`, after adding it to those at `to` if they differ. */
@@ -39,8 +43,11 @@ export function blocksOf(
   return {
     occupy() {
       for (let i = 1; i <= words[patches]; i++) {
-        const key = words[patches + i], row = key / (2 * bz) | 0;
-        const x = row / (2 * by) | 0, y = row - x * 2 * by, z = key - row * 2 * bz;
+        const key = words[patches + i];
+        const row = key / (2 * bz) | 0;
+        const x = row / (2 * by) | 0;
+        const y = row - x * 2 * by;
+        const z = key - row * 2 * bz;
         bytes[mine + own.seen + key] = 0;
         // A stencil that starts in the upper half of a block reaches into the next.
         for (let a = x >> 1; a <= (x + 1) >> 1; a++) {
@@ -59,14 +66,18 @@ export function blocksOf(
     claim() {
       let claimed = 0;
       for (let i = 0; i < length; i++) {
-        const block = words[list + i], row = block / bz | 0;
-        let sharing = 0, rank = 0;
+        const block = words[list + i];
+        const row = block / bz | 0;
+        let sharing = 0;
+        let rank = 0;
         for (let other = 0; other < owners.length; other++) {
           if (other === thread) rank = sharing;
           sharing += bytes[owners[other] + own.occupied + block];
         }
         if (block % sharing !== rank) continue;
-        const x = 4 * (row / by | 0), y = 4 * (row % by), z = 4 * (block % bz);
+        const x = 4 * (row / by | 0);
+        const y = 4 * (row % by);
+        const z = 4 * (block % bz);
         for (let other = 0; other < owners.length && sharing > 1; other++) {
           const shares = other !== thread && bytes[owners[other] + own.occupied + block];
           if (shares) move(x, y, z, owners[other], mine);
@@ -80,7 +91,8 @@ export function blocksOf(
     },
     release(wipe) {
       while (length > 0) {
-        const block = words[list + --length], row = block / bz | 0;
+        const block = words[list + --length];
+        const row = block / bz | 0;
         bytes[mine + own.occupied + block] = 0;
         if (wipe) move(4 * (row / by | 0), 4 * (row % by), 4 * (block % bz), mine, mine);
       }

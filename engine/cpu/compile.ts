@@ -47,7 +47,8 @@ export class Compiler {
   }
 
   #lower(index: number): { text: string; sums: number } {
-    const { program, map } = this, pass = program.passes[index];
+    const { program, map } = this;
+    const pass = program.passes[index];
     const entries = program.passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`).join("\n");
     this.#source ??= parse({ ...program.files, "(entry points)": entries });
     const kernel = new Kernel(program, map, pass);

@@ -29,13 +29,16 @@ export type Driver = (calls: Int32Array) => void;
 export const FAULT_WORD = 32;
 
 export function driverOf(rig: WorkerData, thread: number): Driver {
-  const { memory, map, passes, base, tape } = rig, { buffer } = memory;
-  const { realBytes, segments, sumsBytes } = map, lanes = 16 / realBytes;
+  const { memory, map, passes, base, tape } = rig;
+  const { buffer } = memory;
+  const { realBytes, segments, sumsBytes } = map;
+  const lanes = 16 / realBytes;
   const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
   const words = new Int32Array(buffer);
-  const control = new Int32Array(buffer, base + map.workspace.control, 64),
-    fault = control.subarray(32);
-  const own = base + map.workspace.own[thread], sums = own + map.own.sums;
+  const control = new Int32Array(buffer, base + map.workspace.control, 64);
+  const fault = control.subarray(32);
+  const own = base + map.workspace.own[thread];
+  const sums = own + map.own.sums;
   const table = (base + map.workspace.table) / realBytes;
   const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
   const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
@@ -43,7 +46,8 @@ export function driverOf(rig: WorkerData, thread: number): Driver {
   const runs = passes.map(({ module }) => instantiate(module));
   const meet = barrier(control, segments.length);
   const blocks = blocksOf(rig, thread, instantiate(rig.merge));
-  let pass: CompiledPass, step: number;
+  let pass: CompiledPass;
+  let step: number;
 
   /** Adds every thread's sums to the table, always in the same order. */
   const total = (): void => {
@@ -69,7 +73,8 @@ export function driverOf(rig: WorkerData, thread: number): Driver {
       const run = runs[calls[i]];
       pass = passes[calls[i]];
       step = calls[i + 1];
-      const now = tape + calls[i + 2] * map.slotBytes, next = tape + calls[i + 3] * map.slotBytes;
+      const now = tape + calls[i + 2] * map.slotBytes;
+      const next = tape + calls[i + 3] * map.slotBytes;
       if (pass.over === "particles") {
         for (let s = 0; s < segments[thread].length; s++) {
           const { begin, end, group, limit } = segments[thread][s];

@@ -79,7 +79,8 @@ function share({ groups, starts, count, size }: Chunks, threads: number): Segmen
     groups.flatMap((particles, group) => {
       const first = Math.max(starts[group], Math.floor(count * thread / threads));
       const last = Math.min(starts[group + 1], Math.floor(count * (thread + 1) / threads));
-      const segments: Segment[] = [], limit = starts[group] * size + particles;
+      const segments: Segment[] = [];
+      const limit = starts[group] * size + particles;
       for (let begin = first; begin < last; begin += SEGMENT_CHUNKS) {
         segments.push({ group, begin, end: Math.min(begin + SEGMENT_CHUNKS, last), limit });
       }
@@ -88,11 +89,14 @@ function share({ groups, starts, count, size }: Chunks, threads: number): Segmen
 }
 
 export function memoryMapOf(program: Program, chunks: Chunks, threads: number): MemoryMap {
-  const dim = program.nodes.length, realBytes = 16 / chunks.size;
+  const dim = program.nodes.length;
+  const realBytes = 16 / chunks.size;
   // An odd number of blocks keeps a stencil's rows off the same cache set.
   const padded = program.nodes.map((nodes) => (Math.ceil(nodes / BLOCK_SIDE) | 1) * BLOCK_SIDE);
-  const nodes = product(padded), gridBytes = nodes * 4 * realBytes;
-  const patches = nodes / 2 ** dim, blocks = nodes / BLOCK_SIDE ** dim;
+  const nodes = product(padded);
+  const gridBytes = nodes * 4 * realBytes;
+  const patches = nodes / 2 ** dim;
+  const blocks = nodes / BLOCK_SIDE ** dim;
   const sums = Math.max(...program.passes.map((pass) => pass.sums ?? 0)) + FAILURE_CODES;
 
   const segments = share(chunks, threads);
@@ -104,7 +108,8 @@ export function memoryMapOf(program: Program, chunks: Chunks, threads: number): 
     vectors,
   };
 
-  const inOwn = allocator(), inWorkspace = allocator();
+  const inOwn = allocator();
+  const inWorkspace = allocator();
   const own = {
     sums: inOwn(sums * SUM_BYTES * Math.max(...segments.map((own) => own.length))),
     patches: inOwn(4 * (Math.min(patches, chunks.count * chunks.size) + 2)),

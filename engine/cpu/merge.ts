@@ -10,7 +10,8 @@ import { BLOCK_SIDE, type MemoryMap } from "./memory_map.ts";
  * the block at the first to the one at the second, and then empties the first.
  */
 export function mergeText({ dim, padded, realBytes, own }: MemoryMap): string {
-  const g = new Graph(realBytes === 4 ? "f32" : "f64"), nodeBytes = 4 * realBytes;
+  const g = new Graph(realBytes === 4 ? "f32" : "f64");
+  const nodeBytes = 4 * realBytes;
   const [from, to] = [2, 3].map((i) => g.pure("int", `local.get ${i}`));
   let rows = own.scattered;
   for (let axis = 0; axis < dim - 1; axis++) {

@@ -9,12 +9,16 @@ import { BLOCK_SIDE } from "./memory_map.ts";
 import { Quads } from "./quads.ts";
 
 export function nodePrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, map, program } = kernel, { dim, padded } = map, q = new Quads(g);
-  const nodeBytes = 4 * map.realBytes, lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
+  const { graph: g, arg, map, program } = kernel;
+  const { dim, padded } = map;
+  const q = new Quads(g);
+  const nodeBytes = 4 * map.realBytes;
+  const lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
 
   /** Per axis, the first lane's node. An entry of the work list is a block's lowest node. */
   const coordinates = (): Node[] => {
-    const counted = g.mul(arg.index, g.int(g.lanes)), bits = Math.log2(BLOCK_SIDE);
+    const counted = g.mul(arg.index, g.int(g.lanes));
+    const bits = Math.log2(BLOCK_SIDE);
     const entry = kernel.address(arg.own, g.apply("shr_u", counted, g.int(bits * dim)), 16);
     return padded.map((_, axis) => {
       const shifted = g.apply("shr_u", counted, g.int(bits * (dim - 1 - axis)));
@@ -45,13 +49,15 @@ export function nodePrimitives(kernel: Kernel): Functions {
     recall: () =>
       nodeOf([...padded, 0].map((_, k) => g.fresh("real", `v128.load offset=${16 * k}`, kept()))),
     take: (grid) => {
-      const at = address(arg.own), start = map.own.scattered[constantOf(grid, "a grid")];
+      const at = address(arg.own);
+      const start = map.own.scattered[constantOf(grid, "a grid")];
       const components = q.join(lanes.map((lane) => q.load(at, start + lane * nodeBytes)));
       for (const lane of lanes) q.store(at, start + lane * nodeBytes, q.split([])[lane]);
       return nodeOf(components);
     },
     put: (grid, node) => {
-      const at = address(arg.base), start = map.workspace.settled[constantOf(grid, "a grid")];
+      const at = address(arg.base);
+      const start = map.workspace.settled[constantOf(grid, "a grid")];
       q.split(scalars(node)).forEach((quad, lane) => q.store(at, start + lane * nodeBytes, quad));
     },
   };

@@ -12,17 +12,20 @@ export class Quads {
   constructor(private readonly g: Graph) {}
 
   #transpose(rows: Node[]): Node[] {
-    const { g } = this, [a, b, c, d] = rows;
+    const { g } = this;
+    const [a, b, c, d] = rows;
     if (g.lanes === 2) return [g.shuffle(a, b, [0, 2]), g.shuffle(a, b, [1, 3])];
     return [[0, 4, 1, 5], [2, 6, 3, 7]].flatMap((picks) => {
-      const top = g.shuffle(a, b, picks), bottom = g.shuffle(c, d, picks);
+      const top = g.shuffle(a, b, picks);
+      const bottom = g.shuffle(c, d, picks);
       return [g.shuffle(top, bottom, [0, 1, 4, 5]), g.shuffle(top, bottom, [2, 3, 6, 7])];
     });
   }
 
   /** Each lane's quad, from up to four components. Those left out are zero. */
   split(components: Node[]): Quad[] {
-    const { g } = this, all = [0, 1, 2, 3].map((c) => components[c] ?? g.real(0));
+    const { g } = this;
+    const all = [0, 1, 2, 3].map((c) => components[c] ?? g.real(0));
     const parts = (g.lanes === 4 ? [all] : [all.slice(0, 2), all.slice(2)])
       .map((part) => this.#transpose(part));
     return parts[0].map((_, lane) => parts.map((part) => part[lane]));

@@ -7,7 +7,8 @@ import { constantOf, type Value } from "../../compiler/values.ts";
 import { locateScalar, SUM_BYTES } from "./memory_map.ts";
 
 export function storagePrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, map, program } = kernel, { precision } = program;
+  const { graph: g, arg, map, program } = kernel;
+  const { precision } = program;
 
   type Place = { address: Node; offset: number };
   const inRecord = (k: Value): Place => {

@@ -36,7 +36,9 @@ interface View {
 }
 
 export function transferPrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, map, program } = kernel, { dim, padded } = map, q = new Quads(g);
+  const { graph: g, arg, map, program } = kernel;
+  const { dim, padded } = map;
+  const q = new Quads(g);
   const lanes = Array.from({ length: g.lanes }, (_, lane) => lane);
   const strides = padded.map((_, axis) => 4 * map.realBytes * product(padded.slice(axis + 1)));
 
@@ -97,7 +99,8 @@ export function transferPrimitives(kernel: Kernel): Functions {
 
   /** A field at the middle node, then its change along each axis. */
   const quadsOf = (view: View, stencil: Value, field: Value): Quad[] => {
-    const A = member(field, "A"), arm = binary(g, "*", A, member(stencil, "offset"));
+    const A = member(field, "A");
+    const arm = binary(g, "*", A, member(stencil, "offset"));
     const middle = [binary(g, "-", member(field, "a"), arm), member(field, "s")].flatMap(scalars);
     return [middle, ...columns(A)].map(view.node);
   };
@@ -135,8 +138,10 @@ export function transferPrimitives(kernel: Kernel): Functions {
       const weights = weightsOf(stencil, "w");
       weights[0] = weights[0].map((weight) => kernel.live(weight));
       for (const lane of lanes) {
-        const view = laneView(stencil, lane), quads = quadsOf(view, stencil, field);
-        const at = address(arg.own, stencil, lane), w = factors(view, weights);
+        const view = laneView(stencil, lane);
+        const quads = quadsOf(view, stencil, field);
+        const at = address(arg.own, stencil, lane);
+        const w = factors(view, weights);
         const visit = (axis: number, offset: number, quads: Quad[]): void => {
           if (axis === dim) return q.store(at, offset, q.add(q.load(at, offset), quads[0]));
           for (const layer of LAYERS) {
@@ -169,7 +174,8 @@ export function transferPrimitives(kernel: Kernel): Functions {
       const [total, ...moments] = perView[0].map((_, i) =>
         componentsOf(perView.map((sums) => sums[i]))
       );
-      const S0 = total.slice(0, dim), offset = scalars(member(stencil, "offset"));
+      const S0 = total.slice(0, dim);
+      const offset = scalars(member(stencil, "offset"));
       const S1 = moments.map((moment, j) =>
         S0.map((u, i) => g.sub(moment[i], g.mul(u, offset[j])))
       );
@@ -180,8 +186,8 @@ export function transferPrimitives(kernel: Kernel): Functions {
       const sums = primitives.gather(g.int(1), stencil)!;
       const perView = viewsOf(stencil).map((view) => {
         const fields = given.map((field) => quadsOf(view, stencil, field));
-        const w = factors(view, weightsOf(stencil, "w")),
-          dw = factors(view, weightsOf(stencil, "dw"));
+        const w = factors(view, weightsOf(stencil, "w"));
+        const dw = factors(view, weightsOf(stencil, "dw"));
         /** The weighted sum over the axes from `axis` on, then its slope along each of them. */
         const visit = (axis: number, offset: number, here: Quad[][]): Quad[] => {
           if (axis === dim) {
@@ -190,7 +196,8 @@ export function transferPrimitives(kernel: Kernel): Functions {
             if (whole) return [[g.dot(nodes.flat(), values.flat())]];
             return [q.add(q.mul(nodes[0], values[0]), q.mul(nodes[1], values[1]))];
           }
-          let sums: Quad[] = [], slope: Quad[] = [];
+          let sums: Quad[] = [];
+          let slope: Quad[] = [];
           for (const layer of LAYERS) {
             const moved = here.map((quads) => toLayer(quads, layer));
             const inner = visit(axis + 1, offset + layer * strides[axis], moved);

@@ -15,7 +15,10 @@ export const CAN_SHARE: boolean = typeof Worker === "function" &&
 const drivers = new Map<Worker, Map<WorkerData, { key: number; thread: number }>>();
 const idle: Worker[] = [];
 const queue: { threads: number; start: () => void }[] = [];
-let keys = 0, busy = 0, users = 0, url: string | undefined;
+let keys = 0;
+let busy = 0;
+let users = 0;
+let url: string | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 function spawn(): Worker {
@@ -58,7 +61,9 @@ function send(worker: Worker, data: WorkerData, thread: number, calls: Int32Arra
       event.preventDefault();
       reject(new Error(`A simulation thread failed: ${event.message}`));
     };
-    const held = drivers.get(worker)!, known = held.get(data), key = known?.key ?? keys++;
+    const held = drivers.get(worker)!;
+    const known = held.get(data);
+    const key = known?.key ?? keys++;
     held.set(data, { key, thread });
     worker.postMessage({ key, calls, ...known?.thread !== thread && { data, thread } });
   });

@@ -39,7 +39,8 @@ export class CpuWorkspace implements Workspace, Disposable {
     base: number,
     tape: number,
   ) {
-    const { map } = shared, { buffer } = memory;
+    const { map } = shared;
+    const { buffer } = memory;
     const merge = shared.compiler.merge(buffer.byteLength / PAGE_BYTES);
     this.#data = { memory, map, passes: [], merge, base, tape };
     this.#reals = map.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
@@ -52,7 +53,9 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   write(region: Slice, values?: ArrayLike<number>): void {
-    const reals = this.#reals, { start, stride } = this.#locate(region), { length } = region;
+    const reals = this.#reals;
+    const { start, stride } = this.#locate(region);
+    const { length } = region;
     const { particleAt, count, size } = this.shared.chunks;
     if (region.space === "table") {
       return values ? reals.set(values, start) : void reals.fill(0, start, start + length);
@@ -86,9 +89,12 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   #copyOut(region: Slice): Reals {
-    const reals = this.#reals, { start, stride } = this.#locate(region), { length } = region;
+    const reals = this.#reals;
+    const { start, stride } = this.#locate(region);
+    const { length } = region;
     if (region.space === "table") return reals.slice(start, start + length);
-    const { placeOf, size } = this.shared.chunks, shift = size >> 1;
+    const { placeOf, size } = this.shared.chunks;
+    const shift = size >> 1;
     const values = new (size === 4 ? Float32Array : Float64Array)(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
       const at = start + (placeOf[p] >> shift) * stride + (placeOf[p] & size - 1);
@@ -99,8 +105,10 @@ export class CpuWorkspace implements Workspace, Disposable {
 
   /** The index of a region's first real, and the reals from one chunk to the next. */
   #locate({ space, offset }: Slice): { start: number; stride: number } {
-    const { program, map, chunks } = this.shared, { base, tape } = this.#data;
-    let address = base + map.workspace.table + offset * map.realBytes, width = 0;
+    const { program, map, chunks } = this.shared;
+    const { base, tape } = this.#data;
+    let address = base + map.workspace.table + offset * map.realBytes;
+    let width = 0;
     if (space === "records") {
       const record = locateScalar(program, map, offset);
       [address, width] = [base + record.offset, record.width];
@@ -127,7 +135,8 @@ function interleave(
   values: ArrayLike<number>,
 ): void {
   for (let place = 0, at = start; place < particleAt.length; place += 2) {
-    const first = particleAt[place] * length, second = particleAt[place + 1] * length;
+    const first = particleAt[place] * length;
+    const second = particleAt[place + 1] * length;
     for (let k = 0, to = at + (place & size - 1); k < length; k++, to += size) {
       reals[to] = values[first + k];
       reals[to + 1] = values[second + k];

@@ -20,7 +20,8 @@ export class GpuBackend implements Backend {
     const { description, vendor, isFallbackAdapter } = device.info;
     const kind = isFallbackAdapter ? ", a software adapter" : "";
     this.description = `WebGPU (${description || vendor || "unnamed adapter"}${kind}), float32`;
-    const map = this.#map = new BufferMap(program), { slotBytes: slot } = map;
+    const map = this.#map = new BufferMap(program);
+    const { slotBytes: slot } = map;
     this.placeOf = map.chunks.placeOf;
     const grids = 2 * map.gridBytes + map.tilesBytes;
     // What is written and read passes through staging buffers, which count as much again.
@@ -41,7 +42,8 @@ export class GpuBackend implements Backend {
   }
 
   createTape(slots: number): Promise<Tape> {
-    const { device } = this, { slotBytes } = this.#map;
+    const { device } = this;
+    const { slotBytes } = this.#map;
     return device.guard("allocating the tape", () => new GpuTape(device, slotBytes, slots));
   }
 

@@ -10,7 +10,8 @@ export const WORKGROUP = 64;
  * A solid has 256 or 512 particles in a block, and dust has one. There is a tile for every particle
  * as far as WebGPU's default binding goes, and past that for one in so many.
  */
-const TILES_BYTES = 2 ** 27, PARTICLES_PER_TILE = 48;
+const TILES_BYTES = 2 ** 27;
+const PARTICLES_PER_TILE = 48;
 
 /** The bookkeeping in the buffer `words`, after the table, and how many words each kind takes. */
 function bookkeeping(chunks: number, blocks: number): Record<Bookkeeping, number> {
@@ -66,7 +67,8 @@ export class BufferMap {
     this.blocks = this.block.map((side, axis) => Math.ceil((program.nodes[axis] ?? 1) / side));
     this.nodes = this.blocks.map((blocks, axis) => blocks * this.block[axis]);
     this.tile = this.block.map((side) => side > 1 ? side + 2 : 1);
-    const particles = sum(program.groups), blocks = product(this.blocks);
+    const particles = sum(program.groups);
+    const blocks = product(this.blocks);
     const most = Math.max(TILES_BYTES / this.#tileBytes, particles / PARTICLES_PER_TILE);
     this.tiles = Math.min(blocks, particles, Math.floor(most));
     this.words = bookkeeping(this.chunks.count, blocks);
@@ -117,7 +119,8 @@ export class BufferMap {
    * for each particle is several times what a solid occupies.
    */
   get kept(): { blocks: number; list: number; nodes: number; end: number } {
-    const dim = this.program.nodes.length, list = this.places * this.program.tapeWidth;
+    const dim = this.program.nodes.length;
+    const list = this.places * this.program.tapeWidth;
     const blocks = Math.ceil(sum(this.program.groups) / WORKGROUP) + 3 ** dim;
     const nodes = list + Math.ceil(blocks / WORKGROUP) * WORKGROUP;
     return { blocks, list, nodes, end: nodes + blocks * (dim + 1) * WORKGROUP };

@@ -49,7 +49,8 @@ export class Device {
   async guard<T>(doing: string, work: () => T): Promise<T> {
     if (this.#lost) throw this.#lost;
     for (const scope of SCOPES) this.gpu.pushErrorScope(scope);
-    let result: T, popped: Promise<GPUError | null>[];
+    let result: T;
+    let popped: Promise<GPUError | null>[];
     try {
       result = work();
     } finally {
@@ -104,14 +105,16 @@ async function request(): Promise<Device | undefined> {
   });
   if (!adapter) return;
   // Only the sizes of buffers go past WebGPU's default limits, as far as the adapter allows.
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits, { info } = adapter;
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const { info } = adapter;
   const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
   return new Device(await adapter.requestDevice({ requiredLimits }), info);
 }
 
 /** The shared device, or nothing if there is no adapter. */
 export async function findDevice(): Promise<Device | undefined> {
-  const known = shared ??= request(), device = await known;
+  const known = shared ??= request();
+  const device = await known;
   if (!device?.isLost) return device;
   if (shared === known) shared = undefined;
   return findDevice();

@@ -16,7 +16,8 @@ function spanOf({ program }: BufferMap): number[] {
 }
 
 function gridFiles(map: BufferMap): Files {
-  const flat = map.program.nodes.length === 2, axes = flat ? "xy" : "xyz";
+  const flat = map.program.nodes.length === 2;
+  const axes = flat ? "xy" : "xyz";
   const scalars = {
     ...map.words,
     WORKGROUP,

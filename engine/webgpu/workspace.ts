@@ -68,7 +68,8 @@ export class GpuWorkspace implements Workspace, Disposable {
   /** Readies the workspace for a sweep. */
   begin(tape: GpuTape): void {
     [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
-    const { FAULT, SCATTERED, END } = this.map.words, end = this.#dirty ? END : SCATTERED;
+    const { FAULT, SCATTERED, END } = this.map.words;
+    const end = this.#dirty ? END : SCATTERED;
     this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (end - FAULT) });
   }
 
@@ -80,7 +81,8 @@ export class GpuWorkspace implements Workspace, Disposable {
   write(region: Slice, values?: ArrayLike<number>): void {
     const span = this.#span(region);
     if (!values) return this.#clear(span);
-    const data = new Float32Array(span.size / 4), { particleAt } = this.map.chunks;
+    const data = new Float32Array(span.size / 4);
+    const { particleAt } = this.map.chunks;
     if (region.space === "table") data.set(values);
     else {
       for (let k = 0, i = 0; k < region.length; k++) {

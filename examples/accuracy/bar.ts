@@ -4,7 +4,10 @@ import { box, Simulator, type SimulatorOptions } from "../../mod.ts";
 import type { Measurement } from "./measurement.ts";
 
 /** The density and Young's modulus are 1 and ν is 0, so the speed of sound is 1. */
-const LENGTH = 8, FREQUENCY = 1 / (2 * LENGTH), STRAIN = 0.002, PERIODS = 3;
+const LENGTH = 8;
+const FREQUENCY = 1 / (2 * LENGTH);
+const STRAIN = 0.002;
+const PERIODS = 3;
 
 /** The frequency with `cells` along the bar, and the share of its energy that a period takes. */
 export async function vibrate(

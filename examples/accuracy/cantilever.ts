@@ -4,7 +4,8 @@ import { box, plane, Simulator, type SimulatorOptions } from "../../mod.ts";
 import type { Measurement } from "./measurement.ts";
 
 /** The depth, the density and Young's modulus are 1. The tip sags by about 1% of the length. */
-const LENGTH = 10, GRAVITY = 6e-6;
+const LENGTH = 10;
+const GRAVITY = 6e-6;
 
 /** The sag of the last column of particles, with `cells` through the depth. */
 export async function sag(
@@ -12,9 +13,11 @@ export async function sag(
   poissonRatio: number,
   options: SimulatorOptions,
 ): Promise<Measurement> {
-  const bending = 1 / (12 * (1 - poissonRatio ** 2)), shear = 5 / 6 / (2 * (1 + poissonRatio));
+  const bending = 1 / (12 * (1 - poissonRatio ** 2));
+  const shear = 5 / 6 / (2 * (1 + poissonRatio));
   const firstMode = 3.516 * Math.sqrt(bending) / LENGTH ** 2;
-  const dx = 1 / cells, spacing = dx / 2;
+  const dx = 1 / cells;
+  const spacing = dx / 2;
   const waveSpeed = 1 / Math.sqrt((1 + poissonRatio) * (1 - 2 * poissonRatio));
   using sim = await Simulator.create({
     grid: { dx, origin: [-3 * dx, -4 * dx], nodes: [LENGTH * cells + 8, cells + 8] },
@@ -30,7 +33,8 @@ export async function sag(
       tip: { shape: box([LENGTH - spacing, 0], [LENGTH, 1]) },
     },
   }, options);
-  const outcome = await sim.simulate(), [x, y] = outcome.centre("tip", 0);
+  const outcome = await sim.simulate();
+  const [x, y] = outcome.centre("tip", 0);
   const bent = x ** 2 * (6 * LENGTH ** 2 - 4 * LENGTH * x + x ** 2) / (24 * bending);
   const sheared = x * (LENGTH - x / 2) / shear;
   return { measured: y - outcome.centre("tip")[1], exact: GRAVITY * (bent + sheared) };

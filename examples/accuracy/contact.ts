@@ -9,7 +9,8 @@ const material = { youngsModulus: 1, density: 1 };
  * speed that they keep, which for real blocks is 1.
  */
 export async function speedKept(gap: number, options: SimulatorOptions): Promise<number> {
-  const speed = 0.01, duration = 400;
+  const speed = 0.01;
+  const duration = 400;
   using sim = await Simulator.create({
     grid: { dx: 1, origin: [-16, -3], nodes: [36, 15] },
     duration,

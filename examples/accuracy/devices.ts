@@ -33,7 +33,8 @@ export async function findDevices(
   wanted: SimulatorOptions,
 ): Promise<{ devices: Device[]; missing: string[] }> {
   if (wanted.backend === "webgpu") await describe(wanted);
-  const devices: Device[] = [], missing: string[] = [];
+  const devices: Device[] = [];
+  const missing: string[] = [];
   for (const { name, backend, precision } of ALL) {
     if (![undefined, "auto", backend].includes(wanted.backend)) continue;
     if (![undefined, precision].includes(wanted.precision)) continue;

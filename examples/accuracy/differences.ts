@@ -61,7 +61,8 @@ export async function finger(steps: number, options: SimulatorOptions): Promise<
   at.control = at.control.map((_, i) => 0.1 * Math.sin(i + 1));
   const miss = weighted([1, squared(distanceTo("tip"))], [1, squared(rmsSpeed())]);
   const error = await compare(sim, at, miss, "control", Array.from(at.control, (_, i) => [i]));
-  const outcome = await sim.simulate(at), start = outcome.centre("tip", 0);
+  const outcome = await sim.simulate(at);
+  const start = outcome.centre("tip", 0);
   const tipTravel = Math.hypot(...outcome.centre("tip").map((x, axis) => x - start[axis]));
   return {
     error,

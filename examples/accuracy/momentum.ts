@@ -35,7 +35,8 @@ export async function collidingBalls(
   const direction = wall ? [0, 0.6, 0.8] : [2 / 7, 3 / 7, 6 / 7];
 
   // All particles have the same mass.
-  const particles = sim.volumes.length, shares = sim.parts.map(({ count }) => count / particles);
+  const particles = sim.volumes.length;
+  const shares = sim.parts.map(({ count }) => count / particles);
   const [A, B] = shares.map((share) => direction.map((x) => share * x));
   const { velocity: adjoint } = await memo.gradient(centresAlong({ A, B }));
   const exact = Array.from(adjoint, (_, i) => memo.duration * direction[i % 3] / particles);

@@ -57,7 +57,8 @@ function closedFormTable(closedForms: Figures["closedForms"], devices: string[])
     text: "The error is (simulated − exact) / exact; on 20° it is a share of g sin θ.",
     columns: ["Quantity", "Resolution", "Exact", ...devices.map((name) => `${name}, error in %`)],
     rows: grouped(closedForms, ({ study, cells }) => `${study} ${cells}`).map((entries) => {
-      const [{ study, cells, exact }] = entries, { title, setting } = CLOSED_FORMS[study];
+      const [{ study, cells, exact }] = entries;
+      const { title, setting } = CLOSED_FORMS[study];
       const errors = devices.map((name) => entries.find(({ device }) => device === name))
         .map((entry) => entry ? Math.round(1e5 * entry.error) / 1e3 || 0 : "");
       return [title, `${cells} ${setting}`, exact, ...errors];
@@ -114,7 +115,8 @@ function summaryOf({ gradients, closedForms }: Figures, devices: Device[]): Reco
 
 /** `notes` say what was not run. */
 export function findingsOf(figures: Figures, devices: Device[], notes: string[]): Findings {
-  const { gradients, closedForms, weaknesses } = figures, sections: Section[] = [];
+  const { gradients, closedForms, weaknesses } = figures;
+  const sections: Section[] = [];
   if (gradients.length > 0) sections.push(gradientTable(gradients));
   if (closedForms.length > 0) {
     const used = [...new Set(closedForms.map(({ device }) => device))];

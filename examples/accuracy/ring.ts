@@ -4,7 +4,10 @@ import { ball, Simulator, type SimulatorOptions } from "../../mod.ts";
 import type { Measurement } from "./measurement.ts";
 
 /** The density and Young's modulus are 1. The largest strain is about 0.4%. */
-const INNER = 1, OUTER = 2, NU = 0.3, PRESSURE = 0.002;
+const INNER = 1;
+const OUTER = 2;
+const NU = 0.3;
+const PRESSURE = 0.002;
 
 /** The mean over the ring's area of u(r) = (1 + ν) p a² ((1 − 2ν) r + b²/r) / (E (b² − a²)). */
 function lame(): number {
@@ -15,7 +18,9 @@ function lame(): number {
 
 /** The ring's mean outward displacement, with `cells` through its wall. */
 export async function inflate(cells: number, options: SimulatorOptions): Promise<Measurement> {
-  const dx = (OUTER - INNER) / cells, corner = -OUTER - 3 * dx, side = 2 * -corner / dx + 1;
+  const dx = (OUTER - INNER) / cells;
+  const corner = -OUTER - 3 * dx;
+  const side = 2 * -corner / dx + 1;
   using sim = await Simulator.create({
     grid: { dx, origin: [corner, corner], nodes: [side, side] },
     // The ring breathes at about 0.7 radians per unit of time.
@@ -31,7 +36,8 @@ export async function inflate(cells: number, options: SimulatorOptions): Promise
       },
     },
   }, options);
-  const { position: before, control } = sim.inputs(), [{ count }] = sim.parts;
+  const { position: before, control } = sim.inputs();
+  const [{ count }] = sim.parts;
   const { positions: after } = await sim.simulate({ control: control.fill(1) });
   const radius = (x: Float64Array, p: number): number => Math.hypot(x[2 * p], x[2 * p + 1]);
   let total = 0;

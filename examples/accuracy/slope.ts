@@ -3,7 +3,8 @@
 import { cylinder, plane, Simulator, type SimulatorOptions } from "../../mod.ts";
 import type { Measurement } from "./measurement.ts";
 
-const FRICTION = 0.5, DURATION = 8;
+const FRICTION = 0.5;
+const DURATION = 8;
 
 export interface Slope {
   degrees: number;
@@ -23,7 +24,8 @@ export async function slide(
   { degrees, cells, damping = 0, acrossGrid = false }: Slope,
   options: SimulatorOptions,
 ): Promise<Measurement & { speed: number }> {
-  const angle = degrees * Math.PI / 180, tilt = acrossGrid ? angle : 0;
+  const angle = degrees * Math.PI / 180;
+  const tilt = acrossGrid ? angle : 0;
   const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
   const point = (down: number, off: number): number[] => [
     down * cos + off * sin,
@@ -38,10 +40,12 @@ export async function slide(
     material: { youngsModulus: 200, density: 1 },
     parts: { block: { shape: cylinder(point(0, 0.5), point(4, 0.5), 0.5) } },
   }, options);
-  const outcome = await sim.simulate(), span = DURATION / 4;
+  const outcome = await sim.simulate();
+  const span = DURATION / 4;
   const [a, b, c] = [2, 3, 4].map((k) => outcome.centre("block", k * span))
     .map(([x, y]) => x * cos - y * sin);
-  const speed = (c - a) / (2 * span), exact = Math.sin(angle) - FRICTION * Math.cos(angle);
+  const speed = (c - a) / (2 * span);
+  const exact = Math.sin(angle) - FRICTION * Math.cos(angle);
   return {
     measured: (a - 2 * b + c) / span ** 2 + damping * speed,
     // A block that should hold is judged against the pull that friction must cancel.

@@ -45,7 +45,8 @@ export function cameraOf(
     boundsOf(3, [along(points, [0, 0, 0], 1)])
   );
   const frame = padded(boundsOf(3, boxes.flatMap(({ min, max }) => [min, max])), margin);
-  const lengths = sides(frame).slice(0, 2), scale = SAMPLES * size / Math.max(...lengths);
+  const lengths = sides(frame).slice(0, 2);
+  const scale = SAMPLES * size / Math.max(...lengths);
   const [width, height] = lengths.map((length) =>
     SAMPLES * Math.max(1, Math.round(length * scale / SAMPLES))
   );

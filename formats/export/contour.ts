@@ -51,7 +51,9 @@ export function contour(
   onGrowth?: (triangles: number) => void,
 ): Surface {
   const surface: Surface = { points: [], between: [], along: [], corners: [] };
-  const [nx, ny, nz = 2] = nodes, flat = nodes.length === 2, strides = [1, nx, nx * ny];
+  const [nx, ny, nz = 2] = nodes;
+  const flat = nodes.length === 2;
+  const strides = [1, nx, nx * ny];
   const offsets = Array.from(
     { length: 2 ** nodes.length },
     (_, corner) => (corner & 1) + (corner >> 1 & 1) * nx + (corner >> 2) * nx * ny,
@@ -60,7 +62,8 @@ export function contour(
   // In 2D, `side` 1 is the top face, and a node is the vertex between itself and itself.
   const vertex = (inner: number, outer: number, side = 0): number => {
     const direction = offsets.indexOf(Math.abs(outer - inner));
-    const key = 16 * Math.min(inner, outer) + 2 * direction + side, found = known.get(key);
+    const key = 16 * Math.min(inner, outer) + 2 * direction + side;
+    const found = known.get(key);
     if (found !== undefined) return found;
     const exact = inner === outer ? 0 : (values[inner] - level) / (values[inner] - values[outer]);
     const t = Math.min(Math.max(exact, CLEARANCE), 1 - CLEARANCE);
@@ -79,7 +82,8 @@ export function contour(
   };
   const prism = (triangle: number[]): void => {
     const ring: [number, number][] = [];
-    let leaves: [number, number] | undefined, enters: [number, number] | undefined;
+    let leaves: [number, number] | undefined;
+    let enters: [number, number] | undefined;
     triangle.forEach((from, i) => {
       const to = triangle[(i + 1) % 3];
       if (values[from] > level) {

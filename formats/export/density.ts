@@ -59,16 +59,22 @@ export function latticeAround({ dim, positions, particles, widths }: Cloud, cell
 /** Spreads each particle's volume by a quadratic B-spline of its own width, or of a cell's. */
 export function densityOf(cloud: Cloud, lattice: Lattice): Density {
   const { dim, positions, particles, parts, widths } = cloud;
-  const { origin, cell, nodes } = lattice, size = product(nodes);
+  const { origin, cell, nodes } = lattice;
+  const size = product(nodes);
   const values = new Float32Array(size);
-  const owners = new Uint16Array(size), owned = new Float32Array(size);
+  const owners = new Uint16Array(size);
+  const owned = new Float32Array(size);
   // The latest part to reach each node, and what it has given so far.
-  const latest = new Uint16Array(size), given = new Float32Array(size);
-  const from = new Int32Array(3), to = new Int32Array(3);
+  const latest = new Uint16Array(size);
+  const given = new Float32Array(size);
+  const from = new Int32Array(3);
+  const to = new Int32Array(3);
   const weights = [0, 1, 2].map((a) => new Float64Array(nodes[a] ?? 1).fill(1));
-  const [wx, wy, wz] = weights, [nx, ny] = nodes;
+  const [wx, wy, wz] = weights;
+  const [nx, ny] = nodes;
   for (const p of particles) {
-    const width = Math.max(widths[p] / cell, 1), share = widths[p] / cell / width;
+    const width = Math.max(widths[p] / cell, 1);
+    const share = widths[p] / cell / width;
     for (let a = 0; a < dim; a++) {
       const x = (positions[dim * p + a] - origin[a]) / cell;
       from[a] = Math.max(0, Math.ceil(x - 1.5 * width));
@@ -81,9 +87,11 @@ export function densityOf(cloud: Cloud, lattice: Lattice): Density {
     const part = parts[p];
     for (let k = from[2]; k <= to[2]; k++) {
       for (let j = from[1]; j <= to[1]; j++) {
-        const row = nx * (j + ny * k), weight = wy[j] * wz[k];
+        const row = nx * (j + ny * k);
+        const weight = wy[j] * wz[k];
         for (let i = from[0]; i <= to[0]; i++) {
-          const node = row + i, more = weight * wx[i];
+          const node = row + i;
+          const more = weight * wx[i];
           values[node] += more;
           given[node] = (latest[node] === part ? given[node] : 0) + more;
           latest[node] = part;

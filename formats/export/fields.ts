@@ -14,7 +14,8 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
 
 /** Flat [item][axis] vectors or [item][row][column] matrices in 3D, with zeros for a missing z. */
 export function inSpace(values: Float64Array, dim: number, rank: 1 | 2): Float32Array {
-  const [from, to] = [dim ** rank, 3 ** rank], wide = new Float32Array(values.length / from * to);
+  const [from, to] = [dim ** rank, 3 ** rank];
+  const wide = new Float32Array(values.length / from * to);
   for (let i = 0; i < values.length; i++) {
     const entry = i % from;
     wide[(i - entry) / from * to + Math.floor(entry / dim) * 3 + entry % dim] = values[i];
@@ -31,7 +32,8 @@ export function fieldsOf(
     throw new PliantError("The recording has no stress. Record it with { fields: true }.");
   }
   const vonMises = new Float32Array(velocities.length / dim).map((_, p) => {
-    let trace = 0, squares = 0;
+    let trace = 0;
+    let squares = 0;
     for (let i = 0; i < dim * dim; i++) {
       const entry = stress[p * dim * dim + i];
       squares += entry * entry;

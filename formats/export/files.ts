@@ -58,7 +58,8 @@ export function checkExport(
     without: list(choice(...parts.map(({ name }) => name) as [string, ...string[]])),
     thickness: positive,
   });
-  const { size = SIZE, without = [] } = options, frames = Math.min(options.frames ?? 81, steps + 1);
+  const { size = SIZE, without = [] } = options;
+  const frames = Math.min(options.frames ?? 81, steps + 1);
   if (parts.every(({ name }) => without.includes(name))) {
     throw new PliantError(`options.without: ${quoted(without)} is every part. Keep at least one.`);
   }
@@ -103,7 +104,8 @@ export async function exportFiles(
   recording?: Recording,
 ): Promise<Record<string, Uint8Array>> {
   checkExport(sim, formats, options);
-  const { inputs = {}, frames, size, without, thickness } = options, fields = needsFields(formats);
+  const { inputs = {}, frames, size, without, thickness } = options;
+  const fields = needsFields(formats);
   const moving = fields || formats.includes("gif");
   const recorded = async (): Promise<Recording> =>
     recording ??= await sim.record(inputs, moving ? frames : 2, { fields });

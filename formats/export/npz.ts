@@ -33,9 +33,11 @@ function strings(texts: readonly string[]): Uint8Array {
 
 export async function npzOf(recording: Recording, observed: Observations): Promise<Uint8Array> {
   const { dim, frames, parts, youngsModulus, mass, volumes } = recording;
-  const part = partIndices(recording), each = [frames.length, part.length];
+  const part = partIndices(recording);
+  const each = [frames.length, part.length];
   const fields = frames.map((frame) => fieldsOf(frame, dim));
-  const rows = observed.times.length, readings = [rows, observed.names.length, dim];
+  const rows = observed.times.length;
+  const readings = [rows, observed.names.length, dim];
   const arrays: Record<string, Uint8Array | undefined> = {
     version: npy("i4", [], [Int32Array.of(VERSION)]),
     time: npy("f8", [frames.length], [Float64Array.from(frames, ({ time }) => time)]),

@@ -23,7 +23,8 @@ export interface Observations {
 }
 
 export function observationsOf({ parts, markers, channels }: Names, run: Outcome): Observations {
-  const { dim, dt, steps } = run, names = [...parts.map(({ name }) => name), ...markers];
+  const { dim, dt, steps } = run;
+  const names = [...parts.map(({ name }) => name), ...markers];
   const times = Float64Array.from({ length: steps + 1 }, (_, step) => step * dt);
   const [centres, velocities] = (["centre", "velocity"] as const).map((quantity) => {
     const values = new Float64Array(times.length * names.length * dim);

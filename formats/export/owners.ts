@@ -12,19 +12,25 @@ export function partFinder(density: Density, { points, along, between }: Surface
   const share = (node: number, part: number): number =>
     owners[node] === part ? owned[node] : Math.min(owned[node], values[node] - owned[node]);
   const shareAt = (vertex: number, part: number): number => {
-    const x = (points[3 * vertex] - origin[0]) / cell, i = Math.floor(x);
-    const y = (points[3 * vertex + 1] - origin[1]) / cell, j = Math.floor(y);
-    const z = (points[3 * vertex + 2] - origin[2]) / cell, k = Math.floor(z);
+    const x = (points[3 * vertex] - origin[0]) / cell;
+    const i = Math.floor(x);
+    const y = (points[3 * vertex + 1] - origin[1]) / cell;
+    const j = Math.floor(y);
+    const z = (points[3 * vertex + 2] - origin[2]) / cell;
+    const k = Math.floor(z);
     let total = 0;
     for (let corner = 0; corner < 8; corner++) {
-      const u = i + (corner & 1), v = j + (corner >> 1 & 1), w = k + (corner >> 2);
+      const u = i + (corner & 1);
+      const v = j + (corner >> 1 & 1);
+      const w = k + (corner >> 2);
       const weight = (1 - Math.abs(x - u)) * (1 - Math.abs(y - v)) * (1 - Math.abs(z - w));
       total += weight * share(u + nx * (v + ny * w), part);
     }
     return total;
   };
   const parts = along.map((_, vertex) => {
-    const inner = owners[between[2 * vertex]], outer = owners[between[2 * vertex + 1]];
+    const inner = owners[between[2 * vertex]];
+    const outer = owners[between[2 * vertex + 1]];
     return inner === outer || shareAt(vertex, inner) >= shareAt(vertex, outer) ? inner : outer;
   });
   return (a, b, c, wa, wb) => {

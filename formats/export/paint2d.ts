@@ -6,7 +6,8 @@ import { blank, blend, fillTriangle, outline } from "./raster.ts";
 import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
 
 export function painter2d({ view, camera, colliders }: Stage): Painter {
-  const { width, height, scale } = camera, backdrop = blank(width, height);
+  const { width, height, scale } = camera;
+  const backdrop = blank(width, height);
   const solid = new Int32Array(width * height);
   colliders.forEach((collider) => {
     const points = camera.project(boundary(collider, view).flat());
@@ -22,7 +23,8 @@ export function painter2d({ view, camera, colliders }: Stage): Painter {
   const lattice = { origin, cell: 1 / scale, nodes: [width, height] };
   return (cloud, colours) => {
     const image = { ...backdrop, data: backdrop.data.slice() };
-    const { values, owners } = densityOf(cloud, lattice), labels = new Int32Array(values.length);
+    const { values, owners } = densityOf(cloud, lattice);
+    const labels = new Int32Array(values.length);
     for (let node = 0; node < values.length; node++) {
       if (values[node] <= EDGE) continue;
       const part = owners[node];

@@ -31,7 +31,8 @@ function brightness(
   { between, along }: Surface,
 ): Float32Array {
   return new Float32Array(between.length / 2).map((_, vertex) => {
-    const inner = between[2 * vertex], outer = between[2 * vertex + 1];
+    const inner = between[2 * vertex];
+    const outer = between[2 * vertex + 1];
     const t = along[vertex];
     const fall = (step: number): number =>
       (1 - t) * (values[inner - step] - values[inner + step]) +
@@ -51,11 +52,13 @@ function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): Layer
   const depths = new Float32Array(camera.width * camera.height).fill(Infinity);
   const tile = Math.max(...sides(view)) / 12;
   for (const collider of colliders) {
-    const [points, faces] = facesOf(collider, view), seen = camera.project(points.flat());
+    const [points, faces] = facesOf(collider, view);
+    const seen = camera.project(points.flat());
     if (points.length < 3) continue;
     const floor = isFloor(collider);
     for (const [a, b, c] of faces.flatMap((f) => f.slice(2).map((k, n) => [f[0], f[n + 1], k]))) {
-      const u = minus(points[b], points[a]), v = minus(points[c], points[a]);
+      const u = minus(points[b], points[a]);
+      const v = minus(points[c], points[a]);
       const normal = cross(u, v);
       const [x, y, z] = normal.map((n) => n * Math.sign(dot(normal, EYE)));
       const light = floor ? 1 : 1.25 * lighting(x, y, z);
@@ -74,7 +77,9 @@ function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): Layer
 
 /** Where points fall on a plane, along the light. */
 function cast(points: readonly number[], { point, normal }: Plane): Float64Array {
-  const fallen = Float64Array.from(points), slope = dot(normal, LIGHT), offset = dot(normal, point);
+  const fallen = Float64Array.from(points);
+  const slope = dot(normal, LIGHT);
+  const offset = dot(normal, point);
   for (let at = 0; at < points.length; at += 3) {
     const height = normal[0] * points[at] + normal[1] * points[at + 1] + normal[2] * points[at + 2];
     for (let a = 0; a < 3; a++) fallen[at + a] -= LIGHT[a] * (height - offset) / slope;
@@ -83,7 +88,8 @@ function cast(points: readonly number[], { point, normal }: Plane): Float64Array
 }
 
 export function painter3d(stage: Stage): Painter {
-  const { camera, colliders } = stage, floors = colliders.filter(isFloor);
+  const { camera, colliders } = stage;
+  const floors = colliders.filter(isFloor);
   const ground = layerOf(stage, floors);
   const glass = layerOf(stage, colliders.filter((collider) => !isFloor(collider)));
 
@@ -108,16 +114,20 @@ export function painter3d(stage: Stage): Painter {
     const width = widths[particles[particles.length >> 1]];
     let lattice = latticeAround(cloud, Math.min(Math.max(12 / camera.scale, width / 2), width));
     while (product(lattice.nodes) > MOST_NODES) lattice = latticeAround(cloud, 1.2 * lattice.cell);
-    const density = densityOf(cloud, lattice), surface = contour(density, EDGE);
+    const density = densityOf(cloud, lattice);
+    const surface = contour(density, EDGE);
     const { points, corners } = surface;
-    const seen = camera.project(points), lights = brightness(density, surface);
+    const seen = camera.project(points);
+    const lights = brightness(density, surface);
     const image = { ...ground.image, data: ground.image.data.slice() };
     shade(image, surface);
 
     const depths = new Float32Array(ground.depths.length).fill(Infinity);
     const labels = new Int32Array(depths.length);
     const partAt = partFinder(density, surface);
-    let a = 0, b = 0, c = 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
     const paint = (pixel: number, wa: number, wb: number, wc: number): void => {
       const depth = wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2];
       if (depth >= depths[pixel]) return;

@@ -40,14 +40,17 @@ interface Gifenc {
 
 /** Draws frames in a view that holds them all. Where no signal acts, each part has a colour. */
 function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
-  const { dim, frames } = recording, { size = SIZE, target, without } = options;
-  const stage = stageOf(recording, size, target), { camera } = stage;
+  const { dim, frames } = recording;
+  const { size = SIZE, target, without } = options;
+  const stage = stageOf(recording, size, target);
+  const { camera } = stage;
   const paint = (dim === 2 ? painter2d : painter3d)(stage);
   const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
   if (cloud.particles.length === 0) {
     throw new PliantError("The picture would be empty: the parts that are kept have been emptied.");
   }
-  const limit = actuationLimit(frames), driven = frames.some((f) => f.actuation.some(Boolean));
+  const limit = actuationLimit(frames);
+  const driven = frames.some((f) => f.actuation.some(Boolean));
   const byPart = recording.parts.map((_, part) =>
     rgb(SERIES[part % SERIES.length]).map((channel) => 0.7 * channel + 0.3 * 255)
   );
@@ -80,13 +83,15 @@ export async function gifOf(
   const { quantize, nearestColorIndex, GIFEncoder }: Gifenc = loaded.quantize
     ? loaded
     : loaded.default;
-  const draw = renderer(recording, options), { length } = recording.frames;
+  const draw = renderer(recording, options);
+  const { length } = recording.frames;
   const samples = new Map<number, Image>();
   for (let i = 0; i < 8; i++) {
     const frame = Math.round(i * (length - 1) / 7);
     if (!samples.has(frame)) samples.set(frame, draw(frame));
   }
-  const area = samples.get(0)!.data.length, sampled = new Uint8Array(samples.size * area);
+  const area = samples.get(0)!.data.length;
+  const sampled = new Uint8Array(samples.size * area);
   [...samples.values()].forEach(({ data }, i) => sampled.set(data, i * area));
   // The scale's own colours are added for signals that peak between the samples.
   const scale = actuationColours(Float64Array.from({ length: 33 }, (_, i) => i / 16 - 1), 1);
@@ -95,14 +100,17 @@ export async function gifOf(
   const table = Array.from({ length: 256 }, (_, index) => palette[index] ?? palette[0]);
 
   // gifenc's own mapping rounds to 16 bits, differently in each frame, which flickers.
-  const known = new Uint8Array(1 << 24).fill(UNCHANGED), gif = GIFEncoder();
+  const known = new Uint8Array(1 << 24).fill(UNCHANGED);
+  const gif = GIFEncoder();
   let shown: Uint8Array | undefined;
   for (let frame = 0; frame < length; frame++) {
     const { width, height, data } = samples.get(frame) ?? draw(frame);
     const indices = new Uint8Array(width * height);
     shown ??= new Uint8Array(indices.length).fill(UNCHANGED);
     for (let pixel = 0; pixel < indices.length; pixel++) {
-      const r = data[4 * pixel], g = data[4 * pixel + 1], b = data[4 * pixel + 2];
+      const r = data[4 * pixel];
+      const g = data[4 * pixel + 1];
+      const b = data[4 * pixel + 2];
       const key = r << 16 | g << 8 | b;
       if (known[key] === UNCHANGED) known[key] = nearestColorIndex(palette, [r, g, b]);
       indices[pixel] = known[key] === shown[pixel] ? UNCHANGED : known[key];

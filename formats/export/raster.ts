@@ -46,14 +46,19 @@ export function fillTriangle(
   c: number,
   visit: (pixel: number, wa: number, wb: number, wc: number) => void,
 ): void {
-  const x = points[3 * a], bx = points[3 * b] - x, cx = points[3 * c] - x;
-  const y = points[3 * a + 1], by = points[3 * b + 1] - y, cy = points[3 * c + 1] - y;
+  const x = points[3 * a];
+  const bx = points[3 * b] - x;
+  const cx = points[3 * c] - x;
+  const y = points[3 * a + 1];
+  const by = points[3 * b + 1] - y;
+  const cy = points[3 * c + 1] - y;
   const area = bx * cy - by * cx;
   const right = Math.min(width - 1, x + Math.max(0, bx, cx));
   const bottom = Math.min(height - 1, y + Math.max(0, by, cy));
   for (let j = Math.max(0, Math.ceil(y + Math.min(0, by, cy))); j <= bottom; j++) {
     for (let i = Math.max(0, Math.ceil(x + Math.min(0, bx, cx))); i <= right; i++) {
-      const wb = ((i - x) * cy - (j - y) * cx) / area, wc = (bx * (j - y) - by * (i - x)) / area;
+      const wb = ((i - x) * cy - (j - y) * cx) / area;
+      const wc = (bx * (j - y) - by * (i - x)) / area;
       if (wb >= -1e-9 && wc >= -1e-9 && wb + wc <= 1 + 1e-9) {
         visit(j * width + i, 1 - wb - wc, wb, wc);
       }
@@ -97,7 +102,9 @@ export function drawCross(
 
 /** Averages each two-by-two square of samples into a pixel. */
 export function reduced({ width, height, data }: Image): Image {
-  const small = blank(width / SAMPLES, height / SAMPLES), pixels = small.data, row = 4 * width;
+  const small = blank(width / SAMPLES, height / SAMPLES);
+  const pixels = small.data;
+  const row = 4 * width;
   for (let y = 0, to = 0; y < height; y += SAMPLES) {
     for (let from = y * row, end = from + row; from < end; from += 4 * SAMPLES, to += 4) {
       for (let c = 0, at = from; c < 3; c++, at++) {

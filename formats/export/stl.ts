@@ -31,7 +31,8 @@ function enclosed(surface: Surface): number {
 
 function encode(surface: Surface): Uint8Array {
   const triangles = surface.corners.length / 3;
-  const bytes = new Uint8Array(84 + 50 * triangles), view = new DataView(bytes.buffer);
+  const bytes = new Uint8Array(84 + 50 * triangles);
+  const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode("Pliant shape, version 1"));
   view.setUint32(80, triangles, true);
   let at = 84;
@@ -54,7 +55,8 @@ export function stlOf(
   if (particles.length === 0) {
     throw new PliantError("The STL would be empty, as every part is emptied or left out.");
   }
-  const cloud = cloudOf(recording, particles), { dim, widths, positions } = cloud;
+  const cloud = cloudOf(recording, particles);
+  const { dim, widths, positions } = cloud;
   const volume = sum(particles.map((p) => widths[p] ** dim));
   const spacing = (volume / particles.length) ** (1 / dim);
   const lattice = latticeAround(cloud, particles.length > FEW ? spacing : spacing / 2);
@@ -70,7 +72,8 @@ export function stlOf(
   // Smoothing rounds off corners and thins slender parts. A lower level gives the volume back.
   let [low, high] = [0, 1];
   for (let level = 0.5, tries = 1;; tries++, level = (low + high) / 2) {
-    const surface = surfaceAt(level), excess = enclosed(surface) / (volume * depth) - 1;
+    const surface = surfaceAt(level);
+    const excess = enclosed(surface) / (volume * depth) - 1;
     if (Math.abs(excess) < 0.005 || tries === 12) return encode(surface);
     if (excess > 0) low = level;
     else high = level;

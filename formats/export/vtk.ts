@@ -18,7 +18,8 @@ ${body}
 export async function vtkOf(recording: Recording): Promise<Record<string, Uint8Array>> {
   const { zlibSync } = await loadFflate();
   const array = (name: string, values: Float32Array | Int32Array | Uint8Array, width = 1) => {
-    const packed = zlibSync(bytesOf(values), { level: 1 }), size = values.byteLength;
+    const packed = zlibSync(bytesOf(values), { level: 1 });
+    const size = values.byteLength;
     // One block: the count of blocks, the size of each and of the last, and its packed size.
     const header = bytesOf(Uint32Array.of(1, size, size, packed.length));
     const type = values.constructor.name.replace("Array", "").replace("Uint", "UInt");
@@ -27,7 +28,8 @@ export async function vtkOf(recording: Recording): Promise<Record<string, Uint8A
       `${header.toBase64()}${packed.toBase64()}</DataArray>`;
   };
   const { dim, frames, youngsModulus, mass, volumes } = recording;
-  const part = partIndices(recording), { length } = part;
+  const part = partIndices(recording);
+  const { length } = part;
   const constant = Object.entries({
     youngs_modulus: youngsModulus,
     mass,

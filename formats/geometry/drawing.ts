@@ -33,7 +33,8 @@ function separatorOf(rows: string[]): string | RegExp | undefined {
 
 function readGrid(bytes: Uint8Array, paint: Paint, refuse: Refuse): void {
   if (bytes.length > LIMITS.cells) refuse(`a grid may have ${count(LIMITS.cells)} cells at most`);
-  const rows = textOf(bytes).normalize().trimEnd().split("\n"), separator = separatorOf(rows);
+  const rows = textOf(bytes).normalize().trimEnd().split("\n");
+  const separator = separatorOf(rows);
   rows.forEach((row, line) => {
     const cells = separator ? row.split(separator).map((cell) => cell.trim()) : [...row];
     cells.forEach((cell, x) => {

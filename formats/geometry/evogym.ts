@@ -40,7 +40,8 @@ export function readEvoGym(bytes: Uint8Array, paint: Paint, refuse: Refuse): voi
     const cause = (error as Error).message.replace(/\.$/, "");
     refuse(error instanceof SyntaxError ? `the JSON is truncated or damaged: ${cause}` : cause);
   }
-  const { grid_width: width, grid_height: height } = world, kinds = Object.keys(VOXELS);
+  const { grid_width: width, grid_height: height } = world;
+  const kinds = Object.keys(VOXELS);
   const taken = new Set<number>();
   for (const [name, { indices, types }] of Object.entries(world.objects)) {
     const wrong = (problem: string): never => refuse(`object ${quoted([name])} has ${problem}`);

@@ -26,7 +26,8 @@ export function headOf(bytes: Uint8Array): string {
 }
 
 export function formatOf(bytes: Uint8Array, name: string): Format | undefined {
-  const head = headOf(bytes), { triangles, length } = stlHeader(bytes);
+  const head = headOf(bytes);
+  const { triangles, length } = stlHeader(bytes);
   if (bytes[0] === 0x89 && String.fromCharCode(...bytes.subarray(1, 4)) === "PNG") return "png";
   if (triangles > 0 && length === bytes.length) return "stl";
   if (/^ply\s+(format|comment)/i.test(String.fromCharCode(...bytes.subarray(0, 20)))) return "ply";

@@ -35,7 +35,8 @@ function precisely(
   keyword: string,
   load: (text: string) => ArrayLike<number>,
 ): ArrayLike<number> {
-  const rough = load(text), { min, max } = extent(rough, 3);
+  const rough = load(text);
+  const { min, max } = extent(rough, 3);
   if (!(largest(min) > 100 * largest(minus(max, min))) || rough.length === 0) return rough;
   const base = [rough[0], rough[1], rough[2]];
   const near = text.replace(
@@ -47,17 +48,20 @@ function precisely(
 
 /** An ASCII STL file as one solid in lower case, with normals that can be read. */
 function tidyStl(bytes: Uint8Array, refuse: Refuse): string {
-  const text = textOf(bytes).toLowerCase(), facets: string[] = [];
+  const text = textOf(bytes).toLowerCase();
+  const facets: string[] = [];
   const corner = String.raw`\s+vertex${POINT.replaceAll("(" + NUMBER + ")", NUMBER)}`;
   const facet = String
     .raw`facet\s[^o]*(?:ormal[^o]*)?outer\s+loop((?:${corner}){3})\s+endloop\s+endfacet`;
   const piece = new RegExp(String.raw`\s*(?:(end ?)?solid.*|${facet})`, "y");
-  let at = 0, ended = false;
+  let at = 0;
+  let ended = false;
   for (let match; (match = piece.exec(text)); at = piece.lastIndex) {
     ended = match[1] !== undefined;
     if (match[2]) facets.push(match[2]);
   }
-  const rest = text.slice(at).trimStart(), line = lineAt(text, text.length - rest.length);
+  const rest = text.slice(at).trimStart();
+  const line = lineAt(text, text.length - rest.length);
   if (!rest.includes("endfacet")) {
     if (!ended) {
       refuse(`the file is truncated: it ends at line ${line} with no "endsolid". ${AGAIN}`);
@@ -72,7 +76,8 @@ export async function readStl(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const { STLLoader } = await import("npm:three@0.187.0/addons/loaders/STLLoader.js");
   const load = (...pieces: Uint8Array[]): ArrayLike<number> =>
     (new STLLoader().parse(bufferOf(...pieces)) as Geometry).attributes.position.array;
-  const { triangles, length } = stlHeader(bytes), head = headOf(bytes).slice(0, 500);
+  const { triangles, length } = stlHeader(bytes);
+  const head = headOf(bytes).slice(0, 500);
   if (length !== bytes.length && /^\s*solid/i.test(head) && !head.includes("\0")) {
     return precisely(
       tidyStl(bytes, refuse),
@@ -92,9 +97,11 @@ export async function readStl(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
 }
 
 export async function readObj(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
-  const vertex = new RegExp(String.raw`^v${POINT}(?:\s|$)`), kept: string[] = [];
+  const vertex = new RegExp(String.raw`^v${POINT}(?:\s|$)`);
+  const kept: string[] = [];
   const lines = textOf(bytes).toLowerCase().split("\n");
-  let vertices = 0, triangles = 0;
+  let vertices = 0;
+  let triangles = 0;
   for (let n = 0; n < lines.length; n++) {
     let line = lines[n].split("#", 1)[0].trim();
     while (line.endsWith("\\")) line = `${line.slice(0, -1)} ${lines[++n]?.trim() ?? ""}`;

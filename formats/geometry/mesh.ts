@@ -23,7 +23,8 @@ export interface Placement {
 /** Lists each point once. `corners` has nine coordinates for each triangle. */
 function indexed(corners: Float64Array): { vertices: number[]; triangles: number[] } {
   const first = firstEqual(new Int32Array(corners.buffer), 6);
-  const vertices: number[] = [], triangles = new Array<number>(first.length).fill(0);
+  const vertices: number[] = [];
+  const triangles = new Array<number>(first.length).fill(0);
   first.forEach((same, i) => {
     triangles[i] = same < i ? triangles[same] : vertices.length / 3;
     if (same === i) vertices.push(corners[3 * i], corners[3 * i + 1], corners[3 * i + 2]);
@@ -33,11 +34,14 @@ function indexed(corners: Float64Array): { vertices: number[]; triangles: number
 
 /** Refuses points that lie in one plane, at any angle. */
 function checkDepth(vertices: number[], refuse: Refuse): void {
-  const { min, max } = extent(vertices, 3), size = largest(minus(max, min)), axes: Vector[] = [];
+  const { min, max } = extent(vertices, 3);
+  const size = largest(minus(max, min));
+  const axes: Vector[] = [];
   // Each round finds the point farthest from the span of those found before.
   while (axes.length < 3) {
     const offset = [0, 0, 0];
-    let farthest = [0, 0, 0], most = 0;
+    let farthest = [0, 0, 0];
+    let most = 0;
     for (let i = 0; i < vertices.length; i += 3) {
       for (let k = 0; k < 3; k++) offset[k] = (vertices[i + k] - vertices[k]) / size;
       let squared = dot(offset, offset);
@@ -51,11 +55,14 @@ function checkDepth(vertices: number[], refuse: Refuse): void {
 
 function place(vertices: number[], { scale = 1, rotate = [], translate = [] }: Placement): void {
   rotate.forEach((degrees, axis) => {
-    const angle = degrees * Math.PI / 180, a = (axis + 1) % 3, b = (axis + 2) % 3;
+    const angle = degrees * Math.PI / 180;
+    const a = (axis + 1) % 3;
+    const b = (axis + 2) % 3;
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)]
       .map((x) => degrees % 90 === 0 ? Math.round(x) : x);
     for (let i = 0; i < vertices.length; i += 3) {
-      const p = vertices[i + a], q = vertices[i + b];
+      const p = vertices[i + a];
+      const q = vertices[i + b];
       vertices[i + a] = cos * p - sin * q;
       vertices[i + b] = sin * p + cos * q;
     }
@@ -80,7 +87,8 @@ export async function readMesh(
   name: string,
   placement: Placement = {},
 ): Promise<Mesh> {
-  const refuse: Refuse = refuserFor(bytes, name), format = formatOf(bytes, name);
+  const refuse: Refuse = refuserFor(bytes, name);
+  const format = formatOf(bytes, name);
   const triple = list(number).length(3, { error: "3 numbers" });
   checkOptions("placement", placement, { scale: positive, rotate: triple, translate: triple });
   if (format !== "stl" && format !== "obj" && format !== "ply") {

@@ -30,7 +30,8 @@ function plyHeader(text: string, refuse: Refuse): string[] {
 /** The rows of an ASCII file's faces, cut into triangles: the loader drops those of five sides. */
 function triangulated(rows: string[], refuse: Refuse): string[] {
   return rows.flatMap((row, face) => {
-    const [sides, ...rest] = row.trim().split(/\s+/), corners = rest.splice(0, Number(sides));
+    const [sides, ...rest] = row.trim().split(/\s+/);
+    const corners = rest.splice(0, Number(sides));
     if (corners.length !== Number(sides) || !corners.every((corner) => /^\d{1,9}$/.test(corner))) {
       refuse(
         `face ${count(face + 1)} is truncated or damaged: ${quoted([row.slice(0, 60)])}. ${AGAIN}`,
@@ -48,11 +49,13 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const text = ascii ? textOf(bytes) : new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 16));
   const end = /end_header[ \t]*(\r\n|\r|\n|$)/i.exec(text) ??
     refuse(`the file is truncated, or is not PLY: it has no "end_header". ${AGAIN}`);
-  const lines = plyHeader(text.slice(0, end.index), refuse), start = end.index + end[0].length;
+  const lines = plyHeader(text.slice(0, end.index), refuse);
+  const start = end.index + end[0].length;
   const rowsIn = (some: string[]): number =>
     some.reduce((all, line) => all + Number(/^element \S+ (\d+)/.exec(line)?.[1] ?? 0), 0);
   const at = lines.findIndex((line) => line.startsWith("element face "));
-  const faces = at < 0 ? 0 : rowsIn([lines[at]]), before = rowsIn(lines.slice(0, at));
+  const faces = at < 0 ? 0 : rowsIn([lines[at]]);
+  const before = rowsIn(lines.slice(0, at));
   if (faces === 0) return [];
   const short = `the file is truncated or damaged: it lacks some of the ${count(rowsIn(lines))} ` +
     `vertices and faces that its header promises. ${AGAIN}`;
@@ -66,7 +69,8 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   }
 
   const { PLYLoader } = await import("npm:three@0.187.0/addons/loaders/PLYLoader.js");
-  const loader = new PLYLoader(), header = `ply\n${lines.join("\n")}\nend_header\n`;
+  const loader = new PLYLoader();
+  const header = `ply\n${lines.join("\n")}\nend_header\n`;
   // The loader prints a complaint about a vertex that is not a number. As normals, they pass.
   loader.setPropertyNameMapping({ x: "nx", y: "ny", z: "nz" });
   let geometry: { index: Geometry["index"]; attributes: { normal?: Geometry["index"] } };
@@ -79,13 +83,15 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   } catch {
     return refuse(short);
   }
-  const points = geometry.attributes.normal?.array ?? [], indices = geometry.index?.array ?? [];
+  const points = geometry.attributes.normal?.array ?? [];
+  const indices = geometry.index?.array ?? [];
   if (indices.length < 3 * faces) {
     refuse(
       "the file is truncated, or has faces of more than four sides. Export it again with triangles",
     );
   }
-  const corners = new Float64Array(3 * indices.length), vertices = points.length / 3;
+  const corners = new Float64Array(3 * indices.length);
+  const vertices = points.length / 3;
   for (let i = 0; i < indices.length; i++) {
     if (indices[i] >= vertices) {
       refuse(`a face names vertex ${indices[i]}, but there are only ${count(vertices)}. ${AGAIN}`);

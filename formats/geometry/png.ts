@@ -18,7 +18,8 @@ export async function readPng(bytes: Uint8Array, paint: Paint, refuse: Refuse): 
   const { decode, hasPngSignature } = await loadPng();
   if (bytes.length < 33 || !hasPngSignature(bytes)) refuse(damaged);
   const header = new DataView(bytes.buffer, bytes.byteOffset);
-  const width = header.getUint32(16), height = header.getUint32(20);
+  const width = header.getUint32(16);
+  const height = header.getUint32(20);
   if (width * height > LIMITS.cells) {
     const limit = count(LIMITS.cells);
     refuse(`it has ${width} × ${height} pixels, and the limit is ${limit}. Scale it down`);
@@ -33,9 +34,11 @@ export async function readPng(bytes: Uint8Array, paint: Paint, refuse: Refuse): 
   } catch {
     refuse(damaged);
   }
-  const { data, depth, channels, transparency } = image, full = 2 ** depth - 1;
+  const { data, depth, channels, transparency } = image;
+  const full = 2 ** depth - 1;
   const palette = channels === 1 ? image.palette : undefined;
-  const rowBytes = Math.ceil(width * depth / 8), colours = channels < 3 ? 1 : 3;
+  const rowBytes = Math.ceil(width * depth / 8);
+  const colours = channels < 3 ? 1 : 3;
   const names = new Map<number, string>();
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
@@ -51,7 +54,9 @@ export async function readPng(bytes: Uint8Array, paint: Paint, refuse: Refuse): 
         : channels > colours
         ? sample(colours) < full / 2
         : transparency?.every((value, k) => value === sample(k));
-      const red = level(0), green = level(1), blue = level(2);
+      const red = level(0);
+      const green = level(1);
+      const blue = level(2);
       if (clear || Math.min(red, green, blue) >= WHITE) continue;
       const colour = red << 16 | green << 8 | blue;
       if (!names.has(colour)) names.set(colour, `#${colour.toString(16).padStart(6, "0")}`);

@@ -11,7 +11,8 @@ export function setField(root: Fields, dotted: string, value: unknown): Path {
   const refuse = (problem: string): never => {
     throw new PliantError(`Cannot set ${quoted([dotted])}: ${problem}`);
   };
-  const text = dotted.startsWith("[") ? dotted : `.${dotted}`, steps = [...text.matchAll(STEP)];
+  const text = dotted.startsWith("[") ? dotted : `.${dotted}`;
+  const steps = [...text.matchAll(STEP)];
   const keys = steps.map((step) => step[1] ?? step[2] ?? step[3]);
   if (steps.map(([all]) => all).join("") !== text || keys.includes("__proto__")) {
     refuse("wanted a path such as material.youngsModulus or gravity[1].");

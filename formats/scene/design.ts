@@ -14,7 +14,8 @@ function condensed(values: Float64Array): number | number[] {
  * choice open, and lists its particles, so that it needs no other file.
  */
 export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Scene {
-  const { dim, dt, steps, grid, volumes } = simulator, { model } = engineOf(simulator);
+  const { dim, dt, steps, grid, volumes } = simulator;
+  const { model } = engineOf(simulator);
   const parts = model.parts.map(({ name, start, count, drives }): [string, Part] => {
     const own = (values: Float64Array): number | number[] =>
       condensed(values.subarray(start, start + count));
@@ -22,7 +23,8 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
       Array.from({ length: count }, (_, i) => [
         ...values.subarray((start + i) * dim, (start + i + 1) * dim),
       ]);
-    const velocities = vectors(inputs.velocity), [first] = velocities;
+    const velocities = vectors(inputs.velocity);
+    const [first] = velocities;
     const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
     const { material, actuator } = scene.parts[name];
     const actuators = [actuator ?? []].flat().map((each, i) =>

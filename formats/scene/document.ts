@@ -37,7 +37,8 @@ export async function readDocument(
   set: Iterable<readonly [path: string, value: unknown]> = [],
   bytes?: Uint8Array,
 ): Promise<Document> {
-  const file = String(place), read: Reader = (name) => readBytes(beside(place, name));
+  const file = String(place);
+  const read: Reader = (name) => readBytes(beside(place, name));
   const { value: root, lineOf } = await readJson(bytes ?? await readBytes(place), file);
   if (!isFields(root)) throw new FileError(`${file}: wanted a scene, which starts with "{".`, file);
   const changed = Array.from(set, ([path, value]) => setField(root, path, value));

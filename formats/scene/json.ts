@@ -21,7 +21,8 @@ export interface Json {
   lineOf(path: Path): number | undefined;
 }
 
-const DEEPEST = 32, MOST_BYTES = 256e6;
+const DEEPEST = 32;
+const MOST_BYTES = 256e6;
 const OPTIONS = { allowTrailingComma: true };
 
 const SYNTAX: Record<string, string> = {
@@ -53,7 +54,8 @@ export async function readJson(bytes: Uint8Array, name: string): Promise<Json> {
     const end = problem.endsWith("?") ? "" : ".";
     throw new FileError(`${name}, line ${line + 1}: ${problem}${end}`, name, line + 1);
   };
-  const top: unknown[] = [], open: (Fields | unknown[])[] = [top];
+  const top: unknown[] = [];
+  const open: (Fields | unknown[])[] = [top];
   let key = "";
   const add = (value: unknown): void => {
     const parent = open.at(-1)!;

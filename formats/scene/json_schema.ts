@@ -61,7 +61,8 @@ function fileNode(dim: number): Node {
   const { shape } = sceneSchema(dim);
   const extras = { drawing: DRAWING, signals: SIGNALS, optimize: problemSchema(dim) };
   const root = nodeOf(object({ $schema: text, ...shape, ...extras }).partial());
-  const { parts, drawing } = root.properties!, part = parts.additionalProperties as Node;
+  const { parts, drawing } = root.properties!;
+  const part = parts.additionalProperties as Node;
   const { shape: _shape, subtract: _subtract, ...rest } = structuredClone(part.properties!);
   const entry = (drawing.properties!.legend.additionalProperties as Node).anyOf![0];
   Object.assign(entry.properties!, rest);
@@ -79,7 +80,8 @@ function share(node: Node, field: string, definitions: Map<string, Node>): void 
     share(child as Node, typeof description === "string" ? key : field, definitions);
   }
   if (!node.oneOf) return;
-  const choice = { oneOf: node.oneOf }, text = JSON.stringify(choice);
+  const choice = { oneOf: node.oneOf };
+  const text = JSON.stringify(choice);
   const alike = [...definitions].find(([, other]) => JSON.stringify(other) === text)?.[0];
   const name = alike ?? (definitions.has(field) ? `${field}${definitions.size}` : field);
   definitions.set(name, choice);

@@ -39,8 +39,8 @@ export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
   if (!section.minimize === !section.maximize || [goal].flat().length === 0) {
     throw wrongField(["optimize"], 'wanted one of "minimize" and "maximize", with a term in it');
   }
-  const parts = Object.keys(scene.parts),
-    readable = [...parts, ...Object.keys(scene.markers ?? {})];
+  const parts = Object.keys(scene.parts);
+  const readable = [...parts, ...Object.keys(scene.markers ?? {})];
   for (const [spec, path] of entriesOf("vary", section.vary)) {
     spec.parts?.forEach((name, i) => checkName([...path, "parts", i], name, "part", parts));
     variableOf(spec, path);

@@ -87,7 +87,8 @@ const TRACK_OPTIONS = object(
 export function problemSchema(dim: number): z.ZodType {
   const wanted = { error: `${dim} numbers, as the scene is ${dim}D` };
   const vector = z.array(number, wanted).length(dim, wanted);
-  const range = rangeOf().optional(), covered = object(COVERAGE_FIELDS).partial().shape;
+  const range = rangeOf().optional();
+  const covered = object(COVERAGE_FIELDS).partial().shape;
   const variable = variants({
     control: { range, knots: whole(1, LIMITS.steps).optional() },
     stiffness: { ...covered, range },
@@ -122,7 +123,8 @@ export function problemSchema(dim: number): z.ZodType {
       }),
       MOST_TERMS,
     ).optional();
-  const squared = flag.optional(), bound = number.optional();
+  const squared = flag.optional();
+  const bound = number.optional();
   return object({
     vary: oneOrList(variable, MOST_TERMS),
     minimize: terms({ squared, weight: number.optional() }),

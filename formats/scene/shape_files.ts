@@ -143,7 +143,8 @@ export async function loadDrawing(
   )
     .catch((error) => Promise.reject(atField(["drawing", rows ? "rows" : "file"], error)));
 
-  const keys = Object.keys(drawn), written = new Map<string, string>();
+  const keys = Object.keys(drawn);
+  const written = new Map<string, string>();
   for (const label of Object.keys(legend)) {
     const key = /^#\w{6}$/.test(label) ? label.toLowerCase() : label;
     written.set(key, label);
@@ -151,12 +152,16 @@ export async function loadDrawing(
     const problem = `the drawing has only ${quoted(keys.slice(0, 20))}.${didYouMean(key, keys)}`;
     throw wrongField(["drawing", "legend", label], problem);
   }
-  const own = root.parts ?? {}, parts = new Map<string, Part>(), places = new Map<string, Path>();
+  const own = root.parts ?? {};
+  const parts = new Map<string, Part>();
+  const places = new Map<string, Path>();
   if (!isFields(own)) throw wrongField(["parts"], "wanted an object that maps names to parts");
   for (const key of keys) {
-    const label = written.get(key), entry = label === undefined ? {} : legend[label];
+    const label = written.get(key);
+    const entry = label === undefined ? {} : legend[label];
     if (entry === null) continue;
-    const { name = key, ...changes } = entry, place = ["drawing", "legend", label ?? key];
+    const { name = key, ...changes } = entry;
+    const place = ["drawing", "legend", label ?? key];
     if (parts.has(name) || Object.hasOwn(own, name)) {
       throw wrongField(
         place,

@@ -24,7 +24,8 @@ function follower(frames: Keyframes): (time: number) => number {
   let next = 0;
   return (time) => {
     while (next < frames.length && frames[next][0] <= time) next++;
-    const [from, a] = frames[Math.max(next - 1, 0)], [to, b] = frames[next] ?? [from, a];
+    const [from, a] = frames[Math.max(next - 1, 0)];
+    const [to, b] = frames[next] ?? [from, a];
     return to > from ? a + (b - a) * (time - from) / (to - from) : a;
   };
 }
@@ -35,7 +36,8 @@ export async function scheduleOf(scene: Scene, signals: Signals): Promise<Contro
   if (controller.type !== "schedule" || controller.parameters) {
     throw wrongField(["signals"], "the controller sets the signals too. Leave one of the two out");
   }
-  const model = await buildModel(scene), { channels, dt } = model;
+  const model = await buildModel(scene);
+  const { channels, dt } = model;
   for (const name of Object.keys(signals)) {
     if (channels.includes(name)) continue;
     const known = channels.length

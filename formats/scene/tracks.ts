@@ -24,7 +24,8 @@ export async function withTracks(
   const known = [...Object.keys(scene.markers ?? {}), ...Object.keys(scene.parts)];
   for (const [spec, path] of termsOf(copy)) {
     if (spec.type !== "tracks" || spec.file === undefined) continue;
-    const { file, options } = spec, at = [...path, "file"];
+    const { file, options } = spec;
+    const at = [...path, "file"];
     const { dim, markers } = await read(file).then((bytes) => readTracks(bytes, file, options))
       .catch((error) => Promise.reject(atField(at, error)));
     spec.tracks = markers.map(({ name, times, positions }) => {

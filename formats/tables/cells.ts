@@ -36,7 +36,8 @@ export function numberOf(digits: string, decimal: Decimal): number {
 
 /** The decimal mark that `digits` prove. Neither "12" nor "1,234" proves any. */
 export function markOf(digits: string): Decimal | undefined {
-  const point = !isNaN(numberOf(digits, ".")), comma = !isNaN(numberOf(digits, ","));
+  const point = !isNaN(numberOf(digits, "."));
+  const comma = !isNaN(numberOf(digits, ","));
   return point === comma ? undefined : point ? "." : ",";
 }
 

@@ -90,10 +90,12 @@ export async function fitMaterial(
 ): Promise<MaterialFit> {
   checkOptions("options", options, FIELDS);
   const table = await Table.read(bytes, name, options.decimal);
-  const { maxStrain = 0.5 } = options, { columns, warnings, ...all } = readTensile(table, options);
+  const { maxStrain = 0.5 } = options;
+  const { columns, warnings, ...all } = readTensile(table, options);
   const within = (_: number, i: number): boolean =>
     Math.abs(all.strain[i]) <= maxStrain * (1 + 1e-9);
-  const strain = all.strain.filter(within), stress = all.stress.filter(within);
+  const strain = all.strain.filter(within);
+  const stress = all.stress.filter(within);
   if (strain.length < FEWEST_POINTS || largest(strain) === 0) {
     throw table.error(
       `a fit needs ${FEWEST_POINTS} rows with a strain up to ${maxStrain}, not all of them at ` +
@@ -107,7 +109,8 @@ export async function fitMaterial(
       "the stress does not rise with the strain. Check the columns and their signs",
     );
   }
-  const fitted = shape.map((x) => youngsModulus * x), errors = fitted.map((y, i) => y - stress[i]);
+  const fitted = shape.map((x) => youngsModulus * x);
+  const errors = fitted.map((y, i) => y - stress[i]);
   const residual = Math.sqrt(dot(errors, errors) / errors.length) / largest(stress);
   if (residual > POOR) {
     warnings.push(

@@ -77,13 +77,15 @@ export async function readRows(
   const papa: Papa = (await import("npm:papaparse@5.7.2")).default;
   const split = (source: string, separator: string): { rows: Row[]; unclosed?: number } => {
     // Runs of spaces are one separator, but "Stress (MPa)" is one heading.
-    const spaced = separator === " ", delimiter = spaced ? "\t" : separator;
+    const spaced = separator === " ";
+    const delimiter = spaced ? "\t" : separator;
     const input = spaced
       ? source.replace(/[ \t]+/g, " ").replace(/^ ?(# )?/gm, "").replace(/ (?![([])/g, "\t")
       : source;
     if (occurrences(input, delimiter) > MOST.cells) throw tooLarge(`${count(MOST.cells)} cells`);
     const { data, errors } = papa.parse(input, { delimiter, newline: "\n" });
-    const rows: Row[] = [], open = errors.find(({ code }) => code === "MissingQuotes")?.row;
+    const rows: Row[] = [];
+    const open = errors.find(({ code }) => code === "MissingQuotes")?.row;
     let line = 1;
     for (const [index, raw] of data.entries()) {
       if (index === open) return { rows, unclosed: line };

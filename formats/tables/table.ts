@@ -44,7 +44,8 @@ function sectionsOf(rows: Row[]): Section[] {
   let next = 0;
   for (const [i, row] of rows.entries()) {
     while (next < rows.length && (next <= i || !isData(rows[next]))) next++;
-    const last = sections.at(-1), fresh = last?.rows.length === 0;
+    const last = sections.at(-1);
+    const fresh = last?.rows.length === 0;
     const units = fresh && !last.units && row.figures <= 1 ? unitsOf(row.cells) : undefined;
     // A note has fewer cells than the headings above it, or than the numbers under it.
     const needed = fresh ? last.header.words / 2 : (rows[next]?.figures ?? 0) / 2;
@@ -59,8 +60,10 @@ function sectionsOf(rows: Row[]): Section[] {
 
 /** The section with the most numbers. The others are notes, unless they look just like it. */
 function mainSection(name: string, rows: Row[]): Section {
-  const sections = sectionsOf(rows), sizes = sections.map(({ rows }) => rows.filter(isData).length);
-  const most = sizes.reduce((a, b) => Math.max(a, b), 0), main = sections[sizes.indexOf(most)];
+  const sections = sectionsOf(rows);
+  const sizes = sections.map(({ rows }) => rows.filter(isData).length);
+  const most = sizes.reduce((a, b) => Math.max(a, b), 0);
+  const main = sections[sizes.indexOf(most)];
   if (most === 0) {
     const first = rows.find(isData);
     throw first
@@ -125,7 +128,8 @@ export class Table {
 
   static async read(bytes: Uint8Array, name: string, decimal?: Decimal): Promise<Table> {
     const { rows, separator } = await readRows(bytes, name);
-    const section = mainSection(name, rows), table = new Table(name, section, decimal);
+    const section = mainSection(name, rows);
+    const table = new Table(name, section, decimal);
     const { length } = section.header.cells;
     const odd = table.#rows.find(({ cells }) =>
       separator === " " ? cells.length !== length : figureOf(cells[length] ?? "")
@@ -158,7 +162,8 @@ export class Table {
 
   /** The numbers as they are written, with NaN for a gap. */
   numbers(column: Column): Float64Array {
-    const cells = this.texts(column), figures = cells.map(figureOf);
+    const cells = this.texts(column);
+    const figures = cells.map(figureOf);
     const decimal = this.decimal ?? provenMark(figures.map((each) => each?.digits)) ??
       this.#usualMark();
     const sameUnit = new Set([undefined, column.unit]);
@@ -208,7 +213,9 @@ export class Table {
    * `option`: a unit or a quantity, such as "0.2 mm" for a pixel.
    */
   scale(column: Column, kind: Quantity, option: string, given?: string): number | undefined {
-    const { unit = "" } = column, own = findUnit(unit, kind), shown = this.headings([column]);
+    const { unit = "" } = column;
+    const own = findUnit(unit, kind);
+    const shown = this.headings([column]);
     if (given === undefined) {
       if (own !== undefined || /^-?$/.test(unit)) return own;
       throw this.error(

@@ -85,7 +85,8 @@ function stretches(
   options: FitOptions,
   isTrue: boolean,
 ): Float64Array {
-  const values = table.numbers(column), shown = table.headings([column]);
+  const values = table.numbers(column);
+  const shown = table.headings([column]);
   if (kind(column) === "length") {
     const scale = perSpecimen(table, column, "gaugeLength", options.gaugeLength);
     return values.map((x) => 1 + x * scale);
@@ -95,7 +96,8 @@ function stretches(
     !/micro|milli|ppm/i.test(column.unit!);
   const plain = remark || /^[λε]$/.test(column.unit ?? "") ? { ...column, unit: "" } : column;
   const scale = table.scale(plain, "strain", "strainUnit", options.strainUnit);
-  const measured = values.filter((x) => !isNaN(x)), most = largest(measured);
+  const measured = values.filter((x) => !isNaN(x));
+  const most = largest(measured);
   if (scale === undefined && most > MOST_STRAIN) {
     throw table.error(
       `${shown} has no unit and reaches ${brief(most)}, so it may be in percent. ` +
@@ -131,7 +133,8 @@ export interface TensileTest {
 }
 
 export function readTensile(table: Table, options: FitOptions): TensileTest {
-  const y = choose(table, "stress", options.stress), x = choose(table, "strain", options.strain);
+  const y = choose(table, "stress", options.stress);
+  const x = choose(table, "strain", options.strain);
   if (x === y) {
     throw table.error(
       `${table.headings([x])} cannot be both columns. Give the option stress, or the option strain`,
@@ -140,7 +143,8 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   const isTrue = (column: Column): boolean =>
     says(column, "true") ||
     options.measure === "true" && !says(column, "engineering") && kind(column) !== "force";
-  const stretch = stretches(table, x, options, isTrue(x)), scale = pascals(table, y, options);
+  const stretch = stretches(table, x, options, isTrue(x));
+  const scale = pascals(table, y, options);
   // At constant volume the section shrinks as the specimen stretches.
   const stress = table.numbers(y).map((value, i) => value * scale / (isTrue(y) ? stretch[i] : 1));
   const impossible = stretch.findIndex((s) => s <= 0 || s === Infinity);
@@ -152,8 +156,8 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
     );
   }
 
-  const warnings: string[] = [],
-    whole = (_: number, i: number): boolean => !isNaN(stretch[i] + stress[i]);
+  const warnings: string[] = [];
+  const whole = (_: number, i: number): boolean => !isNaN(stretch[i] + stress[i]);
   const gaps = table.lines.filter((line, i) => !whole(line, i));
   if (gaps.length > 0) {
     warnings.push(`Rows with a gap were left out: ${gaps.length}, from line ${gaps[0]}.`);

@@ -12,7 +12,8 @@ export interface Coordinates {
   axes: Column[];
 }
 
-const ROLE = "(?<role>[xyz]|t|time)", APART = String.raw`[\s_.:/-]`;
+const ROLE = "(?<role>[xyz]|t|time)";
+const APART = String.raw`[\s_.:/-]`;
 /** "x", "tip x" and "tipX". */
 const FORMS = [
   new RegExp(`^(?:pos(?:ition)?${APART}*)?${ROLE}(?:${APART}*pos(?:ition)?)?$`, "i"),
@@ -67,7 +68,8 @@ export function layoutOf(table: Table): { sets: Coordinates[]; names?: Column } 
     throw table.error(`found no times among ${table.headings()}. Head them "time" or "frame"`);
   };
   const sets: Coordinates[] = [];
-  const usual = rolesOf(table, FORMS), found = [...usual.values()].some(({ x }) => x.length > 0);
+  const usual = rolesOf(table, FORMS);
+  const found = [...usual.values()].some(({ x }) => x.length > 0);
   for (const [name, roles] of found ? usual : rolesOf(table, AXIS_FIRST)) {
     const [time, x, y, z] = [..."txyz"].map((role) =>
       only(table, `the ${role} of ${name ? quoted([name]) : "the marker"}`, roles[role])
@@ -86,7 +88,8 @@ export function layoutOf(table: Table): { sets: Coordinates[]; names?: Column } 
         'Head the columns "time, marker, x, y" or "time, tip x, tip y"',
     );
   }
-  const named = headed(NAME), explicit = named.filter(({ label }) => /^marker/i.test(label));
+  const named = headed(NAME);
+  const explicit = named.filter(({ label }) => /^marker/i.test(label));
   const plain = sets.find(({ name }) => name === "");
   const names = plain && only(table, "the marker", explicit.length > 0 ? explicit : named);
   return names ? { sets: [plain], names } : { sets };

@@ -38,7 +38,9 @@ function checkedTracks(tracks: Tracks): Track[] {
 }
 
 function checkAgainst(outcome: Outcome, { name, samples }: Track, size: number): void {
-  const { dim, dt, duration } = outcome, [first] = samples, last = samples.at(-1)!;
+  const { dim, dt, duration } = outcome;
+  const [first] = samples;
+  const last = samples.at(-1)!;
   const refusal = (problem: string): PliantError =>
     new PliantError(`The track of ${quoted([name])} ${problem}.`);
   const home = outcome.centre(name, 0);
@@ -80,7 +82,8 @@ function checkAgainst(outcome: Outcome, { name, samples }: Track, size: number):
  * ```
  */
 export function trackError(tracks: Tracks): Term {
-  const all = checkedTracks(tracks), total = sum(all.map(({ samples }) => samples.length));
+  const all = checkedTracks(tracks);
+  const total = sum(all.map(({ samples }) => samples.length));
   const misses = (outcome: Outcome): { part: string; time: number; miss: number[] }[] => {
     const { min, max } = extent(outcome.positions, outcome.dim);
     for (const track of all) checkAgainst(outcome, track, Math.hypot(...minus(max, min)));

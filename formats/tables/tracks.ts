@@ -53,7 +53,8 @@ const FIELDS = {
 type Sample = number[];
 
 function timesOf(table: Table, column: Column, options: TrackOptions): Float64Array {
-  const values = table.numbers(column), { frameRate } = options;
+  const values = table.numbers(column);
+  const { frameRate } = options;
   if (!countsFrames(column)) {
     const scale = table.scale(column, "time", "timeUnit", options.timeUnit) ?? 1;
     return values.map((time) => time * scale);
@@ -79,7 +80,8 @@ function positionsOf(
           "Put one in its heading, or give it as the option lengthUnit",
       );
     }
-    const sign = axis === 1 && options.yDown ? -1 : 1, origin = options.origin?.[axis] ?? 0;
+    const sign = axis === 1 && options.yDown ? -1 : 1;
+    const origin = options.origin?.[axis] ?? 0;
     return table.numbers(column).map((x) => sign * (x - origin) * (scale ?? 1));
   });
 }
@@ -134,7 +136,8 @@ export async function readTracks(
   options: TrackOptions = {},
 ): Promise<Tracks> {
   checkOptions("options", options, FIELDS);
-  const table = await Table.read(bytes, name, options.decimal), { sets, names } = layoutOf(table);
+  const table = await Table.read(bytes, name, options.decimal);
+  const { sets, names } = layoutOf(table);
   const labels = names && table.texts(names);
   const found = labels ? [...new Set(labels)].filter(Boolean) : sets.map((set) => set.name);
   if (found.length > MOST_MARKERS) {
@@ -163,7 +166,8 @@ function samplesOf(
   const dim = sets.some(({ axes: [, , z] }) => z && !table.isEmpty(z)) ? 3 : 2;
   const withUnit = sets.flatMap(({ axes }) => axes).find(({ unit }) => unit && unit !== "-");
   const { start = -Infinity, end = Infinity } = options;
-  const samples = new Map<string, Sample[]>(), clocks = new Map<Column, Float64Array>();
+  const samples = new Map<string, Sample[]>();
+  const clocks = new Map<Column, Float64Array>();
   for (const { name, time, axes } of sets) {
     if (axes.length < dim || dim === 3 && table.isEmpty(axes[2]) && !table.isEmpty(axes[0])) {
       throw table.error(`${quoted([name])} has no z, but other markers have. Give all or none a z`);
@@ -171,7 +175,8 @@ function samplesOf(
     if (!clocks.has(time)) clocks.set(time, timesOf(table, time, options));
     const positions = positionsOf(table, axes.slice(0, dim), options, withUnit);
     for (const [row, when] of clocks.get(time)!.entries()) {
-      const position = positions.map((axis) => axis[row]), marker = labels?.[row] ?? name;
+      const position = positions.map((axis) => axis[row]);
+      const marker = labels?.[row] ?? name;
       if (position.some(isNaN) || when < start || when > end) continue;
       if (isNaN(when) || labels && !marker) {
         const missing = isNaN(when) ? "time" : "marker";

@@ -34,7 +34,8 @@ async function checkCases(t, page, options) {
 
 /** A scene is compiled with only the laws that it uses, and the reference cases use few. */
 async function checkOtherLaws(page, dim) {
-  const cut = (vector) => vector.slice(0, dim), { body, leg } = slider(dim).parts;
+  const cut = (vector) => vector.slice(0, dim);
+  const { body, leg } = slider(dim).parts;
   const actuator = [
     leg.actuator,
     { type: "pneumatic", pressure: 2 },

@@ -20,7 +20,8 @@ export async function run(cwd, [command, ...args], variables = {}) {
 
 /** An empty `folder` with an empty Deno cache, inside a temporary `home`. */
 export function newUser() {
-  const home = Deno.makeTempDirSync({ prefix: "pliant-" }), folder = join(home, "project");
+  const home = Deno.makeTempDirSync({ prefix: "pliant-" });
+  const folder = join(home, "project");
   mkdirSync(folder);
   return {
     home,
