@@ -9,7 +9,7 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 CLONE = Path(__file__).resolve().parent.parent
 CARRIED = [
-    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "scene", "geometry", "model", "engine"],
+    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "laws", "scene", "geometry", "model", "engine"],
     *["adjoint", "simulator", "optim", "report", "formats", "cli", "examples"],
 ]
 

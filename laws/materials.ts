@@ -1,0 +1,4 @@
+/** The built-in materials, each under the name that a scene gives as `material.model`. */
+
+export { corotated } from "./materials/corotated.ts";
+export { neoHookean as "neo-hookean" } from "./materials/neo_hookean.ts";
