@@ -11,7 +11,7 @@ export type { InputChanges } from "./model/inputs.ts";
 export type { Inputs } from "./model/model.ts";
 export type * from "./scene/types.ts";
 
-export type { Precision } from "./engine/backend.ts";
+export type { Precision } from "./common/precision.ts";
 export type { Episode } from "./simulator/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
 export type { RunOptions } from "./engine/forward.ts";

@@ -1,7 +1,8 @@
 /** The backward sweep. */
 
+import type { Reals } from "../common/precision.ts";
+import { largest } from "../common/vectors.ts";
 import { advance } from "../engine/advance.ts";
-import type { Reals } from "../engine/backend.ts";
 import { SimulationError } from "../engine/faults.ts";
 import { controlInput, type Rollout, writeConstants } from "../engine/forward.ts";
 import { checkReturned } from "../engine/network.ts";
@@ -12,7 +13,6 @@ import { scaled } from "../engine/units.ts";
 import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../model/elasticity.ts";
 import { zeroInputs } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
-import { largest } from "../common/vectors.ts";
 import type { History, Visit } from "./history.ts";
 
 /** Gradients with respect to the engine's numbers. What is missing is zero. */

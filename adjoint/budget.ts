@@ -1,10 +1,10 @@
 /** Shares out a simulator's memory: how long a tape is, and how many sweeps run at once. */
 
+import { count, megabytes, PliantError } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
 import type { Backend } from "../engine/backend.ts";
 import type { Network } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
-import { count, megabytes, PliantError } from "../common/errors.ts";
-import { LIMITS } from "../common/limits.ts";
 import type { Model } from "../model/model.ts";
 import { fewestSlots, replayedSteps } from "./checkpoints.ts";
 

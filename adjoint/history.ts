@@ -1,5 +1,5 @@
-import type { Tape } from "../engine/backend.ts";
 import { Pool } from "../common/pool.ts";
+import type { Tape } from "../engine/backend.ts";
 import { type Stretch, stretchesOf } from "./checkpoints.ts";
 
 /** A stretch to reverse, and whether it must be run first. */

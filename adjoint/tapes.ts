@@ -1,6 +1,6 @@
-import type { Backend, Tape } from "../engine/backend.ts";
-import { Pool } from "../common/pool.ts";
 import { megabytes, PliantError } from "../common/errors.ts";
+import { Pool } from "../common/pool.ts";
+import type { Backend, Tape } from "../engine/backend.ts";
 import { type Budget, SCRATCH_SLOTS } from "./budget.ts";
 
 /** A simulator's tapes. They are reused, since fresh memory is slow to touch. */

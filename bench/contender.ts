@@ -1,7 +1,7 @@
 /** What every engine offers the comparison, and Pliant's side of it. */
 
-import { Simulator, type SimulatorOptions } from "../mod.ts";
 import { sum } from "../common/vectors.ts";
+import { Simulator, type SimulatorOptions } from "../mod.ts";
 import { type Cube, cube, rise } from "./cube.ts";
 
 /** One forward and one backward sweep of a cube. */

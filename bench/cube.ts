@@ -1,8 +1,8 @@
 /** The paper's benchmark: an elastic cube that falls on a floor. */
 
 import { UsageError } from "../cli/main.ts";
-import { box, type Scene, type Term, travel } from "../mod.ts";
 import { quoted } from "../common/errors.ts";
+import { box, type Scene, type Term, travel } from "../mod.ts";
 
 /** The dimension, and the particles along a side. */
 export type Cube = readonly [dim: number, side: number];

@@ -2,10 +2,10 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { readBytes } from "../formats/scene/files.ts";
-import type { Checkpoint } from "../optim/options.ts";
 import { flag, z } from "../common/checks.ts";
 import { PliantError, quoted } from "../common/errors.ts";
+import { readBytes } from "../formats/scene/files.ts";
+import type { Checkpoint } from "../optim/options.ts";
 import { removeFile, writeFile } from "./output.ts";
 
 export const CHECKPOINT = "checkpoint.json";

@@ -2,8 +2,8 @@
 
 import { parseFlags, SIMULATOR_FLAGS, SIMULATOR_HELP, simulatorOptions } from "./flags.ts";
 import { runCommand, UsageError } from "./main.ts";
-import { readCase } from "./reference_file.ts";
 import { runCase } from "./reference.ts";
+import { readCase } from "./reference_file.ts";
 
 const HELP = `Usage: deno task conformance CASE.json [options]
 

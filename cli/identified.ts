@@ -1,11 +1,11 @@
 /** The physical values that a search found, part by part. */
 
-import type { Simulator } from "../simulator/simulator.ts";
-import type { VariableSpec } from "../formats/scene/problem_schema.ts";
-import type { Section } from "../report/types.ts";
-import type { Inputs } from "../model/model.ts";
-import type { Scene } from "../scene/types.ts";
 import { dot, sum } from "../common/vectors.ts";
+import type { VariableSpec } from "../formats/scene/problem_schema.ts";
+import type { Inputs } from "../model/model.ts";
+import type { Section } from "../report/types.ts";
+import type { Scene } from "../scene/types.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 
 type Quantity = "youngsModulus" | "density" | "poissonRatio" | "velocity" | "friction";
 

@@ -1,15 +1,15 @@
 /** One run of a scene, as figures, as sections of a report and as exports. */
 
+import { brief, count, quoted } from "../common/errors.ts";
+import { minus } from "../common/vectors.ts";
+import { exportFiles, needsFields } from "../formats/export/files.ts";
+import type { InputChanges } from "../model/inputs.ts";
+import type { OptimizeOptions } from "../optim/options.ts";
+import type { Section } from "../report/types.ts";
 import { valueOf } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
 import { recordedOutcome } from "../simulator/record.ts";
 import type { Recording } from "../simulator/recording.ts";
-import type { OptimizeOptions } from "../optim/options.ts";
-import { exportFiles, needsFields } from "../formats/export/files.ts";
-import type { Section } from "../report/types.ts";
-import { brief, count, quoted } from "../common/errors.ts";
-import type { InputChanges } from "../model/inputs.ts";
-import { minus } from "../common/vectors.ts";
 import type { Job } from "./scene_run.ts";
 
 /** The most curves in a panel, and the most points on a curve. */

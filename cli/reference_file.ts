@@ -1,9 +1,9 @@
 /** Reads a reference case from a file, and checks that its arrays agree in size. */
 
-import { decodeText } from "../formats/text.ts";
 import { choice, flag, list, number, parse, whole, z } from "../common/checks.ts";
 import { PliantError, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
+import { decodeText } from "../formats/text.ts";
 import type { ReferenceCase } from "./reference.ts";
 
 const MOST_BYTES = 256e6;

@@ -1,8 +1,8 @@
 /** Runs an example: from its flags to its files. */
 
+import { quoted } from "../common/errors.ts";
 import type { Findings, Task } from "../examples/task.ts";
 import { renderReport } from "../report/page.ts";
-import { quoted } from "../common/errors.ts";
 import * as flags from "./flags.ts";
 import { INTERRUPTED } from "./interrupt.ts";
 import { UsageError } from "./main.ts";

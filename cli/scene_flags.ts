@@ -1,9 +1,9 @@
 /** The command line that `simulate`, `optimize` and `inspect` share. */
 
 import { parse } from "node:path";
-import type { SimulatorOptions } from "../simulator/simulator.ts";
-import { type ExportFormat, FORMATS } from "../formats/export/files.ts";
 import { quoted } from "../common/errors.ts";
+import { type ExportFormat, FORMATS } from "../formats/export/files.ts";
+import type { SimulatorOptions } from "../simulator/simulator.ts";
 import * as flags from "./flags.ts";
 import { UsageError } from "./main.ts";
 import { REPORT, RESULT } from "./output.ts";

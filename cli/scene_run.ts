@@ -1,12 +1,12 @@
 /** The steps that every command on a scene takes: opening it, and publishing what was found. */
 
 import { basename, dirname, join } from "node:path";
-import { Simulator } from "../simulator/simulator.ts";
-import type { Document } from "../formats/scene/document.ts";
+import { count } from "../common/errors.ts";
 import { checkExport } from "../formats/export/files.ts";
+import type { Document } from "../formats/scene/document.ts";
 import { renderReport } from "../report/page.ts";
 import type { Report } from "../report/types.ts";
-import { count } from "../common/errors.ts";
+import { Simulator } from "../simulator/simulator.ts";
 import { INTERRUPTED } from "./interrupt.ts";
 import { prepareFolder, removeFile, REPORT, RESULT, resultJson, writeFile } from "./output.ts";
 import type { Request } from "./scene_flags.ts";

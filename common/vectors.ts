@@ -1,6 +1,7 @@
 /** Arithmetic on points, and on flat arrays of them. */
 
-import type { Vector } from "../scene/types.ts";
+/** A point or direction: two numbers in 2D, three in 3D. The second axis points up. */
+export type Vector = readonly number[];
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;

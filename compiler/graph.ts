@@ -3,7 +3,7 @@
  * with one element in each lane. Repeated work is shared and constants are folded as nodes are made.
  */
 
-import type { Precision } from "../engine/backend.ts";
+import type { Precision } from "../common/precision.ts";
 
 /** `real`, `mask` and `bits` are v128; `int` is an i32 that all lanes share. */
 export type Kind = "real" | "mask" | "bits" | "int" | "effect";

@@ -4,11 +4,11 @@
  */
 
 import { PliantError } from "../common/errors.ts";
-import { citeLine } from "./sources.ts";
 import { builtins, type Functions } from "./builtins.ts";
+import { conform, construct } from "./constructors.ts";
 import type { Graph } from "./graph.ts";
 import { type Ast, type Literal, type Module, nodes, PARENTHESES } from "./parse.ts";
-import { conform, construct } from "./constructors.ts";
+import { citeLine } from "./sources.ts";
 import {
   binary,
   type Composite,

@@ -1,7 +1,7 @@
 /** Parses WGSL with wgsl_reflect, mending the ways in which its tree loses information. */
 
-import * as ast from "npm:wgsl_reflect@1.6.0/wgsl_reflect.module.js";
 import type * as Ast from "npm:wgsl_reflect@1.6.0";
+import * as ast from "npm:wgsl_reflect@1.6.0/wgsl_reflect.module.js";
 import { PliantError } from "../common/errors.ts";
 import { citeLine, joinFiles } from "./sources.ts";
 

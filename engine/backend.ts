@@ -21,11 +21,7 @@
  * scatters of one pass must use the same stencil.
  */
 
-/** The number format of a simulation. */
-export type Precision = "f32" | "f64";
-
-/** Numbers in the precision of the run that made them. */
-export type Reals = Float32Array | Float64Array;
+import type { Precision, Reals } from "../common/precision.ts";
 
 export interface Pass {
   /** A WGSL call with constant arguments. It is also the pass's name. */

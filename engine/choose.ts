@@ -3,8 +3,8 @@
 import { PliantError } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
 import type { Backend, Program } from "./backend.ts";
-import { findDevice } from "./webgpu/device.ts";
 import { GpuBackend } from "./webgpu/backend.ts";
+import { findDevice } from "./webgpu/device.ts";
 
 /**
  * The particles from which a hardware GPU is preferred, by dimension: about where a step on the CPU

@@ -1,8 +1,8 @@
 /** Colliders, placed on the grid. */
 
+import { dot, largest, minus, times, unit } from "../common/vectors.ts";
 import type { Model } from "../model/model.ts";
 import type { Collider, Plane, Vector } from "../scene/types.ts";
-import { dot, largest, minus, times, unit } from "../common/vectors.ts";
 
 /** Float32 cannot tell which side of a surface a node is on if it is nearer than this, in cells. */
 const SKIN = 2 ** -15;

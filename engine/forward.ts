@@ -1,8 +1,9 @@
 /** The forward sweep. */
 
+import type { Reals } from "../common/precision.ts";
 import type { Inputs } from "../model/model.ts";
 import { advance, type StepRange } from "./advance.ts";
-import type { Reals, Tape } from "./backend.ts";
+import type { Tape } from "./backend.ts";
 import { checkReturned, type ControlInput, knownActivations } from "./network.ts";
 import type { Solver, Sweep } from "./sweep.ts";
 import { convert, type Converted } from "./units.ts";

@@ -1,10 +1,10 @@
 /** The shape of a controller: what it sees, its layers, and where each number is kept. */
 
+import { wrongField } from "../common/checks.ts";
 import { count, PliantError, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import type { Model } from "../model/model.ts";
 import { seeded } from "../common/random.ts";
-import { wrongField } from "../common/checks.ts";
+import type { Model } from "../model/model.ts";
 
 /** What a controller written in TypeScript is shown at the start of each period. */
 export interface ControlInput {

@@ -1,7 +1,8 @@
 /** Puts together the WGSL and the passes that simulate one model. */
 
+import type { Precision } from "../common/precision.ts";
 import type { Model } from "../model/model.ts";
-import type { Kernels, Pass, Precision, Program } from "./backend.ts";
+import type { Kernels, Pass, Program } from "./backend.ts";
 import { lawFiles } from "./laws.ts";
 import { Layout } from "./layout.ts";
 import type { Layer, Network } from "./network.ts";

@@ -1,18 +1,18 @@
 /** Queues the calls of a sweep, so that a back end gets many at once. */
 
+import { Pool } from "../common/pool.ts";
+import type { Reals } from "../common/precision.ts";
 import type { Model } from "../model/model.ts";
 import {
   type Backend,
   CALL_LENGTH,
   type Program,
-  type Reals,
   type Slice,
   type Tape,
   type Workspace,
 } from "./backend.ts";
 import { faultError } from "./faults.ts";
 import type { Layout } from "./layout.ts";
-import { Pool } from "../common/pool.ts";
 import type { Network } from "./network.ts";
 import { layoutOf } from "./program.ts";
 

@@ -3,11 +3,12 @@
  * particle, so that float32 sees the same numbers whatever units the scene uses.
  */
 
+import type { Reals } from "../common/precision.ts";
+import { sum, times } from "../common/vectors.ts";
 import { idleDrive } from "../model/actuators.ts";
 import { unitLambda, unitMu } from "../model/elasticity.ts";
 import type { Inputs, Model } from "../model/model.ts";
-import { sum, times } from "../common/vectors.ts";
-import type { Reals, Slice } from "./backend.ts";
+import type { Slice } from "./backend.ts";
 import { placeInCells } from "./colliders.ts";
 import { kindNumber } from "./laws.ts";
 import type { Layout } from "./layout.ts";

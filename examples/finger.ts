@@ -6,6 +6,7 @@
  * The controller is the paper's, a = tanh(W z + b), with no clock inputs and no hidden layers.
  */
 
+import { seeded } from "../common/random.ts";
 import {
   type AnimationSection,
   control,
@@ -19,7 +20,6 @@ import {
   type Vector,
   weighted,
 } from "../mod.ts";
-import { seeded } from "../common/random.ts";
 import { FINGER } from "./scenes.ts";
 import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
 

@@ -1,7 +1,7 @@
 /** Fills a region with particles, each of which has the volume that it really stands for. */
 
-import { axesAlong, type Beam, columnsOf, type Region, stripsFor } from "./rays.ts";
 import type { Vector } from "../scene/types.ts";
+import { axesAlong, type Beam, columnsOf, type Region, stripsFor } from "./rays.ts";
 
 /** Cubes of side `spacing`, one of which has a corner at `anchor`. */
 export interface Lattice {

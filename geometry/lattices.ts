@@ -2,16 +2,16 @@
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
-import { cellsAround, fillRegion } from "./filling.ts";
 import { LIMITS } from "../common/limits.ts";
+import { extent, minus, product, sum } from "../common/vectors.ts";
+import type { Cells, Scene } from "../scene/types.ts";
+import { cellsAround, fillRegion } from "./filling.ts";
 import { checkMeshUnits } from "./mesh_units.ts";
 import { roughly } from "./meshes.ts";
 import { type Region, without } from "./rays.ts";
 import { regionOf } from "./regions.ts";
 import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
 import { type Survey, survey } from "./survey.ts";
-import type { Cells, Scene } from "../scene/types.ts";
-import { extent, minus, product, sum } from "../common/vectors.ts";
 
 export interface Sampler {
   spacing: number;

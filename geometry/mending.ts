@@ -1,8 +1,8 @@
 /** Mends a mesh into closed shells whose triangles agree about which side is which. */
 
+import { extent } from "../common/vectors.ts";
 import { normalOf, type TriangleMesh } from "./crossings.ts";
 import { firstEqual } from "./tuples.ts";
-import { extent } from "../common/vectors.ts";
 
 export interface Mended extends TriangleMesh {
   /** For each triangle, its shell, counted from 0. */

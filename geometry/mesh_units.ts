@@ -3,9 +3,9 @@
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import type { Region } from "./rays.ts";
-import type { Scene } from "../scene/types.ts";
 import { largest, minus } from "../common/vectors.ts";
+import type { Scene } from "../scene/types.ts";
+import type { Region } from "./rays.ts";
 
 /** No soft robot is this many metres long, and few are fewer millimetres. */
 const GIANT = 5;

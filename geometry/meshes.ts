@@ -1,12 +1,12 @@
 /** What a mesh encloses. */
 
 import { wrongField } from "../common/checks.ts";
-import { crosser, type Crossing, normalOf } from "./crossings.ts";
 import { brief, count } from "../common/errors.ts";
+import { extent, largest, minus } from "../common/vectors.ts";
+import type { Mesh } from "../scene/types.ts";
+import { crosser, type Crossing, normalOf } from "./crossings.ts";
 import { mend, type Mended, turnOver } from "./mending.ts";
 import { columnsOf, type Hit, type Region, surveyBeam } from "./rays.ts";
-import type { Mesh } from "../scene/types.ts";
-import { extent, largest, minus } from "../common/vectors.ts";
 
 /** A closed piece of a mesh. Its volume is negative if it faces inwards. */
 interface Shell {

@@ -2,11 +2,11 @@
 
 import { wrongField } from "../common/checks.ts";
 import { count } from "../common/errors.ts";
+import { basis, extent, sum, unit } from "../common/vectors.ts";
+import type { Cells, Particles, Shape } from "../scene/types.ts";
 import { meshRegion } from "./meshes.ts";
 import type { Hit, Region, Tracer } from "./rays.ts";
 import { type Solid, solidOf, volumeOf } from "./solids.ts";
-import type { Cells, Particles, Shape } from "../scene/types.ts";
-import { basis, extent, sum, unit } from "../common/vectors.ts";
 
 /** Where the line through `point` along the axis `w` enters and leaves a solid. */
 function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: number): Hit[] {

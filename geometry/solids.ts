@@ -1,8 +1,8 @@
 /** The geometry of the shapes that are filled with particles. */
 
 import { wrongField } from "../common/checks.ts";
-import type { Ball, Box, Cylinder, Vector } from "../scene/types.ts";
 import { basis, dot, minus, product, times, unit } from "../common/vectors.ts";
+import type { Ball, Box, Cylinder, Vector } from "../scene/types.ts";
 
 /** A shape in its own frame, in which it just fits the box of sides `size` around `centre`. */
 export interface Solid {

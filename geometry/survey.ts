@@ -1,7 +1,7 @@
 /** Measures a region before it is filled. */
 
-import { columnsOf, type Region, surveyBeam } from "./rays.ts";
 import { dot, largest, minus } from "../common/vectors.ts";
+import { columnsOf, type Region, surveyBeam } from "./rays.ts";
 
 /** Walls that make up less of the surface than this are details, and are not counted. */
 const DETAIL = 0.05;

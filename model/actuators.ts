@@ -1,7 +1,7 @@
 /** Reduces every kind of actuator to the few numbers that the stress laws take. */
 
-import type { Actuator, Vector } from "../scene/types.ts";
 import { basis, largest, unit } from "../common/vectors.ts";
+import type { Actuator, Vector } from "../scene/types.ts";
 
 /** An actuator as the engine sees it, still in the scene's units. */
 export interface Drive {

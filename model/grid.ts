@@ -1,12 +1,12 @@
 /** The background grid: its choice, and whether particles lie within it. */
 
+import { wrongField } from "../common/checks.ts";
 import { brief, count, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import type { Body, Inputs } from "./model.ts";
-import { wrongField } from "../common/checks.ts";
-import { fastestWave } from "./timing.ts";
-import type { Collider, Grid, Scene } from "../scene/types.ts";
 import { extent, largest, minus, product, zeros } from "../common/vectors.ts";
+import type { Collider, Grid, Scene } from "../scene/types.ts";
+import type { Body, Inputs } from "./model.ts";
+import { fastestWave } from "./timing.ts";
 
 /** Cells kept free around the bodies, and behind a wall, whatever else is cut. */
 const RIM = 4;

@@ -3,8 +3,8 @@
 import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import type { Body } from "./model.ts";
 import type { Scene } from "../scene/types.ts";
+import type { Body } from "./model.ts";
 
 /** A point that moves as x + F × `arm` of one particle. No two markers share a particle. */
 export interface Marker {

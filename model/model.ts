@@ -1,17 +1,17 @@
 /** A scene with every choice made and every part turned into particles. */
 
-import { type Drive, driveOf } from "./actuators.ts";
 import { wrongField } from "../common/checks.ts";
-import { chooseGrid } from "./grid.ts";
 import { LIMITS } from "../common/limits.ts";
-import { attachMarkers, type Marker } from "./markers.ts";
-import { pinsOf } from "../geometry/pins.ts";
-import { materialOf, sampleParts } from "./sampling.ts";
-import { dimensionOf, parseScene } from "../scene/schema.ts";
-import { solidOf } from "../geometry/solids.ts";
-import { chooseTiming } from "./timing.ts";
-import type { Collider, Controller, Grid, Material, Scene } from "../scene/types.ts";
 import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
+import { pinsOf } from "../geometry/pins.ts";
+import { solidOf } from "../geometry/solids.ts";
+import { dimensionOf, parseScene } from "../scene/schema.ts";
+import type { Collider, Controller, Grid, Material, Scene } from "../scene/types.ts";
+import { type Drive, driveOf } from "./actuators.ts";
+import { chooseGrid } from "./grid.ts";
+import { attachMarkers, type Marker } from "./markers.ts";
+import { materialOf, sampleParts } from "./sampling.ts";
+import { chooseTiming } from "./timing.ts";
 
 /**
  * All that can change from run to run, in the scene's units. A gradient has the same form.

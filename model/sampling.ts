@@ -1,10 +1,10 @@
 /** Turns a scene's parts into particles. */
 
-import { brief } from "../common/errors.ts";
-import { checkCount, samplerOf } from "../geometry/lattices.ts";
 import { wrongField } from "../common/checks.ts";
-import type { Material, Particles, Scene } from "../scene/types.ts";
+import { brief } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
+import { checkCount, samplerOf } from "../geometry/lattices.ts";
+import type { Material, Particles, Scene } from "../scene/types.ts";
 
 /** The particles of every part, in order. Vectors are flat, [particle][axis]. */
 export interface Sample {

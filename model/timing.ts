@@ -5,12 +5,12 @@
  * ω = 2c/dx for c² = (2μ + dim λ)/ρ. The explicit step is stable while ω dt < 2, so dt < dx/c.
  */
 
-import { unitLambda, unitMu } from "./elasticity.ts";
+import { wrongField } from "../common/checks.ts";
 import { brief, count, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import type { Body, Inputs } from "./model.ts";
-import { wrongField } from "../common/checks.ts";
 import type { Scene } from "../scene/types.ts";
+import { unitLambda, unitMu } from "./elasticity.ts";
+import type { Body, Inputs } from "./model.ts";
 
 /** The share of dx/c that a step may take. The rest is a margin for large strains. */
 const ALLOWED = 0.9;

@@ -1,9 +1,9 @@
 /** How a flat, bounded vector of numbers near 1 in size sets a run's inputs. */
 
-import type { Simulator } from "../simulator/simulator.ts";
 import { brief, PliantError } from "../common/errors.ts";
-import type { Inputs } from "../model/model.ts";
 import { joined } from "../common/vectors.ts";
+import type { Inputs } from "../model/model.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 import type { Basis } from "./basis.ts";
 
 /** A variable, tied to one simulator. */

@@ -1,12 +1,12 @@
 /** Compares the adjoint's gradients with finite differences. */
 
-import { type Objective, valueOf } from "../simulator/objective.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import { checkOptions, optional, whole } from "../common/checks.ts";
-import { copyInputs, type InputChanges, mergeInputs } from "../model/inputs.ts";
-import type { Inputs } from "../model/model.ts";
 import { seeded } from "../common/random.ts";
 import { largest } from "../common/vectors.ts";
+import { copyInputs, type InputChanges, mergeInputs } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
+import { type Objective, valueOf } from "../simulator/objective.ts";
+import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Variable } from "./binding.ts";
 
 /** What to check. */

@@ -1,5 +1,5 @@
-import type { Objective } from "../simulator/objective.ts";
 import { nonNegative, number, parse } from "../common/checks.ts";
+import type { Objective } from "../simulator/objective.ts";
 
 /** Holds where `sign` × (objective − `bound`) is at most `tolerance`. */
 export interface Constraint {

@@ -1,11 +1,11 @@
 /** Which particles a variable covers, and how many values they share. */
 
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
-import { partIndex } from "../engine/observed.ts";
 import { choice, list, number, whole, z } from "../common/checks.ts";
 import { count, PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { product } from "../common/vectors.ts";
+import { partIndex } from "../engine/observed.ts";
+import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import { Basis } from "./basis.ts";
 
 /** Where a variable applies, and how finely. */

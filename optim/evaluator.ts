@@ -1,15 +1,15 @@
 /** Runs the simulator at a point of a search, for the objectives' values and gradients. */
 
-import type { Memo } from "../simulator/memo.ts";
-import type { Objective } from "../simulator/objective.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
-import type { Outcome } from "../simulator/outcome.ts";
-import { scaled } from "../engine/units.ts";
 import { PliantError } from "../common/errors.ts";
-import { copyInputs } from "../model/inputs.ts";
-import type { Inputs } from "../model/model.ts";
 import { seeded } from "../common/random.ts";
 import { sum } from "../common/vectors.ts";
+import { scaled } from "../engine/units.ts";
+import { copyInputs } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
+import type { Memo } from "../simulator/memo.ts";
+import type { Objective } from "../simulator/objective.ts";
+import type { Outcome } from "../simulator/outcome.ts";
+import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import type { Binding } from "./binding.ts";
 import type { OptimizeOptions } from "./options.ts";
 

@@ -1,8 +1,8 @@
 /** NLopt's SLSQP and MMA, behind an asynchronous call. */
 
-import { CAN_SHARE } from "../engine/cpu/workers.ts";
 import { brief, count, PliantError } from "../common/errors.ts";
 import { dot, largest } from "../common/vectors.ts";
+import { CAN_SHARE } from "../engine/cpu/workers.ts";
 import { type Question, type Start, startWorker, STATES } from "./nlopt_worker.ts";
 import type { NumericProblem, Trial } from "./numeric_problem.ts";
 

@@ -1,9 +1,9 @@
 /** Shape as a variable. */
 
-import { engineOf } from "../simulator/simulator.ts";
 import { checkOptions, number } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
 import { dot, sum } from "../common/vectors.ts";
+import { engineOf } from "../simulator/simulator.ts";
 import type { Variable } from "./binding.ts";
 import { cover, type Coverage, COVERAGE_FIELDS } from "./coverage.ts";
 

@@ -1,9 +1,9 @@
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import { parse, positive } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
 import { copyInputs, mergeInputs } from "../model/inputs.ts";
 import type { Inputs, Model } from "../model/model.ts";
 import { fastestWave, instability } from "../model/timing.ts";
+import { engineOf, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Binding } from "./binding.ts";
 import { descend, firstState } from "./descent.ts";
 import { Evaluator } from "./evaluator.ts";

@@ -1,7 +1,5 @@
 /** What `optimize` is asked, and what it answers. */
 
-import type { Objective } from "../simulator/objective.ts";
-import type { Outcome } from "../simulator/outcome.ts";
 import {
   abortSignal,
   callback,
@@ -20,6 +18,8 @@ import {
 import { PliantError } from "../common/errors.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
+import type { Objective } from "../simulator/objective.ts";
+import type { Outcome } from "../simulator/outcome.ts";
 import type { Variable } from "./binding.ts";
 import type { Constraint } from "./constraints.ts";
 

@@ -4,8 +4,8 @@ import { SimulationError } from "../engine/faults.ts";
 import { scaled } from "../engine/units.ts";
 import type { Binding } from "./binding.ts";
 import type { Evaluation, Evaluator } from "./evaluator.ts";
-import type { Checkpoint, Method, OptimizeOptions, Optimum, Progress, Score } from "./options.ts";
 import type { NumericProblem, Trial } from "./numeric_problem.ts";
+import type { Checkpoint, Method, OptimizeOptions, Optimum, Progress, Score } from "./options.ts";
 
 /** Signals and timers are let in this often, even while small runs never leave the main thread. */
 const YIELD_MILLISECONDS = 50;

@@ -1,5 +1,10 @@
 /** Built-in objectives, with exact gradients, and the ways to combine them. */
 
+import { list, number, parse, whole } from "../common/checks.ts";
+import { PliantError } from "../common/errors.ts";
+import { dot, minus, sum, times, unit } from "../common/vectors.ts";
+import { scaled } from "../engine/units.ts";
+import type { Vector } from "../scene/types.ts";
 import { gradientOf } from "../simulator/differencing.ts";
 import {
   type Objective,
@@ -9,11 +14,6 @@ import {
   valueOf,
 } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
-import { scaled } from "../engine/units.ts";
-import { list, number, parse, whole } from "../common/checks.ts";
-import { PliantError } from "../common/errors.ts";
-import type { Vector } from "../scene/types.ts";
-import { dot, minus, sum, times, unit } from "../common/vectors.ts";
 
 function checkedVector(what: string, vector: Vector, { dim }: Outcome): Vector {
   parse(what, list(number).length(dim, { error: `${dim} numbers` }), vector);

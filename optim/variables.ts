@@ -1,11 +1,11 @@
 /** The built-in variables of control, material and identification. */
 
-import { engineOf } from "../simulator/simulator.ts";
 import { checkOptions, list, nonNegative, positive, whole } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import { poissonRatio as ratio } from "../scene/schema.ts";
 import { extent, largest, minus } from "../common/vectors.ts";
+import { poissonRatio as ratio } from "../scene/schema.ts";
+import { engineOf } from "../simulator/simulator.ts";
 import { Basis } from "./basis.ts";
 import { bindField, type Variable } from "./binding.ts";
 import { cover, type Coverage, COVERAGE_FIELDS, rangeOf } from "./coverage.ts";

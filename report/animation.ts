@@ -1,8 +1,8 @@
 /** Sections that play recordings. */
 
 import type { Recording } from "../simulator/recording.ts";
-import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
+import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
 import { buried, pack, type Packed, thinned } from "./particles.ts";
 import type { Data } from "./plotly.ts";

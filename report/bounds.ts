@@ -1,7 +1,7 @@
 /** The geometry of what is in view. */
 
-import type { Plane, Vector } from "../scene/types.ts";
 import { dot } from "../common/vectors.ts";
+import type { Plane, Vector } from "../scene/types.ts";
 
 /** A box aligned with the axes. */
 export interface Bounds {

@@ -1,7 +1,7 @@
 /** Refuses a report that cannot be drawn, and says where and why. */
 
-import type { Recording } from "../simulator/recording.ts";
 import { PliantError, quoted } from "../common/errors.ts";
+import type { Recording } from "../simulator/recording.ts";
 import type * as types from "./types.ts";
 
 /** Throws a `PliantError` that says where the check was made, unless `condition` holds. */

@@ -1,8 +1,8 @@
 /** Colour scales, and the bar that explains one. */
 
-import type { Recording } from "../simulator/recording.ts";
 import { brief } from "../common/errors.ts";
 import { largest } from "../common/vectors.ts";
+import type { Recording } from "../simulator/recording.ts";
 import { escapeHtml } from "./html.ts";
 
 /** Evenly spaced colours, each `#rrggbb`. */

@@ -1,7 +1,7 @@
 /** Sections of curves. */
 
-import { SERIES } from "./colours.ts";
 import { boundsOf } from "./bounds.ts";
+import { SERIES } from "./colours.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
 import { BASE_AXIS, BASE_LAYOUT, type Data, type Layout, plainLabel } from "./plotly.ts";
 import type { LinesSection } from "./types.ts";

@@ -1,8 +1,8 @@
 /** Sections that draw a value on each particle. */
 
 import { brief } from "../common/errors.ts";
-import { colourBar, SEQUENTIAL } from "./colours.ts";
 import { boundsOf } from "./bounds.ts";
+import { colourBar, SEQUENTIAL } from "./colours.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
 import { typicalSpacing } from "./particles.ts";
 import type { Data } from "./plotly.ts";

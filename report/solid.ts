@@ -1,7 +1,7 @@
 /** Tells the particles that hold material from those that a design of shape has emptied. */
 
-import type { Recording } from "../simulator/recording.ts";
 import { extent } from "../common/vectors.ts";
+import type { Recording } from "../simulator/recording.ts";
 
 /** The least occupancy at which a particle is drawn. */
 export const VISIBLE = 0.25;

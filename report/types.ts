@@ -1,5 +1,5 @@
-import type { Recording } from "../simulator/recording.ts";
 import type { Vector } from "../scene/types.ts";
+import type { Recording } from "../simulator/recording.ts";
 
 /** Runs played side by side, with one play button and one slider, coloured by actuation. */
 export interface AnimationSection {

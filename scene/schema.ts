@@ -1,7 +1,5 @@
 /** Checks that a value has the form of a scene. What depends on sampling is checked later. */
 
-import { count } from "../common/errors.ts";
-import { LIMITS } from "../common/limits.ts";
 import {
   choice,
   flag,
@@ -17,6 +15,8 @@ import {
   wrongField,
   z,
 } from "../common/checks.ts";
+import { count } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
 import type { Scene } from "./types.ts";
 
 const ratioWanted = { error: "a ratio above -1 and below 0.5 (for rubber, try 0.45)" };

@@ -1,7 +1,8 @@
 /** What a user describes. A scene is plain JSON data, in any consistent units. */
 
-/** A point or direction: two numbers in 2D, three in 3D. The second axis points up. */
-export type Vector = readonly number[];
+import type { Vector } from "../common/vectors.ts";
+
+export type { Vector };
 
 /** A box aligned with the axes. */
 export interface Box {

@@ -1,9 +1,9 @@
 /** The gradient of a plain function of an outcome, by central differences on what it reads. */
 
-import type { Outcome } from "./outcome.ts";
 import { count, PliantError } from "../common/errors.ts";
 import { extent, largest, minus } from "../common/vectors.ts";
 import { type Objective, OUTCOME_ARRAYS, type OutcomeGradient, valueOf } from "./objective.ts";
+import type { Outcome } from "./outcome.ts";
 
 /** Relative to the size of the values. Near the best for float64, with an error of about 1e-10. */
 const STEP = 2 ** -19;

@@ -1,15 +1,16 @@
 /** A run that its user steers, one period at a time. */
 
 import { PliantError } from "../common/errors.ts";
-import type { InputChanges } from "../model/inputs.ts";
-import type { Inputs } from "../model/model.ts";
+import type { Reals } from "../common/precision.ts";
 import { advance } from "../engine/advance.ts";
-import type { Reals, Tape } from "../engine/backend.ts";
+import type { Tape } from "../engine/backend.ts";
 import { beginRun, writeConstants } from "../engine/forward.ts";
 import { checkReturned } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
 import type { Solver } from "../engine/sweep.ts";
 import { convert, type Converted } from "../engine/units.ts";
+import type { InputChanges } from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
 
 /**
  * A run in which you take the controller's place, as reinforcement learning does. It keeps no

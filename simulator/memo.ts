@@ -1,12 +1,12 @@
+import { runBackward } from "../adjoint/backward.ts";
+import type { History } from "../adjoint/history.ts";
 import type { Rollout } from "../engine/forward.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Solver } from "../engine/sweep.ts";
 import type { Inputs } from "../model/model.ts";
-import { runBackward } from "../adjoint/backward.ts";
 import { gradientOf } from "./differencing.ts";
-import type { History } from "../adjoint/history.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Objective, valueOf } from "./objective.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
 import { seedsOf } from "./seeds.ts";
 
 /**

@@ -1,7 +1,7 @@
 /** What is differentiated: a number that depends on a run's outcome. */
 
-import type { Outcome } from "./outcome.ts";
 import { PliantError } from "../common/errors.ts";
+import type { Outcome } from "./outcome.ts";
 
 /** The gradient of a number with respect to what it read of an outcome. The rest is zero. */
 export interface OutcomeGradient {

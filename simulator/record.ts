@@ -1,14 +1,14 @@
 /** Runs a scene for snapshots. */
 
-import type { Inputs } from "../model/model.ts";
+import type { Reals } from "../common/precision.ts";
 import { sum } from "../common/vectors.ts";
-import type { Reals } from "../engine/backend.ts";
 import { type ForwardOptions, runForward } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
-import type { Recording } from "./recording.ts";
 import type { Solver, Sweep } from "../engine/sweep.ts";
 import { scaled, scenePositions } from "../engine/units.ts";
+import type { Inputs } from "../model/model.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import type { Recording } from "./recording.ts";
 
 /** Kept apart, so that a recording stays plain data. */
 const outcomes = new WeakMap<Recording, () => Outcome>();

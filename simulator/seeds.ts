@@ -1,14 +1,14 @@
 /** Turns an objective's gradient into what the backward sweep starts from. */
 
 import type { Seeds } from "../adjoint/backward.ts";
-import { signalOffset } from "../engine/network.ts";
-import { columnOf, stepsAround, trackCount, trackIndex } from "../engine/observed.ts";
-import type { Outcome } from "./outcome.ts";
-import type { Solver } from "../engine/sweep.ts";
-import { scaled, type Scales } from "../engine/units.ts";
 import { PliantError } from "../common/errors.ts";
 import { largest } from "../common/vectors.ts";
+import { signalOffset } from "../engine/network.ts";
+import { columnOf, stepsAround, trackCount, trackIndex } from "../engine/observed.ts";
+import type { Solver } from "../engine/sweep.ts";
+import { scaled, type Scales } from "../engine/units.ts";
 import { OUTCOME_ARRAYS, type OutcomeGradient } from "./objective.ts";
+import type { Outcome } from "./outcome.ts";
 
 function checked(name: string, values: ArrayLike<number>, length: number): Float64Array {
   const copy = new Float64Array(values);

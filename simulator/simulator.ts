@@ -1,13 +1,7 @@
-import type { Backend, Precision, Tape } from "../engine/backend.ts";
-import { chooseBackend } from "../engine/choose.ts";
-import { type Episode, SteeredRun } from "./episode.ts";
-import { runForward, type RunOptions } from "../engine/forward.ts";
-import { type CustomController, networkOf } from "../engine/network.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
-import { programOf } from "../engine/program.ts";
-import { runRecorded } from "./record.ts";
-import type { Recording } from "./recording.ts";
-import { assemble, type Solver } from "../engine/sweep.ts";
+import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
+import { History } from "../adjoint/history.ts";
+import { adjointKernels } from "../adjoint/kernels.ts";
+import { Tapes } from "../adjoint/tapes.ts";
 import {
   abortSignal,
   callback,
@@ -19,16 +13,23 @@ import {
   whole,
 } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
-import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../model/inputs.ts";
 import { LIMITS } from "../common/limits.ts";
+import type { Precision } from "../common/precision.ts";
+import type { Backend, Tape } from "../engine/backend.ts";
+import { chooseBackend } from "../engine/choose.ts";
+import { runForward, type RunOptions } from "../engine/forward.ts";
+import { type CustomController, networkOf } from "../engine/network.ts";
+import { programOf } from "../engine/program.ts";
+import { assemble, type Solver } from "../engine/sweep.ts";
+import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../model/inputs.ts";
 import { buildModel, type Inputs } from "../model/model.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
-import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
-import { History } from "../adjoint/history.ts";
-import { adjointKernels } from "../adjoint/kernels.ts";
+import { type Episode, SteeredRun } from "./episode.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Memo, memoOf } from "./memo.ts";
-import { Tapes } from "../adjoint/tapes.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import { runRecorded } from "./record.ts";
+import type { Recording } from "./recording.ts";
 
 /** How a scene is run. */
 export interface SimulatorOptions {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import config from "../deno.json" with { type: "json" };
 import { VERSION } from "../cli/version.ts";
+import config from "../deno.json" with { type: "json" };
 import * as pliant from "../mod.ts";
 
 /** Users' programs depend on each of these for good. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { preludeFiles } from "../engine/program.ts";
 import { seeded } from "../common/random.ts";
+import { preludeFiles } from "../engine/program.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F32, F64, GPU, gpuTest, noise } from "./support.ts";
 

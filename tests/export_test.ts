@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
-import { Simulator } from "../simulator/simulator.ts";
+import { sum } from "../common/vectors.ts";
+import { contour } from "../formats/export/contour.ts";
+import { fieldsOf } from "../formats/export/fields.ts";
+import { exportRun } from "../formats/export/files.ts";
+import { stlOf } from "../formats/export/stl.ts";
 import { readMesh } from "../formats/geometry/mesh.ts";
 import { loadPng } from "../formats/geometry/png.ts";
-import { contour } from "../formats/export/contour.ts";
-import { exportRun } from "../formats/export/files.ts";
-import { fieldsOf } from "../formats/export/fields.ts";
-import { stlOf } from "../formats/export/stl.ts";
 import { occupancies } from "../report/solid.ts";
 import { ball, box, muscle } from "../scene/builders.ts";
-import { sum } from "../common/vectors.ts";
+import { Simulator } from "../simulator/simulator.ts";
 import { assertClose, assertRefused, F64, noise } from "./support.ts";
 
 const material = { youngsModulus: 10, density: 1 };

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
+import { seeded } from "../common/random.ts";
+import { extent } from "../common/vectors.ts";
 import { geometryKind } from "../formats/geometry/kind.ts";
 import { loadPng } from "../formats/geometry/png.ts";
 import { PliantError, readDrawing, readMesh, Simulator } from "../mod.ts";
-import { seeded } from "../common/random.ts";
-import { extent } from "../common/vectors.ts";
 import {
   asciiStl,
   binaryStl,

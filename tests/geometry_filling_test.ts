@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { ball, box, cylinder, readMesh } from "../mod.ts";
 import { seeded } from "../common/random.ts";
 import { sum } from "../common/vectors.ts";
+import { ball, box, cylinder, readMesh } from "../mod.ts";
 import {
   binaryStl,
   cuboid,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
+import { preludeFiles } from "../engine/program.ts";
 import { rowsOf } from "../examples/task.ts";
 import { box, checkGradient, Simulator } from "../mod.ts";
-import { preludeFiles } from "../engine/program.ts";
 import { probe } from "./probe.ts";
 import {
   assertClose,

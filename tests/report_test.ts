@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import type { Recording } from "../simulator/recording.ts";
 import { animationContent, type Clip } from "../report/animation.ts";
 import { linesContent } from "../report/lines.ts";
 import { mapContent } from "../report/map.ts";
@@ -7,6 +6,7 @@ import { renderReport } from "../report/page.ts";
 import { colliderTraces } from "../report/scenery.ts";
 import type { Section } from "../report/types.ts";
 import type { Collider } from "../scene/types.ts";
+import type { Recording } from "../simulator/recording.ts";
 import { browserTest, openReport, type Page } from "./browser.ts";
 
 const plane = (point: number[], normal: number[]): Collider => ({

@@ -3,12 +3,12 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Ajv } from "npm:ajv@8.17.1";
+import { seeded } from "../common/random.ts";
 import { designOf } from "../formats/scene/design.ts";
 import { readJson } from "../formats/scene/json.ts";
 import { schemaText } from "../formats/scene/json_schema.ts";
 import { openScene, optimize, PliantError, Simulator } from "../mod.ts";
 import { buildModel } from "../model/model.ts";
-import { seeded } from "../common/random.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));

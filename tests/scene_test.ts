@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { ball, box, cylinder, muscle, plane, PliantError, Simulator } from "../mod.ts";
-import { buildModel } from "../model/model.ts";
 import { seeded } from "../common/random.ts";
 import { sum } from "../common/vectors.ts";
+import { ball, box, cylinder, muscle, plane, PliantError, Simulator } from "../mod.ts";
+import { buildModel } from "../model/model.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
 const material = { youngsModulus: 10, density: 2 };

@@ -1,9 +1,9 @@
 /** What the tests share: the devices to loop over, comparisons, and small scenes. */
 
 import assert from "node:assert/strict";
+import { seeded } from "../common/random.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, muscle, PliantError } from "../mod.ts";
-import { seeded } from "../common/random.ts";
 
 /** Without an adapter, WebGPU tests are reported as skipped. Under CI they run, and fail. */
 export const skipGpu = !(await findDevice()) && !Deno.env.get("CI");

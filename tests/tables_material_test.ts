@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { fitMaterial, PliantError } from "../mod.ts";
 import { seeded } from "../common/random.ts";
+import { fitMaterial, PliantError } from "../mod.ts";
 import { assertClose, assertRefused } from "./support.ts";
 import { damaged, savedForms, utf8 } from "./tables_support.ts";
 

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { seeded } from "../common/random.ts";
+import { csvOf, observationsOf } from "../formats/export/observations.ts";
 import {
   box,
   friction,
@@ -10,8 +12,6 @@ import {
   stiffness,
   trackError,
 } from "../mod.ts";
-import { csvOf, observationsOf } from "../formats/export/observations.ts";
-import { seeded } from "../common/random.ts";
 import { assertClose, assertRefused, F32, F64 } from "./support.ts";
 import { damaged, savedForms, utf8 } from "./tables_support.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
+import { seeded } from "../common/random.ts";
 import { preludeFiles } from "../engine/program.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
-import { seeded } from "../common/random.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "./support.ts";
 

@@ -1,7 +1,7 @@
 /** The comparison's page and tables. */
 
-import type { Report, Section, TableSection } from "../../mod.ts";
 import { brief } from "../../common/errors.ts";
+import type { Report, Section, TableSection } from "../../mod.ts";
 import type { Job, Method, Point } from "./job.ts";
 import { bestLoss, compare, type Comparison } from "./ratios.ts";
 

@@ -1,8 +1,8 @@
 /** Scores both methods' snapshots with the same loss on the same targets. */
 
 import { clockInputs } from "../../cli/serve/episodes.ts";
-import { type CustomController, SimulationError, Simulator } from "../../mod.ts";
 import { dot, minus, sum } from "../../common/vectors.ts";
+import { type CustomController, SimulationError, Simulator } from "../../mod.ts";
 import type { Job, Point, Policy, Snapshot } from "./job.ts";
 import { heldOut, lossOf, ONE_CORE } from "./tasks.ts";
 

@@ -5,8 +5,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeFile } from "../../cli/output.ts";
-import { PliantError } from "../../mod.ts";
 import { brief } from "../../common/errors.ts";
+import { PliantError } from "../../mod.ts";
 import type { Job, Point, Snapshot } from "./job.ts";
 import { judge } from "./judge.ts";
 

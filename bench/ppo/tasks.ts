@@ -1,10 +1,10 @@
 /** The four tasks, and the one way in which every controller is judged. */
 
+import { seeded } from "../../common/random.ts";
 import { drawFrom, REGIONS } from "../../examples/finger.ts";
 import { BIPED } from "../../examples/robots.ts";
 import { FINGER } from "../../examples/scenes.ts";
 import { distanceTo, type Scene, type Term, type Vector } from "../../mod.ts";
-import { seeded } from "../../common/random.ts";
 
 export interface Task {
   scene: Scene;

@@ -1,13 +1,13 @@
 /** `pliant fit-material`: Young's modulus from a tensile test. */
 
 import { basename } from "node:path";
+import { brief, PliantError, quoted } from "../../common/errors.ts";
+import { parseQuantity, type Quantity } from "../../common/units.ts";
+import { largest, times } from "../../common/vectors.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/material.ts";
-import { parseQuantity, type Quantity } from "../../common/units.ts";
 import { renderReport } from "../../report/page.ts";
 import type { Report } from "../../report/types.ts";
-import { brief, PliantError, quoted } from "../../common/errors.ts";
-import { largest, times } from "../../common/vectors.ts";
 import { choiceFlag, folderFlag, parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../output.ts";

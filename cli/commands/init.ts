@@ -2,9 +2,9 @@
 
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
+import { PliantError, quoted } from "../../common/errors.ts";
 import starter from "../../examples/scenes/starter.jsonc" with { type: "text" };
 import { schemaText } from "../../formats/scene/json_schema.ts";
-import { PliantError, quoted } from "../../common/errors.ts";
 import { parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
 import { prepareFolder, writeFile } from "../output.ts";

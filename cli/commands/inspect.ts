@@ -1,9 +1,10 @@
 /** `pliant inspect FILE`. */
 
-import { engineOf, Simulator } from "../../simulator/simulator.ts";
-import { type Recording, withFrames } from "../../simulator/recording.ts";
-import { geometryKind } from "../../formats/geometry/kind.ts";
+import { brief, count, megabytes } from "../../common/errors.ts";
+import { basis, extent, minus, sum } from "../../common/vectors.ts";
+import { pngOf } from "../../formats/export/pictures.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
+import { geometryKind } from "../../formats/geometry/kind.ts";
 import { readMesh } from "../../formats/geometry/mesh.ts";
 import { setField } from "../../formats/scene/changes.ts";
 import { designOf } from "../../formats/scene/design.ts";
@@ -11,11 +12,10 @@ import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/shape_files.ts";
 import { travel } from "../../optim/terms.ts";
-import { pngOf } from "../../formats/export/pictures.ts";
 import type { Section } from "../../report/types.ts";
-import { brief, count, megabytes } from "../../common/errors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { basis, extent, minus, sum } from "../../common/vectors.ts";
+import { type Recording, withFrames } from "../../simulator/recording.ts";
+import { engineOf, Simulator } from "../../simulator/simulator.ts";
 import { parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";

@@ -1,6 +1,9 @@
 /** `pliant optimize SCENE`. */
 
 import { resolve } from "node:path";
+import { atField } from "../../common/checks.ts";
+import { brief, PliantError, quoted } from "../../common/errors.ts";
+import { SimulationError } from "../../engine/faults.ts";
 import { designOf } from "../../formats/scene/design.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
@@ -8,9 +11,6 @@ import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
 import type { Report } from "../../report/types.ts";
-import { atField } from "../../common/checks.ts";
-import { SimulationError } from "../../engine/faults.ts";
-import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { CHECKPOINT, openCheckpoints } from "../checkpoints.ts";
 import { integerFlag, parseFlags } from "../flags.ts";
 import { identified } from "../identified.ts";

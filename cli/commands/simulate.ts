@@ -1,10 +1,10 @@
 /** `pliant simulate SCENE`. */
 
+import { PliantError } from "../../common/errors.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
-import type { Outcome } from "../../simulator/outcome.ts";
 import type { Section } from "../../report/types.ts";
-import { PliantError } from "../../common/errors.ts";
+import type { Outcome } from "../../simulator/outcome.ts";
 import { parseFlags } from "../flags.ts";
 import { observe, scoresOf } from "../observations.ts";
 import { EXPORT_FLAGS, EXPORT_HELP, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";

@@ -1,11 +1,11 @@
 /** A problem of optimisation, laid open for a client's own solver. */
 
-import type { Simulator } from "../../simulator/simulator.ts";
+import { PliantError } from "../../common/errors.ts";
+import type { Inputs } from "../../model/model.ts";
 import { bindAll, type Binding } from "../../optim/binding.ts";
 import { Evaluator } from "../../optim/evaluator.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
-import { PliantError } from "../../common/errors.ts";
-import type { Inputs } from "../../model/model.ts";
+import type { Simulator } from "../../simulator/simulator.ts";
 
 /** A solver's rounding may carry a point this far past a bound. */
 const SLACK = 1e-9;

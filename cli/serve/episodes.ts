@@ -1,9 +1,9 @@
 /** The episodes of one simulator, by the numbers that a client gives them. */
 
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
-import type { Episode } from "../../simulator/episode.ts";
 import { PliantError } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
+import type { Episode } from "../../simulator/episode.ts";
+import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 
 const MOST_EPISODES = 1024;
 

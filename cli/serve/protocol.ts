@@ -1,8 +1,8 @@
 /** The form of requests and replies. docs/protocol.md describes it for clients. */
 
-import { SimulationError } from "../../engine/faults.ts";
 import { choice, list, number, object, optional, parse, whole, z } from "../../common/checks.ts";
 import { megabytes, PliantError } from "../../common/errors.ts";
+import { SimulationError } from "../../engine/faults.ts";
 import { VERSION } from "../version.ts";
 import { MOST_BYTES } from "./lines.ts";
 import type { Session } from "./session.ts";

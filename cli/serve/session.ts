@@ -1,12 +1,12 @@
 /** What the server holds between requests. Each public method answers the request of its name. */
 
-import { engineOf, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
 import { choice, list, parse } from "../../common/checks.ts";
 import { count, PliantError } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import type { Inputs } from "../../model/model.ts";
-import { Episodes } from "./episodes.ts";
+import { engineOf, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
+import { Episodes } from "./episodes.ts";
 import { fingerprintOf, type Opened, openSource, type SceneSource } from "./source.ts";
 
 /** Times × parts and markers, in one rollout's reply. */

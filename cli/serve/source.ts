@@ -1,12 +1,12 @@
 /** A scene as a request gives it, and the `optimize` sections that go with it. */
 
+import { PliantError } from "../../common/errors.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { beside, readBytes } from "../../formats/scene/files.ts";
 import { checkProblem, problemOf } from "../../formats/scene/problem.ts";
 import { convertQuantities } from "../../formats/scene/quantities.ts";
 import { withTracks } from "../../formats/scene/tracks.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
-import { PliantError } from "../../common/errors.ts";
 
 export interface SceneSource {
   file?: string;

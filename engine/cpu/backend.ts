@@ -1,10 +1,10 @@
 /** The CPU back end: the program's WGSL, lowered to WebAssembly SIMD. */
 
 import { megabytes, PliantError } from "../../common/errors.ts";
+import { Pool } from "../../common/pool.ts";
 import { product, sum } from "../../common/vectors.ts";
 import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import { Chunks } from "../chunks.ts";
-import { Pool } from "../../common/pool.ts";
 import { Compiler } from "./compile.ts";
 import { type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
 import { CAN_SHARE, CORES, joinPool } from "./workers.ts";

@@ -1,15 +1,15 @@
 /** Compiles a program's passes to WebAssembly, each when it is first needed. */
 
 import assemble from "npm:watr@5.13.8/compile";
-import type { Program } from "../backend.ts";
 import { LruCache } from "../../common/lru_cache.ts";
-import { Kernel, PARAMETERS } from "./kernel.ts";
-import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
 import { interpret } from "../../compiler/interpret.ts";
 import { type Module, parse } from "../../compiler/parse.ts";
+import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
+import type { Program } from "../backend.ts";
+import { Kernel, PARAMETERS } from "./kernel.ts";
+import type { MemoryMap } from "./memory_map.ts";
 import { mergeText } from "./merge.ts";
 import { nodePrimitives } from "./nodes.ts";
-import type { MemoryMap } from "./memory_map.ts";
 import { storagePrimitives } from "./storage.ts";
 import { transferPrimitives } from "./transfers.ts";
 

@@ -19,7 +19,7 @@ export interface WorkerData {
   tape: number;
 }
 
-/** Runs calls as one of a rig's threads. Nothing is allocated from one call to the next. */
+/** Runs calls as one of a data's threads. Nothing is allocated from one call to the next. */
 export type Driver = (calls: Int32Array) => void;
 
 /**
@@ -28,8 +28,8 @@ export type Driver = (calls: Int32Array) => void;
  */
 export const FAULT_WORD = 32;
 
-export function driverOf(rig: WorkerData, thread: number): Driver {
-  const { memory, map, passes, base, tape } = rig;
+export function driverOf(data: WorkerData, thread: number): Driver {
+  const { memory, map, passes, base, tape } = data;
   const { buffer } = memory;
   const { realBytes, segments, sumsBytes } = map;
   const lanes = 16 / realBytes;
@@ -45,7 +45,7 @@ export function driverOf(rig: WorkerData, thread: number): Driver {
     new WebAssembly.Instance(module, imports).exports.run as () => void;
   const runs = passes.map(({ module }) => instantiate(module));
   const meet = barrier(control, segments.length);
-  const blocks = blocksOf(rig, thread, instantiate(rig.merge));
+  const blocks = blocksOf(data, thread, instantiate(data.merge));
   let pass: CompiledPass;
   let step: number;
 
@@ -99,14 +99,15 @@ export function driverOf(rig: WorkerData, thread: number): Driver {
 }
 
 /**
- * The source of a worker. It is sent a rig once, with a key. It answers each batch of calls when it
+ * The source of a worker. It is sent a data once, with a key. It answers each batch of calls when it
  * is done, and drops the driver of a key that comes alone.
  */
 export const DRIVER: string = `${barrier}\n${blocksOf}\n${driverOf}
 const drivers = new Map();
-onmessage = ({ data: { key, rig, thread, calls } }) => {
+onmessage = (event) => {
+  const { key, data, thread, calls } = event.data;
   if (!calls) return drivers.delete(key);
-  if (rig) drivers.set(key, ${driverOf.name}(rig, thread));
+  if (data) drivers.set(key, ${driverOf.name}(data, thread));
   drivers.get(key)(calls);
   postMessage(0);
 };`;

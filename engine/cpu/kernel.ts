@@ -1,7 +1,7 @@
 /** What the primitives of one pass share while it is being lowered. */
 
-import type { Pass, Program } from "../backend.ts";
 import { Graph, type Node } from "../../compiler/graph.ts";
+import type { Pass, Program } from "../backend.ts";
 import type { MemoryMap } from "./memory_map.ts";
 
 /**

@@ -1,8 +1,8 @@
 /** The function that moves a block of nodes from one thread's grids to another's. */
 
 import { product } from "../../common/vectors.ts";
-import { emit } from "../../compiler/wasm/emit.ts";
 import { Graph } from "../../compiler/graph.ts";
+import { emit } from "../../compiler/wasm/emit.ts";
 import { BLOCK_SIDE, type MemoryMap } from "./memory_map.ts";
 
 /**

@@ -1,10 +1,10 @@
 /** The primitives of a pass over nodes. Its lanes are neighbours along the last axis. */
 
 import { product } from "../../common/vectors.ts";
-import type { Kernel } from "./kernel.ts";
 import type { Functions } from "../../compiler/builtins.ts";
 import type { Node } from "../../compiler/graph.ts";
 import { constantOf, scalars, struct, type Value, vec } from "../../compiler/values.ts";
+import type { Kernel } from "./kernel.ts";
 import { BLOCK_SIDE } from "./memory_map.ts";
 import { Quads } from "./quads.ts";
 

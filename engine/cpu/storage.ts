@@ -1,9 +1,9 @@
 /** The primitives that reach particles and the table, and those that sum. See backend.ts. */
 
-import type { Kernel } from "./kernel.ts";
 import type { Functions } from "../../compiler/builtins.ts";
 import type { Node } from "../../compiler/graph.ts";
 import { constantOf, type Value } from "../../compiler/values.ts";
+import type { Kernel } from "./kernel.ts";
 import { locateScalar, SUM_BYTES } from "./memory_map.ts";
 
 export function storagePrimitives(kernel: Kernel): Functions {

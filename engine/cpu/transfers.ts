@@ -7,7 +7,6 @@
  */
 
 import { product } from "../../common/vectors.ts";
-import type { Kernel } from "./kernel.ts";
 import type { Functions } from "../../compiler/builtins.ts";
 import type { Node } from "../../compiler/graph.ts";
 import {
@@ -21,6 +20,7 @@ import {
   type Value,
   vec,
 } from "../../compiler/values.ts";
+import type { Kernel } from "./kernel.ts";
 import { type Quad, Quads } from "./quads.ts";
 
 const LAYERS = [0, 1, 2];

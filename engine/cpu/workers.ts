@@ -11,7 +11,7 @@ export const CORES: number = globalThis.navigator?.hardwareConcurrency ?? 1;
 export const CAN_SHARE: boolean = typeof Worker === "function" &&
   typeof SharedArrayBuffer === "function";
 
-/** For each living worker, the rigs that it holds a driver for: its key, and as which thread. */
+/** For each living worker, the workspaces that it can drive: the key of each, and as which thread. */
 const drivers = new Map<Worker, Map<WorkerData, { key: number; thread: number }>>();
 const idle: Worker[] = [];
 const queue: { threads: number; start: () => void }[] = [];
@@ -33,7 +33,7 @@ function terminate(worker: Worker): void {
   worker.terminate();
 }
 
-/** Lets the workers drop a rig, and with it their hold on its memory. */
+/** Lets the workers drop a workspace, and with it their hold on its memory. */
 export function forget(data: WorkerData): void {
   for (const [worker, held] of drivers) {
     if (held.has(data)) worker.postMessage({ key: held.get(data)!.key });

@@ -1,13 +1,7 @@
 /** One sweep's part of WebAssembly memory, and the copying of values in and out. */
 
-import {
-  CALL_LENGTH,
-  type Program,
-  type Readout,
-  type Reals,
-  type Slice,
-  type Workspace,
-} from "../backend.ts";
+import type { Reals } from "../../common/precision.ts";
+import { CALL_LENGTH, type Program, type Readout, type Slice, type Workspace } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
 import type { Compiler } from "./compile.ts";
 import { type Driver, driverOf, FAULT_WORD, type WorkerData } from "./driver.ts";

@@ -1,9 +1,9 @@
 /** The WebGPU back end. */
 
-import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import { Pool } from "../../common/pool.ts";
-import type { Device } from "./device.ts";
+import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import { BufferMap } from "./buffer_map.ts";
+import type { Device } from "./device.ts";
 import { GpuTape } from "./tape.ts";
 import { GpuWorkspace } from "./workspace.ts";
 

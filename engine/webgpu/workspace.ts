@@ -3,8 +3,8 @@
 import { count, PliantError } from "../../common/errors.ts";
 import { sum } from "../../common/vectors.ts";
 import { CALL_LENGTH, type Readout, type Slice, type Workspace } from "../backend.ts";
-import type { Device } from "./device.ts";
 import type { BufferMap } from "./buffer_map.ts";
+import type { Device } from "./device.ts";
 import { passShader, tileShader, workgroupsOf } from "./shader.ts";
 import type { GpuTape } from "./tape.ts";
 

@@ -1,9 +1,9 @@
 /** A parallel view: from the front in 2D, and in 3D from where a report's camera starts. */
 
-import type { Vector } from "../../scene/types.ts";
 import { basis, unit } from "../../common/vectors.ts";
 import { boundsOf, padded, sides } from "../../report/bounds.ts";
 import { EYE } from "../../report/view.ts";
+import type { Vector } from "../../scene/types.ts";
 import { SAMPLES } from "./raster.ts";
 
 export interface Camera {

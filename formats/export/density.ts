@@ -1,9 +1,9 @@
 /** Particles as a smooth field on a grid: about 1 within a body, and ½ at its surface. */
 
-import type { Recording } from "../../simulator/recording.ts";
 import { product } from "../../common/vectors.ts";
 import { type Bounds, boundsOf, padded, sides } from "../../report/bounds.ts";
 import { partIndices } from "../../report/solid.ts";
+import type { Recording } from "../../simulator/recording.ts";
 
 /** Some of a recording's particles. */
 export interface Cloud {

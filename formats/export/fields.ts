@@ -1,7 +1,7 @@
 /** What VTK and NumPy files hold for each particle in a frame, and how they compress it. */
 
-import type { Recording } from "../../simulator/recording.ts";
 import { PliantError } from "../../common/errors.ts";
+import type { Recording } from "../../simulator/recording.ts";
 
 export function loadFflate(): Promise<typeof import("npm:fflate@0.8.4")> {
   return import("npm:fflate@0.8.4");

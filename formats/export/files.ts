@@ -1,8 +1,5 @@
 /** From chosen formats to named files. */
 
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
-import { recordedOutcome } from "../../simulator/record.ts";
-import type { Recording } from "../../simulator/recording.ts";
 import {
   checkOptions,
   choice,
@@ -14,6 +11,9 @@ import {
 } from "../../common/checks.ts";
 import { PliantError, quoted } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
+import { recordedOutcome } from "../../simulator/record.ts";
+import type { Recording } from "../../simulator/recording.ts";
+import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 import { checkSize, MOST } from "./limits.ts";
 import { npzOf } from "./npz.ts";
 import { csvOf, observationsOf } from "./observations.ts";

@@ -1,7 +1,7 @@
 /** NumPy's archive of arrays, with nothing in it that needs pickle. */
 
-import type { Recording } from "../../simulator/recording.ts";
 import { occupancies, partIndices } from "../../report/solid.ts";
+import type { Recording } from "../../simulator/recording.ts";
 import { bytesOf, fieldsOf, loadFflate } from "./fields.ts";
 import type { Observations } from "./observations.ts";
 

@@ -1,7 +1,7 @@
 /** What a run shows at every step, and its CSV. */
 
-import type { Simulator } from "../../simulator/simulator.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
+import type { Simulator } from "../../simulator/simulator.ts";
 
 /** The names in a run. */
 export type Names = Pick<Simulator, "parts" | "markers" | "channels">;

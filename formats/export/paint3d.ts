@@ -1,10 +1,10 @@
 /** Draws 3D frames: the bodies' smooth surface, lit from above, with its shadow on the floor. */
 
-import type { Collider, Plane } from "../../scene/types.ts";
 import { dot, minus, product, unit } from "../../common/vectors.ts";
 import { cross, sides } from "../../report/bounds.ts";
 import { surface as facesOf } from "../../report/scenery.ts";
 import { EYE, isFloor } from "../../report/view.ts";
+import type { Collider, Plane } from "../../scene/types.ts";
 import { contour, type Surface } from "./contour.ts";
 import { type Cloud, type Density, densityOf, latticeAround } from "./density.ts";
 import { partFinder } from "./owners.ts";

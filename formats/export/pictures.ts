@@ -1,11 +1,11 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
-import { type Recording, withFrames } from "../../simulator/recording.ts";
-import { loadPng } from "../geometry/png.ts";
 import { PliantError } from "../../common/errors.ts";
-import type { Vector } from "../../scene/types.ts";
 import { actuationColours, actuationLimit, SERIES } from "../../report/colours.ts";
 import { solidParticles, VISIBLE } from "../../report/solid.ts";
+import type { Vector } from "../../scene/types.ts";
+import { type Recording, withFrames } from "../../simulator/recording.ts";
+import { loadPng } from "../geometry/png.ts";
 import { cloudOf } from "./density.ts";
 import { painter2d } from "./paint2d.ts";
 import { painter3d } from "./paint3d.ts";

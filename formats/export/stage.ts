@@ -1,10 +1,10 @@
 /** What the painters of 2D and 3D frames share. */
 
-import type { Recording } from "../../simulator/recording.ts";
-import type { Collider, Vector } from "../../scene/types.ts";
 import { type Bounds, boundsOf, padded, sides } from "../../report/bounds.ts";
 import { surface } from "../../report/scenery.ts";
 import { viewOf } from "../../report/view.ts";
+import type { Collider, Vector } from "../../scene/types.ts";
+import type { Recording } from "../../simulator/recording.ts";
 import { type Camera, cameraOf } from "./camera.ts";
 import type { Cloud } from "./density.ts";
 import { type Colour, type Image, rgb } from "./raster.ts";

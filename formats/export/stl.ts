@@ -1,10 +1,10 @@
 /** A robot's shape at rest, as a closed binary STL. */
 
-import type { Recording } from "../../simulator/recording.ts";
 import { PliantError } from "../../common/errors.ts";
 import { dot, minus, product, sum, unit } from "../../common/vectors.ts";
 import { boundsOf, cross, sides } from "../../report/bounds.ts";
 import { solidParticles } from "../../report/solid.ts";
+import type { Recording } from "../../simulator/recording.ts";
 import { contour, type Surface } from "./contour.ts";
 import { cloudOf, densityOf, latticeAround } from "./density.ts";
 import { checkSize, MOST } from "./limits.ts";

@@ -1,7 +1,7 @@
 /** A series of VTK unstructured grids, and the collection that gives ParaView their times. */
 
-import type { Recording } from "../../simulator/recording.ts";
 import { occupancies, partIndices } from "../../report/solid.ts";
+import type { Recording } from "../../simulator/recording.ts";
 import { bytesOf, fieldsOf, inSpace, loadFflate } from "./fields.ts";
 
 function file(type: string, attributes: string, body: string): Uint8Array {

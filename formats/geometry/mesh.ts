@@ -2,9 +2,9 @@
 
 import { checkOptions, list, number, positive } from "../../common/checks.ts";
 import { count } from "../../common/errors.ts";
+import { dot, extent, largest, minus, times, unit } from "../../common/vectors.ts";
 import { firstEqual } from "../../geometry/tuples.ts";
 import type { Mesh, Vector } from "../../scene/types.ts";
-import { dot, extent, largest, minus, times, unit } from "../../common/vectors.ts";
 import { formatOf } from "./kind.ts";
 import { checkTriangles, readObj, readStl } from "./loaders.ts";
 import { readPly } from "./ply.ts";

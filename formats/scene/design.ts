@@ -1,8 +1,8 @@
 /** A run's inputs as a scene. */
 
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 import type { Inputs } from "../../model/model.ts";
 import type { Part, Scene } from "../../scene/types.ts";
+import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 
 /** One number if all are the same, and otherwise the list. */
 function condensed(values: Float64Array): number | number[] {

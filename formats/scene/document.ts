@@ -1,16 +1,15 @@
 /** From a scene file's text to its scene and its problem, with every mistake given its line. */
 
 import { FieldError, object, optional, parse, wrongField } from "../../common/checks.ts";
-import { parseScene } from "../../scene/schema.ts";
+import { parseScene, sceneSchema } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import { setField } from "./changes.ts";
 import { beside, readBytes, type Reader } from "./files.ts";
-import { loadDrawing, loadMeshes } from "./shape_files.ts";
 import { FileError, isFields, type Path, readJson } from "./json.ts";
-import { sceneSchema } from "../../scene/schema.ts";
 import { checkProblem } from "./problem.ts";
-import { convertQuantities } from "./quantities.ts";
 import type { ProblemSpec } from "./problem_schema.ts";
+import { convertQuantities } from "./quantities.ts";
+import { loadDrawing, loadMeshes } from "./shape_files.ts";
 import { scheduleOf, SIGNALS, type Signals } from "./signals.ts";
 import { withTracks } from "./tracks.ts";
 

@@ -1,10 +1,10 @@
 /** The JSON Schema of scene files, made from the schemas that check them. */
 
 import { FORMS, object, z } from "../../common/checks.ts";
-import { BOUNDS, fieldOf } from "./fields.ts";
-import { DRAWING, MESH_FILE } from "./shape_files.ts";
 import { sceneSchema } from "../../scene/schema.ts";
+import { BOUNDS, fieldOf } from "./fields.ts";
 import { problemSchema, text } from "./problem_schema.ts";
+import { DRAWING, MESH_FILE } from "./shape_files.ts";
 import { SIGNALS } from "./signals.ts";
 
 interface Node {

@@ -1,6 +1,6 @@
-import type { OptimizeOptions } from "../../optim/options.ts";
 import { checkOptions, z } from "../../common/checks.ts";
 import { PliantError } from "../../common/errors.ts";
+import type { OptimizeOptions } from "../../optim/options.ts";
 import type { Scene } from "../../scene/types.ts";
 import { readDocument } from "./document.ts";
 import { problemOf } from "./problem.ts";

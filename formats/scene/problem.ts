@@ -1,16 +1,16 @@
 /** Turns a scene file's `optimize` section into the options of `optimize`. */
 
-import type { Term } from "../../simulator/objective.ts";
+import { parse, withFieldPath, wrongField } from "../../common/checks.ts";
+import { didYouMean, quoted } from "../../common/errors.ts";
 import type { Variable } from "../../optim/binding.ts";
 import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
 import { occupancy } from "../../optim/occupancy.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
 import * as terms from "../../optim/terms.ts";
 import * as variables from "../../optim/variables.ts";
-import { parse, withFieldPath, wrongField } from "../../common/checks.ts";
-import { didYouMean, quoted } from "../../common/errors.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
+import type { Term } from "../../simulator/objective.ts";
 import type { Path } from "./json.ts";
 import {
   type ConstraintSpec,

@@ -1,7 +1,5 @@
 /** The form of a scene file's `optimize` section. */
 
-import { COVERAGE_FIELDS, rangeOf } from "../../optim/coverage.ts";
-import type { Method } from "../../optim/options.ts";
 import {
   choice,
   flag,
@@ -16,6 +14,8 @@ import {
   z,
 } from "../../common/checks.ts";
 import { LIMITS } from "../../common/limits.ts";
+import { COVERAGE_FIELDS, rangeOf } from "../../optim/coverage.ts";
+import type { Method } from "../../optim/options.ts";
 import type { Vector } from "../../scene/types.ts";
 import type { TrackOptions } from "../tables/tracks.ts";
 

@@ -13,11 +13,11 @@ import {
   z,
 } from "../../common/checks.ts";
 import { brief, didYouMean, quoted } from "../../common/errors.ts";
-import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
+import { unitFactor } from "../../common/units.ts";
 import { extent, largest, minus } from "../../common/vectors.ts";
+import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
 import { readDrawing } from "../geometry/drawing.ts";
 import { readMesh } from "../geometry/mesh.ts";
-import { unitFactor } from "../../common/units.ts";
 import type { Reader } from "./files.ts";
 import { type Fields, isFields, type Path } from "./json.ts";
 import { text } from "./problem_schema.ts";

@@ -1,8 +1,8 @@
 /** Signals given against time, and the schedule that they make. */
 
-import { networkOf } from "../../engine/network.ts";
 import { byForm, list, nonNegative, number, wrongField, z } from "../../common/checks.ts";
 import { didYouMean, quoted } from "../../common/errors.ts";
+import { networkOf } from "../../engine/network.ts";
 import { buildModel } from "../../model/model.ts";
 import type { Controller, Scene } from "../../scene/types.ts";
 

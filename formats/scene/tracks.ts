@@ -1,9 +1,9 @@
 /** The measurements that an `optimize` section names. */
 
-import type { Term } from "../../simulator/objective.ts";
 import { atField, wrongField } from "../../common/checks.ts";
 import { didYouMean, quoted } from "../../common/errors.ts";
 import type { Scene } from "../../scene/types.ts";
+import type { Term } from "../../simulator/objective.ts";
 import { trackError } from "../tables/track_error.ts";
 import { readTracks } from "../tables/tracks.ts";
 import type { Reader } from "./files.ts";

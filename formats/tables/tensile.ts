@@ -1,8 +1,8 @@
 /** Reads a tensile test's table as engineering stress against engineering strain. */
 
 import { brief, quoted } from "../../common/errors.ts";
-import { largest } from "../../common/vectors.ts";
 import { type Quantity, quantityOf } from "../../common/units.ts";
+import { largest } from "../../common/vectors.ts";
 import type { FitOptions } from "./material.ts";
 import type { Column, Table } from "./table.ts";
 

@@ -1,10 +1,10 @@
 /** How far a run is from measured tracks: the objective of identification. */
 
-import type { Term } from "../../simulator/objective.ts";
-import type { Outcome } from "../../simulator/outcome.ts";
 import { list, number, object, parse, whole, z } from "../../common/checks.ts";
 import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { dot, extent, minus, sum, times } from "../../common/vectors.ts";
+import type { Term } from "../../simulator/objective.ts";
+import type { Outcome } from "../../simulator/outcome.ts";
 import type { Tracks } from "./tracks.ts";
 
 interface Track {

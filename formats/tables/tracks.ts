@@ -3,8 +3,8 @@
 import { checkOptions, flag, list, number, positive, z } from "../../common/checks.ts";
 import { quoted } from "../../common/errors.ts";
 import type { Vector } from "../../scene/types.ts";
-import { type Coordinates, countsFrames, layoutOf } from "./track_columns.ts";
 import { type Column, DECIMAL, Table } from "./table.ts";
+import { type Coordinates, countsFrames, layoutOf } from "./track_columns.ts";
 
 /** Where markers were seen, and when. */
 export interface Tracks {
