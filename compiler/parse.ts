@@ -2,8 +2,7 @@
 
 import type * as Ast from "npm:wgsl_reflect@1.6.0";
 import * as ast from "npm:wgsl_reflect@1.6.0/wgsl_reflect.module.js";
-import { PliantError } from "../common/errors.ts";
-import { citeLine, joinFiles } from "./sources.ts";
+import { joinFiles, WgslError } from "./sources.ts";
 
 export type { Ast };
 
@@ -44,8 +43,9 @@ export function parse(files: Record<string, string>): Module {
     return { files, declarations: parser.parse(joinFiles(files)) };
   } catch (error) {
     // The library follows calls as it parses, and so overflows the stack on recursion.
-    if (error instanceof RangeError) throw new PliantError("WGSL error: a function is recursive.");
-    const { message } = error as Error;
-    throw new PliantError(`WGSL error at ${citeLine(files, parser._currentLine)}\n${message}`);
+    const problem = error instanceof RangeError
+      ? "A function is recursive."
+      : (error as Error).message;
+    throw new WgslError(files, parser._currentLine, problem);
   }
 }
