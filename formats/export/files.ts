@@ -1,4 +1,7 @@
-/** From chosen formats to named files. */
+/**
+ * Exports a run as files for other programs. To add a format, write its encoder in a file of its
+ * own, add its name to `ExportFormat`, and give it an entry in `EXPORTERS`.
+ */
 
 import {
   checkOptions,
@@ -16,15 +19,13 @@ import type { Recording } from "../../simulator/recording.ts";
 import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 import { checkSize, MOST } from "./limits.ts";
 import { npzOf } from "./npz.ts";
-import { csvOf, observationsOf } from "./observations.ts";
-import { gifOf, pngOf, SIZE } from "./pictures.ts";
+import { csvOf, type Observations, observationsOf } from "./observations.ts";
+import { gifOf, type PictureOptions, pngOf, SIZE } from "./pictures.ts";
 import { stlOf } from "./stl.ts";
 import { vtkOf } from "./vtk.ts";
 
 /** A kind of file that `exportRun` makes. */
 export type ExportFormat = "vtk" | "npz" | "csv" | "gif" | "png" | "stl";
-
-export const FORMATS: readonly ExportFormat[] = ["vtk", "npz", "csv", "gif", "png", "stl"];
 
 /** What `exportRun` runs, and how it draws it. */
 export interface ExportOptions {
@@ -41,6 +42,87 @@ export interface ExportOptions {
   without?: readonly string[];
   /** How far the STL of a 2D robot is extruded. Default: a fifth of its shorter side. */
   thickness?: number;
+}
+
+/** The counts that decide how large the files will be. They are known before the run. */
+interface ExportSizes {
+  frames: number;
+  particles: number;
+  /** Rows × columns of the observations. */
+  observedValues: number;
+  /** The longer side of a picture, in pixels. */
+  side: number;
+}
+
+/** The recorded run that files are made from, and the options for drawing it. */
+interface ExportedRun {
+  recording: Recording;
+  /** Tabulates the run at every step. */
+  observations(): Observations;
+  picture: PictureOptions;
+  stl: Parameters<typeof stlOf>[1];
+}
+
+/** How one format is exported. */
+interface Exporter {
+  /**
+   * What the recording must hold: the first and last frames, all the frames that were asked for, or
+   * all of those with their velocity and stress fields.
+   */
+  needs: "ends" | "frames" | "fields";
+  /** Each refuses a file that would be too large. */
+  checks: ((sizes: ExportSizes) => void)[];
+  /** Returns each file's bytes, by its name. */
+  make(run: ExportedRun): Record<string, Uint8Array> | Promise<Record<string, Uint8Array>>;
+}
+
+const EXPORTERS: Record<ExportFormat, Exporter> = {
+  vtk: {
+    needs: "fields",
+    checks: [checkParticleFrames],
+    make: (run) => vtkOf(run.recording),
+  },
+  npz: {
+    needs: "fields",
+    checks: [checkParticleFrames, checkObservedValues],
+    make: async (run) => ({ "run.npz": await npzOf(run.recording, run.observations()) }),
+  },
+  csv: {
+    needs: "ends",
+    checks: [checkObservedValues],
+    make: (run) => ({ "observations.csv": csvOf(run.observations()) }),
+  },
+  gif: {
+    needs: "frames",
+    checks: [checkGifPixels],
+    make: async (run) => ({ "run.gif": await gifOf(run.recording, run.picture) }),
+  },
+  png: {
+    needs: "ends",
+    checks: [],
+    make: async (run) => ({ "run.png": await pngOf(run.recording, { ...run.picture, frame: -1 }) }),
+  },
+  stl: {
+    needs: "ends",
+    checks: [],
+    make: (run) => ({ "shape.stl": stlOf(run.recording, run.stl) }),
+  },
+};
+
+export const FORMATS = Object.keys(EXPORTERS) as readonly ExportFormat[];
+
+function checkParticleFrames({ frames, particles }: ExportSizes): void {
+  const cure = "Use fewer frames or particles";
+  checkSize("frames × particles", frames * particles, MOST.particleFrames, cure);
+}
+
+function checkObservedValues({ observedValues }: ExportSizes): void {
+  checkSize("observed values", observedValues, MOST.cells, "Use fewer steps, parts or markers");
+}
+
+function checkGifPixels({ frames, side }: ExportSizes): void {
+  const cure = "Use fewer frames or a smaller size";
+  checkSize("frames × size² in a GIF", frames * side ** 2, MOST.pixels, cure);
 }
 
 /** Refuses an export that is wrong or too large. It is quick, so call it before a long run. */
@@ -63,24 +145,17 @@ export function checkExport(
   if (parts.every(({ name }) => without.includes(name))) {
     throw new PliantError(`options.without: ${quoted(without)} is every part. Keep at least one.`);
   }
-  if (needsFields(formats)) {
-    const cure = "Use fewer frames or particles";
-    checkSize("frames × particles", frames * volume.length, MOST.particleFrames, cure);
-  }
-  if (formats.includes("csv") || formats.includes("npz")) {
-    const columns = 1 + 2 * dim * (parts.length + markers.length) + channels.length;
-    const cure = "Use fewer steps, parts or markers";
-    checkSize("observed values", (steps + 1) * columns, MOST.cells, cure);
-  }
-  if (formats.includes("gif")) {
-    const cure = "Use fewer frames or a smaller size";
-    checkSize("frames × size² in a GIF", frames * size ** 2, MOST.pixels, cure);
+  const columns = 1 + 2 * dim * (parts.length + markers.length) + channels.length;
+  const observedValues = (steps + 1) * columns;
+  const sizes = { frames, particles: volume.length, observedValues, side: size };
+  for (const format of FORMATS.filter((each) => formats.includes(each))) {
+    for (const check of EXPORTERS[format].checks) check(sizes);
   }
 }
 
 /** Whether the formats need a recording made with `{ fields: true }`. */
 export function needsFields(formats: readonly ExportFormat[]): boolean {
-  return formats.includes("vtk") || formats.includes("npz");
+  return formats.some((format) => EXPORTERS[format].needs === "fields");
 }
 
 /** The parts that stand for the fluid in a cavity, unless the robot is nothing else. */
@@ -93,40 +168,32 @@ function fillings(sim: Simulator): string[] {
 }
 
 /**
- * The files of the chosen formats, by name. VTK's frames are in a folder, as in
- * `vtk/frame_0000.vtu`, which the caller must make. `recording` spares the run, if it is what
- * `sim.record` gave for these inputs, with fields if the formats need them.
+ * Returns the files of the chosen formats, by name. VTK's frames are in a folder, as in
+ * `vtk/frame_0000.vtu`, which the caller must make. To avoid running the scene again, pass as
+ * `recorded` what `sim.record` gave for these inputs, with fields if the formats need them.
  */
 export async function exportFiles(
   sim: Simulator,
   formats: readonly ExportFormat[],
   options: ExportOptions = {},
-  recording?: Recording,
+  recorded?: Recording,
 ): Promise<Record<string, Uint8Array>> {
   checkExport(sim, formats, options);
+  if (formats.length === 0) return {};
   const { inputs = {}, frames, size, without, thickness } = options;
-  const fields = needsFields(formats);
-  const moving = fields || formats.includes("gif");
-  const recorded = async (): Promise<Recording> =>
-    recording ??= await sim.record(inputs, moving ? frames : 2, { fields });
-  const observed = async (): Promise<ReturnType<typeof observationsOf>> =>
-    observationsOf(sim, recordedOutcome(await recorded()));
   const target = Array.from(inputs.target ?? sim.inputs().target);
-  // A scene without a target has it at the origin.
-  const view = { size, without, target: target.some(Boolean) ? target : undefined };
-
-  const makers: Record<ExportFormat, () => Promise<Record<string, Uint8Array>>> = {
-    vtk: async () => await vtkOf(await recorded()),
-    npz: async () => ({ "run.npz": await npzOf(await recorded(), await observed()) }),
-    csv: async () => ({ "observations.csv": csvOf(await observed()) }),
-    gif: async () => ({ "run.gif": await gifOf(await recorded(), view) }),
-    png: async () => ({ "run.png": await pngOf(await recorded(), { ...view, frame: -1 }) }),
-    stl: async () => ({
-      "shape.stl": stlOf(await recorded(), { without: without ?? fillings(sim), thickness }),
-    }),
+  const endsOnly = formats.every((format) => EXPORTERS[format].needs === "ends");
+  const recording = recorded ??
+    await sim.record(inputs, endsOnly ? 2 : frames, { fields: needsFields(formats) });
+  const run: ExportedRun = {
+    recording,
+    observations: () => observationsOf(sim, recordedOutcome(recording)),
+    // A scene without a target has it at the origin, where it is not drawn.
+    picture: { size, without, target: target.some(Boolean) ? target : undefined },
+    stl: { without: without ?? fillings(sim), thickness },
   };
   const files: Record<string, Uint8Array> = {};
-  for (const format of new Set(formats)) Object.assign(files, await makers[format]());
+  for (const format of new Set(formats)) Object.assign(files, await EXPORTERS[format].make(run));
   return files;
 }
 
