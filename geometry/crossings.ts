@@ -1,6 +1,6 @@
-/** Where rays cross triangles. */
+/** Finds where parallel rays cross the triangles of a mesh. */
 
-import type { Beam, Column, Hit } from "./rays.ts";
+import type { Beam, Hit, RayColumn } from "./rays.ts";
 
 /** Triangles as flat lists of coordinates and of indices. */
 export interface TriangleMesh {
@@ -8,6 +8,7 @@ export interface TriangleMesh {
   triangles: Int32Array;
 }
 
+/** The point at which a ray passes through one triangle. */
 export interface Crossing extends Hit {
   triangle: number;
   /** 1 where the ray goes in by the triangle's front, and −1 where it comes out. */
@@ -32,10 +33,11 @@ export function normalOf({ vertices: x, triangles }: TriangleMesh, triangle: num
 export function crosser(
   surface: TriangleMesh,
   beam: Beam,
-): (at: Column) => Crossing[][] | undefined {
+): (at: RayColumn) => Crossing[][] | undefined {
   const { vertices: x, triangles } = surface;
   const { u, v, w, corner, side, columns } = beam;
   const rays = beam.strips.length;
+  // For each row of columns, the triangles that reach it, as offsets into `triangles`.
   const rows: number[][] = [];
   for (let t = 0; t < triangles.length; t += 3) {
     const a = x[3 * triangles[t] + u];

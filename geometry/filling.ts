@@ -1,7 +1,7 @@
 /** Fills a region with particles, each of which has the volume that it really stands for. */
 
 import type { Vector } from "../scene/types.ts";
-import { axesAlong, type Beam, columnsOf, type Region, stripsFor } from "./rays.ts";
+import { axesAlong, type Beam, columnsOf, fibonacciStrips, type Region } from "./rays.ts";
 
 /** Cubes of side `spacing`, one of which has a corner at `anchor`. */
 export interface Lattice {
@@ -12,13 +12,16 @@ export interface Lattice {
 /** The cells that hold material, in the order of their keys. */
 interface Pieces {
   count: number;
-  /** For each: its key, the share of it that is full, and its centroid in cells along u, v, w. */
+  /** `STRIDE` numbers for each cell, at the offsets below. */
   data: Float64Array;
 }
+/** The cell's place in the lattice, from `keyOf`. */
 const KEY = 0;
-const SHARE = 1;
+/** The fraction of the cell that holds material. */
+const FILLED = 1;
+/** The centroid of that material, in cells along u, v and w. */
 const CENTROID = 2;
-const WIDTH = 5;
+const STRIDE = 5;
 
 /** Measures the material in each cell: exactly along the rays, and by counting them across. */
 function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pieces {
@@ -26,7 +29,7 @@ function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pie
   const { strips, side: [spacing] } = beam;
   const rays = strips.length;
   const sums = new Float64Array(4 * cells);
-  let data = new Float64Array(1024 * WIDTH);
+  let data = new Float64Array(1024 * STRIDE);
   let count = 0;
   for (const column of columnsOf(beam)) {
     let low = cells;
@@ -53,12 +56,12 @@ function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pie
     for (let c = low; c < high; c++) {
       const length = sums[4 * c];
       if (length === 0) continue;
-      if (count * WIDTH === data.length) {
+      if (count * STRIDE === data.length) {
         data = new Float64Array(data.buffer.transfer(16 * data.length));
       }
-      const at = WIDTH * count++;
+      const at = STRIDE * count++;
       data[at + KEY] = keyOf(column.i, column.j, c, beam, cells);
-      data[at + SHARE] = length / rays;
+      data[at + FILLED] = length / rays;
       data[at + CENTROID] = column.i + sums[4 * c + 1] / length;
       data[at + CENTROID + 1] = column.j + sums[4 * c + 2] / length;
       data[at + CENTROID + 2] = sums[4 * c + 3] / length;
@@ -68,7 +71,7 @@ function piecesOf(region: Region, beam: Beam, start: number, cells: number): Pie
   return { count, data };
 }
 
-/** Keys leave a gap after each row and each column, so that neighbours never wrap around. */
+/** Numbers a cell. A gap after each row and column keeps neighbours from wrapping around. */
 function keyOf(i: number, j: number, c: number, beam: Beam, cells: number): number {
   return (i * (beam.columns[1] + 1) + j) * (cells + 1) + c;
 }
@@ -77,30 +80,30 @@ function keyOf(i: number, j: number, c: number, beam: Beam, cells: number): numb
 function joinSlivers({ count, data }: Pieces, beam: Beam, cells: number): void {
   const steps = [-1, 0, 1];
   const host = new Int32Array(count).fill(-1);
-  const end = count * WIDTH;
+  const end = count * STRIDE;
   const offsets = steps.flatMap((i) => steps.map((j) => keyOf(i, j, 0, beam, cells)));
   const cursors = offsets.map(() => 0);
-  for (let p = 0; p < end; p += WIDTH) {
-    if (data[p + SHARE] >= 0.5) continue;
+  for (let p = 0; p < end; p += STRIDE) {
+    if (data[p + FILLED] >= 0.5) continue;
     let least = Infinity;
     offsets.forEach((offset, n) => {
       const key = data[p + KEY] + offset;
-      while (cursors[n] < end && data[cursors[n] + KEY] < key - 1) cursors[n] += WIDTH;
-      for (let q = cursors[n]; q < end && data[q + KEY] <= key + 1; q += WIDTH) {
+      while (cursors[n] < end && data[cursors[n] + KEY] < key - 1) cursors[n] += STRIDE;
+      for (let q = cursors[n]; q < end && data[q + KEY] <= key + 1; q += STRIDE) {
         let apart = 0;
-        for (let k = CENTROID; k < WIDTH; k++) apart += (data[p + k] - data[q + k]) ** 2;
-        if (data[q + SHARE] < 0.5 || apart >= least || apart > 1.5) continue;
+        for (let k = CENTROID; k < STRIDE; k++) apart += (data[p + k] - data[q + k]) ** 2;
+        if (data[q + FILLED] < 0.5 || apart >= least || apart > 1.5) continue;
         least = apart;
-        host[p / WIDTH] = q;
+        host[p / STRIDE] = q;
       }
     });
   }
   host.forEach((q, piece) => {
     if (q < 0) return;
-    const p = piece * WIDTH;
-    const weight = data[p + SHARE] / (data[q + SHARE] += data[p + SHARE]);
-    for (let k = CENTROID; k < WIDTH; k++) data[q + k] += weight * (data[p + k] - data[q + k]);
-    data[p + SHARE] = 0;
+    const p = piece * STRIDE;
+    const weight = data[p + FILLED] / (data[q + FILLED] += data[p + FILLED]);
+    for (let k = CENTROID; k < STRIDE; k++) data[q + k] += weight * (data[p + k] - data[q + k]);
+    data[p + FILLED] = 0;
   });
 }
 
@@ -139,27 +142,27 @@ export function fillRegion(
     columns,
     corner: [corner[u], corner[v] ?? 0],
     side: [spacing, spacing],
-    strips: stripsFor(rays),
+    strips: fibonacciStrips(rays),
   };
   const pieces = piecesOf(region, beam, corner[w], cells[w]);
   const { data } = pieces;
   joinSlivers(pieces, beam, cells[w]);
 
-  // What is left of a wall that two meshes share, from rounding alone, is not material.
-  const dust = 1e-4 * Math.min(1, region.volume / unit / pieces.count);
+  // Where two meshes share a wall, rounding leaves slivers that are not real material.
+  const negligible = 1e-4 * Math.min(1, region.volume / unit / pieces.count);
   const axes = [u, v, w];
   const position = new Float64Array(pieces.count * dim);
   const volume = new Float64Array(pieces.count);
   let count = 0;
-  for (let p = 0; p < pieces.count * WIDTH; p += WIDTH) {
-    if (data[p + SHARE] <= dust) continue;
+  for (let p = 0; p < pieces.count * STRIDE; p += STRIDE) {
+    if (data[p + FILLED] <= negligible) continue;
     for (let k = 0; k < 3; k++) {
       const axis = axes[k];
       if (axis < dim) {
         position[count * dim + axis] = corner[axis] + spacing * data[p + CENTROID + k];
       }
     }
-    volume[count++] = data[p + SHARE] * unit;
+    volume[count++] = data[p + FILLED] * unit;
   }
   return { position: position.subarray(0, count * dim), volume: volume.subarray(0, count) };
 }

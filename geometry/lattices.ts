@@ -1,4 +1,7 @@
-/** The two ways in which a scene's solid parts are laid out as particles. */
+/**
+ * Chooses the particle spacing and the lattices on which a scene's solid parts are sampled. Boxes,
+ * balls and cylinders get a lattice each. If there is any other shape, all parts share one.
+ */
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
@@ -7,12 +10,13 @@ import { extent, minus, product, sum } from "../common/vectors.ts";
 import type { Cells, Scene } from "../scene/types.ts";
 import { cellsAround, fillRegion } from "./filling.ts";
 import { checkMeshUnits } from "./mesh_units.ts";
-import { roughly } from "./meshes.ts";
+import { estimateMesh } from "./meshes.ts";
 import { type Region, without } from "./rays.ts";
 import { regionOf } from "./regions.ts";
 import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
 import { type Survey, survey } from "./survey.ts";
 
+/** A plan for sampling the solid parts, whose cost is known before any particle is made. */
 export interface Sampler {
   spacing: number;
   /** About how many particles the solid parts will have. */
@@ -22,12 +26,14 @@ export interface Sampler {
   fill(name: string): { position: Float64Array; volume: number | Float64Array };
 }
 
-/** The particle counts that a chosen spacing aims for, by dimension, and the most it may give. */
+/** The particle count that an automatic spacing aims for, by dimension. */
 const USUAL_COUNT: Record<number, number> = { 2: 1500, 3: 6000 };
-const MOST_CHOSEN = 200_000;
-/** The most lattice cells in the box around the parts: at a chosen spacing, and at any. */
-const ROOMY = 2 ** 24;
-const VAST = 2 ** 30;
+/** The most particles that an automatic spacing may give. */
+const MAX_AUTO_COUNT = 200_000;
+/** The most lattice cells in the box around the parts, at an automatic spacing. */
+const MAX_AUTO_CELLS = 2 ** 24;
+/** The most lattice cells in the box around a part, at any spacing. */
+const MAX_CELLS = 2 ** 30;
 
 /** Refuses more particles than the limit. */
 export function checkCount(particles: number, spacing: number): void {
@@ -39,11 +45,11 @@ export function checkCount(particles: number, spacing: number): void {
   );
 }
 
-/** Refuses a mesh far past the limit at a glance, as mending a large one takes seconds. */
-function glanceAtMeshes(scene: Scene, spacing: number): void {
+/** Refuses a mesh that is far past the particle limit before mending it, which takes seconds. */
+function refuseHugeMeshes(scene: Scene, spacing: number): void {
   for (const [name, { shape, subtract }] of Object.entries(scene.parts)) {
     if (shape.type !== "mesh" || subtract?.length) continue;
-    const rough = roughly(shape);
+    const rough = estimateMesh(shape);
     const particles = rough.volume / spacing ** 3;
     if (!(particles > 10 * LIMITS.particles)) continue;
     checkMeshUnits(scene, new Map([[name, rough]]), spacing, true);
@@ -60,7 +66,7 @@ function givenSpacing(scene: Scene, dim: number): number | undefined {
   if (given.length > 0) return (sum(given) / given.length) ** (1 / dim);
 }
 
-/** Boxes, balls and cylinders alone: each has a lattice of its own, stretched to fit it. */
+/** Gives each box, ball or cylinder a lattice of its own, stretched to fit it. */
 function ownLattices(scene: Scene, dim: number): Sampler {
   const names: string[] = [];
   const solids: Solid[] = [];
@@ -74,7 +80,7 @@ function ownLattices(scene: Scene, dim: number): Sampler {
   const thinnest = Math.min(...solids.flatMap((solid) => solid.size));
   const cellsAcross = Math.max(2, Math.round(thinnest / spacingFor(USUAL_COUNT[dim]) / 2));
   const spacing = givenSpacing(scene, dim) ??
-    Math.max(thinnest / cellsAcross / 2, spacingFor(MOST_CHOSEN));
+    Math.max(thinnest / cellsAcross / 2, spacingFor(MAX_AUTO_COUNT));
   const particlesIn = (solid: Solid): number =>
     product(latticeOf(solid, spacing)) * volumeOf(solid) / product(solid.size);
   return {
@@ -95,8 +101,8 @@ function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): 
   const volume = sum(surveys.map((each) => each.volume));
   const wall = Math.min(...surveys.map((each) => each.wall));
   const finest = Math.max(
-    Math.max(volume / MOST_CHOSEN, product(minus(max, min)) / ROOMY) ** (1 / dim),
-    (sum(surveys.map((each) => each.sheet)) / MOST_CHOSEN) ** (1 / (dim - 1)),
+    Math.max(volume / MAX_AUTO_COUNT, product(minus(max, min)) / MAX_AUTO_CELLS) ** (1 / dim),
+    (sum(surveys.map((each) => each.halfArea)) / MAX_AUTO_COUNT) ** (1 / (dim - 1)),
   );
   const usual = (volume / USUAL_COUNT[dim]) ** (1 / dim);
   if (!drawn) return Math.max(Math.min(usual, wall / 2), finest);
@@ -106,10 +112,10 @@ function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): 
   return cell / Math.min(Math.max(across, 1), Math.floor(cell / finest));
 }
 
-/** Any shapes: all share one lattice, so that parts meet with neither gap nor overlap. */
+/** Puts shapes of any kind on one lattice, so that parts meet with neither gap nor overlap. */
 function sharedLattice(scene: Scene, dim: number): Sampler {
   const given = givenSpacing(scene, dim);
-  if (given && dim === 3) glanceAtMeshes(scene, given);
+  if (given && dim === 3) refuseHugeMeshes(scene, given);
   const warnings: string[] = [];
   const whole = new Map<string, Region>();
   for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
@@ -146,14 +152,14 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
     min.map((x, k) => (x + max[k] - spacing * Math.round((max[k] - x) / spacing)) / 2);
   const lattice = { anchor, spacing };
   // A wall thinner than the spacing still has a particle in every cell that it passes through.
-  const counts = surveys.map(({ volume, sheet }) =>
-    Math.max(volume, sheet * spacing) / spacing ** dim
+  const counts = surveys.map(({ volume, halfArea }) =>
+    Math.max(volume, halfArea * spacing) / spacing ** dim
   );
   const expected = sum(counts);
   regions.forEach((region, k) => {
     const { cells } = cellsAround(region, lattice);
     if (expected > LIMITS.particles) return;
-    if (product(cells) <= VAST && Math.max(...cells) <= LIMITS.nodes) return;
+    if (product(cells) <= MAX_CELLS && Math.max(...cells) <= LIMITS.nodes) return;
     const problem = `spans too many cells at a spacing of ${brief(spacing)}. Use a wider ` +
       "spacing, or look for a stray piece far from the rest";
     throw wrongField(["parts", names[k]], problem);

@@ -1,4 +1,4 @@
-/** Mends a mesh into closed shells whose triangles agree about which side is which. */
+/** Repairs a triangle mesh into closed, consistently oriented shells. */
 
 import { extent } from "../common/vectors.ts";
 import { normalOf, type TriangleMesh } from "./crossings.ts";
@@ -9,15 +9,16 @@ export interface Mended extends TriangleMesh {
   shell: Int32Array;
   /** For each of the mesh's own triangles, which come first: 1 if it was turned over. */
   turned: Uint8Array;
+  /** How many edges had only one triangle before the holes were capped. */
   openEdges: number;
   /** The area of the holes, over that of the surface. */
   openShare: number;
 }
 
-/** Half-edge h of a triangle runs from corner h to this corner. */
+/** Half-edge h starts at entry h of the triangle list, and ends at entry `next(h)`. */
 const next = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
 
-/** The runs of `width` values whose flag is not 0. A typed array's `filter` is slow on millions. */
+/** Keeps the runs of `width` values whose flag is not 0. `filter` is slow on millions of values. */
 function flagged<T extends Int32Array | Int8Array | Uint8Array>(
   values: T,
   width: number,
@@ -31,7 +32,7 @@ function flagged<T extends Int32Array | Int8Array | Uint8Array>(
   return kept.subarray(0, end) as T;
 }
 
-/** Gives vertices one index if they round alike, at `steps` across the mesh. */
+/** Merges vertices that round to the same point of a grid with `steps` cells across the mesh. */
 function weld({ vertices, triangles }: TriangleMesh, steps: number): Int32Array {
   const { min, max } = extent(vertices, 3);
   const keys = new Int32Array(vertices.length);
@@ -42,7 +43,7 @@ function weld({ vertices, triangles }: TriangleMesh, steps: number): Int32Array 
   return triangles.map((vertex) => same[vertex]);
 }
 
-/** Drops collapsed and repeated triangles, and marks those that came in both senses. */
+/** Drops degenerate and repeated triangles, and marks those that were given in both windings. */
 function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Array } {
   const total = all.length / 3;
   const keys = new Int32Array(all.length);
@@ -69,7 +70,10 @@ function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Arra
   };
 }
 
-/** For each half-edge, the first on the same edge; and for that one, how many there are. */
+/**
+ * Groups half-edges by edge. `first[h]` is the first half-edge on the same edge as h, `uses` counts
+ * the half-edges at that index, and `open` counts the edges that have only one.
+ */
 function edgesOf(triangles: Int32Array): { first: Int32Array; uses: Int32Array; open: number } {
   const keys = new Int32Array(2 * triangles.length);
   const uses = new Int32Array(triangles.length);
@@ -86,7 +90,7 @@ function edgesOf(triangles: Int32Array): { first: Int32Array; uses: Int32Array; 
  * How each triangle counts: 1 as it is, −1 turned over to agree with most of its patch, or 0 if
  * it is in a wall between two bodies. A patch ends at edges that do not have just two triangles.
  */
-function sensesOf(
+function orientationsOf(
   triangles: Int32Array,
   { first, uses }: ReturnType<typeof edgesOf>,
   twoSided: Uint8Array,
@@ -142,29 +146,31 @@ function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int
   });
 }
 
-/** Closes each rim, given as pairs of vertices, with a fan about a new vertex at its middle. */
-function lidsFor(rims: number[], vertices: Float64Array): TriangleMesh & { area: number } {
+/**
+ * Closes each hole with a fan about a new central vertex. `rims` has two vertices for each edge.
+ */
+function capHoles(rims: number[], vertices: Float64Array): TriangleMesh & { area: number } {
   const known = vertices.length / 3;
   const hole = groupsOf(rims, 2, known);
   const holes = hole.reduce((most, h) => Math.max(most, h + 1), 0);
-  const lids = {
+  const caps = {
     vertices: new Float64Array(3 * (known + holes)),
     triangles: new Int32Array(3 * hole.length),
   };
   const edges = new Int32Array(holes);
   const normals = new Float64Array(3 * holes);
-  lids.vertices.set(vertices);
+  caps.vertices.set(vertices);
   for (const h of hole) edges[h]++;
   hole.forEach((h, e) => {
-    lids.triangles.set([rims[2 * e + 1], rims[2 * e], known + h], 3 * e);
+    caps.triangles.set([rims[2 * e + 1], rims[2 * e], known + h], 3 * e);
     for (let k = 0; k < 3; k++) {
-      lids.vertices[3 * (known + h) + k] += vertices[3 * rims[2 * e] + k] / edges[h];
+      caps.vertices[3 * (known + h) + k] += vertices[3 * rims[2 * e] + k] / edges[h];
     }
   });
-  hole.forEach((h, e) => normalOf(lids, e).forEach((x, k) => normals[3 * h + k] += x));
+  hole.forEach((h, e) => normalOf(caps, e).forEach((x, k) => normals[3 * h + k] += x));
   let area = 0;
   for (let h = 0; h < holes; h++) area += Math.hypot(...normals.subarray(3 * h, 3 * h + 3));
-  return { ...lids, area };
+  return { ...caps, area };
 }
 
 /** Turns a triangle over, in place. */
@@ -172,12 +178,12 @@ export function turnOver(triangles: Int32Array, t: number): void {
   [triangles[3 * t], triangles[3 * t + 1]] = [triangles[3 * t + 1], triangles[3 * t]];
 }
 
-/** Welds vertices, drops repeats, turns stray triangles over and puts lids on holes. */
+/** Welds vertices, drops repeated triangles, turns flipped ones over and caps holes. */
 export function mend(given: TriangleMesh): Mended {
   const joinedAt = (steps: number): [ReturnType<typeof distinct>, ReturnType<typeof edgesOf>] => {
     const faces = distinct(weld(given, steps));
     const edges = edgesOf(faces.triangles);
-    // Triangles that are mostly loose had their corners rounded one by one.
+    // If many edges are open, shared corners were rounded differently, so weld more coarsely.
     const loose = edges.open > faces.triangles.length / 4;
     return loose && steps > 2 ** 10 ? joinedAt(steps / 64) : [faces, edges];
   };
@@ -187,8 +193,9 @@ export function mend(given: TriangleMesh): Mended {
     const [x, y, z] = normalOf(surface, t);
     return Math.sqrt(x * x + y * y + z * z);
   });
-  const sense = sensesOf(triangles, edges, twoSided, areas);
+  const sense = orientationsOf(triangles, edges, twoSided, areas);
 
+  // An edge is on a hole's rim if its half-edges in the two directions do not cancel.
   const excess = new Int32Array(triangles.length);
   const rims: number[] = [];
   for (let h = 0; h < triangles.length; h++) {
@@ -200,19 +207,19 @@ export function mend(given: TriangleMesh): Mended {
     const [from, to] = times > 0 ? [h, next(h)] : [next(h), h];
     for (let n = Math.abs(times); n > 0; n--) rims.push(triangles[from], triangles[to]);
   });
-  const lids = lidsFor(rims, given.vertices);
+  const caps = capHoles(rims, given.vertices);
 
   sense.forEach((way, t) => way < 0 && turnOver(triangles, t));
   const kept = flagged(triangles, 3, sense);
-  const all = new Int32Array(kept.length + lids.triangles.length);
+  const all = new Int32Array(kept.length + caps.triangles.length);
   all.set(kept);
-  all.set(lids.triangles, kept.length);
+  all.set(caps.triangles, kept.length);
   return {
-    vertices: lids.vertices,
+    vertices: caps.vertices,
     triangles: all,
-    shell: groupsOf(all, 3, lids.vertices.length / 3),
+    shell: groupsOf(all, 3, caps.vertices.length / 3),
     turned: new Uint8Array(flagged(sense, 1, sense).map((way) => +(way < 0))),
     openEdges: edges.open,
-    openShare: lids.area / areas.reduce((a, b) => a + b, 0),
+    openShare: caps.area / areas.reduce((a, b) => a + b, 0),
   };
 }

@@ -7,8 +7,8 @@ import { largest, minus } from "../common/vectors.ts";
 import type { Scene } from "../scene/types.ts";
 import type { Region } from "./rays.ts";
 
-/** No soft robot is this many metres long, and few are fewer millimetres. */
-const GIANT = 5;
+/** No soft robot is this many metres long, and nearly all are at least this many millimetres. */
+const SUSPICIOUS_LENGTH = 5;
 
 /** Refuses a mesh that the rest of the scene shows to be 1,000 times too large, or warns of it. */
 export function checkMeshUnits(
@@ -23,7 +23,7 @@ export function checkMeshUnits(
   for (const [name, region] of regions) {
     const { shape, material } = scene.parts[name];
     const size = sizeOf(region);
-    if (shape.type !== "mesh" || size < GIANT) continue;
+    if (shape.type !== "mesh" || size < SUSPICIOUS_LENGTH) continue;
     const doubt = (sign: string, otherwise: string): Error =>
       wrongField(
         ["parts", name, "shape"],

@@ -1,4 +1,4 @@
-/** What a mesh encloses. */
+/** Turns a triangle mesh into the region that it encloses, telling bodies from hollows. */
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
@@ -34,9 +34,12 @@ function shellsOf(mesh: Pick<Mended, "vertices" | "triangles" | "shell">): Shell
   return shells;
 }
 
-/** For each shell that a survey's rays meet, the shells that hold every stretch of them in it. */
-function holdersOf(mesh: Mended, bounds: Pick<Shell, "min" | "max">): number[][] {
-  const holders: number[][] = [];
+/**
+ * For each shell, the shells that enclose it wherever sample rays pass through it, itself included.
+ * A shell that no ray meets has no entry.
+ */
+function enclosingShells(mesh: Mended, bounds: Pick<Shell, "min" | "max">): number[][] {
+  const outer: number[][] = [];
   const slack = 1e-6 * largest(minus(bounds.max, bounds.min));
   for (let w = 0; w < 3; w++) {
     const beam = surveyBeam(bounds, w);
@@ -51,19 +54,19 @@ function holdersOf(mesh: Mended, bounds: Pick<Shell, "min" | "max">): number[][]
           else winding.set(s, turns);
           if (!(ray[k + 1]?.at - at > slack)) continue;
           for (const inner of winding.keys()) {
-            holders[inner] = (holders[inner] ?? [...winding.keys()]).filter((h) => winding.has(h));
+            outer[inner] = (outer[inner] ?? [...winding.keys()]).filter((h) => winding.has(h));
           }
         }
       }
     }
   }
-  return holders;
+  return outer;
 }
 
 /** 1 for each shell that bounds material and −1 for each that bounds a hollow. */
 function rolesOf(mesh: Mended, shells: Shell[], bounds: Pick<Shell, "min" | "max">): number[] {
   if (shells.length === 1) return [1];
-  const holders = holdersOf(mesh, bounds);
+  const outer = enclosingShells(mesh, bounds);
   const size = (s: number): number => Math.abs(shells[s].volume);
   const order = shells.map((_, s) => s).sort((a, b) => size(b) - size(a));
   const roles: number[] = [];
@@ -71,7 +74,7 @@ function rolesOf(mesh: Mended, shells: Shell[], bounds: Pick<Shell, "min" | "max
   for (const s of order) {
     const { min, max } = shells[s];
     // Shells that face the same way and are flush somewhere are bodies that overlap.
-    const around = holders[s]?.filter((h) =>
+    const around = outer[s]?.filter((h) =>
       size(h) > size(s) && (facing(h) !== facing(s) ||
         min.every((low, k) => low > shells[h].min[k] && max[k] < shells[h].max[k]))
     ).sort((a, b) => size(a) - size(b));
@@ -94,7 +97,7 @@ function boundaries(ray: Crossing[]): Hit[] {
 }
 
 /** The bounds and volume of a mesh as it is, which are right if it needs no mending. */
-export function roughly({ vertices, triangles }: Mesh): Omit<Region, "tracer"> {
+export function estimateMesh({ vertices, triangles }: Mesh): Omit<Region, "tracer"> {
   const surface = { vertices: new Float64Array(vertices), triangles: new Int32Array(triangles) };
   const [shell] = shellsOf({ ...surface, shell: new Int32Array(triangles.length / 3) });
   return { ...shell, volume: Math.abs(shell.volume) };

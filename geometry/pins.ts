@@ -24,6 +24,7 @@ function boxesOver({ origin, cell, indices }: Cells): Box[] {
   return blocks.map(({ min, max }) => ({ type: "box", min: point(min), max: point(max) }));
 }
 
+/** The boxes and balls that cover the parts marked `pinned`. */
 export function pinsOf({ parts }: Scene): (Box | Ball)[] {
   return Object.entries(parts).flatMap(([name, { shape, pinned }]): (Box | Ball)[] => {
     if (!pinned) return [];

@@ -1,4 +1,7 @@
-/** Parallel rays through a lattice, by which any shape is measured and filled. */
+/**
+ * Parallel rays, by which any shape is measured and filled. A shape only has to say where each ray
+ * enters and leaves it, so meshes, cells and simple solids can be cut out of one another.
+ */
 
 import type { Vector } from "../scene/types.ts";
 
@@ -18,32 +21,34 @@ export interface Beam {
   u: number;
   v: number;
   w: number;
-  /** The corner of column (0, 0), its sides, and the number of columns, along u and v. */
+  /** The corner of column (0, 0), along u and v. */
   corner: number[];
+  /** The sides of a column, along u and v. */
   side: number[];
+  /** The number of columns along u and along v. */
   columns: number[];
   /** Ray k of a column lies in its kth strip along u, and in strip `strips[k]` along v. */
   strips: number[];
 }
 
 /** The rays of one column: its indices, and where each ray stands. */
-export interface Column {
+export interface RayColumn {
   i: number;
   j: number;
   u: Float64Array;
   v: Float64Array;
 }
 
-/** For each ray of a column, where it enters and leaves by turns; or nothing if all miss. */
-export type Tracer = (column: Column) => Hit[][] | undefined;
+/** Gives each ray's entries and exits, which alternate; or nothing if all the rays miss. */
+export type Tracer = (column: RayColumn) => Hit[][] | undefined;
 
-/** A piece of space. */
+/** A solid shape, described by its bounding box and by where rays cross it. */
 export interface Region {
   min: number[];
   max: number[];
   /** An estimate, which counts overlaps twice. */
   volume: number;
-  /** Columns must be traced in the order of `columnsOf`. */
+  /** Prepares to trace a beam. Its columns must be traced in the order of `columnsOf`. */
   tracer(beam: Beam): Tracer;
 }
 
@@ -52,8 +57,11 @@ export function axesAlong(w: number, dim: number): Pick<Beam, "u" | "v" | "w"> {
   return dim === 2 ? { u: 1 - w, v: 2, w } : { u: (w + 1) % 3, v: (w + 2) % 3, w };
 }
 
-/** A Fibonacci lattice of 8 to `most` rays: no two share a strip, so no wall hides between them. */
-export function stripsFor(most: number): number[] {
+/**
+ * The `strips` of a column of 8 to `most` rays, on a Fibonacci lattice. No two rays share a strip,
+ * so that a thin wall is not missed.
+ */
+export function fibonacciStrips(most: number): number[] {
   let step = 5;
   let rays = 8;
   while (step + rays <= most) [step, rays] = [rays, step + rays];
@@ -70,15 +78,15 @@ export function surveyBeam({ min, max }: Pick<Region, "min" | "max">, w: number)
     columns,
     corner: across.map((axis) => min[axis] ?? 0),
     side: across.map((axis, k) => axis < min.length ? (max[axis] - min[axis]) / columns[k] : 1),
-    strips: stripsFor(13),
+    strips: fibonacciStrips(13),
   };
 }
 
 /**
- * Every column, in one reused object. Each is shifted by its own irrational share of a strip, so
- * that no ray meets an edge or a vertex, and errors along a straight wall cancel.
+ * Yields every column, in one reused object. Each is shifted by its own irrational fraction of a
+ * strip, so that no ray meets an edge or a vertex, and errors along a straight wall cancel.
  */
-export function* columnsOf({ corner, side, columns, strips }: Beam): Generator<Column> {
+export function* columnsOf({ corner, side, columns, strips }: Beam): Generator<RayColumn> {
   const rays = strips.length;
   const u = new Float64Array(rays);
   const v = new Float64Array(rays);
@@ -109,7 +117,7 @@ function difference(kept: Hit[], cut: Hit[]): Hit[] {
   return left;
 }
 
-/** What is left of a region when others are cut out. It keeps its bounds and its estimate. */
+/** What is left of a region when others are cut out. Its box and `volume` are not updated. */
 export function without(region: Region, others: readonly Region[]): Region {
   const near = others.filter(({ min, max }) =>
     min.every((low, axis) => low < region.max[axis] && max[axis] > region.min[axis])

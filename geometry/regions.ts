@@ -12,8 +12,8 @@ import { type Solid, solidOf, volumeOf } from "./solids.ts";
 function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: number): Hit[] {
   let enter: Hit = { at: -Infinity, normal: [] };
   let leave: Hit = { at: Infinity, normal: [] };
-  // In the frame where the solid spans −1 to 1, the line is start + t × pace.
-  const pace = axes.map((axis, i) => 2 * axis[w] / size[i]);
+  // In the frame where the solid spans −1 to 1, the line is start + t × direction.
+  const direction = axes.map((axis, i) => 2 * axis[w] / size[i]);
   const start = axes.map((axis, i) =>
     2 * axis.reduce((x, a, j) => j === w ? x : x + a * (point[j] - centre[j]), 0) / size[i]
   );
@@ -24,8 +24,8 @@ function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: nu
     let b = 0;
     let c = -1;
     for (let i = from; i < to; i++) {
-      a += pace[i] ** 2;
-      b += pace[i] * start[i];
+      a += direction[i] ** 2;
+      b += direction[i] * start[i];
       c += start[i] ** 2;
     }
     if (a === 0 && c <= 0) continue;
@@ -36,7 +36,8 @@ function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: nu
       normal: to - from === 1
         ? axes[from]
         : unit(centre.map((_, j) =>
-          axes.reduce((x, axis, i) => i < from ? x : x + axis[j] * (start[i] + t * pace[i]), 0)
+          axes.reduce((x, axis, i) =>
+            i < from ? x : x + axis[j] * (start[i] + t * direction[i]), 0)
         )),
     });
     if (centre[w] + (-b - root) / a > enter.at) enter = hit((-b - root) / a);
@@ -69,18 +70,18 @@ function solidRegion(solid: Solid): Region {
   };
 }
 
-/** Indices stay within this of zero, so that two of them make one exact key. */
-const FARTHEST = 2 ** 24;
+/** Cell indices stay within this of zero, so that two of them pack into one exact number. */
+const MAX_INDEX = 2 ** 24;
 
 function cellsRegion({ origin, cell, indices }: Cells, path: PropertyKey[]): Region {
-  const stray = indices.findIndex((i) => !(Number.isInteger(i) && Math.abs(i) <= FARTHEST));
+  const stray = indices.findIndex((i) => !(Number.isInteger(i) && Math.abs(i) <= MAX_INDEX));
   if (stray >= 0) {
-    const problem = `wanted a whole number within ${count(FARTHEST)} of 0; got ${indices[stray]}`;
+    const problem = `wanted a whole number within ${count(MAX_INDEX)} of 0; got ${indices[stray]}`;
     throw wrongField([...path, "indices", stray], problem);
   }
   const dim = origin.length;
   const { min, max } = extent(indices, dim);
-  const key = (i: number, j: number): number => i + (dim === 3 ? 4 * FARTHEST * j : 0);
+  const key = (i: number, j: number): number => i + (dim === 3 ? 4 * MAX_INDEX * j : 0);
   const linesAlong = (u: number, v: number, w: number): Map<number, Hit[]> => {
     const filled = new Map<number, number[]>();
     const normal = basis(dim, w);

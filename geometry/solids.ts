@@ -1,4 +1,4 @@
-/** The geometry of the shapes that are filled with particles. */
+/** Boxes, balls and cylinders in one common form, and the particles that fill them. */
 
 import { wrongField } from "../common/checks.ts";
 import { basis, dot, minus, product, times, unit } from "../common/vectors.ts";

@@ -1,16 +1,16 @@
-/** Measures a region before it is filled. */
+/** Estimates a region's volume, surface and wall thickness, from which a spacing is chosen. */
 
 import { dot, largest, minus } from "../common/vectors.ts";
 import { columnsOf, type Region, surveyBeam } from "./rays.ts";
 
-/** Walls that make up less of the surface than this are details, and are not counted. */
-const DETAIL = 0.05;
+/** The thinnest walls, up to this fraction of the surface, are details and are not counted. */
+const IGNORED_WALL_FRACTION = 0.05;
 
 export interface Survey {
-  /** Good to a few percent. */
+  /** The volume, accurate to a few percent. */
   volume: number;
-  /** Half the surface: the area of a sheet, or in 2D the length of a line. */
-  sheet: number;
+  /** Half the surface area. For a thin sheet that is its area, and in 2D a line's length. */
+  halfArea: number;
   /** The least distance through the material between faces that lie back to back, or Infinity. */
   wall: number;
 }
@@ -20,7 +20,7 @@ export function survey(region: Region): Survey {
   const walls: { thickness: number; area: number }[] = [];
   const sliver = 1e-5 * largest(minus(region.max, region.min));
   let volume = 0;
-  let sheet = 0;
+  let halfArea = 0;
   for (let w = 0; w < dim; w++) {
     const beam = surveyBeam(region, w);
     const trace = region.tracer(beam);
@@ -35,7 +35,7 @@ export function survey(region: Region): Survey {
           // Over all the axes, these weights add up to half the surface.
           const slant = Math.abs(normal[w]);
           const area = section * slant;
-          sheet += area;
+          halfArea += area;
           if (Math.abs(dot(normal, hits[h + 1].normal)) < 0.8 || slant < 0.55) continue;
           walls.push({ thickness: length * slant, area });
         }
@@ -44,6 +44,6 @@ export function survey(region: Region): Survey {
   }
   let thinner = 0;
   const wall = walls.sort((a, b) => a.thickness - b.thickness)
-    .find(({ area }) => (thinner += area) > DETAIL * sheet);
-  return { volume: volume || region.volume, sheet, wall: wall?.thickness ?? Infinity };
+    .find(({ area }) => (thinner += area) > IGNORED_WALL_FRACTION * halfArea);
+  return { volume: volume || region.volume, halfArea, wall: wall?.thickness ?? Infinity };
 }
