@@ -3,7 +3,7 @@
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows in the zero half of every digit and separator.
+  // Without a byte-order mark, UTF-16 shows as a zero in every other byte of ASCII text.
   const head = bytes.subarray(0, 4096);
   const zeros = [0, 0];
   head.forEach((byte, i) => zeros[i % 2] += byte === 0 ? 1 : 0);

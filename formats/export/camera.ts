@@ -1,4 +1,7 @@
-/** A parallel view: from the front in 2D, and in 3D from where a report's camera starts. */
+/**
+ * The orthographic camera of exported pictures. It looks from the front in 2D, and in 3D from where
+ * a report's camera starts.
+ */
 
 import { basis, unit } from "../../common/vectors.ts";
 import { boundsOf, padded, sides } from "../../report/bounds.ts";
@@ -7,8 +10,9 @@ import type { Vector } from "../../scene/types.ts";
 import { SAMPLES } from "./raster.ts";
 
 export interface Camera {
-  /** In samples. */
+  /** The picture's width, in samples: a pixel is `SAMPLES` of them across. */
   width: number;
+  /** The picture's height, in samples. */
   height: number;
   /** Samples in a unit of length. */
   scale: number;

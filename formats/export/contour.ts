@@ -1,19 +1,19 @@
 /**
- * The surface at which a density crosses a level. Cells are cut into simplices, in which no case
- * is ambiguous, so the surface is always closed and every edge joins exactly two triangles.
+ * Finds the surface at which a density crosses a level, by marching tetrahedra. Unlike marching
+ * cubes it has no ambiguous case, so the surface is closed and every edge joins two triangles.
  */
 
 import type { Density } from "./density.ts";
 
 /** Triangles that run anticlockwise as seen from outside. */
-export interface Surface {
+export interface Isosurface {
   /** [vertex][x, y, z]. */
   points: number[];
   /** [vertex][2]: the nodes that it lies between, the one within the body first. */
   between: number[];
   /** [vertex]: how far it is from the first node to the second, from 0 to 1. */
   along: number[];
-  /** [triangle][corner]: a vertex. */
+  /** [triangle][corner]: the index of a vertex. */
   corners: number[];
 }
 
@@ -21,15 +21,18 @@ function digits(words: string): number[][] {
   return words.split(" ").map((word) => Array.from(word, Number));
 }
 
-/** Six right-handed tetrahedra that fill a cube. Bit `axis` of a corner says which end it is at. */
+/** Six right-handed tetrahedra that fill a cube. A corner's three bits are its x, y and z. */
 const TETRAHEDRA = digits("0137 0327 0267 0647 0457 0517");
 
 /** The orders of a tetrahedron's corners that keep it right-handed. */
-const TURNS = digits("0123 0231 0312 1032 1203 1320 2013 2130 2301 3021 3102 3210");
+const EVEN_PERMUTATIONS = digits("0123 0231 0312 1032 1203 1320 2013 2130 2301 3021 3102 3210");
 
-/** [the set of corners within]: the edges that the surface cuts, in order, each from within. */
+/**
+ * For each bit set of a tetrahedron's corners that are inside the body, the edges that the surface
+ * cuts, in order around it. Each edge is [inside corner, outside corner].
+ */
 const CUTS = Array.from({ length: 16 }, (_, set): number[][] => {
-  for (const [a, b, c, d] of TURNS) {
+  for (const [a, b, c, d] of EVEN_PERMUTATIONS) {
     if (set === 1 << a) return [[a, b], [a, c], [a, d]];
     if (set === (15 ^ 1 << a)) return [[d, a], [c, a], [b, a]];
     if (set === (1 << a | 1 << b)) return [[a, c], [a, d], [b, d], [b, c]];
@@ -37,7 +40,9 @@ const CUTS = Array.from({ length: 16 }, (_, set): number[][] => {
   return [];
 });
 
-/** How near a vertex may come to a node, in edges, so that no triangle vanishes in float32. */
+/**
+ * The least fraction of an edge between a vertex and a node, so no triangle vanishes in float32.
+ */
 const CLEARANCE = 0.01;
 
 /**
@@ -49,8 +54,8 @@ export function contour(
   level: number,
   thickness: number = 0,
   onGrowth?: (triangles: number) => void,
-): Surface {
-  const surface: Surface = { points: [], between: [], along: [], corners: [] };
+): Isosurface {
+  const surface: Isosurface = { points: [], between: [], along: [], corners: [] };
   const [nx, ny, nz = 2] = nodes;
   const flat = nodes.length === 2;
   const strides = [1, nx, nx * ny];
@@ -80,6 +85,7 @@ export function contour(
   const face = (ring: number[]): void => {
     for (let i = 2; i < ring.length; i++) surface.corners.push(ring[0], ring[i - 1], ring[i]);
   };
+  // In 2D, this extrudes the part of a triangle of nodes that is inside the body.
   const prism = (triangle: number[]): void => {
     const ring: [number, number][] = [];
     let leaves: [number, number] | undefined;

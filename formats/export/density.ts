@@ -1,4 +1,4 @@
-/** Particles as a smooth field on a grid: about 1 within a body, and ½ at its surface. */
+/** Smooths particles into a density on a grid, which is about 1 in a body and ½ at its surface. */
 
 import { product } from "../../common/vectors.ts";
 import { type Bounds, boundsOf, padded, sides } from "../../report/bounds.ts";
@@ -8,9 +8,9 @@ import type { Recording } from "../../simulator/recording.ts";
 /** Some of a recording's particles. */
 export interface Cloud {
   dim: number;
-  /** [particle][axis], for all of the recording's. */
+  /** [particle][axis], for all of the recording's particles. */
   positions: Float64Array;
-  /** The chosen ones, part by part. */
+  /** The indices of the chosen particles, part by part. */
   particles: readonly number[];
   /** [particle]: the index of its part. */
   parts: Int32Array;
@@ -19,18 +19,18 @@ export interface Cloud {
 }
 
 /** Evenly spaced nodes, the first axis fastest. In 2D there is one layer. */
-export interface Lattice {
+export interface DensityLattice {
   origin: number[];
   cell: number;
   nodes: number[];
 }
 
-export interface Density extends Lattice {
-  /** [node]. */
+export interface Density extends DensityLattice {
+  /** [node]: the density. */
   values: Float32Array;
-  /** [node]: the part that gives it the most. */
+  /** [node]: the part that contributes most to the density. */
   owners: Uint16Array;
-  /** [node]: what that part gives it. */
+  /** [node]: that part's contribution. */
   owned: Float32Array;
 }
 
@@ -42,7 +42,10 @@ export function cloudOf(recording: Recording, particles: readonly number[]): Clo
 }
 
 /** A lattice that holds a cloud, with a border of nodes that it does not reach. */
-export function latticeAround({ dim, positions, particles, widths }: Cloud, cell: number): Lattice {
+export function latticeAround(
+  { dim, positions, particles, widths }: Cloud,
+  cell: number,
+): DensityLattice {
   const box: Bounds = boundsOf(dim, []);
   for (const p of particles) {
     const reach = 1.5 * Math.max(widths[p], cell);
@@ -57,7 +60,7 @@ export function latticeAround({ dim, positions, particles, widths }: Cloud, cell
 }
 
 /** Spreads each particle's volume by a quadratic B-spline of its own width, or of a cell's. */
-export function densityOf(cloud: Cloud, lattice: Lattice): Density {
+export function densityOf(cloud: Cloud, lattice: DensityLattice): Density {
   const { dim, positions, particles, parts, widths } = cloud;
   const { origin, cell, nodes } = lattice;
   const size = product(nodes);

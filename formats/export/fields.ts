@@ -12,7 +12,7 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-/** Flat [item][axis] vectors or [item][row][column] matrices in 3D, with zeros for a missing z. */
+/** Pads flat vectors (rank 1) or matrices (rank 2) to three dimensions, with zeros for z. */
 export function inSpace(values: Float64Array, dim: number, rank: 1 | 2): Float32Array {
   const [from, to] = [dim ** rank, 3 ** rank];
   const wide = new Float32Array(values.length / from * to);

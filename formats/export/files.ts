@@ -17,10 +17,10 @@ import type { InputChanges } from "../../model/inputs.ts";
 import { recordedOutcome } from "../../simulator/record.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { engineOf, type Simulator } from "../../simulator/simulator.ts";
-import { checkSize, MOST } from "./limits.ts";
+import { checkSize, EXPORT_LIMITS } from "./limits.ts";
 import { npzOf } from "./npz.ts";
 import { csvOf, type Observations, observationsOf } from "./observations.ts";
-import { gifOf, type PictureOptions, pngOf, SIZE } from "./pictures.ts";
+import { DEFAULT_SIZE, gifOf, type PictureOptions, pngOf } from "./pictures.ts";
 import { stlOf } from "./stl.ts";
 import { vtkOf } from "./vtk.ts";
 
@@ -113,16 +113,21 @@ export const FORMATS = Object.keys(EXPORTERS) as readonly ExportFormat[];
 
 function checkParticleFrames({ frames, particles }: ExportSizes): void {
   const cure = "Use fewer frames or particles";
-  checkSize("frames × particles", frames * particles, MOST.particleFrames, cure);
+  checkSize("frames × particles", frames * particles, EXPORT_LIMITS.particleFrames, cure);
 }
 
 function checkObservedValues({ observedValues }: ExportSizes): void {
-  checkSize("observed values", observedValues, MOST.cells, "Use fewer steps, parts or markers");
+  checkSize(
+    "observed values",
+    observedValues,
+    EXPORT_LIMITS.cells,
+    "Use fewer steps, parts or markers",
+  );
 }
 
 function checkGifPixels({ frames, side }: ExportSizes): void {
   const cure = "Use fewer frames or a smaller size";
-  checkSize("frames × size² in a GIF", frames * side ** 2, MOST.pixels, cure);
+  checkSize("frames × size² in a GIF", frames * side ** 2, EXPORT_LIMITS.pixels, cure);
 }
 
 /** Refuses an export that is wrong or too large. It is quick, so call it before a long run. */
@@ -136,11 +141,11 @@ export function checkExport(
   checkOptions("options", options, {
     inputs: optional,
     frames: whole(2, 10_000),
-    size: whole(32, MOST.side),
+    size: whole(32, EXPORT_LIMITS.side),
     without: list(choice(...parts.map(({ name }) => name) as [string, ...string[]])),
     thickness: positive,
   });
-  const { size = SIZE, without = [] } = options;
+  const { size = DEFAULT_SIZE, without = [] } = options;
   const frames = Math.min(options.frames ?? 81, steps + 1);
   if (parts.every(({ name }) => without.includes(name))) {
     throw new PliantError(`options.without: ${quoted(without)} is every part. Keep at least one.`);

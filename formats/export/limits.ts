@@ -1,8 +1,8 @@
-/** How large an export may be. Each is built in memory. */
+/** The size limits of exports, which are built whole in memory. */
 
 import { count, PliantError } from "../../common/errors.ts";
 
-export const MOST = {
+export const EXPORT_LIMITS = {
   /** Frames × particles, in VTK and NumPy files. */
   particleFrames: 10_000_000,
   /** Rows × columns of the observations. */
@@ -17,7 +17,7 @@ export const MOST = {
   triangles: 5_000_000,
 } as const;
 
-/** Refuses a `size` of `what` that is past its limit. */
+/** Throws if `size` is above `most`. `what` names the things counted, and `cure` is advice. */
 export function checkSize(what: string, size: number, most: number, cure: string): void {
   if (size <= most) return;
   throw new PliantError(

@@ -1,4 +1,4 @@
-/** NumPy's archive of arrays, with nothing in it that needs pickle. */
+/** Writes a run as NumPy's `.npz` archive of arrays, none of which needs pickle. */
 
 import { occupancies, partIndices } from "../../report/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
@@ -23,7 +23,7 @@ function npy(type: string, shape: number[], chunks: readonly ArrayBufferView[]):
   return bytes;
 }
 
-/** Strings of a fixed width, in UTF-32. */
+/** A `.npy` file of strings, padded to one width in UTF-32. */
 function strings(texts: readonly string[]): Uint8Array {
   const codes = texts.map((text) => Array.from(text, (letter) => letter.codePointAt(0)!));
   const width = codes.reduce((most, { length }) => Math.max(most, length), 1);

@@ -1,9 +1,11 @@
-/** What a run shows at every step, and its CSV. */
+/**
+ * Tabulates the motion of parts and markers, and the signals, at every step, and writes the CSV.
+ */
 
 import type { Outcome } from "../../simulator/outcome.ts";
 import type { Simulator } from "../../simulator/simulator.ts";
 
-/** The names in a run. */
+/** The parts, markers and channels that get columns. */
 export type Names = Pick<Simulator, "parts" | "markers" | "channels">;
 
 /** One row for the start, and one after each step. */
@@ -12,11 +14,11 @@ export interface Observations {
   /** The parts, then the markers. */
   names: string[];
   channels: readonly string[];
-  /** [row]. */
+  /** [row]: the time. */
   times: Float64Array;
-  /** [row][name][axis]. */
+  /** [row][name][axis]: a part's centre of mass, or a marker's position. */
   centres: Float64Array;
-  /** [row][name][axis]. */
+  /** [row][name][axis]: the velocity of that point. */
   velocities: Float64Array;
   /** [row][channel]: the signal that acts from then on. The last row repeats the one before. */
   signals: Float64Array;

@@ -1,14 +1,15 @@
 /** Which part a point on a 3D surface belongs to: the one that is densest there. */
 
-import type { Surface } from "./contour.ts";
+import type { Isosurface } from "./contour.ts";
 import type { Density } from "./density.ts";
 
-/** The part at a point of the triangle between three vertices, given their weights. */
+/** Gives the part at a point of the triangle a, b, c, from its barycentric weights for a and b. */
 export type PartAt = (a: number, b: number, c: number, wa: number, wb: number) => number;
 
-export function partFinder(density: Density, { points, along, between }: Surface): PartAt {
+export function partFinder(density: Density, { points, along, between }: Isosurface): PartAt {
   const { origin, cell, nodes: [nx, ny], values, owners, owned } = density;
-  // Only the densest part is known at a node. Any other is taken to give the rest, or as much.
+  // A node records only its densest part. Another part is assumed to contribute the rest of the
+  // density, but no more than the densest does.
   const share = (node: number, part: number): number =>
     owners[node] === part ? owned[node] : Math.min(owned[node], values[node] - owned[node]);
   const shareAt = (vertex: number, part: number): number => {

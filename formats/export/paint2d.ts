@@ -3,7 +3,7 @@
 import { outline as boundary } from "../../report/scenery.ts";
 import { densityOf } from "./density.ts";
 import { blank, blend, fillTriangle, outline } from "./raster.ts";
-import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
+import { COLLIDER_COLOUR, type Painter, type Stage, SURFACE_DENSITY } from "./stage.ts";
 
 export function painter2d({ view, camera, colliders }: Stage): Painter {
   const { width, height, scale } = camera;
@@ -15,10 +15,10 @@ export function painter2d({ view, camera, colliders }: Stage): Painter {
       fillTriangle(backdrop, points, 0, k - 1, k, (pixel) => solid[pixel] = 1);
     }
   });
-  solid.forEach((within, pixel) => within && blend(backdrop, pixel, COLLIDER, 0.22));
+  solid.forEach((within, pixel) => within && blend(backdrop, pixel, COLLIDER_COLOUR, 0.22));
   outline(backdrop, solid, 0.5);
 
-  // A node for each sample. Rows of nodes run upward.
+  // The density has a node for each sample of the image, but its rows run upward.
   const origin = [view.min[0], view.max[1] - (height - 1) / scale];
   const lattice = { origin, cell: 1 / scale, nodes: [width, height] };
   return (cloud, colours) => {
@@ -26,12 +26,12 @@ export function painter2d({ view, camera, colliders }: Stage): Painter {
     const { values, owners } = densityOf(cloud, lattice);
     const labels = new Int32Array(values.length);
     for (let node = 0; node < values.length; node++) {
-      if (values[node] <= EDGE) continue;
+      if (values[node] <= SURFACE_DENSITY) continue;
       const part = owners[node];
       const pixel = (height - 1 - Math.floor(node / width)) * width + node % width;
       labels[pixel] = part + 1;
       blend(image, pixel, colours[part]);
-      if (solid[pixel]) blend(image, pixel, COLLIDER, 0.22);
+      if (solid[pixel]) blend(image, pixel, COLLIDER_COLOUR, 0.22);
     }
     outline(image, labels, 0.5);
     return image;

@@ -5,14 +5,15 @@ import { cross, sides } from "../../report/bounds.ts";
 import { surface as facesOf } from "../../report/scenery.ts";
 import { EYE, isFloor } from "../../report/view.ts";
 import type { Collider, Plane } from "../../scene/types.ts";
-import { contour, type Surface } from "./contour.ts";
+import { contour, type Isosurface } from "./contour.ts";
 import { type Cloud, type Density, densityOf, latticeAround } from "./density.ts";
 import { partFinder } from "./owners.ts";
 import { blank, blend, type Colour, fillTriangle, type Image, outline, rgb } from "./raster.ts";
-import { COLLIDER, EDGE, type Painter, type Stage } from "./stage.ts";
+import { COLLIDER_COLOUR, type Painter, type Stage, SURFACE_DENSITY } from "./stage.ts";
 
-/** Toward the light. */
+/** The direction toward the light. */
 const LIGHT = unit([-0.3, 0.85, 0.5]);
+/** The two colours of the chequered floor. */
 const TILES = [rgb("#ebe8e1"), rgb("#e0dcd2")];
 const SHADOW = rgb("#3a3f52");
 /** Cells grow until a frame's lattice has no more nodes than this. */
@@ -25,10 +26,10 @@ function lighting(x: number, y: number, z: number): number {
   return 0.78 + 0.38 * facing;
 }
 
-/** [vertex]: its brightness, from the slope of the density at the two nodes beside it. */
+/** Each vertex's brightness, from the gradient of the density at the two nodes beside it. */
 function brightness(
   { values, nodes: [nx, ny] }: Density,
-  { between, along }: Surface,
+  { between, along }: Isosurface,
 ): Float32Array {
   return new Float32Array(between.length / 2).map((_, vertex) => {
     const inner = between[2 * vertex];
@@ -42,12 +43,12 @@ function brightness(
 }
 
 /** The depth and colour of the nearest face of some colliders, at each pixel that they cover. */
-interface Layer {
+interface ColliderLayer {
   image: Image;
   depths: Float32Array;
 }
 
-function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): Layer {
+function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): ColliderLayer {
   const image = blank(camera.width, camera.height);
   const depths = new Float32Array(camera.width * camera.height).fill(Infinity);
   const tile = Math.max(...sides(view)) / 12;
@@ -68,14 +69,14 @@ function layerOf({ view, camera }: Stage, colliders: readonly Collider[]): Layer
         depths[pixel] = depth;
         const tiles = (axis: number): number =>
           Math.floor((points[a][axis] + wb * u[axis] + wc * v[axis]) / tile);
-        blend(image, pixel, floor ? TILES[(tiles(0) + tiles(2)) & 1] : COLLIDER, 1, light);
+        blend(image, pixel, floor ? TILES[(tiles(0) + tiles(2)) & 1] : COLLIDER_COLOUR, 1, light);
       });
     }
   }
   return { image, depths };
 }
 
-/** Where points fall on a plane, along the light. */
+/** The shadows of flat 3D points on a plane. */
 function cast(points: readonly number[], { point, normal }: Plane): Float64Array {
   const fallen = Float64Array.from(points);
   const slope = dot(normal, LIGHT);
@@ -91,9 +92,9 @@ export function painter3d(stage: Stage): Painter {
   const { camera, colliders } = stage;
   const floors = colliders.filter(isFloor);
   const ground = layerOf(stage, floors);
-  const glass = layerOf(stage, colliders.filter((collider) => !isFloor(collider)));
+  const translucent = layerOf(stage, colliders.filter((collider) => !isFloor(collider)));
 
-  const shade = (image: Image, { points, corners }: Surface): void => {
+  const shade = (image: Image, { points, corners }: Isosurface): void => {
     const shaded = new Uint8Array(ground.depths.length);
     for (const { shape } of floors) {
       const seen = camera.project(cast(points, shape as Plane));
@@ -110,12 +111,12 @@ export function painter3d(stage: Stage): Painter {
 
   return (cloud: Cloud, colours: readonly Colour[]) => {
     const { widths, particles } = cloud;
-    // Cells of a few pixels, but from half a particle to a whole one.
+    // A cell is a few pixels wide, but no less than half a particle and no more than a whole one.
     const width = widths[particles[particles.length >> 1]];
     let lattice = latticeAround(cloud, Math.min(Math.max(12 / camera.scale, width / 2), width));
     while (product(lattice.nodes) > MOST_NODES) lattice = latticeAround(cloud, 1.2 * lattice.cell);
     const density = densityOf(cloud, lattice);
-    const surface = contour(density, EDGE);
+    const surface = contour(density, SURFACE_DENSITY);
     const { points, corners } = surface;
     const seen = camera.project(points);
     const lights = brightness(density, surface);
@@ -145,8 +146,8 @@ export function painter3d(stage: Stage): Painter {
     }
     outline(image, labels, 0.68);
     for (let pixel = 0; pixel < depths.length; pixel++) {
-      if (glass.depths[pixel] >= depths[pixel]) continue;
-      const [r, g, b] = [0, 1, 2].map((channel) => glass.image.data[4 * pixel + channel]);
+      if (translucent.depths[pixel] >= depths[pixel]) continue;
+      const [r, g, b] = [0, 1, 2].map((channel) => translucent.image.data[4 * pixel + channel]);
       blend(image, pixel, [r, g, b], 0.4);
     }
     return image;

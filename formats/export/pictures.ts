@@ -13,15 +13,15 @@ import { drawCross, type Image, reduced, rgb } from "./raster.ts";
 import { stageOf } from "./stage.ts";
 
 /** The longer side of a picture, in pixels, unless another is asked for. */
-export const SIZE = 640;
-/** How long a frame of a GIF is shown, in milliseconds. */
-const DELAY = 40;
+export const DEFAULT_SIZE = 640;
+/** How long each frame of a GIF is shown. */
+const FRAME_MILLISECONDS = 40;
 /** The palette's last entry, for pixels that are as they were in the frame before. */
 const UNCHANGED = 255;
 
 export interface PictureOptions {
   size?: number;
-  /** Drawn as a cross. */
+  /** A point to mark with a cross. */
   target?: Vector;
   /** Parts to leave out. */
   without?: readonly string[];
@@ -41,7 +41,7 @@ interface Gifenc {
 /** Draws frames in a view that holds them all. Where no signal acts, each part has a colour. */
 function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
   const { dim, frames } = recording;
-  const { size = SIZE, target, without } = options;
+  const { size = DEFAULT_SIZE, target, without } = options;
   const stage = stageOf(recording, size, target);
   const { camera } = stage;
   const paint = (dim === 2 ? painter2d : painter3d)(stage);
@@ -63,7 +63,7 @@ function renderer(recording: Recording, options: PictureOptions): (frame: number
   };
 }
 
-/** One frame, by default the first. A negative `frame` counts from the end. */
+/** Draws one frame, by default the first. A negative `frame` counts from the end. */
 export async function pngOf(
   recording: Recording,
   options: PictureOptions & { frame?: number } = {},
@@ -73,7 +73,7 @@ export async function pngOf(
   return encode(renderer(withFrames(recording, frames), options)(0));
 }
 
-/** Every frame, in a loop. One palette serves them all, and each holds only what has changed. */
+/** Draws every frame, in a loop. All share one palette, and each stores only what has changed. */
 export async function gifOf(
   recording: Recording,
   options: PictureOptions = {},
@@ -118,7 +118,7 @@ export async function gifOf(
     }
     gif.writeFrame(indices, width, height, {
       palette: frame === 0 ? table : undefined,
-      delay: DELAY,
+      delay: FRAME_MILLISECONDS,
       transparent: frame > 0,
       transparentIndex: UNCHANGED,
       dispose: 1,

@@ -1,4 +1,4 @@
-/** Pixels: filling triangles, blending colours and smoothing edges. */
+/** A small software rasteriser: it fills triangles, blends colours and smooths edges. */
 
 /** Red, green and blue, from 0 to 255. */
 export type Colour = readonly number[];

@@ -1,4 +1,4 @@
-/** What the painters of 2D and 3D frames share. */
+/** The camera, colliders and conventions that the painters of 2D and 3D frames share. */
 
 import { type Bounds, boundsOf, padded, sides } from "../../report/bounds.ts";
 import { surface } from "../../report/scenery.ts";
@@ -19,10 +19,10 @@ export interface Stage {
 /** Draws a frame, given each part's colour. */
 export type Painter = (cloud: Cloud, colours: readonly Colour[]) => Image;
 
-/** The density at which a body is drawn to end. Below ½, so that stretched material stays whole. */
-export const EDGE = 0.36;
+/** The density at a body's drawn surface. It is below ½ so that stretched material stays whole. */
+export const SURFACE_DENSITY = 0.36;
 
-export const COLLIDER = rgb("#8c7d5f");
+export const COLLIDER_COLOUR = rgb("#8c7d5f");
 
 /** A stage that holds every frame, the target, and the colliders nearby. */
 export function stageOf(recording: Recording, size: number, target: Vector = []): Stage {
@@ -32,7 +32,7 @@ export function stageOf(recording: Recording, size: number, target: Vector = [])
   if (dim === 2) {
     return { view: tight, colliders, camera: cameraOf(2, [tight.min, tight.max], 0, size) };
   }
-  // More of the floor shows the shadow, and sets the robot in its place.
+  // A wider view leaves room on the floor for the robot's shadow.
   const view = padded(tight, 0.15 * Math.min(...sides(tight)));
   view.min[1] = tight.min[1];
   const scenery = colliders.map((collider) => surface(collider, view)[0].flat());

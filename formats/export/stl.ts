@@ -5,16 +5,16 @@ import { dot, minus, product, sum, unit } from "../../common/vectors.ts";
 import { boundsOf, cross, sides } from "../../report/bounds.ts";
 import { solidParticles } from "../../report/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
-import { contour, type Surface } from "./contour.ts";
+import { contour, type Isosurface } from "./contour.ts";
 import { cloudOf, densityOf, latticeAround } from "./density.ts";
-import { checkSize, MOST } from "./limits.ts";
+import { checkSize, EXPORT_LIMITS } from "./limits.ts";
 
 /** Up to this many particles, the surface is found on cells of half their spacing. */
-const FEW = 8_000;
+const FINE_GRID_PARTICLES = 8_000;
 
 /** Calls `visit` with each triangle's corners and its normal, as long as twice its area. */
 function eachTriangle(
-  { points, corners }: Surface,
+  { points, corners }: Isosurface,
   visit: (triangle: number[][], normal: number[]) => void,
 ): void {
   for (let at = 0; at < corners.length; at += 3) {
@@ -23,13 +23,13 @@ function eachTriangle(
   }
 }
 
-function enclosed(surface: Surface): number {
+function enclosedVolume(surface: Isosurface): number {
   let volume = 0;
   eachTriangle(surface, ([corner], normal) => volume += dot(corner, normal) / 6);
   return volume;
 }
 
-function encode(surface: Surface): Uint8Array {
+function encode(surface: Isosurface): Uint8Array {
   const triangles = surface.corners.length / 3;
   const bytes = new Uint8Array(84 + 50 * triangles);
   const view = new DataView(bytes.buffer);
@@ -59,21 +59,30 @@ export function stlOf(
   const { dim, widths, positions } = cloud;
   const volume = sum(particles.map((p) => widths[p] ** dim));
   const spacing = (volume / particles.length) ** (1 / dim);
-  const lattice = latticeAround(cloud, particles.length > FEW ? spacing : spacing / 2);
+  const lattice = latticeAround(
+    cloud,
+    particles.length > FINE_GRID_PARTICLES ? spacing : spacing / 2,
+  );
   const cure = "Use a wider spacing, or leave out parts";
-  checkSize("grid nodes for an STL", product(lattice.nodes), MOST.nodes, cure);
+  checkSize("grid nodes for an STL", product(lattice.nodes), EXPORT_LIMITS.nodes, cure);
   const density = densityOf(cloud, lattice);
   const depth = dim === 3
     ? 1
     : thickness ?? (Math.min(...sides(boundsOf(dim, [positions]))) + spacing) / 5;
-  const surfaceAt = (level: number): Surface =>
-    contour(density, level, depth, (n) => checkSize("or more triangles", n, MOST.triangles, cure));
+  const surfaceAt = (level: number): Isosurface =>
+    contour(
+      density,
+      level,
+      depth,
+      (n) => checkSize("or more triangles", n, EXPORT_LIMITS.triangles, cure),
+    );
 
-  // Smoothing rounds off corners and thins slender parts. A lower level gives the volume back.
+  // Smoothing rounds off corners and thins slender parts, so bisect for the level at which the
+  // surface encloses the particles' volume.
   let [low, high] = [0, 1];
   for (let level = 0.5, tries = 1;; tries++, level = (low + high) / 2) {
     const surface = surfaceAt(level);
-    const excess = enclosed(surface) / (volume * depth) - 1;
+    const excess = enclosedVolume(surface) / (volume * depth) - 1;
     if (Math.abs(excess) < 0.005 || tries === 12) return encode(surface);
     if (excess > 0) low = level;
     else high = level;

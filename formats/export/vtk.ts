@@ -20,7 +20,8 @@ export async function vtkOf(recording: Recording): Promise<Record<string, Uint8A
   const array = (name: string, values: Float32Array | Int32Array | Uint8Array, width = 1) => {
     const packed = zlibSync(bytesOf(values), { level: 1 });
     const size = values.byteLength;
-    // One block: the count of blocks, the size of each and of the last, and its packed size.
+    // The data are one compressed block. The header gives the number of blocks, the size of a
+    // block, the size of the last block, and the compressed size.
     const header = bytesOf(Uint32Array.of(1, size, size, packed.length));
     const type = values.constructor.name.replace("Array", "").replace("Uint", "UInt");
     const components = width > 1 ? ` NumberOfComponents="${width}"` : "";

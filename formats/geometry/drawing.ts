@@ -7,7 +7,7 @@ import type { Part, Vector } from "../../scene/types.ts";
 import { readEvoGym, VOXELS } from "./evogym.ts";
 import { formatOf } from "./kind.ts";
 import { readPng } from "./png.ts";
-import { type Refuse, refuserFor, textOf } from "./source.ts";
+import { type Paint, type Refuse, refuserFor, textOf } from "./source.ts";
 
 /** The size and place of a drawing. */
 export interface DrawingOptions {
@@ -16,9 +16,6 @@ export interface DrawingOptions {
   /** Where the drawing's lower left corner goes. Default: the origin. */
   origin?: Vector;
 }
-
-/** Gives the cell at (x, y), with y upwards, to the part `key`. */
-export type Paint = (key: string, x: number, y: number) => void;
 
 /** What stands for an empty cell. */
 const EMPTY = /^[\s.0]?$/;

@@ -4,10 +4,9 @@ import { list, parse, whole, z } from "../../common/checks.ts";
 import { quoted } from "../../common/errors.ts";
 import { LIMITS } from "../../common/limits.ts";
 import type { Part } from "../../scene/types.ts";
-import type { Paint } from "./drawing.ts";
-import { type Refuse, textOf } from "./source.ts";
+import { type Paint, type Refuse, textOf } from "./source.ts";
 
-/** Each kind of voxel but the empty one, in the order of the file's types, from 1. */
+/** The part that each kind of voxel becomes, in the order of the file's types 1 to 5. */
 export const VOXELS: Record<string, Omit<Part, "shape">> = {
   rigid: { material: { relativeStiffness: 5 } },
   soft: {},

@@ -1,7 +1,7 @@
 /**
- * STL and OBJ files through three's loaders. These trust their input and print their doubts, so each
- * file is checked first, and they are shown only what they read well. Every reader gives nine
- * coordinates for each triangle.
+ * Reads STL and OBJ files with the loaders of three.js. Those trust their input and log their
+ * complaints, so each file is first checked and rewritten in a form that they read correctly. Every
+ * reader returns nine coordinates for each triangle.
  */
 
 import { count, quoted } from "../../common/errors.ts";
@@ -10,13 +10,14 @@ import { extent, joined, largest, minus } from "../../common/vectors.ts";
 import { headOf, stlHeader } from "./kind.ts";
 import { bufferOf, lineAt, type Refuse, textOf } from "./source.ts";
 
-/** What is used of three, which comes without types. */
-export interface Geometry {
+/** The members of three.js's `BufferGeometry` that are used here. The package has no types. */
+export interface ThreeGeometry {
   attributes: { position: { array: ArrayLike<number> } };
   index: { array: ArrayLike<number> } | null;
 }
 
-export const AGAIN = "Export or copy it again";
+/** The advice that ends a message about a damaged file. */
+export const EXPORT_AGAIN = "Export or copy it again";
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const POINT = String.raw`[ \t]+(${NUMBER})[ \t]+(${NUMBER})[ \t]+(${NUMBER})`;
 
@@ -30,7 +31,7 @@ export function checkTriangles(triangles: number, refuse: Refuse): void {
  * The loaders round to float32, which ruins a small mesh far from the origin. Such a text is read
  * again with its points, which follow `keyword`, measured from the first.
  */
-function precisely(
+function loadPrecisely(
   text: string,
   keyword: string,
   load: (text: string) => ArrayLike<number>,
@@ -64,7 +65,7 @@ function tidyStl(bytes: Uint8Array, refuse: Refuse): string {
   const line = lineAt(text, text.length - rest.length);
   if (!rest.includes("endfacet")) {
     if (!ended) {
-      refuse(`the file is truncated: it ends at line ${line} with no "endsolid". ${AGAIN}`);
+      refuse(`the file is truncated: it ends at line ${line} with no "endsolid". ${EXPORT_AGAIN}`);
     }
   } else refuse(`line ${line} should start a facet with three vertices of three finite numbers`);
   checkTriangles(facets.length, refuse);
@@ -75,11 +76,11 @@ function tidyStl(bytes: Uint8Array, refuse: Refuse): string {
 export async function readStl(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
   const { STLLoader } = await import("npm:three@0.187.0/addons/loaders/STLLoader.js");
   const load = (...pieces: Uint8Array[]): ArrayLike<number> =>
-    (new STLLoader().parse(bufferOf(...pieces)) as Geometry).attributes.position.array;
+    (new STLLoader().parse(bufferOf(...pieces)) as ThreeGeometry).attributes.position.array;
   const { triangles, length } = stlHeader(bytes);
   const head = headOf(bytes).slice(0, 500);
   if (length !== bytes.length && /^\s*solid/i.test(head) && !head.includes("\0")) {
-    return precisely(
+    return loadPrecisely(
       tidyStl(bytes, refuse),
       "vertex",
       (text) => load(new TextEncoder().encode(text)),
@@ -89,7 +90,7 @@ export async function readStl(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
     const found = Math.floor(Math.max(bytes.length - 84, 0) / 50);
     refuse(
       `the file is truncated, or is not STL: its header promises ${count(triangles)} triangles, ` +
-        `and its ${count(bytes.length)} bytes hold ${count(found)}. ${AGAIN}`,
+        `and its ${count(bytes.length)} bytes hold ${count(found)}. ${EXPORT_AGAIN}`,
     );
   }
   checkTriangles(triangles, refuse);
@@ -109,7 +110,7 @@ export async function readObj(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
     const wrong = (wanted: string): never =>
       refuse(
         `line ${n + 1} should give ${wanted}; got ${quoted([line.slice(0, 60)])}` +
-          (n + 1 === lines.length ? `. The file seems truncated. ${AGAIN}` : ""),
+          (n + 1 === lines.length ? `. The file seems truncated. ${EXPORT_AGAIN}` : ""),
       );
     if (line[0] === "v") {
       kept.push(vertex.exec(line)?.[0] ?? wrong("a vertex as three finite numbers"));
@@ -126,8 +127,8 @@ export async function readObj(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   }
   if (triangles === 0) return [];
   const { OBJLoader } = await import("npm:three@0.187.0/addons/loaders/OBJLoader.js");
-  return precisely(kept.join("\n"), "v", (text) => {
-    const meshes: { geometry: Geometry }[] = new OBJLoader().parse(text).children;
+  return loadPrecisely(kept.join("\n"), "v", (text) => {
+    const meshes: { geometry: ThreeGeometry }[] = new OBJLoader().parse(text).children;
     return joined(meshes.map(({ geometry }) => geometry.attributes.position.array));
   });
 }

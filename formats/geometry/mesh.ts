@@ -1,4 +1,4 @@
-/** A mesh file as a shape. */
+/** Reads a mesh file as the shape of a part, and places it in the scene. */
 
 import { checkOptions, list, number, positive } from "../../common/checks.ts";
 import { count } from "../../common/errors.ts";

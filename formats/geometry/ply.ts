@@ -1,8 +1,8 @@
-/** PLY files through three's loader, which is shown only what it reads well. */
+/** Reads PLY files with the loader of three.js, after rewriting what it would misread. */
 
 import { count, quoted } from "../../common/errors.ts";
 import { headOf } from "./kind.ts";
-import { AGAIN, checkTriangles, type Geometry } from "./loaders.ts";
+import { checkTriangles, EXPORT_AGAIN, type ThreeGeometry } from "./loaders.ts";
 import { bufferOf, type Refuse, textOf } from "./source.ts";
 
 const PLY_TYPE = "(?:u?(?:char|short|int(?:8|16|32)?)|float(?:32|64)?|double)";
@@ -20,21 +20,25 @@ function plyHeader(text: string, refuse: Refuse): string[] {
     (line.startsWith("element") && !line.endsWith(" 0") && !lines[n + 1]?.startsWith("property"))
   );
   if (stray ?? !lines[1]?.startsWith("element")) {
-    refuse(`its PLY header is damaged at ${quoted([stray?.slice(0, 60) ?? "element"])}. ${AGAIN}`);
+    refuse(
+      `its PLY header is damaged at ${quoted([stray?.slice(0, 60) ?? "element"])}. ${EXPORT_AGAIN}`,
+    );
   }
   return lines.map((line) =>
     /^property(?!.* ([xyz]|vertex_ind(ices|ex))$)/.test(line) ? `${line}_unused` : line
   );
 }
 
-/** The rows of an ASCII file's faces, cut into triangles: the loader drops those of five sides. */
+/** Cuts an ASCII file's faces into triangles, as the loader drops faces of five sides or more. */
 function triangulated(rows: string[], refuse: Refuse): string[] {
   return rows.flatMap((row, face) => {
     const [sides, ...rest] = row.trim().split(/\s+/);
     const corners = rest.splice(0, Number(sides));
     if (corners.length !== Number(sides) || !corners.every((corner) => /^\d{1,9}$/.test(corner))) {
       refuse(
-        `face ${count(face + 1)} is truncated or damaged: ${quoted([row.slice(0, 60)])}. ${AGAIN}`,
+        `face ${count(face + 1)} is truncated or damaged: ${
+          quoted([row.slice(0, 60)])
+        }. ${EXPORT_AGAIN}`,
       );
     }
     return corners.slice(2).map((last, k) =>
@@ -48,7 +52,7 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const ascii = /format\s+ascii/i.test(headOf(bytes));
   const text = ascii ? textOf(bytes) : new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 16));
   const end = /end_header[ \t]*(\r\n|\r|\n|$)/i.exec(text) ??
-    refuse(`the file is truncated, or is not PLY: it has no "end_header". ${AGAIN}`);
+    refuse(`the file is truncated, or is not PLY: it has no "end_header". ${EXPORT_AGAIN}`);
   const lines = plyHeader(text.slice(0, end.index), refuse);
   const start = end.index + end[0].length;
   const rowsIn = (some: string[]): number =>
@@ -58,7 +62,7 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const before = rowsIn(lines.slice(0, at));
   if (faces === 0) return [];
   const short = `the file is truncated or damaged: it lacks some of the ${count(rowsIn(lines))} ` +
-    `vertices and faces that its header promises. ${AGAIN}`;
+    `vertices and faces that its header promises. ${EXPORT_AGAIN}`;
   let rows = ascii ? text.slice(start).split("\n").filter((row) => row.trim()) : [];
   if (rowsIn(lines) > (ascii ? rows : bytes).length) refuse(short);
   checkTriangles(faces, refuse);
@@ -71,9 +75,9 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const { PLYLoader } = await import("npm:three@0.187.0/addons/loaders/PLYLoader.js");
   const loader = new PLYLoader();
   const header = `ply\n${lines.join("\n")}\nend_header\n`;
-  // The loader prints a complaint about a vertex that is not a number. As normals, they pass.
+  // The loader logs a complaint about a position that is NaN, so have it read them as normals.
   loader.setPropertyNameMapping({ x: "nx", y: "ny", z: "nz" });
-  let geometry: { index: Geometry["index"]; attributes: { normal?: Geometry["index"] } };
+  let geometry: { index: ThreeGeometry["index"]; attributes: { normal?: ThreeGeometry["index"] } };
   try {
     geometry = loader.parse(
       ascii
@@ -94,7 +98,9 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   const vertices = points.length / 3;
   for (let i = 0; i < indices.length; i++) {
     if (indices[i] >= vertices) {
-      refuse(`a face names vertex ${indices[i]}, but there are only ${count(vertices)}. ${AGAIN}`);
+      refuse(
+        `a face names vertex ${indices[i]}, but there are only ${count(vertices)}. ${EXPORT_AGAIN}`,
+      );
     }
     for (let k = 0; k < 3; k++) corners[3 * i + k] = points[3 * indices[i] + k];
   }

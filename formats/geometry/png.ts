@@ -1,9 +1,8 @@
-/** A PNG picture as cells, one colour a part. */
+/** Reads a PNG picture as cells, with a part for each colour. */
 
 import { count } from "../../common/errors.ts";
 import { LIMITS } from "../../common/limits.ts";
-import type { Paint } from "./drawing.ts";
-import type { Refuse } from "./source.ts";
+import type { Paint, Refuse } from "./source.ts";
 
 /** The codec, which is loaded when first needed. */
 export function loadPng(): Promise<typeof import("npm:fast-png@8.0.0")> {
@@ -24,7 +23,7 @@ export async function readPng(bytes: Uint8Array, paint: Paint, refuse: Refuse): 
     const limit = count(LIMITS.cells);
     refuse(`it has ${width} × ${height} pixels, and the limit is ${limit}. Scale it down`);
   }
-  // The codec misreads these.
+  // The header gives the bit depth and the interlacing. The codec misreads this combination.
   if (bytes[24] < 8 && bytes[28] !== 0) {
     refuse("it is interlaced, with under 8 bits a pixel. Save it without interlacing");
   }

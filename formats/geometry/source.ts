@@ -7,7 +7,10 @@ import { decodeText } from "../text.ts";
 /** Throws the error for a file, given what is wrong with it. */
 export type Refuse = (problem: string) => never;
 
-/** Checks a reader's first two arguments, and returns the way to refuse that file. */
+/** Called by a drawing's reader to give the cell at (x, y), with y upwards, to the part `key`. */
+export type Paint = (key: string, x: number, y: number) => void;
+
+/** Checks a reader's first two arguments, and returns a function that refuses that file. */
 export function refuserFor(bytes: Uint8Array, name: string): Refuse {
   if (!(bytes instanceof Uint8Array) || typeof name !== "string") {
     throw new PliantError("Give the file's content as a Uint8Array, and then its name.");

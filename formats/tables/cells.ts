@@ -1,12 +1,15 @@
-/** What a table's cells say: numbers, gaps, units and headings. */
+/** Parses single cells of a table of measurements: numbers, missing values, units and headings. */
 
 import { quantityOf } from "../../common/units.ts";
 
 /** The mark between a number's whole part and its fraction. */
 export type Decimal = "." | ",";
 
-const FIGURE = /^([-+]?(?:\d+(?:[.,]\d+|[ '’]\d{3})*\.?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?$/i;
+/** Digits, with any decimal mark or thousands separators, and then perhaps a unit. */
+const NUMERAL = /^([-+]?(?:\d+(?:[.,]\d+|[ '’]\d{3})*\.?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?$/i;
+/** The usual ways to write a missing value. */
 const GAP = /^(|[-–—?.]+|-?nan|#?n\/?a|null|none|missing)$/i;
+/** A number with thousands separators, for each decimal mark. */
 const GROUPED = {
   ".": /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/,
   ",": /^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/,
@@ -18,10 +21,10 @@ export function isGap(cell: string): boolean {
 }
 
 /** A cell's digits and the unit typed beside them, if it holds a number. */
-export function figureOf(cell: string): { digits: string; unit?: string } | undefined {
+export function numeralOf(cell: string): { digits: string; unit?: string } | undefined {
   if (cell.length > 60) return undefined;
   const plain = /[^ -~]/.test(cell) ? cell.normalize("NFKC").replaceAll("−", "-") : cell;
-  const [, digits, unit] = FIGURE.exec(plain) ?? [];
+  const [, digits, unit] = NUMERAL.exec(plain) ?? [];
   // A dash is the unit of a pure number, but after digits it may be a minus sign.
   if (!digits || unit && (GAP.test(unit) || !isUnit(unit))) return undefined;
   return { digits: digits.replace(/[ '’]/g, ""), unit };
@@ -34,8 +37,8 @@ export function numberOf(digits: string, decimal: Decimal): number {
   return Number(digits.replaceAll(other, "").replace(",", "."));
 }
 
-/** The decimal mark that `digits` prove. Neither "12" nor "1,234" proves any. */
-export function markOf(digits: string): Decimal | undefined {
+/** The decimal mark that `digits` must be using, if only one fits. Both fit "12" and "1,234". */
+export function decimalMarkOf(digits: string): Decimal | undefined {
   const point = !isNaN(numberOf(digits, "."));
   const comma = !isNaN(numberOf(digits, ","));
   return point === comma ? undefined : point ? "." : ",";
@@ -52,12 +55,12 @@ const IN_BRACKETS = new RegExp(`^${BRACKETS.source}$`);
 export function unitsOf(cells: readonly string[]): string[] | undefined {
   const units = cells.map((cell) => cell.replace(IN_BRACKETS, "$1").trim());
   const filled = units.filter((unit) => unit !== "" && unit !== "1");
-  if (filled.length === 0 || filled.some(figureOf)) return undefined;
+  if (filled.length === 0 || filled.some(numeralOf)) return undefined;
   const known = units.filter((unit, i) => unit !== cells[i] || unit !== "1" && isUnit(unit));
   return 2 * known.length > filled.length ? units : undefined;
 }
 
-/** Parts "Stress (MPa)", "stress_mpa" or "Stress / MPa" into what is measured and its unit. */
+/** Splits "Stress (MPa)", "stress_mpa" or "Stress / MPa" into what is measured and its unit. */
 export function splitHeading(heading: string): { label: string; unit?: string } {
   const brackets = [...heading.matchAll(BRACKETS)];
   const chosen =

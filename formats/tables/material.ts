@@ -1,32 +1,12 @@
-/** Young's modulus from a tensile test. */
+/** Fits Young's modulus to the table of a tensile test. */
 
 import { checkOptions, choice, positive, z } from "../../common/checks.ts";
 import { brief } from "../../common/errors.ts";
 import { dot, largest } from "../../common/vectors.ts";
 import { DECIMAL, Table } from "./table.ts";
-import { MOST_STRAIN, readTensile } from "./tensile.ts";
+import { type FitOptions, MOST_STRAIN, readTensile } from "./tensile.ts";
 
-/** How much of a tensile test to fit, and what its table leaves unsaid. */
-export interface FitOptions {
-  /** The largest engineering strain to fit, as a fraction. Default 0.5. */
-  maxStrain?: number;
-  /** The column of stress or force: its heading, or its number from 1. */
-  stress?: string | number;
-  /** The column of strain, stretch or extension: its heading, or its number from 1. */
-  strain?: string | number;
-  /** The unit of stress, such as "kPa", if the table gives none. */
-  stressUnit?: string;
-  /** "%" or "mm/mm", if the table gives none. */
-  strainUnit?: string;
-  /** What stress and strain are where their headings do not say. Default `"engineering"`. */
-  measure?: "engineering" | "true";
-  /** The specimen's section at rest, in m², for a table of force. */
-  area?: number;
-  /** The specimen's length at rest, in m, for a table of extension. */
-  gaugeLength?: number;
-  /** The decimal mark, if the numbers leave it in doubt. */
-  decimal?: "." | ",";
-}
+export type { FitOptions };
 
 /** An incompressible neo-Hookean material, fitted to a tensile test. */
 export interface MaterialFit {
@@ -48,7 +28,7 @@ export interface MaterialFit {
 
 const FEWEST_POINTS = 3;
 /** A residual above this draws a warning. */
-const POOR = 0.05;
+const POOR_RESIDUAL = 0.05;
 
 const text = z.string({ error: "text" });
 const column = z.union([text, z.number()], { error: "a heading or a column's number" });
@@ -112,7 +92,7 @@ export async function fitMaterial(
   const fitted = shape.map((x) => youngsModulus * x);
   const errors = fitted.map((y, i) => y - stress[i]);
   const residual = Math.sqrt(dot(errors, errors) / errors.length) / largest(stress);
-  if (residual > POOR) {
+  if (residual > POOR_RESIDUAL) {
     warnings.push(
       `The fit is poor: it misses by ${
         brief(100 * residual, 2)

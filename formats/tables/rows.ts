@@ -2,19 +2,25 @@
 
 import { count, megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { decodeText } from "../text.ts";
-import { figureOf, isGap } from "./cells.ts";
+import { isGap, numeralOf } from "./cells.ts";
 
 /** The sizes past which a table is refused. */
-const MOST = { bytes: 30e6, lines: 1_000_000, cells: 5_000_000, columns: 4096, heading: 300 };
+const TABLE_LIMITS = {
+  bytes: 30e6,
+  lines: 1_000_000,
+  cells: 5_000_000,
+  columns: 4096,
+  heading: 300,
+};
 
 /** A line that is not blank. */
 export interface Row {
-  /** Counts from 1. */
+  /** The line's number in the file, from 1. */
   line: number;
-  /** Trimmed, and without the empty ones at the end. */
+  /** The cells, trimmed, without the empty ones at the end. */
   cells: string[];
   /** How many cells hold numbers. */
-  figures: number;
+  numerals: number;
   /** How many cells hold text short enough for a heading. */
   words: number;
 }
@@ -43,10 +49,10 @@ function rowOf(raw: string[], line: number): Row {
   // The parser leaves the quotes on a field that has a space before them.
   const cells = raw.map((cell) => /^\s+"(.*)"\s*$/.exec(cell)?.[1].trim() ?? cell.trim());
   while (cells.at(-1) === "") cells.pop();
-  const row = { line, cells, figures: 0, words: 0 };
+  const row = { line, cells, numerals: 0, words: 0 };
   for (const cell of cells) {
-    if (figureOf(cell)) row.figures++;
-    else if (!isGap(cell) && cell.length <= MOST.heading) row.words++;
+    if (numeralOf(cell)) row.numerals++;
+    else if (!isGap(cell) && cell.length <= TABLE_LIMITS.heading) row.words++;
   }
   return row;
 }
@@ -64,13 +70,15 @@ export async function readRows(
   }
   const tooLarge = (limit: string): PliantError =>
     tableError(name, `a table may have ${limit} at most. Keep only what is needed`);
-  if (bytes.length > MOST.bytes) throw tooLarge(megabytes(MOST.bytes));
+  if (bytes.length > TABLE_LIMITS.bytes) throw tooLarge(megabytes(TABLE_LIMITS.bytes));
   let text = decodeText(bytes).normalize().replace(/\r\n?/g, "\n");
   if (text.includes("\0")) {
     throw tableError(name, "this is not text. If it is a spreadsheet, save it as CSV");
   }
   if (text.trim() === "") throw tableError(name, "the file is empty. Save the table again");
-  if (occurrences(text, "\n") > MOST.lines) throw tooLarge(`${count(MOST.lines)} lines`);
+  if (occurrences(text, "\n") > TABLE_LIMITS.lines) {
+    throw tooLarge(`${count(TABLE_LIMITS.lines)} lines`);
+  }
   const declared = /^"?sep=(.)"?[,;\t ]*$/im.exec(text.slice(0, 100));
   if (declared) text = text.replace(declared[0], "");
 
@@ -82,7 +90,9 @@ export async function readRows(
     const input = spaced
       ? source.replace(/[ \t]+/g, " ").replace(/^ ?(# )?/gm, "").replace(/ (?![([])/g, "\t")
       : source;
-    if (occurrences(input, delimiter) > MOST.cells) throw tooLarge(`${count(MOST.cells)} cells`);
+    if (occurrences(input, delimiter) > TABLE_LIMITS.cells) {
+      throw tooLarge(`${count(TABLE_LIMITS.cells)} cells`);
+    }
     const { data, errors } = papa.parse(input, { delimiter, newline: "\n" });
     const rows: Row[] = [];
     const open = errors.find(({ code }) => code === "MissingQuotes")?.row;
@@ -98,13 +108,13 @@ export async function readRows(
 
   const separators = SEPARATORS.filter((each) => each === declared?.[1]).concat(SEPARATORS);
   const scores = separators.map((each) =>
-    split(text.slice(0, 100_000), each).rows.filter((row) => row.figures >= 2).length
+    split(text.slice(0, 100_000), each).rows.filter((row) => row.numerals >= 2).length
   );
   const separator = separators[scores.findIndex((score) => 2 * score >= Math.max(...scores))];
   const { rows, unclosed } = split(text, separator);
   if (unclosed) throw tableError(name, "a quote is never closed. Close or remove it", unclosed);
-  if (rows.some(({ cells }) => cells.length > MOST.columns)) {
-    throw tooLarge(`${count(MOST.columns)} columns`);
+  if (rows.some(({ cells }) => cells.length > TABLE_LIMITS.columns)) {
+    throw tooLarge(`${count(TABLE_LIMITS.columns)} columns`);
   }
   return { rows, separator };
 }

@@ -1,4 +1,4 @@
-/** Finds the table among a file's rows, and reads its columns. */
+/** Finds the table among a file's rows, skipping notes and footers, and reads its columns. */
 
 import { choice } from "../../common/checks.ts";
 import { type PliantError, quoted } from "../../common/errors.ts";
@@ -9,7 +9,15 @@ import {
   quantityOf,
   unitFactor,
 } from "../../common/units.ts";
-import { type Decimal, figureOf, isGap, markOf, numberOf, splitHeading, unitsOf } from "./cells.ts";
+import {
+  type Decimal,
+  decimalMarkOf,
+  isGap,
+  numberOf,
+  numeralOf,
+  splitHeading,
+  unitsOf,
+} from "./cells.ts";
 import { readRows, type Row, tableError } from "./rows.ts";
 
 /** The check of the option `decimal`, which every reader of tables takes. */
@@ -17,18 +25,18 @@ export const DECIMAL = choice(".", ",");
 
 export interface Column {
   index: number;
-  /** As it is written. */
+  /** The heading as it is written. */
   heading: string;
   /** The heading without its unit. */
   label: string;
-  /** From a row of units, the heading or the cells. It may be unknown. */
+  /** The unit, from a row of units, the heading or the cells. It may not be one that is known. */
   unit?: string;
   /** What a second row of headings, above the first, calls this column. */
   group?: string;
 }
 
 /** A heading row, and the rows under it. */
-interface Section {
+interface HeadedRows {
   above?: Row;
   header: Row;
   units?: string[];
@@ -36,30 +44,31 @@ interface Section {
 }
 
 function isData(row: Row): boolean {
-  return row.figures >= 2;
+  return row.numerals >= 2;
 }
 
-function sectionsOf(rows: Row[]): Section[] {
-  const sections: Section[] = [];
+/** Splits the rows wherever one looks like a row of headings. */
+function sectionsOf(rows: Row[]): HeadedRows[] {
+  const sections: HeadedRows[] = [];
   let next = 0;
   for (const [i, row] of rows.entries()) {
     while (next < rows.length && (next <= i || !isData(rows[next]))) next++;
     const last = sections.at(-1);
     const fresh = last?.rows.length === 0;
-    const units = fresh && !last.units && row.figures <= 1 ? unitsOf(row.cells) : undefined;
+    const units = fresh && !last.units && row.numerals <= 1 ? unitsOf(row.cells) : undefined;
     // A note has fewer cells than the headings above it, or than the numbers under it.
-    const needed = fresh ? last.header.words / 2 : (rows[next]?.figures ?? 0) / 2;
+    const needed = fresh ? last.header.words / 2 : (rows[next]?.numerals ?? 0) / 2;
     if (units) last!.units = units;
-    else if (row.figures === 0 && row.words >= Math.max(2, needed) && next < rows.length) {
+    else if (row.numerals === 0 && row.words >= Math.max(2, needed) && next < rows.length) {
       const above = rows[i - 1]?.line === row.line - 1 ? rows[i - 1] : undefined;
       sections.push({ above, header: row, rows: [] });
-    } else if (row.figures > 0) last?.rows.push(row);
+    } else if (row.numerals > 0) last?.rows.push(row);
   }
   return sections;
 }
 
 /** The section with the most numbers. The others are notes, unless they look just like it. */
-function mainSection(name: string, rows: Row[]): Section {
+function mainSection(name: string, rows: Row[]): HeadedRows {
   const sections = sectionsOf(rows);
   const sizes = sections.map(({ rows }) => rows.filter(isData).length);
   const most = sizes.reduce((a, b) => Math.max(a, b), 0);
@@ -73,7 +82,7 @@ function mainSection(name: string, rows: Row[]): Section {
         "found no rows of numbers. Wanted a heading row, then two columns or more",
       );
   }
-  const width = ({ rows }: Section): number | undefined => rows.find(isData)?.cells.length;
+  const width = ({ rows }: HeadedRows): number | undefined => rows.find(isData)?.cells.length;
   const twin = sections.find((each, i) =>
     each !== main && width(each) === width(main) &&
     (sizes[i] > 3 || String(each.header.cells) === String(main.header.cells))
@@ -89,7 +98,7 @@ function withoutFooter(rows: Row[]): Row[] {
   const { cells: usual } = rows.find(isData)!;
   const last = rows.findLastIndex(({ cells }) => {
     const first = cells.findIndex((cell) => !isGap(cell));
-    return figureOf(cells[first]) || usual[first] && !figureOf(usual[first]);
+    return numeralOf(cells[first]) || usual[first] && !numeralOf(usual[first]);
   });
   return rows.slice(0, last + 1);
 }
@@ -99,8 +108,9 @@ function unescaped(cell: string): string {
   return cell.replace(/^'(?=\s*[=+\-@])/, "");
 }
 
+/** A table of measurements, whose errors name the file and the line. */
 export class Table {
-  /** Those that have a heading. */
+  /** The columns that have a heading. */
   readonly columns: Column[] = [];
   /** The line of each row. */
   readonly lines: number[];
@@ -108,7 +118,7 @@ export class Table {
 
   private constructor(
     readonly name: string,
-    { above, header, units, rows }: Section,
+    { above, header, units, rows }: HeadedRows,
     private readonly decimal?: Decimal,
   ) {
     this.#rows = withoutFooter(rows);
@@ -120,7 +130,7 @@ export class Table {
       const { label, unit } = splitHeading(heading);
       const first = this.#rows.find(({ cells }) => /[1-9]/.test(cells[index] ?? ""))?.cells[index];
       if (!heading) continue;
-      const stated = [units?.[index], unit, figureOf(first ?? "")?.unit].filter((each) => !!each);
+      const stated = [units?.[index], unit, numeralOf(first ?? "")?.unit].filter((each) => !!each);
       const known = stated.find((each) => each !== "-" && quantityOf(each!));
       this.columns.push({ index, heading, label, unit: known ?? stated[0], group });
     }
@@ -132,7 +142,7 @@ export class Table {
     const table = new Table(name, section, decimal);
     const { length } = section.header.cells;
     const odd = table.#rows.find(({ cells }) =>
-      separator === " " ? cells.length !== length : figureOf(cells[length] ?? "")
+      separator === " " ? cells.length !== length : numeralOf(cells[length] ?? "")
     );
     if (!odd) return table;
     throw table.error(
@@ -163,21 +173,21 @@ export class Table {
   /** The numbers as they are written, with NaN for a gap. */
   numbers(column: Column): Float64Array {
     const cells = this.texts(column);
-    const figures = cells.map(figureOf);
-    const decimal = this.decimal ?? provenMark(figures.map((each) => each?.digits)) ??
+    const numerals = cells.map(numeralOf);
+    const decimal = this.decimal ?? majorityMark(numerals.map((each) => each?.digits)) ??
       this.#usualMark();
     const sameUnit = new Set([undefined, column.unit]);
-    return Float64Array.from(figures, (figure, i) => {
+    return Float64Array.from(numerals, (numeral, i) => {
       const refusal = (problem: string): PliantError =>
         this.error(
           `${quoted([cells[i].slice(0, 60)])} under ${this.headings([column])} ${problem}`,
           this.lines[i],
         );
-      if (!figure) {
+      if (!numeral) {
         if (isGap(cells[i])) return NaN;
         throw refusal("is not a number. Correct it, or leave the cell empty");
       }
-      const { digits, unit } = figure;
+      const { digits, unit } = numeral;
       if (!sameUnit.has(unit)) {
         const kind = quantityOf(unit!);
         if (kind && findUnit(unit!, kind) === findUnit(column.unit ?? "", kind)) sameUnit.add(unit);
@@ -201,9 +211,10 @@ export class Table {
 
   #usual?: { mark?: Decimal };
 
+  /** The decimal mark of the table as a whole, for a column that does not show its own. */
   #usualMark(): Decimal | undefined {
     this.#usual ??= {
-      mark: provenMark(this.#rows.flatMap(({ cells }) => cells.map((c) => figureOf(c)?.digits))),
+      mark: majorityMark(this.#rows.flatMap(({ cells }) => cells.map((c) => numeralOf(c)?.digits))),
     };
     return this.#usual.mark;
   }
@@ -234,11 +245,11 @@ export class Table {
   }
 }
 
-/** The decimal mark that most of these numbers prove, if any does. */
-function provenMark(figures: readonly (string | undefined)[]): Decimal | undefined {
+/** The decimal mark that most of the unambiguous numbers use, if there are any. */
+function majorityMark(numerals: readonly (string | undefined)[]): Decimal | undefined {
   const votes = { ".": 0, ",": 0 };
-  for (const digits of figures) {
-    const mark = digits && markOf(digits);
+  for (const digits of numerals) {
+    const mark = digits && decimalMarkOf(digits);
     if (mark) votes[mark]++;
   }
   return votes[","] > votes["."] ? "," : votes["."] > 0 ? "." : undefined;

@@ -3,13 +3,34 @@
 import { brief, quoted } from "../../common/errors.ts";
 import { type Quantity, quantityOf } from "../../common/units.ts";
 import { largest } from "../../common/vectors.ts";
-import type { FitOptions } from "./material.ts";
 import type { Column, Table } from "./table.ts";
+
+/** How much of a tensile test to fit, and what its table leaves unsaid. */
+export interface FitOptions {
+  /** The largest engineering strain to fit, as a fraction. Default 0.5. */
+  maxStrain?: number;
+  /** The column of stress or force: its heading, or its number from 1. */
+  stress?: string | number;
+  /** The column of strain, stretch or extension: its heading, or its number from 1. */
+  strain?: string | number;
+  /** The unit of stress, such as "kPa", if the table gives none. */
+  stressUnit?: string;
+  /** "%" or "mm/mm", if the table gives none. */
+  strainUnit?: string;
+  /** What stress and strain are where their headings do not say. Default `"engineering"`. */
+  measure?: "engineering" | "true";
+  /** The specimen's cross-section at rest, in m², for a table of force. */
+  area?: number;
+  /** The specimen's length at rest, in m, for a table of extension. */
+  gaugeLength?: number;
+  /** The decimal mark, if the numbers leave it in doubt. */
+  decimal?: "." | ",";
+}
 
 /** No rubber stretches this far, so a larger strain was meant in percent. */
 export const MOST_STRAIN = 20;
 
-const WORDS = {
+const HEADING_WORDS = {
   stress: /stress|\bsigma\b|σ|spannung|contrainte/,
   strain: /strain|\beps(ilon)?\b|ε|dehnung|d[ée]formation|elongation/,
   stretch: /stretch|\blambda\b|λ|(extension|elongation) ratio/,
@@ -19,40 +40,40 @@ const WORDS = {
   other: /\b(rate|energy|std|sd|stdev|dev|deviation|error|lateral|transverse|green|second|2nd)\b/,
 };
 
-function says({ heading }: Column, word: keyof typeof WORDS): boolean {
+function mentions({ heading }: Column, word: keyof typeof HEADING_WORDS): boolean {
   const spaced = heading.normalize("NFKC").replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, " ");
-  return WORDS[word].test(spaced.toLowerCase());
+  return HEADING_WORDS[word].test(spaced.toLowerCase());
 }
 
 function kind({ unit }: Column): Quantity | undefined {
   return unit ? quantityOf(unit) : undefined;
 }
 
-/** What each of the two columns may hold, the best first. */
+/** The tests that recognise the columns of stress and of strain, in order of preference. */
 const CANDIDATES: Record<"stress" | "strain", ((column: Column) => boolean)[]> = {
   stress: [
-    (c) => says(c, "stress") && says(c, "engineering"),
-    (c) => says(c, "stress") && !says(c, "true"),
-    (c) => says(c, "stress"),
+    (c) => mentions(c, "stress") && mentions(c, "engineering"),
+    (c) => mentions(c, "stress") && !mentions(c, "true"),
+    (c) => mentions(c, "stress"),
     (c) => kind(c) === "force",
   ],
   strain: [
-    (c) => isStrain(c) && says(c, "engineering"),
-    (c) => isStrain(c) && !says(c, "true") && !says(c, "stretch"),
-    (c) => says(c, "stretch") && kind(c) !== "length",
+    (c) => isStrain(c) && mentions(c, "engineering"),
+    (c) => isStrain(c) && !mentions(c, "true") && !mentions(c, "stretch"),
+    (c) => mentions(c, "stretch") && kind(c) !== "length",
     isStrain,
     (c) => kind(c) === "length",
   ],
 };
 
 function isStrain(column: Column): boolean {
-  return says(column, "strain") && (kind(column) ?? "strain") === "strain";
+  return mentions(column, "strain") && (kind(column) ?? "strain") === "strain";
 }
 
 function choose(table: Table, what: "stress" | "strain", wanted?: string | number): Column {
   const same = (text: string): boolean => text.toLowerCase() === String(wanted).toLowerCase();
   const tests = wanted === undefined
-    ? CANDIDATES[what].map((test) => (c: Column) => test(c) && !says(c, "other"))
+    ? CANDIDATES[what].map((test) => (c: Column) => test(c) && !mentions(c, "other"))
     : [
       (c: Column) => same(c.heading),
       (c: Column) => same(c.label),
@@ -69,7 +90,7 @@ function choose(table: Table, what: "stress" | "strain", wanted?: string | numbe
   throw table.error(`found no filled column ${missing} among ${table.headings()}. ${cure}`);
 }
 
-/** Force is divided by the specimen's section, and extension by its length. */
+/** Force is divided by the specimen's cross-section, and extension by its length. */
 function perSpecimen(table: Table, column: Column, option: string, size?: number): number {
   const quantity = kind(column)!;
   if (size) return table.scale(column, quantity, option)! / size;
@@ -79,6 +100,7 @@ function perSpecimen(table: Table, column: Column, option: string, size?: number
   );
 }
 
+/** Each row's stretch, or length over length at rest, from a strain, stretch or extension. */
 function stretches(
   table: Table,
   column: Column,
@@ -105,7 +127,7 @@ function stretches(
     );
   }
   const scaled = values.map((x) => x * (scale ?? 1));
-  if (!says(column, "stretch")) return scaled.map((x) => isTrue ? Math.exp(x) : 1 + x);
+  if (!mentions(column, "stretch")) return scaled.map((x) => isTrue ? Math.exp(x) : 1 + x);
   if (measured[0] * (scale ?? 1) > 0.5) return scaled;
   throw table.error(
     `${shown} starts at ${brief(measured[0])}, but a stretch starts at 1. ` +
@@ -113,6 +135,7 @@ function stretches(
   );
 }
 
+/** The factor that turns a column of stress or force into pascals. */
 function pascals(table: Table, column: Column, options: FitOptions): number {
   if (kind(column) === "force") return perSpecimen(table, column, "area", options.area);
   const scale = table.scale(column, "stress", "stressUnit", options.stressUnit);
@@ -141,8 +164,8 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
     );
   }
   const isTrue = (column: Column): boolean =>
-    says(column, "true") ||
-    options.measure === "true" && !says(column, "engineering") && kind(column) !== "force";
+    mentions(column, "true") ||
+    options.measure === "true" && !mentions(column, "engineering") && kind(column) !== "force";
   const stretch = stretches(table, x, options, isTrue(x));
   const scale = pascals(table, y, options);
   // At constant volume the section shrinks as the specimen stretches.
@@ -162,8 +185,8 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   if (gaps.length > 0) {
     warnings.push(`Rows with a gap were left out: ${gaps.length}, from line ${gaps[0]}.`);
   }
-  const stated = options.measure || kind(y) === "force" || says(y, "engineering") ||
-    table.columns.some((column) => says(column, "stress") && says(column, "true"));
+  const stated = options.measure || kind(y) === "force" || mentions(y, "engineering") ||
+    table.columns.some((column) => mentions(column, "stress") && mentions(column, "true"));
   if (!stated) {
     warnings.push(
       `${table.headings([y])} was read as engineering stress. If the table holds true values, ` +

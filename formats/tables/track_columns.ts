@@ -13,16 +13,16 @@ export interface Coordinates {
 }
 
 const ROLE = "(?<role>[xyz]|t|time)";
-const APART = String.raw`[\s_.:/-]`;
-/** "x", "tip x" and "tipX". */
-const FORMS = [
-  new RegExp(`^(?:pos(?:ition)?${APART}*)?${ROLE}(?:${APART}*pos(?:ition)?)?$`, "i"),
-  new RegExp(`^(?<name>.+?)(?:[_.]pos(?:ition)?[_.]|${APART})${ROLE}$`, "is"),
+const SEPARATOR = String.raw`[\s_.:/-]`;
+/** The usual forms of a coordinate's heading, such as "x", "tip x" and "tipX". */
+const HEADING_FORMS = [
+  new RegExp(`^(?:pos(?:ition)?${SEPARATOR}*)?${ROLE}(?:${SEPARATOR}*pos(?:ition)?)?$`, "i"),
+  new RegExp(`^(?<name>.+?)(?:[_.]pos(?:ition)?[_.]|${SEPARATOR})${ROLE}$`, "is"),
   /^(?<name>.*[a-z\d])(?<role>[XYZ])$/s,
   /^(?<name>\d+)(?<role>[xyz])$/,
 ];
-/** "x_tip" and "x1". Beside a plain "x", a heading such as "x error" names no marker. */
-const AXIS_FIRST = [new RegExp(`^${ROLE}(?:${APART}|(?=\\d))(?<name>.+)$`, "is")];
+/** Headings such as "x_tip" and "x1". They are tried last, since "x error" names no marker. */
+const AXIS_FIRST = [new RegExp(`^${ROLE}(?:${SEPARATOR}|(?=\\d))(?<name>.+)$`, "is")];
 const TIME = /^(t|time|times|time ?stamp|elapsed(.time)?|seconds?|zeit|temps)$/i;
 /** DeepLabCut heads its frame numbers "coords". */
 const FRAME = /^(frames?(.?(#|no\.?|number|index|id))?|coords)$/i;
@@ -32,12 +32,13 @@ export function countsFrames({ label, unit = "" }: Column): boolean {
   return /^frames?$/i.test(unit) || FRAME.test(label) && findUnit(unit, "time") === undefined;
 }
 
+/** The one column, if there is any. Several are refused as ambiguous. */
 function only(table: Table, what: string, columns: Column[]): Column | undefined {
   if (columns.length <= 1) return columns[0];
   throw table.error(`${what} may be in any of ${table.headings(columns)}. Rename all but one`);
 }
 
-/** The columns that head themselves as a coordinate or a time, by marker and then by role. */
+/** The columns whose headings name a coordinate or a time, by marker and then by t, x, y or z. */
 function rolesOf(table: Table, forms: RegExp[]): Map<string, Record<string, Column[]>> {
   const markers = new Map<string, Record<string, Column[]>>();
   const grouped = table.columns.filter(({ label }) => /^x$/i.test(label)).length > 1;
@@ -68,7 +69,7 @@ export function layoutOf(table: Table): { sets: Coordinates[]; names?: Column } 
     throw table.error(`found no times among ${table.headings()}. Head them "time" or "frame"`);
   };
   const sets: Coordinates[] = [];
-  const usual = rolesOf(table, FORMS);
+  const usual = rolesOf(table, HEADING_FORMS);
   const found = [...usual.values()].some(({ x }) => x.length > 0);
   for (const [name, roles] of found ? usual : rolesOf(table, AXIS_FIRST)) {
     const [time, x, y, z] = [..."txyz"].map((role) =>

@@ -7,14 +7,14 @@ import type { Term } from "../../simulator/objective.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
 import type { Tracks } from "./tracks.ts";
 
-interface Track {
+interface MarkerTrack {
   name: string;
   /** In order of time. */
   samples: { time: number; position: number[] }[];
 }
 
-/** A track that starts this many of the robot's sizes away is in other units or another frame. */
-const FARTHEST = 20;
+/** A track that starts this many robot sizes from its marker has the wrong units or origin. */
+const MAX_START_DISTANCE = 20;
 
 const numbers = z.preprocess(
   (value) => ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value,
@@ -23,7 +23,7 @@ const numbers = z.preprocess(
 const marker = object({ name: z.string({ error: "text" }), times: numbers, positions: numbers });
 const TRACKS = object({ dim: whole(2, 3), markers: list(marker).min(1, { error: "a marker" }) });
 
-function checkedTracks(tracks: Tracks): Track[] {
+function checkedTracks(tracks: Tracks): MarkerTrack[] {
   const { dim, markers } = parse("tracks", TRACKS, tracks) as z.infer<typeof TRACKS>;
   return markers.map(({ name, times, positions }) => {
     if (positions.length !== dim * times.length) {
@@ -37,7 +37,8 @@ function checkedTracks(tracks: Tracks): Track[] {
   });
 }
 
-function checkAgainst(outcome: Outcome, { name, samples }: Track, size: number): void {
+/** Refuses a track that cannot be of this run. `size` is the diagonal of the robot's box. */
+function checkAgainst(outcome: Outcome, { name, samples }: MarkerTrack, size: number): void {
   const { dim, dt, duration } = outcome;
   const [first] = samples;
   const last = samples.at(-1)!;
@@ -61,7 +62,7 @@ function checkAgainst(outcome: Outcome, { name, samples }: Track, size: number):
   }
   const there = outcome.centre(name, Math.min(first.time, duration));
   const apart = Math.hypot(...minus(first.position, there));
-  if (size > 0 && apart > FARTHEST * (size + Math.hypot(...minus(there, home)))) {
+  if (size > 0 && apart > MAX_START_DISTANCE * (size + Math.hypot(...minus(there, home)))) {
     throw refusal(
       `starts ${brief(apart)} from its marker, on a robot of size ${brief(size)}. ` +
         "Read the table with the option lengthUnit or origin",

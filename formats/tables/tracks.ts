@@ -50,7 +50,7 @@ const FIELDS = {
 };
 
 /** A time and then a position. */
-type Sample = number[];
+type TimedPosition = number[];
 
 function timesOf(table: Table, column: Column, options: TrackOptions): Float64Array {
   const values = table.numbers(column);
@@ -86,7 +86,7 @@ function positionsOf(
   });
 }
 
-/** Gives the table's name for each marker that is wanted, and the name that it is to have. */
+/** Maps the table's name for each wanted marker to the name that the caller asked for. */
 function selection(table: Table, found: string[], wanted?: readonly string[]): Map<string, string> {
   if (found.includes("")) {
     if (found.length === 1 && wanted?.length === 1) return new Map([["", wanted[0]]]);
@@ -157,16 +157,17 @@ export async function readTracks(
   throw table.error("no row has a time and a whole position. Check the options start and end");
 }
 
+/** Each marker's complete samples between the options `start` and `end`, by its name. */
 function samplesOf(
   table: Table,
   sets: Coordinates[],
   labels: string[] | undefined,
   options: TrackOptions,
-): Map<string, Sample[]> {
+): Map<string, TimedPosition[]> {
   const dim = sets.some(({ axes: [, , z] }) => z && !table.isEmpty(z)) ? 3 : 2;
   const withUnit = sets.flatMap(({ axes }) => axes).find(({ unit }) => unit && unit !== "-");
   const { start = -Infinity, end = Infinity } = options;
-  const samples = new Map<string, Sample[]>();
+  const samples = new Map<string, TimedPosition[]>();
   const clocks = new Map<Column, Float64Array>();
   for (const { name, time, axes } of sets) {
     if (axes.length < dim || dim === 3 && table.isEmpty(axes[2]) && !table.isEmpty(axes[0])) {
