@@ -2,18 +2,19 @@
 
 import { dot, extent, product } from "../common/vectors.ts";
 
-/** Each value is a blend of coefficients, with weights that are not negative and sum to 1. */
+/** The coefficients that make up one value, with weights that are not negative and sum to 1. */
 export type Blend = (readonly [coefficient: number, weight: number])[];
 
+/** A sparse linear map from `size` coefficients to one value for each blend. */
 export class Basis {
   constructor(readonly size: number, private readonly blends: readonly Blend[]) {}
 
-  /** Value i is the coefficient `owners[i]`. */
+  /** The map in which value i is a copy of the coefficient `owners[i]`. */
   static shared(owners: readonly number[]): Basis {
     return new Basis(owners.reduce((a, b) => Math.max(a, b), -1) + 1, owners.map((c) => [[c, 1]]));
   }
 
-  /** Multilinear, on a lattice of `counts` nodes that just spans flat [point][axis] positions. */
+  /** Interpolates multilinearly at flat positions, from a lattice of `counts` nodes around them. */
   static lattice(positions: ArrayLike<number>, counts: readonly number[]): Basis {
     const dim = counts.length;
     const { min, max } = extent(positions, dim);
@@ -42,13 +43,16 @@ export class Basis {
     return new Basis(this.size * width, blends);
   }
 
+  /** The values that the coefficients stand for. */
   expand(coefficients: Float64Array): Float64Array {
     const values = new Float64Array(this.blends.length);
     this.blends.forEach((blend, i) => blend.forEach(([c, w]) => values[i] += w * coefficients[c]));
     return values;
   }
 
-  /** The transpose of `expand`. */
+  /**
+   * The transpose of `expand`: it turns a gradient for the values into one for the coefficients.
+   */
   collect(values: Float64Array): Float64Array {
     const coefficients = new Float64Array(this.size);
     this.blends.forEach((blend, i) => blend.forEach(([c, w]) => coefficients[c] += w * values[i]));

@@ -1,3 +1,5 @@
+/** Inequality constraints on objectives, for an optimisation's `subjectTo`. */
+
 import { nonNegative, number, parse } from "../common/checks.ts";
 import type { Objective } from "../simulator/objective.ts";
 

@@ -9,22 +9,25 @@ export interface DescentState {
   x: number[];
   /** The last point that was not rejected. */
   safe: number[];
-  /** Adam's running means of the gradient and of its square. */
+  /** Adam's running mean of the gradient. */
   mean: number[];
+  /** Adam's running mean of the gradient's square. */
   square: number[];
-  /** The gradients that those means hold. */
+  /** How many gradients have gone into those means. */
   count: number;
 }
 
 export interface DescentSettings {
   adam: boolean;
   learningRate: () => number;
-  /** The greatest length of a gradient. */
+  /** A gradient with a greater norm is scaled down to this one. */
   clip: number;
 }
 
-const MEAN_MEMORY = 0.9;
-const SQUARE_MEMORY = 0.999;
+/** Adam's decay rate for the mean of the gradient. */
+const BETA_1 = 0.9;
+/** Adam's decay rate for the mean of the gradient's square. */
+const BETA_2 = 0.999;
 
 export function firstState(x: Float64Array): DescentState {
   const zero = Array.from(x, () => 0);
@@ -41,15 +44,15 @@ export function descend(
   if (!gradient) return { ...state, x: state.x.map((x, i) => (x + state.safe[i]) / 2) };
   const shrink = Math.min(1, clip / Math.sqrt(dot(gradient, gradient)));
   const count = state.count + 1;
-  const g = gradient.map((slope) => slope * shrink);
+  const g = gradient.map((entry) => entry * shrink);
   const rate = learningRate();
-  const mean = state.mean.map((m, i) => MEAN_MEMORY * m + (1 - MEAN_MEMORY) * g[i]);
-  const square = state.square.map((s, i) => SQUARE_MEMORY * s + (1 - SQUARE_MEMORY) * g[i] ** 2);
-  const spread = square.map((s) => Math.sqrt(s / (1 - SQUARE_MEMORY ** count)));
-  // Adam's ε is relative to the largest slope, so that the loss's units do not matter.
+  const mean = state.mean.map((m, i) => BETA_1 * m + (1 - BETA_1) * g[i]);
+  const square = state.square.map((s, i) => BETA_2 * s + (1 - BETA_2) * g[i] ** 2);
+  const spread = square.map((s) => Math.sqrt(s / (1 - BETA_2 ** count)));
+  // Adam's ε is relative to the gradient's largest entry, so the loss's units do not matter.
   const epsilon = 1e-6 * spread.reduce((a, b) => Math.max(a, b)) || 1;
   const x = state.x.map((value, i) => {
-    const direction = adam ? mean[i] / (1 - MEAN_MEMORY ** count) / (spread[i] + epsilon) : g[i];
+    const direction = adam ? mean[i] / (1 - BETA_1 ** count) / (spread[i] + epsilon) : g[i];
     return Math.min(Math.max(value - rate * direction, lower[i]), upper[i]);
   });
   return { x, safe: state.x, mean, square, count };

@@ -1,14 +1,14 @@
-/** NLopt's SLSQP and MMA, behind an asynchronous call. */
+/** Runs NLopt's SLSQP or MMA in a worker, and evaluates the points that it asks for. */
 
 import { brief, count, PliantError } from "../common/errors.ts";
 import { dot, largest } from "../common/vectors.ts";
 import { CAN_SHARE } from "../engine/cpu/workers.ts";
-import { type Question, type Start, startWorker, STATES } from "./nlopt_worker.ts";
+import { type NloptSetup, type PointRequest, startWorker, STATES } from "./nlopt_worker.ts";
 import type { NumericProblem, Trial } from "./numeric_problem.ts";
 
 /** SLSQP's dense linear algebra took 14 s an iteration at this many variables, and is cubic. */
 const MOST_SLSQP_VARIABLES = 1000;
-/** Up to this many, that work is no more than a small simulation's. */
+/** Up to this many variables, SLSQP's linear algebra costs no more than a small simulation. */
 export const QUICK_SLSQP_VARIABLES = 200;
 
 export function checkSlsqpSize(variables: number): void {
@@ -22,9 +22,9 @@ export function checkSlsqpSize(variables: number): void {
   );
 }
 
-/** Starts a worker, and returns a function that awaits its next question. */
-function listen(worker: Worker, start: Start): () => Promise<Question> {
-  let next = Promise.withResolvers<Question>();
+/** Starts a worker, and returns a function that awaits its next request. */
+function listen(worker: Worker, start: NloptSetup): () => Promise<PointRequest> {
+  let next = Promise.withResolvers<PointRequest>();
   worker.onmessage = ({ data }) => next.resolve(data);
   worker.onerror = (event) => {
     event.preventDefault();
@@ -32,13 +32,13 @@ function listen(worker: Worker, start: Start): () => Promise<Question> {
   };
   worker.postMessage(start);
   return async () => {
-    const question = await next.promise;
+    const request = await next.promise;
     next = Promise.withResolvers();
-    return question;
+    return request;
   };
 }
 
-/** Searches from `x` until the problem is finished or NLopt can get no further. */
+/** Optimises from `x` until the problem is finished or NLopt can get no further. */
 export async function runNlopt(
   method: "slsqp" | "mma",
   problem: NumericProblem,
@@ -62,39 +62,39 @@ export async function runNlopt(
   const algorithm = method === "slsqp" ? "LD_SLSQP" : "LD_MMA";
   const worker = startWorker();
   try {
-    const start: Start = { library, algorithm, x, lower, upper, functions, ready, answer };
-    const nextQuestion = listen(worker, start);
+    const start: NloptSetup = { library, algorithm, x, lower, upper, functions, ready, answer };
+    const nextRequest = listen(worker, start);
     let point: Float64Array | undefined;
     let trial: Trial | undefined;
     let scales: number[] | undefined;
     const worst = new Array<number>(functions).fill(0);
-    for (let question; (question = await nextQuestion());) {
-      if (!Number.isFinite(largest(question.x))) return;
-      if (!point?.every((value, i) => value === question.x[i])) {
-        point = question.x;
+    for (let request; (request = await nextRequest());) {
+      if (!Number.isFinite(largest(request.x))) return;
+      if (!point?.every((value, i) => value === request.x[i])) {
+        point = request.x;
         trial = await problem.evaluate(
           point.map((v, i) => Math.min(Math.max(v, lower[i]), upper[i])),
         );
       }
       if (problem.finished) return;
-      const gradients = question.gradients || !scales ? await trial?.gradients() : [];
+      const gradients = request.gradients || !scales ? await trial?.gradients() : [];
       if (!scales && !gradients) return;
-      // Both methods assume numbers near 1, whatever the scene's units: make the first slopes 1.
+      // Both methods assume numbers near 1, so scale each function by its first gradient's norm.
       scales ??= gradients!.map((g, i) =>
         1 / (Math.sqrt(dot(g, g)) || Math.abs(trial!.values[i]) || 1)
       );
       answer.fill(0);
       for (let i = 0; i < functions; i++) {
-        // A rejected point is shown as worse than any seen, so that the search steps back from it.
+        // A rejected point is shown as worse than any seen, so that NLopt steps back from it.
         answer[i] = trial && gradients ? trial.values[i] * scales[i] : 2 * worst[i] + 1;
         if (trial && gradients) worst[i] = Math.max(worst[i], Math.abs(answer[i]));
-        answer.set(gradients?.[i]?.map((slope) => slope * scales![i]) ?? [], functions + i * size);
+        answer.set(gradients?.[i]?.map((entry) => entry * scales![i]) ?? [], functions + i * size);
       }
       Atomics.store(ready, 0, STATES.answered);
       Atomics.notify(ready, 0);
     }
   } finally {
-    Atomics.store(ready, 0, STATES.dismissed);
+    Atomics.store(ready, 0, STATES.terminated);
     Atomics.notify(ready, 0);
     worker.terminate();
   }

@@ -6,32 +6,36 @@
  * permission, and survives packing and bundling.
  */
 
-/** A sleeping worker cannot be terminated, and would keep the program alive: it must be woken. */
-export const STATES = { waiting: 0, answered: 1, dismissed: 2 } as const;
+/**
+ * What the main thread tells the worker through shared memory. `Worker.terminate` does not end a
+ * sleeping worker, which would keep the program alive, so it is woken with `terminated` first.
+ */
+export const STATES = { waiting: 0, answered: 1, terminated: 2 } as const;
 
-export interface Start {
+/** The one message that the worker is sent. */
+export interface NloptSetup {
   /** The source of nlopt-js, a CommonJS module. */
   library: string;
   algorithm: "LD_SLSQP" | "LD_MMA";
   x: Float64Array;
   lower: Float64Array;
   upper: Float64Array;
-  /** The objective and the constraints. */
+  /** The number of functions: the objective and the constraints. */
   functions: number;
-  /** One of the states above. */
+  /** Shared memory that holds one of `STATES`. */
   ready: Int32Array;
-  /** Each function's value, then each function's gradient. */
+  /** Shared memory for each function's value, and then each function's gradient. */
   answer: Float64Array;
 }
 
 /** A point to evaluate, or `undefined` once NLopt has returned or given up. */
-export type Question = { x: Float64Array; gradients: boolean } | undefined;
+export type PointRequest = { x: Float64Array; gradients: boolean } | undefined;
 
 type Callback = (x: Float64Array, gradient: Float64Array | null) => number;
 
 interface Nlopt {
   ready: Promise<void>;
-  Algorithm: Record<Start["algorithm"], unknown>;
+  Algorithm: Record<NloptSetup["algorithm"], unknown>;
   Optimize: new (algorithm: unknown, size: number) => {
     setLowerBounds(bounds: number[]): void;
     setUpperBounds(bounds: number[]): void;
@@ -42,13 +46,13 @@ interface Nlopt {
 }
 
 interface WorkerScope {
-  onmessage: (event: MessageEvent<Start>) => void;
-  postMessage(question: Question): void;
+  onmessage: (event: MessageEvent<NloptSetup>) => void;
+  postMessage(request: PointRequest): void;
 }
 
 /** The worker's whole program. It must use no value from outside itself. */
 function work(scope: WorkerScope, states: typeof STATES): void {
-  /** A step this small, relative to the point, ends the search. */
+  /** A step this small, relative to the point, ends the optimisation. */
   const SMALLEST_STEP = 1e-7;
 
   async function load(library: string): Promise<Nlopt> {
@@ -77,18 +81,18 @@ function work(scope: WorkerScope, states: typeof STATES): void {
     return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });
   }
 
-  async function solve(start: Start): Promise<void> {
+  async function solve(start: NloptSetup): Promise<void> {
     const { functions, ready, answer } = start;
     const size = start.x.length;
     const nlopt = await load(start.library);
-    let known: Question;
+    let known: PointRequest;
     const callback = (index: number): Callback => (x, gradient) => {
       if (!known?.x.every((value, i) => Object.is(value, x[i])) || (gradient && !known.gradients)) {
         scope.postMessage(known = { x: x.slice(), gradients: !!gradient });
         Atomics.wait(ready, 0, states.waiting);
         if (
-          Atomics.compareExchange(ready, 0, states.answered, states.waiting) === states.dismissed
-        ) throw states.dismissed;
+          Atomics.compareExchange(ready, 0, states.answered, states.waiting) === states.terminated
+        ) throw states.terminated;
       }
       gradient?.set(answer.subarray(functions + index * size, functions + (index + 1) * size));
       return answer[index];
@@ -102,7 +106,7 @@ function work(scope: WorkerScope, states: typeof STATES): void {
       solver.optimize([...start.x]);
     } catch (error) {
       // When NLopt can get no further it throws a C++ exception, which arrives as a bare number or
-      // as an abort. A dismissed callback throws a number too. The main thread has the best point.
+      // as an abort. A terminated callback throws a number too. The main thread has the best point.
       const gaveUp = typeof error === "number" || /Exception catching is disabled/.test(`${error}`);
       if (!gaveUp) throw error;
     }

@@ -4,13 +4,16 @@
 export interface Trial {
   /** The objective to minimise, then each constraint, which holds at or under zero. */
   values: number[];
-  /** The gradient of each. Valid until the next `evaluate`. Nothing if they overflowed. */
+  /** Each value's gradient, or nothing if one overflowed. Call it before the next `evaluate`. */
   gradients(): Promise<Float64Array[] | undefined>;
 }
 
 export interface NumericProblem {
+  /** The lower bound of each variable. */
   lower: Float64Array;
+  /** The upper bound of each variable. */
   upper: Float64Array;
+  /** The number of constraints. */
   constraints: number;
   /** Whether the solver should return instead of evaluating again. */
   readonly finished: boolean;

@@ -8,6 +8,7 @@ import { bindAll, type Binding } from "./binding.ts";
 import { descend, firstState } from "./descent.ts";
 import { Evaluator } from "./evaluator.ts";
 import { checkSlsqpSize, QUICK_SLSQP_VARIABLES, runNlopt } from "./nlopt.ts";
+import { OptimizationState } from "./optimization_state.ts";
 import {
   checkCheckpoint,
   checkOptimizeOptions,
@@ -15,7 +16,6 @@ import {
   type OptimizeOptions,
   type Optimum,
 } from "./options.ts";
-import { Search } from "./search.ts";
 
 /** Refuses variables whose bounds allow a material that the time step cannot take. */
 function checkStability(model: Model, bindings: Binding[], start: Inputs): void {
@@ -53,7 +53,7 @@ function chooseMethod(options: OptimizeOptions, variables: number): Method {
 }
 
 async function runDescent(
-  search: Search,
+  search: OptimizationState,
   start: Float64Array,
   adam: boolean,
   { learningRate: rate = 0.05, clip = Infinity }: OptimizeOptions,
@@ -108,7 +108,7 @@ export async function optimize(simulator: Simulator, options: OptimizeOptions): 
   const bounded = options.subjectTo?.map((constraint) => constraint.objective) ?? [];
   const objectives = [(options.minimize ?? options.maximize)!, ...bounded];
   using evaluator = new Evaluator(simulator, binding, start, objectives, options);
-  const search = new Search(evaluator, binding, method, options);
+  const search = new OptimizationState(evaluator, binding, method, options);
   if (method === "slsqp" || method === "mma") {
     // Rounding noise can spoil NLopt's model of the problem. Start it afresh while that helps.
     while (!search.finished) {

@@ -20,7 +20,7 @@ function checkedVector(what: string, vector: Vector, { dim }: Outcome): Vector {
   return vector;
 }
 
-/** Σ weight × gradient */
+/** The weighted sum of gradients. */
 function combined(parts: readonly (readonly [number, OutcomeGradient])[]): OutcomeGradient {
   const total: OutcomeGradient = {
     readings: parts.flatMap(([weight, { readings = [] }]) =>

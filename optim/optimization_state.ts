@@ -1,4 +1,4 @@
-/** The bookkeeping of a search, whatever its method: scores, the best point, and when to stop. */
+/** What every optimisation method keeps track of: scores, the best point, and when to stop. */
 
 import { SimulationError } from "../engine/faults.ts";
 import { scaled } from "../engine/units.ts";
@@ -7,10 +7,13 @@ import type { Evaluation, Evaluator } from "./evaluator.ts";
 import type { NumericProblem, Trial } from "./numeric_problem.ts";
 import type { Checkpoint, Method, OptimizeOptions, Optimum, Progress, Score } from "./options.ts";
 
-/** Signals and timers are let in this often, even while small runs never leave the main thread. */
+/**
+ * How often to yield to the event loop. Small runs never leave the main thread, and would otherwise
+ * hold up timers and abort signals.
+ */
 const YIELD_MILLISECONDS = 50;
 
-export class Search implements NumericProblem {
+export class OptimizationState implements NumericProblem {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly constraints: number;
@@ -22,6 +25,7 @@ export class Search implements NumericProblem {
   #iterations: number;
   /** Whether each iteration draws a new batch, so that scores cannot be compared. */
   #noisy: boolean;
+  /** Whether `stopWhen` has been met. */
   #reached = false;
   #latest: Pick<Progress, "trial" | "rejected"> = {};
   #yielded = performance.now();
@@ -45,7 +49,7 @@ export class Search implements NumericProblem {
     this.#noisy = !!options.batch && method !== "slsqp" && method !== "mma";
   }
 
-  /** Never before the first iteration, so that there is always a result. */
+  /** Why the optimisation should stop, if it should. An abort waits until there is a result. */
   get stopped(): Optimum["stopped"] | undefined {
     if (this.#reached) return "stopWhen";
     if (this.best && this.options.signal?.aborted) return "aborted";
