@@ -1,3 +1,5 @@
+/** The error for a user's mistakes, and helpers that word its messages. */
+
 import { distance } from "npm:fastest-levenshtein@1.0.16";
 
 /**
@@ -37,7 +39,7 @@ export function quoted(names: Iterable<string>): string {
   return Array.from(names, (name) => JSON.stringify(name)).join(", ");
 }
 
-/** The name that `wrong` is most likely a slip for, if any is close. */
+/** The name of which `wrong` is most likely a misspelling, if any is close. */
 export function nearest(wrong: string, names: readonly string[]): string | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[-_' ]/g, "");
   const typed = plain(wrong.slice(0, 100));

@@ -4,9 +4,9 @@ export const LIMITS = {
   nodes: 2 ** 24,
   steps: 10_000_000,
   parts: 1024,
-  /** Of one mesh. */
+  /** Triangles in one mesh. */
   triangles: 4_000_000,
-  /** Of one drawing, and of one shape of cells. */
+  /** Cells in one drawing, or in one shape of cells. */
   cells: 2 ** 24,
   /** Shapes cut out of one part. */
   subtracted: 256,
@@ -17,7 +17,7 @@ export const LIMITS = {
   colliders: 32,
   actuatorsPerPart: 8,
   layers: 8,
-  /** Of any layer of a controller, its inputs included. */
+  /** Neurons in any layer of a controller, its inputs included. */
   layerWidth: 1024,
   /** Steps × parts and markers: the position and velocity of each is kept for every step. */
   observations: 20_000_000,
@@ -25,7 +25,7 @@ export const LIMITS = {
   controlValues: 50_000_000,
   /** Frames × particles × axes in a recording. */
   recordedValues: 200_000_000,
-  /** The states that the memos of one simulator keep between them, unless it has a budget. */
+  /** Bytes of saved states in all the memos of one simulator, unless it has a memory budget. */
   historyBytes: 3e9,
   threads: 64,
 } as const;

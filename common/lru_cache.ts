@@ -4,6 +4,7 @@ export class LruCache<T> {
 
   constructor(private readonly most: number) {}
 
+  /** Returns the value for `key`, calling `make` if it is not in the cache. */
   get(key: string, make: () => T): T {
     const value = this.#kept.get(key) ?? make();
     this.#kept.delete(key);

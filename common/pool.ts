@@ -1,25 +1,26 @@
-/** Lends things that are costly to make, making no more than a given number. */
+/** A pool of resources that are costly to make. They are made on demand, up to `most` of them. */
 export class Pool<T> {
-  /** All that were made, lent or not. */
+  /** Every resource that has been made, whether in use or free. */
   readonly made: T[] = [];
   #free: T[] = [];
-  #lent = 0;
+  #inUse = 0;
   #waiting: (() => void)[] = [];
 
   constructor(private readonly most: number, private readonly make: () => T | Promise<T>) {}
 
-  async use<R>(work: (thing: T) => Promise<R>): Promise<R> {
-    if (this.#lent < this.most) this.#lent++;
+  /** Runs `work` with a resource to itself, first waiting for one if all are in use. */
+  async use<R>(work: (resource: T) => Promise<R>): Promise<R> {
+    if (this.#inUse < this.most) this.#inUse++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    let thing = this.#free.pop();
+    let resource = this.#free.pop();
     try {
-      if (thing === undefined) this.made.push(thing = await this.make());
-      return await work(thing);
+      if (resource === undefined) this.made.push(resource = await this.make());
+      return await work(resource);
     } finally {
-      if (thing !== undefined) this.#free.push(thing);
+      if (resource !== undefined) this.#free.push(resource);
       const next = this.#waiting.shift();
       if (next) next();
-      else this.#lent--;
+      else this.#inUse--;
     }
   }
 }

@@ -13,16 +13,24 @@ function per(over: Sizes, under: Sizes): Sizes {
   );
 }
 
+/** Every unit to a power, named as in "mm2". */
 function raised(units: Sizes, power: number): Sizes {
   return Object.fromEntries(Object.entries(units).map(([name, x]) => [name + power, x ** power]));
 }
 
-const GRAVITY = 9.80665;
+const STANDARD_GRAVITY = 9.80665;
 const POUND = 0.45359237;
 const length = { m: 1, cm: 1e-2, mm: 1e-3, um: 1e-6, in: 0.0254, ft: 0.3048 };
 const time = { s: 1, ms: 1e-3, us: 1e-6, min: 60, h: 3600 };
 const mass = { kg: 1, g: 1e-3, mg: 1e-6, lb: POUND };
-const force = { N: 1, mN: 1e-3, kN: 1e3, gf: GRAVITY / 1e3, kgf: GRAVITY, lbf: POUND * GRAVITY };
+const force = {
+  N: 1,
+  mN: 1e-3,
+  kN: 1e3,
+  gf: STANDARD_GRAVITY / 1e3,
+  kgf: STANDARD_GRAVITY,
+  lbf: POUND * STANDARD_GRAVITY,
+};
 const area = raised(length, 2);
 const volume = { ...raised(length, 3), L: 1e-3, mL: 1e-6, cc: 1e-6 };
 const psi = force.lbf / area.in2;
@@ -42,7 +50,7 @@ const KINDS = {
   ],
   density: [per(mass, volume), "kg/m³ or g/cm³"],
   speed: [per(length, time), "m/s, cm/s or mm/s"],
-  acceleration: [{ ...per(length, raised(time, 2)), g: GRAVITY }, "m/s², mm/s² or g"],
+  acceleration: [{ ...per(length, raised(time, 2)), g: STANDARD_GRAVITY }, "m/s², mm/s² or g"],
   rate: [{ Hz: 1, kHz: 1e3, fps: 1, ...per({ 1: 1 }, time) }, "Hz or 1/s"],
   angle: [{ rad: 1, deg: Math.PI / 180 }, "deg or rad"],
   strain: [{ "%": 0.01, "-": 1, 1: 1, ...per(length, length) }, "% or mm/mm"],
@@ -51,7 +59,8 @@ const KINDS = {
 /** What a unit measures. A pressure or a modulus is a `stress`, and a frequency is a `rate`. */
 export type Quantity = keyof typeof KINDS;
 
-const WORDS: [RegExp, string][] = [
+/** Spelled-out units and prefixes, and the symbols that replace them. */
+const ABBREVIATIONS: [RegExp, string][] = [
   [/μ|\bmicro(?=met|sec)/g, "u"],
   [/\bmilli(?=met|sec)/g, "m"],
   [/\bcenti(?=met)/g, "c"],
@@ -64,15 +73,15 @@ const WORDS: [RegExp, string][] = [
   [/\bper ?cent\b|\bpct\b/g, "%"],
 ];
 
-/** One spelling for "N/mm²", "n / mm^2" and "N·mm-2". */
+/** Normalises a unit's name, so that "N/mm²", "n / mm^2" and "N·mm-2" are the same. */
 function spelling(unit: string): string {
   const plain = unit.normalize("NFKC").toLowerCase().replace(/[−–—]/g, "-").replace(/\^|\*\*/g, "");
-  return WORDS.reduce((text, [word, short]) => text.replace(word, short), plain.trim())
+  return ABBREVIATIONS.reduce((text, [word, short]) => text.replace(word, short), plain.trim())
     .replace(/(?:^|[\s·⋅*.]+)([a-z]+)-([123])$/, (_, name, n) => `/${name}${n === "1" ? "" : n}`)
     .replace(/\s/g, "").replace(/^\//, "1/");
 }
 
-/** Letter case is free, so the real units that differ from ours in case alone are not accepted. */
+/** Letter case is ignored, so these units are refused: they would be misread as MPa, mN and mg. */
 const OTHER_PREFIX = /\b(mPa|MN|Mg)\b/;
 
 /** The sizes of each spelling, by kind. */

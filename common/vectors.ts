@@ -17,6 +17,7 @@ export function times(a: Vector, factor: number): number[] {
   return a.map((x) => x * factor);
 }
 
+/** The vector of length 1 in the same direction. */
 export function unit(a: Vector): number[] {
   const length = Math.hypot(...a);
   return a.map((x) => x / length);

@@ -1,10 +1,10 @@
-/** Sections that play recordings. */
+/** The sections of a report that play recordings. */
 
 import type { Recording } from "../simulator/recording.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
 import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
-import { buried, pack, type Packed, thinned } from "./particles.ts";
+import { interiorParticles, pack, type Packed, thinned } from "./particles.ts";
 import type { Data } from "./plotly.ts";
 import { colliderTraces, targetTrace } from "./scenery.ts";
 import { solidParticles, VISIBLE } from "./solid.ts";
@@ -15,7 +15,7 @@ import { aspectOf, viewLayout, viewOf } from "./view.ts";
 export interface Motion extends Packed {
   /** [part]: how many particles are drawn. They are packed part by part. */
   counts: number[];
-  /** [frame][part]. */
+  /** [frame][part]: the colour of its actuation. */
   colours: string[][];
   /** [stop of the slider]: the frame to show. */
   frameAt: number[];
@@ -26,7 +26,7 @@ export interface Clip extends Panel {
   motion: Motion;
 }
 
-/** [dim]: the most particles that a clip draws. Past it, it draws fewer and larger ones. */
+/** The most particles that a clip draws, by dimension. Past it, it draws fewer and larger ones. */
 const MOST_DRAWN: Record<number, number> = { 2: 20_000, 3: 6_000 };
 
 const CONTROLS = `<button type="button">Play</button>` +
@@ -43,7 +43,7 @@ function drawnOf(recording: Recording): { drawn: number[][]; spacing: number } {
   const { dim, spacing, frames: [{ positions }] } = recording;
   const solid = solidParticles(recording, VISIBLE);
   // Plotly takes time for each point in 3D, and most of a solid's points cannot be seen.
-  const hidden = dim === 3 ? buried(positions, solid.flat(), spacing) : [];
+  const hidden = dim === 3 ? interiorParticles(positions, solid.flat(), spacing) : [];
   const seen = solid.map((particles) => particles.filter((particle) => !hidden[particle]));
   let drawn = seen;
   let stride = 1;

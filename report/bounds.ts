@@ -1,4 +1,4 @@
-/** The geometry of what is in view. */
+/** Axis-aligned boxes, and where planes cut them, for framing a view and drawing colliders. */
 
 import { dot } from "../common/vectors.ts";
 import type { Plane, Vector } from "../scene/types.ts";

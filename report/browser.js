@@ -9,7 +9,8 @@
  */
 
 /** A particle's width, in spacings. Discs on a square lattice leave no gaps from √2 up. */
-const WIDTH = 1.6;
+const MARKER_WIDTH = 1.6;
+/** The speed of playback. */
 const FRAMES_PER_SECOND = 24;
 
 /** @type {(plot: Plot) => number} Pixels per unit of length; in 3D, where the camera looks. */
@@ -34,7 +35,7 @@ function restyle(plot, update, traces) {
 /** @type {(plot: Plot, spacing: number, traces: number[]) => void} Keeps bodies looking solid. */
 function fitMarkers(plot, spacing, traces) {
   const fit = () => {
-    const size = Math.max(2, WIDTH * spacing * pixelsPerUnit(plot));
+    const size = Math.max(2, MARKER_WIDTH * spacing * pixelsPerUnit(plot));
     if (Math.abs(size / plot.data[0].marker.size - 1) < 0.03) return;
     restyle(plot, { "marker.size": size }, traces);
   };
@@ -75,7 +76,7 @@ function painter2d(plot, { motion, spacing }) {
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     const scale = pixelsPerUnit(plot) * devicePixelRatio;
-    const radius = Math.max(1, WIDTH * spacing * scale / 2);
+    const radius = Math.max(1, MARKER_WIDTH * spacing * scale / 2);
     partsAt(frame).forEach(([xs, ys], part) => {
       context.fillStyle = motion.colours[frame][part];
       xs.forEach((x, i) => {

@@ -7,6 +7,7 @@ import type * as types from "./types.ts";
 /** Throws a `PliantError` that says where the check was made, unless `condition` holds. */
 type Demand = (condition: boolean, cause: string) => void;
 
+/** A `Demand` whose messages also name the section, clip or other item that is being checked. */
 function within(demand: Demand, kind: string, name: string): Demand {
   demand(typeof name === "string", `every ${kind} needs a name`);
   return (condition, cause) => demand(condition, `${kind} ${quoted([name])}: ${cause}`);

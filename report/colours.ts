@@ -11,7 +11,7 @@ export type Scale = readonly string[];
 /** Blue to red through a grey that is dark enough for passive parts to stand out on white. */
 export const DIVERGING: Scale = ["#1c4fa1", "#5b93d3", "#b3b6bd", "#e58460", "#b2182b"];
 
-/** Viridis. */
+/** The Viridis scale, for values that run from low to high. */
 export const SEQUENTIAL: Scale = [
   "#440154",
   "#472d7b",

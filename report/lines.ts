@@ -1,4 +1,4 @@
-/** Sections of curves. */
+/** The sections of a report that plot curves. */
 
 import { boundsOf } from "./bounds.ts";
 import { SERIES } from "./colours.ts";

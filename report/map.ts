@@ -1,4 +1,4 @@
-/** Sections that draw a value on each particle. */
+/** The sections of a report that colour each particle by a value. */
 
 import { brief } from "../common/errors.ts";
 import { boundsOf } from "./bounds.ts";

@@ -19,7 +19,7 @@ export function typicalSpacing(positions: ArrayLike<number>, dim: number): numbe
 }
 
 /** Says for each particle in 3D whether `solid` ones surround it on all 26 sides, and hide it. */
-export function buried(
+export function interiorParticles(
   positions: Float64Array,
   solid: readonly number[],
   spacing: number,

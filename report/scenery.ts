@@ -1,4 +1,4 @@
-/** Traces for what stands still: colliders and the target. */
+/** The shapes and Plotly traces of what stands still in a view: colliders and the target. */
 
 import { dot } from "../common/vectors.ts";
 import type { Ball, Collider, Vector } from "../scene/types.ts";

@@ -1,4 +1,4 @@
-/** Tells the particles that hold material from those that a design of shape has emptied. */
+/** Tells the particles that hold material from those that shape optimisation has emptied. */
 
 import { extent } from "../common/vectors.ts";
 import type { Recording } from "../simulator/recording.ts";
@@ -24,7 +24,7 @@ export function occupancies(recording: Recording): Float64Array {
   });
   const fullest = designed.toSorted((a, b) => b.densest - a.densest)[0];
   for (const part of designed) {
-    // A part that was emptied altogether has no full particle of its own to be measured by.
+    // A part that was wholly emptied has no full particle, so compare it with the fullest part.
     const { densest, stiffest } = part.densest < VISIBLE * fullest.densest ? fullest : part;
     for (let p = part.start; p < part.start + part.count; p++) {
       full[p] = Math.min(1, Math.max(density[p] / densest, youngsModulus[p] / stiffest));

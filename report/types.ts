@@ -1,3 +1,5 @@
+/** A report as plain data: a title, and sections of animations, maps, curves and tables. */
+
 import type { Vector } from "../scene/types.ts";
 import type { Recording } from "../simulator/recording.ts";
 

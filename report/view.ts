@@ -9,7 +9,7 @@ import { BASE_AXIS, BASE_LAYOUT, type Layout } from "./plotly.ts";
 export const EYE: Vector = [0.32, 0.36, 0.88];
 
 /** The most that a 2D view's width may exceed its height, or its height its width. */
-const THINNEST = 8;
+const MAX_ASPECT = 8;
 
 /**
  * Splits points by Plotly's axes. Its turntable keeps its own z upright, so in 3D the axes are
@@ -55,10 +55,10 @@ export function viewOf(motion: Bounds, spacing: number, colliders: readonly Coll
   const view = padded(tight, spacing + 0.04 * short + 0.02 * long);
   if (dim === 2) {
     const [width, height] = sides(view);
-    const widen = Math.max(0, height / THINNEST - width) / 2;
+    const widen = Math.max(0, height / MAX_ASPECT - width) / 2;
     view.min[0] -= widen;
     view.max[0] += widen;
-    view.max[1] += Math.max(0, width / THINNEST - height);
+    view.max[1] += Math.max(0, width / MAX_ASPECT - height);
   }
   return view;
 }
