@@ -12,7 +12,7 @@ import { type Contender, startPliant } from "./contender.ts";
 import { type Cube, cubeName, CUBES, parseCube, particlesOf } from "./cube.ts";
 import { namesFlag } from "./names.ts";
 import { startNative, startPython } from "./peer.ts";
-import { disagreements, race, results, type Row } from "./race.ts";
+import { disagreements, type EngineRow, race, results } from "./race.ts";
 
 const HELP = `Usage: deno task compare [options]
 
@@ -46,7 +46,7 @@ const ENGINES: Record<string, Starter> = {
   "native": (cube, folder) => startNative(folder, cube),
 };
 
-/** The other engines would take many minutes over the largest cube, so they wait to be asked. */
+/** The other engines take many minutes over the largest cube, so they run it only on request. */
 function runsByDefault(engine: string, cube: Cube): boolean {
   return particlesOf(cube) < 100_000 || engine === "pliant-cpu" || engine === "native";
 }
@@ -72,7 +72,7 @@ await runCommand(async () => {
   const folder = resolve(values.out);
   prepareFolder(folder);
 
-  const rows: Row[] = [];
+  const rows: EngineRow[] = [];
   for (const cube of cubes) {
     const starters = engines.filter((engine) => values.cubes || runsByDefault(engine, cube))
       .map((engine) => [engine, () => {

@@ -6,10 +6,15 @@ import { escapeHtml } from "../report/html.ts";
 import { sizeOf, SWEEPS, UNIT } from "./compare_report.ts";
 import type { Result } from "./race.ts";
 
+/** The height of a row. All these sizes are in pixels. */
 const LINE = 18;
+/** The width of the labels on the left. */
 const LEFT = 150;
+/** The width of each sweep's panel. */
 const PANEL = 330;
+/** The length of the longest bar in a group. */
 const LONGEST = 270;
+/** The height of the headings. */
 const TOP = 44;
 
 function label(x: number, y: number, text: string, attributes: string = ""): string {

@@ -2,20 +2,23 @@
 
 import type { Report, Section } from "../mod.ts";
 import { cubeName } from "./cube.ts";
-import { type Result, results, rivalsOf, type Row } from "./race.ts";
+import { type EngineRow, type Result, results, sameCubeResults } from "./race.ts";
 
 export const SWEEPS = [["Forward", "forwardNs"], ["Backward", "backwardNs"]] as const;
 export const UNIT = "ns for each particle and step";
 
-export function sizeOf({ dim, particles }: Row): string {
+export function sizeOf({ dim, particles }: EngineRow): string {
   return cubeName([dim, Math.round(particles ** (1 / dim))]);
 }
 
-/** Taichi on Vulkan is set against Pliant on the same adapter; the rest, against the first row. */
-function yardstickOf(row: Result, rows: readonly Row[]): Result {
-  const rivals = rivalsOf(row, rows);
-  const sameAdapter = rivals.find(({ engine }) => engine === "pliant-webgpu");
-  return row.engine === "taichi-vulkan" && sameAdapter || rivals[0];
+/**
+ * The result that a row's ratios are taken against. For Taichi on Vulkan it is Pliant on the same
+ * adapter, and for the rest it is the first result for the same cube.
+ */
+function baselineOf(row: Result, rows: readonly EngineRow[]): Result {
+  const others = sameCubeResults(row, rows);
+  const sameAdapter = others.find(({ engine }) => engine === "pliant-webgpu");
+  return row.engine === "taichi-vulkan" && sameAdapter || others[0];
 }
 
 function table(title: string, columns: string[], rows: (string | number)[][]): Section[] {
@@ -38,16 +41,16 @@ function curves(timed: Result[]): Section[] {
   return [{ type: "lines", title: "Cost in 3D", xLabel: "Particles along a side", panels }];
 }
 
-export function comparisonReport(rows: readonly Row[]): Report {
+export function comparisonReport(rows: readonly EngineRow[]): Report {
   const timed = results(rows);
   const times = timed.map((row) => {
-    const yardstick = yardstickOf(row, rows);
+    const baseline = baselineOf(row, rows);
     const sweeps = SWEEPS.flatMap(([, key]) => [
       row[key],
-      Number((row[key] / yardstick[key]).toFixed(2)),
+      Number((row[key] / baseline[key]).toFixed(2)),
     ]);
     const checks = [row.finalHeight.toFixed(6), row.gradient.toFixed(6)];
-    return [sizeOf(row), row.engine, ...sweeps, yardstick.engine, ...checks];
+    return [sizeOf(row), row.engine, ...sweeps, baseline.engine, ...checks];
   });
   const calls = timed.flatMap((row) => {
     const counts = [row.dispatchesPerStep, row.readBacksPerSweep].flatMap((both) =>

@@ -1,4 +1,4 @@
-/** What every engine offers the comparison, and Pliant's side of it. */
+/** The interface through which the comparison times any engine, and Pliant's implementation. */
 
 import { sum } from "../common/vectors.ts";
 import { Simulator, type SimulatorOptions } from "../mod.ts";
@@ -6,15 +6,15 @@ import { type Cube, cube, rise } from "./cube.ts";
 
 /** One forward and one backward sweep of a cube. */
 export interface Round {
-  /** Seconds. */
+  /** The time of the forward sweep, in seconds. */
   forward: number;
-  /** Seconds, with any recomputation. */
+  /** The time of the backward sweep, in seconds, including any recomputation. */
   backward: number;
   /** The final mean height. */
   height: number;
   /** Its derivative with respect to the cube's first upward velocity. */
   gradient: number;
-  /** For people: the version, device and threads. */
+  /** A description of the version, device and threads. */
   device: string;
   /** On WebGPU, the calls that each sweep made. */
   calls?: { forward: GpuCalls; backward: GpuCalls };

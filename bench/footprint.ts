@@ -1,4 +1,7 @@
-/** The cases of memory of scaling.ts. Usage: footprint.ts CASE OPTIONS, with the options as JSON. */
+/**
+ * Measures the peak memory of one case, in a process of its own that scaling.ts starts. Usage:
+ * footprint.ts CASE OPTIONS, with the simulator's options as JSON.
+ */
 
 import process from "node:process";
 import { runCommand } from "../cli/main.ts";
@@ -17,24 +20,24 @@ import { cube, rise } from "./cube.ts";
 const MB = 1e6;
 
 /** Figures by name. Those that end in MB are the process's resident memory, or parts of it. */
-export type Footprint = Record<string, number | string>;
+export type MemoryFigures = Record<string, number | string>;
 
 interface MemoryCase {
   scene: Scene;
   memoryBudget?: number;
-  work(sim: Simulator): Promise<Footprint>;
+  work(sim: Simulator): Promise<MemoryFigures>;
 }
 
 const residentMB = (): number => Deno.memoryUsage().rss / MB;
 
-async function gradient(sim: Simulator): Promise<Footprint> {
+async function gradient(sim: Simulator): Promise<MemoryFigures> {
   using memo = await sim.run();
   const { gravity } = await memo.gradient(rise(sim.dim));
   return { replayedSteps: sim.memory.replayed, heightPerGravity: gravity[1] };
 }
 
-async function iterate(sim: Simulator): Promise<Footprint> {
-  const figures: Footprint = {};
+async function iterate(sim: Simulator): Promise<MemoryFigures> {
+  const figures: MemoryFigures = {};
   const { history } = await optimize(sim, {
     method: "adam",
     learningRate: 1e-4,
@@ -48,7 +51,7 @@ async function iterate(sim: Simulator): Promise<Footprint> {
   return { iterations: history.length, ...figures };
 }
 
-/** Damped, and on a sticky floor: the gradient of a body that bounces for ever would overflow. */
+/** Adds damping and a sticky floor, as the gradient of endless bouncing would overflow. */
 const settling = (scene: Scene): Scene => ({
   ...scene,
   damping: 2,

@@ -1,4 +1,7 @@
-/** Builds and runs the programs in peers/. Each answers a line of input with a `Round` as JSON. */
+/**
+ * Builds and runs the other simulators in peers/, which Pliant is compared with. Each answers a
+ * line of input with a `Round` as JSON.
+ */
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -50,7 +53,7 @@ export function startPeer(command: string, args: string[], env = {}): Contender 
   const errors = new Response(child.stderr).text();
   return {
     async round() {
-      // A peer that has died cannot be written to. Its own last words say more than that does.
+      // Writing to a dead peer fails, but its own error output, reported below, says more.
       await input.write(new TextEncoder().encode("\n")).catch(() => {});
       for (let line = await lines.next(); !line.done; line = await lines.next()) {
         if (line.value.startsWith("{")) return JSON.parse(line.value);

@@ -7,8 +7,8 @@ import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../cli/out
 import { quoted } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
 import { renderReport } from "../mod.ts";
-import { comparisons, ratioTable, reportOf, type Study } from "./ppo/findings.ts";
-import type { Job, Method, Point } from "./ppo/job.ts";
+import { comparisons, ratioTable, reportOf, type TaskResults } from "./ppo/findings.ts";
+import type { Point, TrainingJob, TrainingMethod } from "./ppo/job.ts";
 import { findPython, Runner } from "./ppo/runner.ts";
 import { TASKS } from "./ppo/tasks.ts";
 
@@ -28,7 +28,7 @@ const SEEDS = [1, 2, 3];
 const SEARCH_SHARE = 0.2;
 
 /** PPO's `episodes` are those between updates, and `logStd` is that of its first actions. */
-const SETTINGS: Record<Method, Job["settings"][]> = {
+const SETTINGS: Record<TrainingMethod, TrainingJob["settings"][]> = {
   ppo: [
     { learningRate: 3e-4, episodes: 32, gamma: 0.99, logStd: 0 },
     { learningRate: 1e-3, episodes: 16, gamma: 0.95, logStd: -1 },
@@ -41,9 +41,9 @@ const SETTINGS: Record<Method, Job["settings"][]> = {
 async function train(
   runner: Runner,
   name: string,
-  method: Method,
+  method: TrainingMethod,
   scale: number,
-): Promise<{ search: Study["searches"][Method]; curves: Point[][] }> {
+): Promise<{ search: TaskResults["searches"][TrainingMethod]; curves: Point[][] }> {
   const task = TASKS[name];
   const seconds = scale * task.seconds[method];
   const common = { task, method, growth: 1.2 };
@@ -80,16 +80,18 @@ await runCommand(async () => {
 
   prepareFolder(join(out, "runs"));
   const runner = new Runner(await findPython(values.python, out), join(out, "runs"));
-  const studies = await Promise.all([...new Set(values.task)].map(async (name): Promise<Study> => {
-    const [ppo, gradient] = await Promise.all(
-      (["ppo", "gradient"] as const).map((method) => train(runner, name, method, scale)),
-    );
-    return {
-      name,
-      searches: { ppo: ppo.search, gradient: gradient.search },
-      curves: { ppo: ppo.curves, gradient: gradient.curves },
-    };
-  }));
+  const studies = await Promise.all(
+    [...new Set(values.task)].map(async (name): Promise<TaskResults> => {
+      const [ppo, gradient] = await Promise.all(
+        (["ppo", "gradient"] as const).map((method) => train(runner, name, method, scale)),
+      );
+      return {
+        name,
+        searches: { ppo: ppo.search, gradient: gradient.search },
+        curves: { ppo: ppo.curves, gradient: gradient.curves },
+      };
+    }),
+  );
 
   const { columns, rows } = ratioTable(studies);
   const table = [columns, columns.map(() => "---"), ...rows]

@@ -15,22 +15,23 @@ export interface Result {
   /** The derivative of `finalHeight` with respect to the first upward velocity. */
   gradient: number;
   device: string;
-  /** How many were timed. */
+  /** How many rounds were timed. */
   rounds: number;
   dispatchesPerStep?: { forward: number; backward: number };
   readBacksPerSweep?: { forward: number; backward: number };
 }
 
-export type Row = Result | (Pick<Result, "engine" | "dim" | "particles"> & { error: string });
+/** An engine's result for one cube, or the reason why it could not run. */
+export type EngineRow = Result | (Pick<Result, "engine" | "dim" | "particles"> & { error: string });
 
 /** How far heights, and gradients, may differ from one engine to another. */
 const TOLERANCE = 1e-3;
 /** A turn is as many rounds as start within this many seconds. */
 const TURN_SECONDS = 0.5;
-/** An engine whose timed rounds have taken this many seconds sits out its other turns. */
+/** An engine whose timed rounds have taken this many seconds takes no more turns. */
 const ENOUGH_SECONDS = 15;
 
-export function results(rows: readonly Row[]): Result[] {
+export function results(rows: readonly EngineRow[]): Result[] {
   return rows.filter((row): row is Result => !("error" in row));
 }
 
@@ -38,14 +39,14 @@ function secondsOf(rounds: Round[]): number {
   return rounds.reduce((total, { forward, backward }) => total + forward + backward, 0);
 }
 
-/** The best of some rounds, in nanoseconds for each particle and step. */
+/** The best times of some rounds, in nanoseconds for each unit of `work`: particles × steps. */
 export function bestNs(rounds: Round[], work: number): Pick<Result, "forwardNs" | "backwardNs"> {
   const best = (sweep: "forward" | "backward"): number =>
     Math.round(Math.min(...rounds.map((round) => round[sweep])) / work * 1e10) / 10;
   return { forwardNs: best("forward"), backwardNs: best("backward") };
 }
 
-function figuresOf(rounds: Round[], particles: number): Omit<Result, keyof Row> {
+function figuresOf(rounds: Round[], particles: number): Omit<Result, keyof EngineRow> {
   const { height, gradient, device, calls } = rounds.at(-1)!;
   const each = (kind: keyof GpuCalls, per: number): { forward: number; backward: number } => ({
     forward: calls!.forward[kind] / per,
@@ -70,7 +71,7 @@ export async function race(
   cube: Cube,
   starters: Record<string, () => Promise<Contender>>,
   turns: number,
-): Promise<Row[]> {
+): Promise<EngineRow[]> {
   await using stack = new AsyncDisposableStack();
   const lanes: { engine: string; contender?: Contender; rounds: Round[]; error?: string }[] = Object
     .keys(starters).map((engine) => ({ engine, rounds: [] }));
@@ -101,16 +102,16 @@ export async function race(
 }
 
 /** The results for the same cube as `row`. The first is the one that the rest are compared with. */
-export function rivalsOf(row: Row, rows: readonly Row[]): Result[] {
+export function sameCubeResults(row: EngineRow, rows: readonly EngineRow[]): Result[] {
   return results(rows).filter(({ dim, particles }) =>
     dim === row.dim && particles === row.particles
   );
 }
 
 /** A sentence for each height or gradient that is not the first engine's. */
-export function disagreements(rows: readonly Row[]): string[] {
+export function disagreements(rows: readonly EngineRow[]): string[] {
   return results(rows).flatMap((row) => {
-    const [first] = rivalsOf(row, rows);
+    const [first] = sameCubeResults(row, rows);
     return (["finalHeight", "gradient"] as const)
       .filter((key) => !(Math.abs(row[key] - first[key]) <= TOLERANCE))
       .map((key) =>

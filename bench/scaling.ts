@@ -7,7 +7,7 @@ import { PliantError, type Scene, Simulator, type SimulatorOptions } from "../mo
 import { tableText } from "../report/table.ts";
 import { type Round, timeRound } from "./contender.ts";
 import { cube, STEPS } from "./cube.ts";
-import { type Footprint, MEMORY_CASES } from "./footprint.ts";
+import { MEMORY_CASES, type MemoryFigures } from "./footprint.ts";
 import { namesFlag } from "./names.ts";
 import { output } from "./peer.ts";
 import { bestNs } from "./race.ts";
@@ -62,7 +62,7 @@ async function timeCase(name: string, options: SimulatorOptions): Promise<object
   };
 }
 
-async function memoryCase(name: string, options: SimulatorOptions): Promise<Footprint> {
+async function memoryCase(name: string, options: SimulatorOptions): Promise<MemoryFigures> {
   const script = fileURLToPath(new URL("footprint.ts", import.meta.url));
   const args = ["run", "--quiet", script, name, JSON.stringify(options)];
   return JSON.parse(await output(Deno.execPath(), ...args));
@@ -80,7 +80,7 @@ await runCommand(async () => {
   const names = namesFlag("cases", values.cases, Object.keys({ ...TIME_CASES, ...MEMORY_CASES }));
   const options: SimulatorOptions = { backend: "cpu", ...simulatorOptions(values) };
   let failed = false;
-  // A child starts with its parent's peak of memory, so those cases go first, while that is small.
+  // A child process inherits its parent's peak memory, so measure memory while that is small.
   for (const name of names.toSorted((a, b) => +(a in TIME_CASES) - +(b in TIME_CASES))) {
     console.error(`Running the case "${name}".`);
     const measure = name in TIME_CASES ? timeCase : memoryCase;

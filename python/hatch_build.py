@@ -9,8 +9,8 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 CLONE = Path(__file__).resolve().parent.parent
 CARRIED = [
-    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "laws", "scene", "geometry", "model", "engine"],
-    *["adjoint", "simulator", "optim", "report", "formats", "cli", "examples"],
+    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "laws", "scene", "geometry"],
+    *["model", "engine", "adjoint", "simulator", "optim", "report", "formats", "cli", "examples"],
 ]
 
 
@@ -24,7 +24,7 @@ class Version(MetadataHookInterface):
 
 
 class Carry(BuildHookInterface[Any]):
-    """An editable install carries nothing: it runs the clone's own files."""
+    """Copies the TypeScript, except for an editable install, which runs the clone's files."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":

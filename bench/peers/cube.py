@@ -1,4 +1,4 @@
-"""The falling cube of ../cube.ts on a cropped grid, and a peer's side of ../peer.ts."""
+"""The falling cube of ../cube.ts on a cropped grid, and the loop that answers ../peer.ts."""
 
 import json
 import math
@@ -21,7 +21,7 @@ MU = YOUNG / (2 * (1 + POISSON))
 LAMBDA = YOUNG * POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
 VOLUME = MASS = SPACING**DIM
 K = 4 / DX**2
-# It keeps the direction of sliding finite at rest.
+# Added to the squared sliding speed, so that the direction of sliding is finite at rest.
 REST_SPEED_SQUARED = (1e-9 * DX / DT) ** 2
 # A lighter node counts as empty: autodiff divides by the square of its mass, which underflows.
 LIGHTEST = 1e-10 * MASS

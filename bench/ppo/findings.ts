@@ -1,24 +1,24 @@
-/** The comparison's page and tables. */
+/** The report and tables that compare PPO with gradient descent. */
 
 import { brief } from "../../common/errors.ts";
 import type { Report, Section, TableSection } from "../../mod.ts";
-import type { Job, Method, Point } from "./job.ts";
-import { bestLoss, compare, type Comparison } from "./ratios.ts";
+import type { Point, TrainingJob, TrainingMethod } from "./job.ts";
+import { bestLoss, compare, type CostComparison } from "./ratios.ts";
 
 /** All that was measured on one task. */
-export interface Study {
+export interface TaskResults {
   name: string;
   /** Each setting that was tried, and its loss. The best comes first. */
-  searches: Record<Method, { settings: Job["settings"]; loss: number }[]>;
-  /** One for each seed, from 1. */
-  curves: Record<Method, Point[][]>;
+  searches: Record<TrainingMethod, { settings: TrainingJob["settings"]; loss: number }[]>;
+  /** A learning curve for each seed. */
+  curves: Record<TrainingMethod, Point[][]>;
 }
 
 const NAMES = { gradient: "Gradient", ppo: "PPO" };
 const METHODS = ["gradient", "ppo"] as const;
 
 /** The levels of loss at which the methods are compared. */
-export function comparisons({ curves }: Study): Record<string, Comparison> {
+export function comparisons({ curves }: TaskResults): Record<string, CostComparison> {
   const ppo = bestLoss(curves.ppo);
   const gradient = bestLoss(curves.gradient);
   const untrained = curves.ppo[0][0].loss;
@@ -30,7 +30,7 @@ export function comparisons({ curves }: Study): Record<string, Comparison> {
   };
 }
 
-export function ratioTable(studies: Study[]): TableSection {
+export function ratioTable(studies: TaskResults[]): TableSection {
   const rows = studies.flatMap((study) =>
     Object.entries(comparisons(study)).map(([level, each]) => {
       const sign = { exact: "", lower: "> ", upper: "< " }[each.bound];
@@ -56,7 +56,7 @@ export function ratioTable(studies: Study[]): TableSection {
   return { type: "table", columns: [...columns, "Seconds, PPO / gradient", "Time ratio"], rows };
 }
 
-function plots(studies: Study[], measure: "rollouts" | "seconds"): Section {
+function plots(studies: TaskResults[], measure: "rollouts" | "seconds"): Section {
   return {
     type: "lines",
     title: `Loss against ${measure === "seconds" ? "wall time" : measure}`,
@@ -77,7 +77,7 @@ function plots(studies: Study[], measure: "rollouts" | "seconds"): Section {
   };
 }
 
-export function reportOf(studies: Study[]): Report {
+export function reportOf(studies: TaskResults[]): Report {
   const tried = studies.flatMap(({ name, searches }) =>
     METHODS.flatMap((method) =>
       searches[method].map(({ settings, loss }, rank) => [

@@ -3,12 +3,13 @@
 import { drawFrom } from "../../examples/finger.ts";
 import { gait, paced, STEADY_ADAM } from "../../examples/gait.ts";
 import { control, optimize, Simulator, squared } from "../../mod.ts";
-import type { Job, Snapshot } from "./job.ts";
+import type { Snapshot, TrainingJob } from "./job.ts";
 import { lossOf, ONE_CORE } from "./tasks.ts";
 
-const { task, settings, seed, seconds: budget, growth }: Job = JSON.parse(Deno.args[0]);
+const { task, settings, seed, seconds: budget, growth }: TrainingJob = JSON.parse(Deno.args[0]);
 using sim = await Simulator.create(task.scene, ONE_CORE);
-// As in `gait`, the weights of the many sensors move slowly. A finger's target keeps its full pace.
+// As in `gait`, the weights of the many sensors take small steps, and those of a finger's target
+// take full ones.
 const row = sim.inputs().control.length / sim.channels.length;
 const variable = task.goal
   ? gait(seed, 0.05)

@@ -1,17 +1,18 @@
-/** What a learner is told, and what it prints. */
+/** The messages between the benchmark and a learner: the process that trains one controller. */
 
-import type { Task } from "./tasks.ts";
+import type { ControlTask } from "./tasks.ts";
 
-export type Method = "ppo" | "gradient";
+export type TrainingMethod = "ppo" | "gradient";
 
 /** One training run. A learner gets it as its one argument, in JSON. */
-export interface Job {
-  task: Task;
-  method: Method;
+export interface TrainingJob {
+  task: ControlTask;
+  method: TrainingMethod;
   settings: Record<string, number>;
   seed: number;
-  /** Of training, not counting start-up. */
+  /** The time to train for, not counting start-up. */
   seconds: number;
+  /** Whether the run is part of the hyperparameter search, or gives a final result. */
   purpose: "search" | "final";
   /** A snapshot is due when the rollouts have grown by this factor. */
   growth: number;
@@ -33,7 +34,7 @@ export type Snapshot =
   & { rollouts: number; seconds: number }
   & ({ control: number[] } | { policy: Policy });
 
-/** A snapshot, judged. */
+/** A point of a learning curve: a snapshot's cost so far, and its loss on held-out targets. */
 export interface Point {
   rollouts: number;
   seconds: number;

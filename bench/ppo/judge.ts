@@ -3,7 +3,7 @@
 import { clockInputs } from "../../cli/serve/episodes.ts";
 import { dot, minus, sum } from "../../common/vectors.ts";
 import { type CustomController, SimulationError, Simulator } from "../../mod.ts";
-import type { Job, Point, Policy, Snapshot } from "./job.ts";
+import type { Point, Policy, Snapshot, TrainingJob } from "./job.ts";
 import { heldOut, lossOf, ONE_CORE } from "./tasks.ts";
 
 function within(value: number, bound: number): number {
@@ -26,7 +26,10 @@ function checked(policy: Policy): Policy {
 }
 
 /** The mean loss of each snapshot. A run that blows up scores as if the robot had not moved. */
-export async function judge({ task, method, purpose }: Job, all: Snapshot[]): Promise<Point[]> {
+export async function judge(
+  { task, method, purpose }: TrainingJob,
+  all: Snapshot[],
+): Promise<Point[]> {
   const spec = task.scene.controller!;
   const clock = spec.type === "feedback" && spec.clock || [];
   let policy: Policy;

@@ -6,11 +6,11 @@ import type { Point } from "./job.ts";
 interface Cost {
   rollouts: number;
   seconds: number;
-  /** If not, the figures are what had been spent when training ended. */
+  /** Whether most seeds reached the loss. If not, the costs are those at the end of training. */
   reached: boolean;
 }
 
-export interface Comparison {
+export interface CostComparison {
   loss: number;
   ppo: Cost;
   gradient: Cost;
@@ -43,7 +43,10 @@ function costOf(seeds: Point[][], loss: number): Cost {
 }
 
 /** Each curve starts with the untrained controller. One method at least must reach `loss`. */
-export function compare(curves: { ppo: Point[][]; gradient: Point[][] }, loss: number): Comparison {
+export function compare(
+  curves: { ppo: Point[][]; gradient: Point[][] },
+  loss: number,
+): CostComparison {
   const ppo = costOf(curves.ppo, loss);
   const gradient = costOf(curves.gradient, loss);
   return {

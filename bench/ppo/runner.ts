@@ -1,4 +1,4 @@
-/** Runs jobs, two at a time, and keeps what they give. */
+/** Runs training jobs, two at a time, and caches their learning curves in a folder. */
 
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { writeFile } from "../../cli/output.ts";
 import { brief } from "../../common/errors.ts";
 import { PliantError } from "../../mod.ts";
-import type { Job, Point, Snapshot } from "./job.ts";
+import type { Point, Snapshot, TrainingJob } from "./job.ts";
 import { judge } from "./judge.ts";
 
 function here(path: string): string {
@@ -56,7 +56,7 @@ export class Runner {
   constructor(private readonly python: string, private readonly folder: string) {}
 
   /** A job's curve, from the folder if the same job has finished before. */
-  async run(name: string, job: Job): Promise<Point[]> {
+  async run(name: string, job: TrainingJob): Promise<Point[]> {
     const key = createHash("sha256").update(JSON.stringify(job)).digest("hex").slice(0, 12);
     const file = `${name}-${job.method}-${job.purpose}-${key}.json`;
     const path = join(this.folder, file);
@@ -76,7 +76,7 @@ export class Runner {
     return points;
   }
 
-  async #train(job: Job, lane: number): Promise<Snapshot[]> {
+  async #train(job: TrainingJob, lane: number): Promise<Snapshot[]> {
     const learner = job.method === "ppo"
       ? [this.python, here("learn.py")]
       : [Deno.execPath(), "run", "--quiet", "--allow-read", here("gradient.ts")];
@@ -88,7 +88,7 @@ export class Runner {
       JSON.stringify(job),
     );
     const lines = text.trim().split("\n");
-    // A search needs only to know where a run ends.
+    // The hyperparameter search needs only the last few snapshots.
     return lines.slice(job.purpose === "search" ? -3 : 0).map((line) => JSON.parse(line));
   }
 }

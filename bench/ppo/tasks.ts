@@ -6,7 +6,7 @@ import { BIPED } from "../../examples/robots.ts";
 import { FINGER } from "../../examples/scenes.ts";
 import { distanceTo, type Scene, type Term, type Vector } from "../../mod.ts";
 
-export interface Task {
+export interface ControlTask {
   scene: Scene;
   /** The part that should get to the goal. */
   part: string;
@@ -21,7 +21,7 @@ export interface Task {
 }
 
 /** Both methods decide less often than the example does, which makes PPO's episodes short. */
-function finger(name: string, batch: number): Task {
+function finger(name: string, batch: number): ControlTask {
   const { centre, half } = REGIONS.find((each) => each.name === name)!;
   return {
     scene: { ...FINGER, controller: { type: "feedback", period: 10 } },
@@ -32,7 +32,7 @@ function finger(name: string, batch: number): Task {
   };
 }
 
-export const TASKS: Record<string, Task> = {
+export const TASKS: Record<string, ControlTask> = {
   walker: {
     // The example's biped on cells twice as wide, so that PPO gets several times the rollouts.
     scene: {
@@ -44,7 +44,7 @@ export const TASKS: Record<string, Task> = {
       controller: { ...BIPED.controller!, period: 5 },
     },
     part: "middle",
-    // Three ahead, which is further than it can run.
+    // The goal is three units ahead, which is further than it can run.
     goal: [3.5, 0.375],
     region: { centre: [0, 0], half: [0, 0] },
     batch: 1,
@@ -58,12 +58,12 @@ export const TASKS: Record<string, Task> = {
 export const ONE_CORE = { backend: "cpu", threads: 1 } as const;
 
 /** The final distance from the goal. */
-export function lossOf({ part, goal }: Task): Term {
+export function lossOf({ part, goal }: ControlTask): Term {
   return distanceTo(part, goal);
 }
 
 /** Targets that no training draws: one set to choose settings on, another for the results. */
-export function heldOut({ region }: Task, purpose: "search" | "final"): Vector[] {
+export function heldOut({ region }: ControlTask, purpose: "search" | "final"): Vector[] {
   if (region.half.every((half) => half === 0)) return [region.centre];
   const random = seeded(purpose === "search" ? 1001 : 1002);
   return Array.from({ length: 16 }, () => drawFrom(region, random));

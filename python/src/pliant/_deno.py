@@ -65,5 +65,5 @@ def pliant_command(*args: str, write: bool = False) -> list[str]:
 
 
 def environment() -> dict[str, str]:
-    """Keeps Deno plain, and apart from any JavaScript project in the user's folder."""
+    """Turns off Deno's colours and update check, and has it ignore the user's package.json."""
     return os.environ | {"NO_COLOR": "1", "DENO_NO_UPDATE_CHECK": "1", "DENO_NO_PACKAGE_JSON": "1"}

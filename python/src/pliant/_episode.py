@@ -35,7 +35,7 @@ class State:
         return self._read(name, 0)
 
     def velocity(self, name: str) -> Array:
-        """The velocity of that point."""
+        """The velocity of a part's centre of mass, or of a marker."""
         return self._read(name, 1)
 
 
@@ -53,7 +53,7 @@ class Episode:
         self._names = {name: index for index, name in enumerate(names)}
 
     def reset(self, **inputs: ArrayLike) -> State:
-        """Goes back to time 0, with the scene's own inputs but for those given."""
+        """Goes back to time 0, with the given inputs in place of the scene's own."""
         return self._ask("reset", inputs=flat_inputs(inputs))
 
     def step(self, action: ArrayLike) -> State:

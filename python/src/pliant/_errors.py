@@ -2,7 +2,7 @@
 
 
 class PliantError(Exception):
-    """A failure that the user can cure. The message names the cause and the cure."""
+    """A failure that the user can fix. The message says what is wrong and what to do."""
 
 
 class SimulationError(PliantError):

@@ -74,7 +74,7 @@ class Server:
     def __init__(self) -> None:
         command = pliant_command("serve")
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (_stop closes it)
-        # In a session of its own, Deno is spared a Ctrl-C that Python catches between requests.
+        # A session of its own keeps Deno alive through a Ctrl-C that Python catches when idle.
         process = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,

@@ -21,7 +21,7 @@ Scene = str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a finished run shows."""
+    """The results of a finished run."""
 
     #: [particle][axis], at the end.
     positions: Array
@@ -134,5 +134,5 @@ class Simulator:
         self.close()
 
     def __deepcopy__(self, _: object) -> Self:
-        # Gymnasium copies an environment's arguments. Like a function, a simulator is shared.
+        # Gymnasium copies an environment's arguments. The copies share this one process.
         return self

@@ -1,4 +1,4 @@
-"""`python -m pliant.sweep`"""
+"""The entry point of `python -m pliant.sweep`."""
 
 from ._command import main
 

@@ -121,7 +121,10 @@ def _gather(
     scratch: Path,
     settle: Callable[..., None],
 ) -> None:
-    """Dask gives a dead worker's variant to another. The folder, not Dask, is the record."""
+    """Runs the variants on Dask, which gives a dead worker's variant to another.
+
+    Whether a variant has finished is known from its folder, not from Dask.
+    """
     futures = {
         client.submit(variant.run, folder, scratch, pure=False): (index, folder)
         for index, variant, folder in waiting
@@ -133,7 +136,7 @@ def _gather(
             if values is None:
                 try:
                     error = future.result()
-                except Exception as lost:  # noqa: BLE001 (one variant must not sink the rest)
+                except Exception as lost:  # noqa: BLE001 (one failure must not stop the rest)
                     error = f"{type(lost).__name__}: {lost}"
                 unseen = f"{str(folder)!r} is missing. Use a folder that the workers share."
                 if (values := _stored(folder)) is None:

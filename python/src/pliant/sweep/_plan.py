@@ -1,4 +1,4 @@
-"""From a grid of values to the variants that it stands for."""
+"""Expands a grid of settings into the variants of a scene that a sweep runs."""
 
 import contextlib
 import functools

@@ -16,7 +16,7 @@ REPEATED = ("result.version", "result.folder")
 
 @dataclass(frozen=True)
 class Result:
-    """What became of one variant."""
+    """The settings and the outcome of one variant."""
 
     #: The fields of the scene that it changed, by path.
     changes: dict[str, Any]
@@ -49,7 +49,7 @@ def _cell(value: object) -> str:
 
 
 def write_table(results: Sequence[Result], out: Path, scratch: Path) -> None:
-    """Replaces summary.csv in one move. It has a row for each variant, in the order asked for."""
+    """Replaces summary.csv atomically. It has a row for each variant, in the order asked for."""
     rows: list[dict[str, object]] = [
         {
             "version": 1,

@@ -22,7 +22,7 @@ INFEASIBLE = 3
 
 
 def fingerprint(server: Server, scene: str, changes: dict[str, Any]) -> str:
-    """Stands for Pliant's release and all that the scene means, wherever its files are."""
+    """Identifies Pliant's release and the scene's content, wherever its files are."""
     return f"{server.release} {server.call('fingerprint', file=scene, set=changes)}"
 
 
@@ -48,7 +48,7 @@ class Variant:
                 )
 
     def run(self, folder: Path, scratch: Path) -> str | None:
-        """Makes `folder` whole or not at all, and returns why not. Safe to repeat, even at once."""
+        """Makes `folder` atomically, and returns the error if any. Concurrent calls are safe."""
         if (folder / RESULT).exists():
             return None
         partial = scratch / uuid.uuid4().hex
