@@ -14,6 +14,7 @@ const SETS: Record<VariableSpec["type"], Quantity[]> = {
   stiffness: ["youngsModulus"],
   density: ["density"],
   poissonRatio: ["poissonRatio"],
+  parameter: [],
   initialVelocity: ["velocity"],
   friction: ["friction"],
   occupancy: ["density", "youngsModulus"],
@@ -42,7 +43,7 @@ function fieldsOf(
 /** A quantity's mean over each part that a variable covers, or its value at each collider. */
 function means(
   quantity: Quantity,
-  spec: VariableSpec,
+  spec: { type: string; parts?: string[]; colliders?: number[] },
   scene: Scene,
   sim: Simulator,
   inputs: Inputs,

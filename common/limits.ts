@@ -16,6 +16,12 @@ export const LIMITS = {
   markers: 256,
   colliders: 32,
   actuatorsPerPart: 8,
+  /** The materials that a scene defines for itself. */
+  laws: 8,
+  parametersPerLaw: 16,
+  stateVariablesPerLaw: 8,
+  /** Characters of WGSL in one law. */
+  lawCharacters: 64_000,
   layers: 8,
   /** Neurons in any layer of a controller, its inputs included. */
   layerWidth: 1024,

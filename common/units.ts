@@ -59,6 +59,8 @@ const KINDS = {
 /** What a unit measures. A pressure or a modulus is a `stress`, and a frequency is a `rate`. */
 export type Quantity = keyof typeof KINDS;
 
+export const QUANTITIES = Object.keys(KINDS) as readonly Quantity[];
+
 /** Spelled-out units and prefixes, and the symbols that replace them. */
 const ABBREVIATIONS: [RegExp, string][] = [
   [/μ|\bmicro(?=met|sec)/g, "u"],

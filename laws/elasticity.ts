@@ -13,6 +13,7 @@ export const poissonRatio: Parameter = {
   above: -1,
   below: 0.5,
   default: 0.3,
+  wanted: "a ratio above -1 and below 0.5 (for rubber, try 0.45)",
 };
 
 /** Lamé's parameters, with plane strain in 2D. The WGSL's `lame` is the same on the device. */

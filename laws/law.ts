@@ -18,6 +18,8 @@ export interface Parameter {
   below?: number;
   /** Its value where a scene leaves it out. Without one, a scene must give it. */
   default?: number;
+  /** What follows "wanted" in the error for a value out of range. Default: the bounds. */
+  wanted?: string;
 }
 
 /** A parameter of an actuator or a collider, which may be more than a number. */

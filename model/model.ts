@@ -6,7 +6,7 @@ import { basis, extent, largest, minus, times, zeros } from "../common/vectors.t
 import { pinsOf } from "../geometry/pins.ts";
 import { solidOf } from "../geometry/solids.ts";
 import { dimensionOf, parseScene } from "../scene/schema.ts";
-import type { Collider, Controller, Grid, Material, Scene } from "../scene/types.ts";
+import type { Collider, Controller, Grid, Scene } from "../scene/types.ts";
 import { type Drive, driveOf } from "./actuators.ts";
 import { chooseGrid } from "./grid.ts";
 import { attachMarkers, type Marker } from "./markers.ts";
@@ -43,7 +43,7 @@ export interface ModelPart {
   /** Its particles are `count` in a row, from `start`. */
   start: number;
   count: number;
-  material: NonNullable<Material["model"]>;
+  material: "corotated" | "neo-hookean";
   drives: Drive[];
 }
 
@@ -107,7 +107,8 @@ function partsOf(scene: Scene, counts: number[], dim: number): Pick<Model, "part
     const start = next;
     const count = counts[index];
     next += count;
-    return { name, start, count, material: materialOf(scene, name).model ?? "corotated", drives };
+    const material = (materialOf(scene, name).model ?? "corotated") as "corotated";
+    return { name, start, count, material, drives };
   });
   return { parts, channels };
 }

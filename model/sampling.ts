@@ -26,7 +26,8 @@ interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
 export function materialOf(scene: Scene, name: string): Material {
   const own = Object.entries(scene.parts[name].material ?? {});
   const { youngsModulus } = scene.material ?? {};
-  const ratio = scene.parts[name].material?.relativeStiffness ?? 1;
+  const ratio = scene.parts[name].material?.relativeStiffness ??
+    scene.material?.relativeStiffness ?? 1;
   if (youngsModulus) own.unshift(["youngsModulus", ratio * youngsModulus]);
   return { ...scene.material, ...Object.fromEntries(own.filter(([, v]) => v !== undefined)) };
 }

@@ -1,6 +1,5 @@
 /** Which particles a variable covers, and how many values they share. */
 
-import { choice, list, number, whole, z } from "../common/checks.ts";
 import { count, PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { product } from "../common/vectors.ts";
@@ -16,18 +15,6 @@ export interface Coverage {
   per?: "particle" | "part" | "all";
   /** Instead of `per`: the nodes along each axis of a lattice between which values are blended. */
   lattice?: readonly number[];
-}
-
-export const COVERAGE_FIELDS: z.ZodRawShape = {
-  parts: list(z.string({ error: "a part's name" })),
-  per: choice("particle", "part", "all"),
-  lattice: list(whole(1, 1024)),
-};
-
-/** A pair of bounds, each checked by `bound`. */
-export function rangeOf(bound: z.ZodType<number> = number): z.ZodType {
-  return list(bound).length(2, { error: "two numbers, [low, high]" })
-    .refine(([low, high]) => low < high, "a low bound that is under the high one");
 }
 
 export function cover(

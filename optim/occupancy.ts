@@ -1,11 +1,10 @@
 /** Shape as a variable. */
 
-import { checkOptions, number } from "../common/checks.ts";
-import { PliantError } from "../common/errors.ts";
 import { dot, sum } from "../common/vectors.ts";
 import { engineOf } from "../simulator/simulator.ts";
 import type { Variable } from "./binding.ts";
-import { cover, type Coverage, COVERAGE_FIELDS } from "./coverage.ts";
+import { cover, type Coverage } from "./coverage.ts";
+import { checkVariableOptions } from "./variable_options.ts";
 
 /** The occupancy of an emptied particle. Some mass must stay, for its nodes to have a velocity. */
 const EMPTY = 0.02;
@@ -26,14 +25,8 @@ const MOST_LOGIT = 6;
  * ```
  */
 export function occupancy(options: Coverage & { volume: number; penalty?: number }): Variable {
-  const share = { error: "a share of the parts' volume, from 0.05 to 0.99" };
-  checkOptions("occupancy", options, {
-    ...COVERAGE_FIELDS,
-    volume: number.min(0.05, share).max(0.99, share),
-    penalty: number.min(1, { error: "a power of 1 or more" }),
-  });
+  checkVariableOptions("occupancy", options);
   const { volume, penalty = 2 } = options;
-  if (volume === undefined) throw new PliantError(`occupancy.volume: wanted ${share.error}.`);
   return {
     bind(simulator, start) {
       const { inputs: own, volume: volumes } = engineOf(simulator).model;

@@ -5,6 +5,7 @@ import {
   callback,
   checkOptions,
   choice,
+  flag,
   list,
   nonNegative,
   number,
@@ -15,9 +16,11 @@ import {
   whole,
   z,
 } from "../common/checks.ts";
+import { field, optionalField } from "../common/description.ts";
 import { PliantError } from "../common/errors.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
+import { seed } from "../scene/description/values.ts";
 import type { Objective } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
 import type { Variable } from "./binding.ts";
@@ -116,12 +119,28 @@ export interface Optimum extends Score {
   checkpoint: Checkpoint;
 }
 
-const method = choice("slsqp", "mma", "adam", "gradient-descent");
-const score = {
-  value: number,
-  violation: nonNegative,
-  feasible: z.boolean({ error: "true or false" }),
-};
+export const batchSize = field(whole(1, 4096), "The number of runs in a batch.");
+
+/** The options that a scene file's `optimize` section gives just as a program does. */
+export const SOLVER_OPTIONS = {
+  method: optionalField(
+    choice<Method>("slsqp", "mma", "adam", "gradient-descent"),
+    'How the next point is picked. Default: "adam" with a batch, else "slsqp" up to 200 ' +
+      'variables and "mma" beyond.',
+  ),
+  iterations: optionalField(whole(1, 1e7), "The most points to try. Default 100."),
+  seed: optionalField(seed, "Seeds the random draws of a batch. Default 1."),
+  learningRate: optionalField(
+    positive,
+    "For Adam and gradient descent: the size of a step. Default 0.05.",
+  ),
+  clip: optionalField(
+    positive,
+    "For Adam and gradient descent: longer gradients are shortened to this length.",
+  ),
+} satisfies Partial<Record<keyof OptimizeOptions, z.ZodType>>;
+
+const score = { value: number, violation: nonNegative, feasible: flag };
 
 export function checkOptimizeOptions(options: OptimizeOptions): void {
   checkOptions("options", options, {
@@ -134,13 +153,10 @@ export function checkOptimizeOptions(options: OptimizeOptions): void {
         "atMost(…) or atLeast(…)",
       ),
     ),
-    method,
-    iterations: whole(1, 1e7),
+    ...SOLVER_OPTIONS,
+    ...typeof options?.learningRate === "function" && { learningRate: callback },
     start: z.looseObject({}, { error: "an object of inputs" }),
-    learningRate: typeof options?.learningRate === "function" ? callback : positive,
-    clip: positive,
-    batch: object({ size: whole(1, 4096), sample: callback }),
-    seed: whole(0, 2 ** 32 - 1),
+    batch: object({ size: batchSize, sample: callback }),
     resume: optional,
     onProgress: callback,
     stopWhen: callback,
@@ -162,7 +178,7 @@ export function checkCheckpoint(checkpoint: Checkpoint, used: Method, size: numb
     count: whole(0, 1e7),
   });
   parse(
-    "options.resume",
+    "options",
     object({
       version: z.literal(1, { error: "1, the newest version that this Pliant reads" }),
       method: z.literal(used, { error: `"${used}", the method in use` }),
@@ -171,5 +187,6 @@ export function checkCheckpoint(checkpoint: Checkpoint, used: Method, size: numb
       descent: used === "slsqp" || used === "mma" ? descent.optional() : descent,
     }),
     checkpoint,
+    ["resume"],
   );
 }

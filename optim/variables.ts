@@ -1,14 +1,13 @@
 /** The built-in variables of control, material and identification. */
 
-import { checkOptions, list, nonNegative, positive, whole } from "../common/checks.ts";
+import { checkOptions, list, whole } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
-import { LIMITS } from "../common/limits.ts";
 import { extent, largest, minus } from "../common/vectors.ts";
-import { poissonRatio as ratio } from "../scene/schema.ts";
 import { engineOf } from "../simulator/simulator.ts";
 import { Basis } from "./basis.ts";
 import { bindField, type Variable } from "./binding.ts";
-import { cover, type Coverage, COVERAGE_FIELDS, rangeOf } from "./coverage.ts";
+import { cover, type Coverage } from "./coverage.ts";
+import { checkVariableOptions, VARIABLE_OPTIONS } from "./variable_options.ts";
 
 /** The bounds of a variable. */
 export interface Bounded {
@@ -34,7 +33,7 @@ function indices(length: number): number[] {
  * ```
  */
 export function control(options: Bounded & { knots?: number } = {}): Variable {
-  checkOptions("control", options, { range: rangeOf(), knots: whole(1, LIMITS.steps) });
+  checkVariableOptions("control", options);
   return {
     bind(simulator, start) {
       const { kind, ticks } = engineOf(simulator).network;
@@ -58,12 +57,12 @@ export function control(options: Bounded & { knots?: number } = {}): Variable {
 
 /** A positive property, varied by its logarithm as a multiple of the scene's own value. */
 function factor(
-  name: string,
+  name: "stiffness" | "density",
   input: "youngsModulus" | "mass",
   usual: "particle" | "part",
   options: Coverage & Bounded,
 ): Variable {
-  checkOptions(name, options, { ...COVERAGE_FIELDS, range: rangeOf(positive) });
+  checkVariableOptions(name, options);
   const { range = [0.25, 4] } = options;
   return {
     bind(simulator, start) {
@@ -115,7 +114,7 @@ export function density(options: Coverage & Bounded = {}): Variable {
 export function poissonRatio(options: Coverage & Bounded = {}): Variable {
   const name = "poissonRatio";
   const { range = [0, 0.45] } = options;
-  checkOptions(name, options, { ...COVERAGE_FIELDS, range: rangeOf(ratio) });
+  checkVariableOptions(name, options);
   return {
     bind: (simulator, start) =>
       bindField({
@@ -145,7 +144,7 @@ export function friction(options: Bounded & { colliders?: readonly number[] } = 
     bind(simulator, start) {
       const { colliders } = engineOf(simulator).model;
       const known = list(whole(0, colliders.length - 1));
-      checkOptions(name, options, { range: rangeOf(nonNegative), colliders: known });
+      checkOptions(name, options, { ...VARIABLE_OPTIONS.friction, colliders: known });
       const entries = options.colliders ??
         indices(colliders.length).filter((i) => !colliders[i].sticky);
       const basis = Basis.shared(indices(entries.length));
@@ -166,7 +165,7 @@ export function friction(options: Bounded & { colliders?: readonly number[] } = 
  */
 export function initialVelocity(options: Coverage & Bounded = {}): Variable {
   const name = "initialVelocity";
-  checkOptions(name, options, { ...COVERAGE_FIELDS, range: rangeOf() });
+  checkVariableOptions(name, options);
   return {
     bind(simulator, start) {
       const { dim, dt, steps, inputs } = engineOf(simulator).model;

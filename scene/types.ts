@@ -1,148 +1,10 @@
+// Written by "deno task generate" from scene/description/ and laws/. Edit those instead.
+
 /** What a user describes. A scene is plain JSON data, in any consistent units. */
 
 import type { Vector } from "../common/vectors.ts";
 
 export type { Vector };
-
-/** A box aligned with the axes. */
-export interface Box {
-  /** Marks the kind of shape. */
-  type: "box";
-  /** The lowest corner. */
-  min: Vector;
-  /** The highest corner. */
-  max: Vector;
-}
-
-/** A ball in 3D, a disc in 2D. */
-export interface Ball {
-  /** Marks the kind of shape. */
-  type: "ball";
-  /** The middle. */
-  centre: Vector;
-  /** The distance from the middle to the surface. */
-  radius: number;
-}
-
-/** A cylinder with flat ends; in 2D, a bar at any angle. */
-export interface Cylinder {
-  /** Marks the kind of shape. */
-  type: "cylinder";
-  /** The middle of one end. */
-  from: Vector;
-  /** The middle of the other end. */
-  to: Vector;
-  /** The distance from the axis to the surface. */
-  radius: number;
-}
-
-/** The half-space behind a plane. */
-export interface Plane {
-  /** Marks the kind of shape. */
-  type: "plane";
-  /** Any point on the plane. */
-  point: Vector;
-  /** Points out of the solid side. Its length does not matter. */
-  normal: Vector;
-}
-
-/** Particles given one by one. Each property is one value for all, or a list with one for each. */
-export interface Particles {
-  /** Marks the kind of shape. */
-  type: "particles";
-  /** Where each particle starts. */
-  positions: readonly Vector[];
-  /** The volume that a particle stands for (an area in 2D). */
-  volume: number | readonly number[];
-  /** Default: the material's density times the volume. */
-  mass?: number | readonly number[];
-  /** Default: the material's. */
-  youngsModulus?: number | readonly number[];
-  /** Default: the material's. */
-  poissonRatio?: number | readonly number[];
-  /** One velocity for each particle. Default: the part's. */
-  velocities?: readonly Vector[];
-}
-
-/** What a surface of triangles encloses, in 3D. `readMesh` makes one from a file. */
-export interface Mesh {
-  /** Marks the kind of shape. */
-  type: "mesh";
-  /** x, y and z of each vertex, in one flat list. */
-  vertices: readonly number[];
-  /** Three vertices for each triangle, counted from 0 and anticlockwise from outside, flat. */
-  triangles: readonly number[];
-}
-
-/** Squares or cubes of a lattice. `readDrawing` makes them from a file. */
-export interface Cells {
-  /** Marks the kind of shape. */
-  type: "cells";
-  /** The lowest corner of the cell whose indices are all 0. */
-  origin: Vector;
-  /** The side of one cell. */
-  cell: number;
-  /** One whole number for each axis of each filled cell, in one flat list. */
-  indices: readonly number[];
-}
-
-/** The region that a part fills. */
-export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles;
-
-/** An elastic material. A part takes what it leaves out from the scene's material. */
-export interface Material {
-  /** Default `"corotated"`, the paper's. `"neo-hookean"` is cheaper and survives inversion. */
-  model?: "corotated" | "neo-hookean";
-  /** The stiffness E, as a stress. */
-  youngsModulus?: number;
-  /** In a part with no `youngsModulus` of its own: how many times the scene's it has. Default 1. */
-  relativeStiffness?: number;
-  /** ν, above −1 and below 0.5. Default 0.3. */
-  poissonRatio?: number;
-  /** Mass per volume (per area in 2D). */
-  density?: number;
-}
-
-/** A source of stress in a part, driven by the signal a on one control channel. */
-export type Actuator =
-  & {
-    /** Actuators that name the same channel share a signal. Default: the part's name. */
-    channel?: string;
-  }
-  & (
-    /** The paper's actuator: the material stress a × `stress`, a list of rows. */
-    | { type: "stress"; stress: readonly Vector[] }
-    /** The stress a × `strength` along `fibre`. Positive contracts. */
-    | {
-      type: "muscle";
-      fibre: Vector;
-      strength: number;
-      /** Counts `strength` in multiples of the Young's modulus of the part's material. */
-      relative?: boolean;
-    }
-    /** The pressure a × `pressure` in a soft part that fills a cavity. Positive inflates. */
-    | { type: "pneumatic"; pressure: number }
-    /** A liquid that seeks 1 + a × `expansion` times the part's first volume. */
-    | { type: "hydraulic"; bulkModulus: number; expansion: number }
-    /** The force a × `tension` along `direction`, spread over the part's cross-`section`. */
-    | { type: "cable"; direction: Vector; tension: number; section: number }
-  );
-
-/** A named piece of a robot. Parts that touch are joined. */
-export interface Part {
-  /** Where it is. Where solids overlap, the part written later wins. */
-  shape: Shape;
-  /** Shapes cut out of this part. They stay empty unless another part fills them. */
-  subtract?: readonly Exclude<Shape, Particles>[];
-  /** What differs from the scene's material. */
-  material?: Material;
-  /** The velocity at the start. Default: at rest. */
-  velocity?: Vector;
-  /** Holds a box, a ball or cells still, as the scene's `pinned` does. Default false. */
-  pinned?: boolean;
-  /** What drives it. Default: nothing. */
-  actuator?: Actuator | readonly Actuator[];
-}
 
 /** How a fixed obstacle treats what touches it. */
 export interface Surface {
@@ -152,38 +14,180 @@ export interface Surface {
   sticky?: boolean;
 }
 
-/** A fixed obstacle. It acts on the grid nodes inside it. */
-export interface Collider extends Surface {
-  /** The solid region. */
-  shape: Plane | Ball | Box;
+/** A box aligned with the axes. */
+export interface Box {
+  /** A box aligned with the axes. */
+  type: "box";
+  /** The lowest corner. */
+  min: Vector;
+  /** The highest corner. */
+  max: Vector;
 }
 
-/** What sets the signals. Its parameters are the input named `control`. */
-export type Controller =
-  & {
-    /** The version of this format. */
-    version?: 1;
-    /** If given, the controller is refused unless the scene has these parts, in this order. */
-    parts?: readonly string[];
-    /** Likewise, for the channels. */
-    channels?: readonly string[];
-    /** The number of steps for which a signal is held. Default 1. */
-    period?: number;
-    /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
-    parameters?: readonly number[];
-  }
-  & (
-    /** One parameter for each period and channel: the signal itself. */
-    | { type: "schedule" }
-    /** a = tanh(W z + b), where z holds a sine and a cosine for each of `frequencies`. */
-    | { type: "sine"; frequencies: readonly number[] }
-    /**
-     * a = tanh(W z + b), where z holds the target, each part's centre and velocity, and a sine and
-     * a cosine for each frequency in `clock`. `hidden` gives the widths of tanh layers in between,
-     * whose first weights are drawn from `seed`.
-     */
-    | { type: "feedback"; hidden?: readonly number[]; clock?: readonly number[]; seed?: number }
-  );
+/** A ball in 3D, a disc in 2D. */
+export interface Ball {
+  /** A ball in 3D, a disc in 2D. */
+  type: "ball";
+  /** The middle. */
+  centre: Vector;
+  /** The distance from the middle to the surface. */
+  radius: number;
+}
+
+/** A cylinder with flat ends; in 2D, a bar at any angle. */
+export interface Cylinder {
+  /** A cylinder with flat ends; in 2D, a bar at any angle. */
+  type: "cylinder";
+  /** The middle of one end. */
+  from: Vector;
+  /** The middle of the other end. */
+  to: Vector;
+  /** The distance from the axis to the surface. */
+  radius: number;
+}
+
+/** What a surface of triangles encloses, in 3D. `readMesh` makes one from a file. */
+export interface Mesh {
+  /** What a surface of triangles encloses, in 3D. `readMesh` makes one from a file. */
+  type: "mesh";
+  /** The x, y and z of each vertex, in one flat list. */
+  vertices: readonly number[];
+  /**
+   * Three vertices for each triangle, in one flat list. They are counted from 0, and run
+   * anticlockwise as seen from outside.
+   */
+  triangles: readonly number[];
+}
+
+/** Squares or cubes of a lattice. `readDrawing` makes them from a file. */
+export interface Cells {
+  /** Squares or cubes of a lattice. `readDrawing` makes them from a file. */
+  type: "cells";
+  /** The lowest corner of the cell whose indices are 0. */
+  origin: Vector;
+  /** The side of one cell. */
+  cell: number;
+  /** One whole number for each axis of each filled cell, in one flat list. */
+  indices: readonly number[];
+}
+
+/** Particles given one by one. Each property is one value for all, or a list with one for each. */
+export interface Particles {
+  /**
+   * Particles given one by one. Each property is one value for all, or a list with one for each.
+   */
+  type: "particles";
+  /** Where each particle starts. */
+  positions: readonly Vector[];
+  /** The volume that a particle stands for (an area in 2D). */
+  volume: number | readonly number[];
+  /** A particle's mass. Default: the material's density times the volume. */
+  mass?: number | readonly number[];
+  /** Young's modulus E: the stiffness, as a stress. It takes the place of the material's. */
+  youngsModulus?: number | readonly number[];
+  /**
+   * Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. It takes the
+   * place of the material's.
+   */
+  poissonRatio?: number | readonly number[];
+  /** One velocity for each particle, at the start. Default: the part's. */
+  velocities?: readonly Vector[];
+  /**
+   * A value for each parameter that the scene's own `laws` declare, by name. It takes the place of
+   * the material's.
+   */
+  parameters?: Readonly<Record<string, number | readonly number[]>>;
+}
+
+/** The region that a part fills. */
+export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles;
+
+/** What a part is made of. A part takes what it leaves out from the scene's material. */
+export interface Material {
+  /**
+   * The name of one of the scene's `laws`, or of a built-in law. Default `"corotated"`.
+   * - `"corotated"`: The paper's material, and the default.
+   * - `"neo-hookean"`: Cheaper to compute, and survives inversion.
+   */
+  model?: "corotated" | "neo-hookean" | (string & Record<never, never>);
+  /** Young's modulus E: the stiffness, as a stress. */
+  youngsModulus?: number;
+  /** Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. */
+  poissonRatio?: number;
+  /** Mass per volume (per area in 2D). */
+  density?: number;
+  /**
+   * For a part with no `youngsModulus` of its own: how many times the scene's it has. In the
+   * scene's material, it holds for the parts that give neither. Default 1.
+   */
+  relativeStiffness?: number;
+  /** A value for each parameter that the scene's own `laws` declare, by name. */
+  parameters?: Readonly<Record<string, number>>;
+}
+
+/** A source of stress in a part, driven by the signal on one control channel. */
+export type Actuator = {
+  /** A force along a direction, spread over the part's cross-section. */
+  type: "cable";
+  /** Actuators that name the same channel share a signal. Default: the part's name. */
+  channel?: string;
+  /** The direction of the cable. */
+  direction: Vector;
+  /** The cable's force at a signal of 1. */
+  tension: number;
+  /** The part's cross-section, over which the tension is spread. */
+  section: number;
+} | {
+  /** A liquid that fills a cavity, and whose volume follows the signal. */
+  type: "hydraulic";
+  /** Actuators that name the same channel share a signal. Default: the part's name. */
+  channel?: string;
+  /** How hard the liquid resists a change of volume. */
+  bulkModulus: number;
+  /** The share by which the liquid swells at a signal of 1. */
+  expansion: number;
+} | {
+  /** A stress along a fibre. A positive signal contracts it. */
+  type: "muscle";
+  /** Actuators that name the same channel share a signal. Default: the part's name. */
+  channel?: string;
+  /** The direction along which the muscle contracts. */
+  fibre: Vector;
+  /** The muscle's stress at a signal of 1. */
+  strength: number;
+  /** Counts the strength in multiples of the Young's modulus of the part's material. */
+  relative?: boolean;
+} | {
+  /** A pressure in a soft part that fills a cavity. A positive signal inflates it. */
+  type: "pneumatic";
+  /** Actuators that name the same channel share a signal. Default: the part's name. */
+  channel?: string;
+  /** The pressure at a signal of 1. */
+  pressure: number;
+} | {
+  /** The paper's actuator: the signal times a stress in the material's own frame. */
+  type: "stress";
+  /** Actuators that name the same channel share a signal. Default: the part's name. */
+  channel?: string;
+  /** The stress at a signal of 1, by rows. */
+  stress: readonly Vector[];
+};
+
+/** A named piece of a robot. Parts that touch are joined. */
+export interface Part {
+  /** Where it is. Where solids overlap, the part written later wins. */
+  shape: Shape;
+  /** Shapes cut out of this part. They stay empty unless another part fills them. */
+  subtract?: readonly (Box | Ball | Cylinder | Mesh | Cells)[];
+  /** What differs from the scene's material. */
+  material?: Material;
+  /** Holds a box, a ball or cells still, as the scene's `pinned` does. Default false. */
+  pinned?: boolean;
+  /** The velocity at the start. Default: at rest. */
+  velocity?: Vector;
+  /** What drives the part: one actuator, or a list. Default: nothing. */
+  actuator?: Actuator | readonly Actuator[];
+}
 
 /** The background grid. Node i sits at `origin` + i × `dx`. */
 export interface Grid {
@@ -193,6 +197,127 @@ export interface Grid {
   origin?: Vector;
   /** The number of nodes along each axis. Default: room to fall and to travel. */
   nodes?: readonly number[];
+}
+
+/** The half-space behind a plane. */
+export interface Plane {
+  /** The half-space behind a plane. */
+  type: "plane";
+  /** Any point on the plane. */
+  point: Vector;
+  /** Points out of the solid side. Its length does not matter. */
+  normal: Vector;
+}
+
+/** A fixed obstacle. It acts on the grid nodes inside it. */
+export interface Collider {
+  /** The solid region. */
+  shape: Ball | Box | Plane;
+  /** Coulomb's coefficient. Default 0. */
+  friction?: number;
+  /** Holds fast whatever touches it. Default false. */
+  sticky?: boolean;
+}
+
+/** What sets the signals. Its parameters are the input named `control`. */
+export type Controller = {
+  /** One parameter for each period and channel, which is the signal itself. */
+  type: "schedule";
+  /** The version of this format. */
+  version?: 1;
+  /** If given, the controller is refused unless the scene has these parts, in this order. */
+  parts?: readonly string[];
+  /** If given, the controller is refused unless the scene has these channels, in this order. */
+  channels?: readonly string[];
+  /** The number of steps for which a signal is held. Default 1. */
+  period?: number;
+  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  parameters?: readonly number[];
+} | {
+  /**
+   * The signals are tanh(W z + b), where z holds a sine and a cosine for each of `frequencies`.
+   */
+  type: "sine";
+  /** The version of this format. */
+  version?: 1;
+  /** If given, the controller is refused unless the scene has these parts, in this order. */
+  parts?: readonly string[];
+  /** If given, the controller is refused unless the scene has these channels, in this order. */
+  channels?: readonly string[];
+  /** The number of steps for which a signal is held. Default 1. */
+  period?: number;
+  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  parameters?: readonly number[];
+  /** The frequencies of the sines and cosines. */
+  frequencies: readonly number[];
+} | {
+  /**
+   * The signals are tanh(W z + b), where z holds the target, each part's centre and velocity, and
+   * a sine and a cosine for each frequency in `clock`.
+   */
+  type: "feedback";
+  /** The version of this format. */
+  version?: 1;
+  /** If given, the controller is refused unless the scene has these parts, in this order. */
+  parts?: readonly string[];
+  /** If given, the controller is refused unless the scene has these channels, in this order. */
+  channels?: readonly string[];
+  /** The number of steps for which a signal is held. Default 1. */
+  period?: number;
+  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  parameters?: readonly number[];
+  /** The widths of the tanh layers between z and the signals. Default: none. */
+  hidden?: readonly number[];
+  /** The frequencies of the sines and cosines that the controller sees. Default: none. */
+  clock?: readonly number[];
+  /** Seeds the first weights of the hidden layers. Default 1. */
+  seed?: number;
+};
+
+/** A number that a law reads. It has a value at every particle, and is an input with a gradient. */
+export interface LawParameter {
+  /** What it means. */
+  about?: string;
+  /** What it measures. A scene file may then give it with a unit, as in "20 kPa". */
+  unit?:
+    | "length"
+    | "area"
+    | "volume"
+    | "time"
+    | "mass"
+    | "force"
+    | "stress"
+    | "density"
+    | "speed"
+    | "acceleration"
+    | "rate"
+    | "angle"
+    | "strain";
+  /** Its values must be greater than this. */
+  above?: number;
+  /** Its values must be less than this. */
+  below?: number;
+  /** Its value where a material leaves it out. */
+  default?: number;
+}
+
+/** A material of your own: its parameters, and its energy in WGSL. docs/laws.md explains it. */
+export interface Law {
+  /** What the material is. */
+  about?: string;
+  /** The numbers that it reads, by name. The WGSL sees them as the fields of `Parameters`. */
+  parameters: Readonly<Record<string, LawParameter>>;
+  /**
+   * The type of each variable that a particle keeps from step to step, by name. The WGSL sees them
+   * as the fields of `State`. They start at zero.
+   */
+  state?: Readonly<Record<string, "f32" | "Vec" | "Mat">>;
+  /**
+   * Defines `energy(F: Mat, p: Parameters) -> f32`, the energy in a unit of volume at rest. With
+   * `state`, the energy takes `s: State` as well, and `evolve(F: Mat, p: Parameters, s: State, dt:
+   * f32) -> State` gives the next state.
+   */
+  wgsl: string;
 }
 
 /** A robot and its world. */
@@ -211,25 +336,37 @@ export interface Scene {
   dt?: number;
   /** The distance between particles. Default: half a cell, or what resolves the thinnest part. */
   spacing?: number;
-  /** Default: chosen to suit the parts. */
+  /** The background grid. Default: one that suits the parts. */
   grid?: Grid;
-  /** An acceleration. Default: none. */
+  /** An acceleration. The second axis points up. Default: none. */
   gravity?: Vector;
   /** The rate at which velocity decays, per unit of time. Default 0. */
   damping?: number;
-  /** A level plane at `height` (default 0), which comes before the other colliders. */
-  floor?: Surface & { height?: number };
+  /** A level plane, which comes before the other colliders. */
+  floor?: {
+    /** Coulomb's coefficient. Default 0. */
+    friction?: number;
+    /** Holds fast whatever touches it. Default false. */
+    sticky?: boolean;
+    /** Where it is on the second axis. Default 0. */
+    height?: number;
+  };
   /** Fixed obstacles, applied in order. */
   colliders?: readonly Collider[];
-  /** Regions of space where the robot is held still: sticky colliders that come last. */
-  pinned?: readonly Collider["shape"][];
+  /** Regions of space where the robot is held still. They are sticky colliders that come last. */
+  pinned?: readonly (Ball | Box | Plane)[];
   /**
    * Named points that ride on the robot, each given where it is at the start. A marker's name
    * stands wherever a part's does in `centre`, `velocity` and the objectives.
    */
   markers?: Readonly<Record<string, Vector>>;
-  /** Default: a schedule with one row for each step. */
+  /** What sets the signals. Default: a schedule with one row for each step. */
   controller?: Controller;
   /** A point that feedback controllers see and objectives may aim for. Default: the origin. */
   target?: Vector;
+  /**
+   * Materials of your own, under the names that `material.model` gives. One that has the name of a
+   * built-in law takes its place.
+   */
+  laws?: Readonly<Record<string, Law>>;
 }

@@ -2,11 +2,13 @@
 
 import { PliantError } from "../../common/errors.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
+import { describeFile } from "../../formats/scene/file_schema.ts";
 import { beside, readBytes } from "../../formats/scene/files.ts";
 import { checkProblem, problemOf } from "../../formats/scene/problem.ts";
 import { convertQuantities } from "../../formats/scene/quantities.ts";
 import { withTracks } from "../../formats/scene/tracks.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
+import { dimensionOf } from "../../scene/schema.ts";
 
 export interface SceneSource {
   file?: string;
@@ -34,10 +36,11 @@ export async function openSource({ file, scene, set = {} }: SceneSource): Promis
       throw new PliantError('The scene has no "optimize" section. Give "vary" and "minimize".');
     }
     const root = { optimize: structuredClone(given) };
-    convertQuantities(root);
-    const section = checkProblem(root.optimize, document.scene);
+    const { scene } = document;
+    convertQuantities(root, describeFile(dimensionOf(scene)), scene.laws);
+    const section = checkProblem(root.optimize, scene);
     return problemOf(
-      await withTracks(section, document.scene, (name) => readBytes(beside(place, name))),
+      await withTracks(section, scene, (name) => readBytes(beside(place, name))),
     );
   }
   return { ...document, problem };

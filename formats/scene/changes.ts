@@ -1,7 +1,7 @@
 /** Changes to a scene file's values, each at a dotted path. */
 
+import { type Fields, isFields, type Path } from "../../common/description.ts";
 import { didYouMean, PliantError, quoted } from "../../common/errors.ts";
-import { type Fields, isFields, type Path } from "./json.ts";
 
 /** One step of a path: `.name`, `[0]` or `["any name"]`. */
 const STEP = /\.([^.[\]]+)|\[(\d+)\]|\["([^"]*)"\]/gy;

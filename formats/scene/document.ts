@@ -1,16 +1,26 @@
 /** From a scene file's text to its scene and its problem, with every mistake given its line. */
 
-import { FieldError, object, optional, parse, wrongField } from "../../common/checks.ts";
-import { parseScene, sceneSchema } from "../../scene/schema.ts";
+import {
+  type FieldIssue,
+  isFieldError,
+  object,
+  optional,
+  parse,
+  wrongField,
+} from "../../common/checks.ts";
+import { isFields, type Path } from "../../common/description.ts";
+import { dimensionOf, parseScene } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import { setField } from "./changes.ts";
+import { describeFile, SIGNALS } from "./file_schema.ts";
 import { beside, readBytes, type Reader } from "./files.ts";
-import { FileError, isFields, type Path, readJson } from "./json.ts";
+import { FileError, readJson } from "./json.ts";
+import { loadLaws } from "./law_files.ts";
 import { checkProblem } from "./problem.ts";
 import type { ProblemSpec } from "./problem_schema.ts";
 import { convertQuantities } from "./quantities.ts";
 import { loadDrawing, loadMeshes } from "./shape_files.ts";
-import { scheduleOf, SIGNALS, type Signals } from "./signals.ts";
+import { scheduleOf } from "./signals.ts";
 import { withTracks } from "./tracks.ts";
 
 export interface Document {
@@ -23,8 +33,16 @@ export interface Document {
   locate(error: unknown): unknown;
 }
 
-/** The fields that a file has and a `Scene` does not. */
-const EXTRAS = ["$schema", "drawing", "signals", "optimize"];
+/** A line of a message, and the place in a file that it is about. */
+interface LocatedIssue {
+  file: string;
+  line?: number;
+  text: string;
+}
+
+function located(file: string, line: number | undefined, text: string): LocatedIssue {
+  return { file, line, text: `${file}${line ? `, line ${line}` : ""}: ${text}` };
+}
 
 function startsWith(path: Path, start: Path): boolean {
   return start.every((key, i) => String(key) === String(path[i]));
@@ -41,19 +59,27 @@ export async function readDocument(
   const { value: root, lineOf } = await readJson(bytes ?? await readBytes(place), file);
   if (!isFields(root)) throw new FileError(`${file}: wanted a scene, which starts with "{".`, file);
   const changed = Array.from(set, ([path, value]) => setField(root, path, value));
+  // For each part that a drawing made, the path of its entry in the legend.
   let drawn = new Map<string, Path>();
+  // For each law whose WGSL came from a file, that file as the scene names it.
+  let lawFiles = new Map<string, string>();
+
+  function locateIssue({ path, problem, text, line }: FieldIssue): LocatedIssue {
+    const [field, name, ...inner] = path;
+    const lawFile = field === "laws" && inner[0] === "wgsl" && lawFiles.get(String(name));
+    if (lawFile) return located(String(beside(place, lawFile)), line, problem);
+    if (changed.some((start) => startsWith(path, start))) {
+      return { file, text: `${file}, as set: ${text}` };
+    }
+    const legend = field === "parts" && drawn.get(String(name));
+    return located(file, lineOf(legend ? [...legend, ...inner] : path), text);
+  }
 
   function locate(error: unknown): unknown {
-    if (!(error instanceof FieldError)) return error;
-    const places = error.faults.map(({ path, text }) => {
-      if (changed.some((start) => startsWith(path, start))) {
-        return { text: `${file}, as set: ${text}` };
-      }
-      const legend = path[0] === "parts" && drawn.get(path[1] as string);
-      const line = lineOf(legend ? [...legend, ...path.slice(2)] : path);
-      return { line, text: `${file}${line ? `, line ${line}` : ""}: ${text}` };
-    });
-    return new FileError(places.map(({ text }) => text).join("\n"), file, places[0].line);
+    if (!isFieldError(error, "scene")) return error;
+    const issues = error.faults.map(locateIssue);
+    const message = issues.map(({ text }) => text).join("\n");
+    return new FileError(message, issues[0].file, issues[0].line);
   }
 
   try {
@@ -63,19 +89,19 @@ export async function readDocument(
         `the file is of version ${root.version}, and the newest that this Pliant reads is 1. Update Pliant`,
       );
     }
-    const keys = [...Object.keys(sceneSchema(2).shape), ...EXTRAS];
+    // A misspelt field is reported first, as it may be the cause of any other mistake.
+    const description = describeFile(dimensionOf(root));
+    const keys = Object.keys(description.shape);
     parse("scene", object(Object.fromEntries(keys.map((key) => [key, optional]))).partial(), root);
-    const metric = convertQuantities(root);
+    const metric = convertQuantities(root, description, root.laws);
     const { $schema: _schema, drawing, signals, optimize, ...fields } = root;
+    lawFiles = await loadLaws(fields, read);
     await loadMeshes(fields, read, metric);
     if (drawing !== undefined) drawn = await loadDrawing(fields, drawing, read, metric);
     const scene = parseScene(fields);
     const section = optimize === undefined ? undefined : checkProblem(optimize, scene);
     if (signals !== undefined) {
-      scene.controller = await scheduleOf(
-        scene,
-        parse("scene", SIGNALS, signals, ["signals"]) as Signals,
-      );
+      scene.controller = await scheduleOf(scene, parse("scene", SIGNALS, signals, ["signals"]));
     }
     const measured = async (): Promise<ProblemSpec | undefined> =>
       await (section && withTracks(section, scene, read));

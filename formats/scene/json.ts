@@ -1,12 +1,8 @@
 /** JSON with comments and trailing commas: its value, and the line of any field. */
 
+import type { Fields, Path } from "../../common/description.ts";
 import { megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { decodeText } from "../text.ts";
-
-/** The keys and indices that lead to a field. */
-export type Path = readonly PropertyKey[];
-/** An object that has not been checked yet. */
-export type Fields = Record<string, unknown>;
 
 /** A mistake in a file, with its place if that is known. */
 export class FileError extends PliantError {
@@ -38,10 +34,6 @@ const SYNTAX: Record<string, string> = {
   UnexpectedEndOfString: "a closing double quote is missing",
   UnexpectedEndOfComment: 'a comment has no closing "*/"',
 };
-
-export function isFields(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** Reads the file `name`, in any usual encoding. A key that is written twice is refused. */
 export async function readJson(bytes: Uint8Array, name: string): Promise<Json> {

@@ -1,34 +1,41 @@
-/** The JSON Schema of scene files, made from the schemas that check them. */
+/** The JSON Schema of scene files, from which editors complete and explain their fields. */
 
-import { FORMS, object, z } from "../../common/checks.ts";
-import { sceneSchema } from "../../scene/schema.ts";
-import { BOUNDS, fieldOf } from "./fields.ts";
-import { problemSchema, text } from "./problem_schema.ts";
-import { DRAWING, MESH_FILE } from "./shape_files.ts";
-import { SIGNALS } from "./signals.ts";
+import { meaningOf, z } from "../../common/description.ts";
+import { describeFile } from "./file_schema.ts";
 
+/** A schema within the JSON Schema. */
 interface Node {
   [keyword: string]: unknown;
-  properties?: Record<string, Node>;
-  additionalProperties?: Node | boolean;
-  items?: Node | boolean;
-  anyOf?: Node[];
   oneOf?: Node[];
 }
 
+/** A number, or text that starts with one and ends in a unit. */
 const QUANTITY: Node = { type: ["number", "string"], pattern: "^ *[-+−]?[.0-9].*[^.0-9 ]" };
 
+/** A copy of `node` in which every number may be written with a unit. */
+function withUnits(node: Node): Node {
+  const relaxed = (_key: string, value: Node): Node =>
+    value?.type === "number" ? { ...value, ...QUANTITY } : value;
+  return JSON.parse(JSON.stringify(node), relaxed);
+}
+
 function nodeOf(schema: z.ZodType): Node {
-  const { $schema: _dialect, ...node } = z.toJSONSchema(schema, {
+  const { $schema: _dialect, ...root } = z.toJSONSchema(schema, {
     target: "draft-7",
     io: "input",
     unrepresentable: "any",
     override({ zodSchema, jsonSchema }): void {
-      const forms = FORMS.get(zodSchema);
-      if (forms) Object.assign(jsonSchema, { anyOf: forms.map(nodeOf) });
+      const node = jsonSchema as Node;
+      const { about, unit, forms, suggestions } = meaningOf(zodSchema as unknown as z.ZodType);
+      if (forms) node.anyOf = forms.map(nodeOf);
+      if (suggestions) node.examples = suggestions;
+      if (unit) Object.assign(node, withUnits(node));
+      if (!about) return;
+      node.description = typeof unit === "string" ? `${about} Takes a unit of ${unit}.` : about;
     },
   });
-  return structuredClone(node) as Node;
+  // Zod uses one object for a schema that occurs twice, and the steps below edit in place.
+  return JSON.parse(JSON.stringify(root));
 }
 
 /** Where the schemas of 2D and 3D scenes differ in a list's length, allows either. */
@@ -41,38 +48,7 @@ function widen(flat: Node, solid: Node): void {
   }
 }
 
-/** Describes every field, and lets text stand for a number that has a `unit`. */
-function describe(node: Node | boolean | undefined, unit: boolean, within: string): void {
-  if (typeof node !== "object") return;
-  const { items, additionalProperties, anyOf = [], oneOf = [], properties = {} } = node;
-  if (unit && node.type === "number") Object.assign(node, QUANTITY);
-  // The first of a pair is the time of a signal.
-  if (Array.isArray(items)) describe(items[0], true, within);
-  else describe(items, unit, within);
-  for (const child of [additionalProperties, ...anyOf, ...oneOf]) describe(child, unit, within);
-  for (const [key, child] of Object.entries(properties)) {
-    const [about, kind] = fieldOf(key, within, properties.type?.const) ?? [];
-    describe(child, kind !== undefined || BOUNDS.includes(key), key);
-    child.description = kind ? `${about} Takes a unit of ${kind}.` : about;
-  }
-}
-
-function fileNode(dim: number): Node {
-  const { shape } = sceneSchema(dim);
-  const extras = { drawing: DRAWING, signals: SIGNALS, optimize: problemSchema(dim) };
-  const root = nodeOf(object({ $schema: text, ...shape, ...extras }).partial());
-  const { parts, drawing } = root.properties!;
-  const part = parts.additionalProperties as Node;
-  const { shape: _shape, subtract: _subtract, ...rest } = structuredClone(part.properties!);
-  const entry = (drawing.properties!.legend.additionalProperties as Node).anyOf![0];
-  Object.assign(entry.properties!, rest);
-  const { shape: filled, subtract } = part.properties!;
-  part.properties!.shape = { anyOf: [filled, nodeOf(MESH_FILE)] };
-  subtract.items = { anyOf: [subtract.items as Node, nodeOf(MESH_FILE)] };
-  return root;
-}
-
-/** Moves each choice between kinds into `definitions`, where those that are alike are one. */
+/** Moves each choice between variants into `definitions`, so that a repeated one is written once. */
 function share(node: Node, field: string, definitions: Map<string, Node>): void {
   for (const [key, child] of Object.entries(node)) {
     if (!child || typeof child !== "object") continue;
@@ -91,9 +67,8 @@ function share(node: Node, field: string, definitions: Map<string, Node>): void 
 
 /** The text of scene.schema.json. */
 export function schemaText(): string {
-  const root = fileNode(3);
-  widen(fileNode(2), root);
-  describe(root, false, "");
+  const root = nodeOf(describeFile(3));
+  widen(nodeOf(describeFile(2)), root);
   const definitions = new Map<string, Node>();
   share(root, "", definitions);
   const schema = {

@@ -1,6 +1,7 @@
 /** Turns a scene file's `optimize` section into the options of `optimize`. */
 
 import { parse, withFieldPath, wrongField } from "../../common/checks.ts";
+import type { Path } from "../../common/description.ts";
 import { didYouMean, quoted } from "../../common/errors.ts";
 import type { Variable } from "../../optim/binding.ts";
 import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
@@ -11,17 +12,22 @@ import * as variables from "../../optim/variables.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import type { Term } from "../../simulator/objective.ts";
-import type { Path } from "./json.ts";
 import {
   type ConstraintSpec,
+  describeProblem,
   entriesOf,
-  problemSchema,
   type ProblemSpec,
   termsOf,
   type TermSpec,
   type VariableSpec,
 } from "./problem_schema.ts";
 import { trackTerm } from "./tracks.ts";
+
+/** The function that makes each type of variable. */
+const VARIABLES: Partial<Record<VariableSpec["type"], (options: never) => Variable>> = {
+  ...variables,
+  occupancy,
+};
 
 /** Refuses a name that is not among `names`, which are those of a `kind` of thing. */
 function checkName(path: Path, name: string, kind: string, names: string[]): void {
@@ -32,9 +38,7 @@ function checkName(path: Path, name: string, kind: string, names: string[]): voi
 
 /** Checks all of a section that needs no other file and no simulator. */
 export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
-  const section = parse("scene", problemSchema(dimensionOf(scene)), given, [
-    "optimize",
-  ]) as ProblemSpec;
+  const section = parse("scene", describeProblem(dimensionOf(scene)), given, ["optimize"]);
   const goal = section.minimize ?? section.maximize;
   if (!section.minimize === !section.maximize || [goal].flat().length === 0) {
     throw wrongField(["optimize"], 'wanted one of "minimize" and "maximize", with a term in it');
@@ -42,7 +46,8 @@ export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
   const parts = Object.keys(scene.parts);
   const readable = [...parts, ...Object.keys(scene.markers ?? {})];
   for (const [spec, path] of entriesOf("vary", section.vary)) {
-    spec.parts?.forEach((name, i) => checkName([...path, "parts", i], name, "part", parts));
+    const covered = "parts" in spec ? spec.parts : [];
+    covered?.forEach((name, i) => checkName([...path, "parts", i], name, "part", parts));
     variableOf(spec, path);
   }
   for (const [spec, path] of termsOf(section)) {
@@ -64,7 +69,8 @@ export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
 }
 
 function variableOf({ type, ...options }: VariableSpec, path: Path): Variable {
-  const make = { ...variables, occupancy }[type] as (options: object) => Variable;
+  // The options were checked against the description of this very type.
+  const make = VARIABLES[type] as (options: object) => Variable;
   const variable = withFieldPath(path, () => make(options));
   return { bind: (simulator, start) => withFieldPath(path, () => variable.bind(simulator, start)) };
 }

@@ -1,144 +1,159 @@
-/** The form of a scene file's `optimize` section. */
+/** Describes a scene file's `optimize` section, and the types that follow from that. */
 
 import {
-  choice,
   flag,
   list,
   nonNegative,
   number,
   object,
+  oneOf,
   oneOrList,
-  positive,
-  variants,
+  text,
+  variant,
   whole,
-  z,
 } from "../../common/checks.ts";
-import { LIMITS } from "../../common/limits.ts";
-import { COVERAGE_FIELDS, rangeOf } from "../../optim/coverage.ts";
-import type { Method } from "../../optim/options.ts";
-import type { Vector } from "../../scene/types.ts";
-import type { TrackOptions } from "../tables/tracks.ts";
+import {
+  field,
+  type FieldSite,
+  optionalField,
+  perDimension,
+  type z,
+} from "../../common/description.ts";
+import type { Quantity } from "../../common/units.ts";
+import { batchSize, SOLVER_OPTIONS } from "../../optim/options.ts";
+import { VARIABLE_OPTIONS } from "../../optim/variable_options.ts";
+import { name, vector } from "../../scene/description/values.ts";
+import { TRACK_OPTIONS } from "../tables/tracks.ts";
 
-/** A variable: the name of the function that makes it, and that function's options. */
-export interface VariableSpec {
-  type:
-    | "control"
-    | "stiffness"
-    | "density"
-    | "poissonRatio"
-    | "initialVelocity"
-    | "friction"
-    | "occupancy";
-  parts?: string[];
-  colliders?: number[];
+/** The most variables, terms or constraints in one list. */
+const MOST_ENTRIES = 256;
+
+function describeVariable() {
+  const describe = <Type extends keyof typeof VARIABLE_OPTIONS>(type: Type, about: string) =>
+    variant(type, about, VARIABLE_OPTIONS[type]);
+  return oneOf([
+    describe("control", "The controller's parameters."),
+    describe("stiffness", "Young's modulus, by default for each particle."),
+    describe("density", "Density, by default for each part."),
+    describe("poissonRatio", "Poisson's ratio, by default for each part."),
+    describe("parameter", "Any parameter of a material, such as one of the scene's own `laws`."),
+    describe("initialVelocity", "The velocity at the start, by default for each part."),
+    describe("friction", "The friction of the floor and the colliders."),
+    describe("occupancy", "Shape: how full of material each particle is."),
+  ]);
 }
 
-/** Where a marker or a part was seen, and when. */
-export interface Track {
-  name: string;
-  times: number[];
-  positions: Vector[];
-}
-
-export type TermSpec =
-  & { weight?: number; squared?: boolean }
-  & (
-    | { type: "distanceTo"; part: string; point?: Vector; time?: number; meanOverTime?: number }
-    | { type: "travel"; part: string; direction: Vector; time?: number; meanOverTime?: number }
-    | { type: "rmsSpeed" | "actuationCost" }
-    | { type: "tracks"; file?: string; options?: TrackOptions; tracks?: Track[] }
-  );
-
-export type ConstraintSpec = TermSpec & { atMost?: number; atLeast?: number; tolerance?: number };
-
-/** An `optimize` section whose quantities are numbers. */
-export interface ProblemSpec {
-  vary: VariableSpec | VariableSpec[];
-  minimize?: TermSpec | TermSpec[];
-  maximize?: TermSpec | TermSpec[];
-  subjectTo?: ConstraintSpec | ConstraintSpec[];
-  method?: Method;
-  iterations?: number;
-  seed?: number;
-  learningRate?: number;
-  clip?: number;
-  batch?: { size: number; targets: { min: Vector; max: Vector } };
-}
-
-const MOST_TERMS = 256;
-
-export const text = z.string({ error: "text in double quotes" });
-
-/** `readTracks` checks the values further. */
-const TRACK_OPTIONS = object(
-  {
-    markers: list(text),
-    lengthUnit: text,
-    timeUnit: text,
-    frameRate: positive,
-    start: number,
-    end: number,
-    origin: list(number),
-    yDown: flag,
-    decimal: choice(".", ","),
-  } satisfies Record<keyof TrackOptions, z.ZodType>,
-).partial();
-
-export function problemSchema(dim: number): z.ZodType {
-  const wanted = { error: `${dim} numbers, as the scene is ${dim}D` };
-  const vector = z.array(number, wanted).length(dim, wanted);
-  const range = rangeOf().optional();
-  const covered = object(COVERAGE_FIELDS).partial().shape;
-  const variable = variants({
-    control: { range, knots: whole(1, LIMITS.steps).optional() },
-    stiffness: { ...covered, range },
-    density: { ...covered, range },
-    poissonRatio: { ...covered, range },
-    initialVelocity: { ...covered, range },
-    friction: { range, colliders: list(whole(0, LIMITS.colliders)).optional() },
-    occupancy: { ...covered, volume: number, penalty: number.optional() },
-  });
-  const read = { part: text, time: nonNegative.optional(), meanOverTime: whole(1, 1e5).optional() };
-  const track = object({
-    name: text,
-    times: list(number),
-    positions: list(list(number, dim).min(2, wanted)),
+function describeTrack(dim: number) {
+  const position = list(number, dim).min(2, { error: `${dim} numbers, as the scene is ${dim}D` });
+  return object({
+    name: field(name, "The name of the marker or the part."),
+    times: field(list(number), "When each position was measured.", "time"),
+    positions: field(list(position), "Where it was at each time.", "length"),
   }).refine(
     ({ times, positions }) => times.length === positions.length && times.length > 0,
     "one position for each time",
   );
-  const terms = (common: z.ZodRawShape): z.ZodType =>
-    oneOrList(
-      variants({
-        distanceTo: { ...read, point: vector.optional(), ...common },
-        travel: { ...read, direction: vector, ...common },
-        rmsSpeed: common,
-        actuationCost: common,
-        tracks: {
-          file: text.optional(),
-          options: TRACK_OPTIONS.optional(),
-          tracks: list(track).min(1, { error: "at least one track" }).optional(),
-          ...common,
-        },
-      }),
-      MOST_TERMS,
-    ).optional();
-  const squared = flag.optional();
-  const bound = number.optional();
-  return object({
-    vary: oneOrList(variable, MOST_TERMS),
-    minimize: terms({ squared, weight: number.optional() }),
-    maximize: terms({ squared, weight: number.optional() }),
-    subjectTo: terms({ squared, atMost: bound, atLeast: bound, tolerance: nonNegative.optional() }),
-    method: choice("slsqp", "mma", "adam", "gradient-descent").optional(),
-    iterations: whole(1, 1e7).optional(),
-    seed: whole(0, 2 ** 32 - 1).optional(),
-    learningRate: positive.optional(),
-    clip: positive.optional(),
-    batch: object({ size: whole(1, 4096), targets: object({ min: vector, max: vector }) })
-      .optional(),
-  });
 }
+
+/** Any term, with the fields in `extra` as well as its own. */
+function describeTerm<Extra extends z.ZodRawShape>(dim: number, extra: Extra) {
+  const reading = {
+    part: field(name, "The name of a part or a marker."),
+    time: optionalField(nonNegative, "When the term is measured. Default: at the end.", "time"),
+    meanOverTime: optionalField(
+      whole(1, 1e5),
+      "Instead of `time`: the number of evenly spaced times to average over.",
+    ),
+  };
+  const squared = optionalField(flag, "Squares the term, which makes a distance smooth at zero.");
+  return oneOf([
+    variant("distanceTo", "The distance from a part or a marker to a point.", {
+      ...reading,
+      point: optionalField(vector(dim), "The point. Default: the scene's target.", "length"),
+      squared,
+      ...extra,
+    }),
+    variant("travel", "How far a part or a marker has moved in one direction.", {
+      ...reading,
+      direction: field(vector(dim), "The direction. Its length does not matter."),
+      squared,
+      ...extra,
+    }),
+    variant("rmsSpeed", "The root mean square of the particles' last speeds.", {
+      squared,
+      ...extra,
+    }),
+    variant("actuationCost", "The effort that the signals take.", { squared, ...extra }),
+    variant("tracks", "The mean squared distance from measured tracks.", {
+      file: optionalField(text, "The path of a table, from the folder of the scene file."),
+      options: optionalField(
+        object(TRACK_OPTIONS),
+        "What the table leaves unsaid, and which part of it to read.",
+      ),
+      tracks: optionalField(
+        list(describeTrack(dim)).min(1, { error: "at least one track" }),
+        "Instead of `file`: the times and positions of each marker.",
+      ),
+      squared,
+      ...extra,
+    }),
+  ]);
+}
+
+/** What a term measures, if that has a unit. The bounds of a constraint measure the same. */
+function unitOfTerm({ owner: { type, squared } }: FieldSite): Quantity | undefined {
+  if (type === "distanceTo" || type === "travel") return squared ? "area" : "length";
+  if (squared) return undefined;
+  if (type === "tracks") return "area";
+  return type === "rmsSpeed" ? "speed" : undefined;
+}
+
+export const describeProblem = perDimension((dim) => {
+  const weight = optionalField(number, "Multiplies the term. Default 1.");
+  const goal = oneOrList(describeTerm(dim, { weight }), MOST_ENTRIES);
+  const constraint = describeTerm(dim, {
+    atMost: optionalField(number, "The term's upper bound.", unitOfTerm),
+    atLeast: optionalField(number, "The term's lower bound.", unitOfTerm),
+    tolerance: optionalField(
+      nonNegative,
+      "How far past a bound still counts as feasible. Default: a thousandth of the bound.",
+      unitOfTerm,
+    ),
+  });
+  const targets = object({
+    min: field(vector(dim), "The lowest corner.", "length"),
+    max: field(vector(dim), "The highest corner.", "length"),
+  });
+  // A checkpoint holds a hash of the checked section, so these fields must stay in this order.
+  return object({
+    vary: field(oneOrList(describeVariable(), MOST_ENTRIES), "What may change."),
+    minimize: optionalField(goal, "A term, or a list of terms to add. Give this or `maximize`."),
+    maximize: optionalField(goal, "A term, or a list of terms to add. Give this or `minimize`."),
+    subjectTo: optionalField(
+      oneOrList(constraint, MOST_ENTRIES),
+      "Constraints, which are terms with `atMost`, `atLeast` or both.",
+    ),
+    ...SOLVER_OPTIONS,
+    batch: optionalField(
+      object({ size: batchSize, targets: field(targets, "The box from which targets are drawn.") }),
+      "Averages each iteration over runs with random targets.",
+    ),
+  });
+});
+
+/** An `optimize` section whose quantities are numbers. */
+export type ProblemSpec = z.infer<ReturnType<typeof describeProblem>>;
+
+/** One entry of a field of the section that holds one or a list. */
+type EntryOf<Field extends keyof ProblemSpec> = Exclude<ProblemSpec[Field], unknown[] | undefined>;
+
+/** A variable: the name of the function that makes it, and that function's options. */
+export type VariableSpec = EntryOf<"vary">;
+export type ConstraintSpec = EntryOf<"subjectTo">;
+export type TermSpec = EntryOf<"minimize"> | ConstraintSpec;
+
+/** Where a marker or a part was seen, and when. */
+export type Track = z.infer<ReturnType<typeof describeTrack>>;
 
 /** The entries of a field that holds one or a list, each with its path. */
 export function entriesOf<T>(field: string, value?: T | T[]): [T, PropertyKey[]][] {

@@ -1,66 +1,55 @@
 /** Turns the quantities of a scene file, such as "15 mm", into numbers in SI units. */
 
-import { withFieldPath, wrongField } from "../../common/checks.ts";
+import { withFieldPath } from "../../common/checks.ts";
+import {
+  childOf,
+  type Fields,
+  meaningOf,
+  type Path,
+  schemaFor,
+  type z,
+} from "../../common/description.ts";
 import { parseQuantity, type Quantity } from "../../common/units.ts";
-import { BOUNDS, fieldOf } from "./fields.ts";
-import { type Fields, isFields, type Path } from "./json.ts";
 
-/** The fields whose keys are the user's own names. */
-const NAMED = ["parts", "markers", "signals", "legend"];
-
-/** What a term measures, if that has a unit. */
-function kindOfTerm({ type, squared }: Fields): Quantity | undefined {
-  if (type === "distanceTo" || type === "travel") return squared ? "area" : "length";
-  if (squared) return undefined;
-  return type === "tracks" ? "area" : type === "rmsSpeed" ? "speed" : undefined;
+/** What the numbers in a field measure. */
+interface Scale {
+  unit?: Quantity;
+  inDegrees?: boolean;
 }
 
-/** Converts in place, and says whether there was anything to convert. */
-export function convertQuantities(root: Fields): boolean {
-  const path: PropertyKey[] = [];
+function numberOf(text: string, unit: Quantity, path: Path, inDegrees?: boolean): number {
+  const value = withFieldPath(path, () => parseQuantity(text, unit));
+  return inDegrees ? Number((value * 180 / Math.PI).toPrecision(13)) : value;
+}
+
+/**
+ * Converts in place each text that stands where `description` expects a quantity, and says whether
+ * there was any. What does not fit the description is left for the checks that follow. `laws` are
+ * the scene's, which declare the units of their own parameters.
+ */
+export function convertQuantities(root: Fields, description: z.ZodType, laws: unknown): boolean {
   let found = false;
 
-  function quantity(text: string, kind: Quantity, at: Path): number {
-    found = true;
-    const value = withFieldPath(at, () => parseQuantity(text, kind));
-    // Bare angles are in degrees.
-    return kind === "angle" ? Number((value * 180 / Math.PI).toPrecision(13)) : value;
-  }
-
-  function visit(
-    parent: Fields | unknown[],
-    key: string | number,
-    kind?: Quantity,
-    named = false,
-  ): void {
-    const value = (parent as Fields)[key];
-    if (typeof value === "number") return;
-    path.push(key);
-    if (typeof value === "string" && kind) (parent as Fields)[key] = quantity(value, kind, path);
-    else if (Array.isArray(value)) {
-      const keyframe = path[0] === "signals" && path.length === 3;
-      for (let i = 0; i < value.length; i++) visit(value, i, keyframe && i === 0 ? "time" : kind);
-    } else if (isFields(value) && named) {
-      for (const name of Object.keys(value)) visit(value, name, kind);
-    } else if (isFields(value)) visitFields(value);
-    path.pop();
-  }
-
-  function visitFields(fields: Fields): void {
-    for (const key of Object.keys(fields)) {
-      const kind = BOUNDS.includes(key)
-        ? kindOfTerm(fields)
-        : fieldOf(key, String(path.at(-1)), fields.type)?.[1];
-      if (key === "range" && (fields.type === "stiffness" || fields.type === "density")) {
-        if ([fields.range].flat().some((bound) => typeof bound === "string")) {
-          const wanted = "wanted plain multiples of the scene's own value, such as [0.25, 4]";
-          throw wrongField([...path, key], wanted);
-        }
+  /** Converts what is inside an object or a list, which is in a field with the `outer` scale. */
+  function visit(parent: object, schema: z.ZodType, at: Path, outer: Scale): void {
+    const owner = parent as Fields;
+    const form = schemaFor(schema, parent);
+    for (const key of Array.isArray(parent) ? parent.keys() : Object.keys(parent)) {
+      const value = owner[key];
+      const child = typeof value !== "number" && childOf(form, key);
+      if (!child) continue;
+      const path = [...at, key];
+      const { unit: measure = outer.unit, inDegrees = outer.inDegrees } = meaningOf(child);
+      const unit = typeof measure === "function" ? measure({ path, owner, laws }) : measure;
+      if (typeof value === "object" && value !== null) {
+        visit(value, child, path, { unit, inDegrees });
       }
-      visit(fields, key, kind, NAMED.includes(key));
+      if (typeof value !== "string" || !unit) continue;
+      owner[key] = numberOf(value, unit, path, inDegrees);
+      found = true;
     }
   }
 
-  visitFields(root);
+  visit(root, description, [], {});
   return found;
 }

@@ -1,69 +1,15 @@
 /** The parts that a scene file takes from other files: meshes and drawings. */
 
-import {
-  atField,
-  list,
-  number,
-  object,
-  optional,
-  parse,
-  positive,
-  withFieldPath,
-  wrongField,
-  z,
-} from "../../common/checks.ts";
+import { atField, parse, withFieldPath, wrongField } from "../../common/checks.ts";
+import { type Fields, isFields, type Path } from "../../common/description.ts";
 import { brief, didYouMean, quoted } from "../../common/errors.ts";
 import { unitFactor } from "../../common/units.ts";
 import { extent, largest, minus } from "../../common/vectors.ts";
-import type { Material, Mesh, Part, Vector } from "../../scene/types.ts";
+import type { Material, Mesh } from "../../scene/types.ts";
 import { readDrawing } from "../geometry/drawing.ts";
 import { readMesh } from "../geometry/mesh.ts";
+import { DRAWING, isMeshFile, MESH_FILE } from "./file_schema.ts";
 import type { Reader } from "./files.ts";
-import { type Fields, isFields, type Path } from "./json.ts";
-import { text } from "./problem_schema.ts";
-
-const exactly = (length: number): z.ZodType =>
-  list(number).length(length, { error: `${length} numbers` });
-
-export const MESH_FILE: z.ZodType = object({
-  type: z.literal("mesh", { error: '"mesh", as the shape is a file' }).optional(),
-  file: text,
-  unit: text.optional(),
-  scale: positive.optional(),
-  rotate: exactly(3).optional(),
-  translate: exactly(3).optional(),
-});
-type MeshFile = {
-  file: string;
-  unit?: string;
-  scale?: number;
-  rotate?: Vector;
-  translate?: Vector;
-};
-
-/** What a legend may say of a part. All but the name is checked with the scene. */
-const ENTRY = object({
-  name: text,
-  material: optional,
-  velocity: optional,
-  actuator: optional,
-  pinned: optional,
-});
-
-export const DRAWING: z.ZodType = object({
-  file: text,
-  rows: list(text),
-  cell: positive,
-  origin: exactly(2),
-  legend: z.record(z.string(), ENTRY.partial().nullable(), { error: "an object of parts" }),
-}).partial();
-interface Drawing {
-  file?: string;
-  rows?: string[];
-  cell?: number;
-  origin?: Vector;
-  legend?: Record<string, Omit<Part, "shape"> & { name?: string } | null>;
-}
 
 /** A robot of a real material that is larger than this, in metres, was probably drawn in mm. */
 export const LARGEST_LIKELY = 3;
@@ -81,15 +27,8 @@ function isReal({ youngsModulus = 0, density = 0 }: Material): boolean {
 
 /** The mesh of a shape that names a file. Any other shape is returned as it is. */
 async function loaded(shape: unknown, path: Path, read: Reader, metric: boolean): Promise<unknown> {
-  if (!isFields(shape) || "vertices" in shape) return shape;
-  const placed = shape.type === undefined && "unit" in shape;
-  if (!("file" in shape || shape.type === "mesh" || placed)) return shape;
-  const { file, unit, scale = 1, rotate, translate } = parse(
-    "scene",
-    MESH_FILE,
-    shape,
-    path,
-  ) as MeshFile;
+  if (!isMeshFile(shape)) return shape;
+  const { file, unit, scale = 1, rotate, translate } = parse("scene", MESH_FILE, shape, path);
   const metres = unit === undefined
     ? 1
     : withFieldPath([...path, "unit"], () => unitFactor(unit, "length"));
@@ -128,9 +67,7 @@ export async function loadDrawing(
   read: Reader,
   metric: boolean,
 ): Promise<Map<string, Path>> {
-  const { file, rows, cell, origin, legend = {} } = parse("scene", DRAWING, given, [
-    "drawing",
-  ]) as Drawing;
+  const { file, rows, cell, origin, legend = {} } = parse("scene", DRAWING, given, ["drawing"]);
   if ((file === undefined) === !rows) {
     throw wrongField(["drawing"], 'wanted one of "file" and "rows"');
   }
@@ -153,14 +90,14 @@ export async function loadDrawing(
     throw wrongField(["drawing", "legend", label], problem);
   }
   const own = root.parts ?? {};
-  const parts = new Map<string, Part>();
+  const parts = new Map<string, Fields>();
   const places = new Map<string, Path>();
   if (!isFields(own)) throw wrongField(["parts"], "wanted an object that maps names to parts");
   for (const key of keys) {
     const label = written.get(key);
-    const entry = label === undefined ? {} : legend[label];
+    const entry = label === undefined ? undefined : legend[label];
     if (entry === null) continue;
-    const { name = key, ...changes } = entry;
+    const { name = key, ...changes } = entry ?? {};
     const place = ["drawing", "legend", label ?? key];
     if (parts.has(name) || Object.hasOwn(own, name)) {
       throw wrongField(

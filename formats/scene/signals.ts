@@ -1,26 +1,17 @@
 /** Signals given against time, and the schedule that they make. */
 
-import { byForm, list, nonNegative, number, wrongField, z } from "../../common/checks.ts";
+import { wrongField } from "../../common/checks.ts";
 import { didYouMean, quoted } from "../../common/errors.ts";
 import { networkOf } from "../../engine/network.ts";
 import { buildModel } from "../../model/model.ts";
 import type { Controller, Scene } from "../../scene/types.ts";
+import type { Keyframes, Signals } from "./file_schema.ts";
 
-type Keyframes = [time: number, signal: number][];
-export type Signals = Record<string, number | Keyframes>;
-
-const keyframes = list(z.tuple([nonNegative, number], { error: "a pair, [time, signal]" }))
-  .min(1, { error: "at least one [time, signal]" })
-  .refine((all) => all.every(([time], i) => i === 0 || time >= all[i - 1][0]), "times in order");
-
-export const SIGNALS: z.ZodType = z.record(
-  z.string(),
-  byForm(z.number({ error: "a number, or a list of [time, signal]" }), keyframes),
-  { error: "an object that maps channels to signals" },
-);
-
-/** A function of rising times: straight between the keyframes, and level beyond them. */
-function follower(frames: Keyframes): (time: number) => number {
+/**
+ * The signal as a function of time: straight between the keyframes, and level beyond them. It must
+ * be called with rising times.
+ */
+function interpolator(frames: Keyframes): (time: number) => number {
   let next = 0;
   return (time) => {
     while (next < frames.length && frames[next][0] <= time) next++;
@@ -50,7 +41,7 @@ export async function scheduleOf(scene: Scene, signals: Signals): Promise<Contro
   }
   const { period, parameters } = networkOf(model);
   for (const [name, signal] of Object.entries(signals)) {
-    const at = follower(typeof signal === "number" ? [[0, signal]] : signal);
+    const at = interpolator(typeof signal === "number" ? [[0, signal]] : signal);
     for (let i = channels.indexOf(name), tick = 0; i < parameters.length; i += channels.length) {
       parameters[i] = at((tick++ + 0.5) * period * dt);
     }

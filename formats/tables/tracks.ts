@@ -1,6 +1,7 @@
 /** Reads the trajectories of markers from a table. */
 
-import { checkOptions, flag, list, number, positive, z } from "../../common/checks.ts";
+import { checkOptions, flag, list, number, positive, text } from "../../common/checks.ts";
+import { optionalField, type z } from "../../common/description.ts";
 import { quoted } from "../../common/errors.ts";
 import type { Vector } from "../../scene/types.ts";
 import { type Column, DECIMAL, Table } from "./table.ts";
@@ -36,18 +37,27 @@ export interface TrackOptions {
   decimal?: "." | ",";
 }
 
-const text = z.string({ error: "text" });
-const FIELDS = {
-  markers: list(text).min(1, { error: "at least one name" }),
-  lengthUnit: text,
-  timeUnit: text,
-  frameRate: positive,
-  start: number,
-  end: number,
-  origin: list(number, 3).min(2, { error: "2 or 3 numbers" }),
-  yDown: flag,
-  decimal: DECIMAL,
-};
+/** Describes `TrackOptions`, for `readTracks` and for scene files alike. */
+export const TRACK_OPTIONS = {
+  markers: optionalField(
+    list(text).min(1, { error: "at least one name" }),
+    "The markers to read. Default: all.",
+  ),
+  lengthUnit: optionalField(
+    text,
+    `The unit of positions if the table gives none: "mm", or a pixel's size such as "0.2 mm".`,
+  ),
+  timeUnit: optionalField(text, 'The unit of time if the table gives none, such as "ms".'),
+  frameRate: optionalField(positive, "Frames a second, for a table that counts frames.", "rate"),
+  start: optionalField(number, "The table's time at which the scene starts.", "time"),
+  end: optionalField(number, "The table's time after which rows are left out.", "time"),
+  origin: optionalField(
+    list(number, 3).min(2, { error: "2 or 3 numbers" }),
+    "Where the scene's origin is, in the table's own numbers.",
+  ),
+  yDown: optionalField(flag, "Whether the table's y points down, as in an image."),
+  decimal: optionalField(DECIMAL, "The decimal mark, if the numbers leave it in doubt."),
+} satisfies Record<keyof TrackOptions, z.ZodType>;
 
 /** A time and then a position. */
 type TimedPosition = number[];
@@ -135,7 +145,7 @@ export async function readTracks(
   name: string,
   options: TrackOptions = {},
 ): Promise<Tracks> {
-  checkOptions("options", options, FIELDS);
+  checkOptions("options", options, TRACK_OPTIONS);
   const table = await Table.read(bytes, name, options.decimal);
   const { sets, names } = layoutOf(table);
   const labels = names && table.texts(names);

@@ -1,0 +1,141 @@
+/** Describes a scene file: a scene, and the fields that only a file has. */
+
+import {
+  byName,
+  either,
+  list,
+  nonNegative,
+  number,
+  object,
+  optional,
+  positive,
+  text,
+} from "../../common/checks.ts";
+import {
+  annotate,
+  field,
+  isFields,
+  meaningOf,
+  optionalField,
+  perDimension,
+  z,
+} from "../../common/description.ts";
+import { LIMITS } from "../../common/limits.ts";
+import { describeScene } from "../../scene/description/scene.ts";
+import { describeShapes } from "../../scene/description/shapes.ts";
+import { describeProblem } from "./problem_schema.ts";
+
+function numbers(length: number): z.ZodArray<z.ZodNumber> {
+  return list(number).length(length, { error: `${length} numbers` });
+}
+
+export const MESH_FILE = object({
+  type: optionalField(
+    z.literal("mesh", { error: '"mesh", as the shape is a file' }),
+    "What a surface of triangles in a file encloses.",
+  ),
+  file: field(text, "The path of the mesh, from the folder of the scene file."),
+  unit: optionalField(text, 'The unit of length that the file is in, such as "mm".'),
+  scale: optionalField(positive, "Enlarges the mesh about its origin. Default 1."),
+  rotate: optionalField(
+    annotate(numbers(3), { inDegrees: true }),
+    "Turns the mesh about its origin, by degrees about x, then y, then z.",
+    "angle",
+  ),
+  translate: optionalField(numbers(3), "Moves the mesh, after it is scaled and turned.", "length"),
+});
+
+/** Whether a shape is meant to name a file, even if it has mistakes. */
+export function isMeshFile(shape: unknown): boolean {
+  if (!isFields(shape) || "vertices" in shape) return false;
+  return "file" in shape || shape.type === "mesh" || shape.type === undefined && "unit" in shape;
+}
+
+/** The fields of a part that a drawing's legend may give. */
+type LegendFields = Record<
+  "material" | "velocity" | "actuator" | "pinned",
+  z.ZodOptional<z.ZodType>
+>;
+
+function describeDrawing({ material, velocity, actuator, pinned }: LegendFields) {
+  const name = optionalField(text, "The name of the part. Default: its key in the legend.");
+  const entry = object({ name, material, velocity, actuator, pinned });
+  return object({
+    file: optionalField(text, "The path of the drawing, from the folder of the scene file."),
+    rows: optionalField(
+      list(text),
+      "A grid of letters, top row first. Each letter is a part; dots and spaces are empty.",
+    ),
+    cell: optionalField(positive, "The side of one pixel, letter or voxel.", "length"),
+    origin: optionalField(numbers(2), "The lowest corner.", "length"),
+    legend: optionalField(
+      byName(entry.nullable(), "parts"),
+      'What each letter, "#rrggbb" colour or EvoGym kind is. null leaves it out.',
+    ),
+  });
+}
+
+const later = optional.optional();
+
+/** Checks a drawing, but not what its legend says of parts, which is checked with the scene. */
+export const DRAWING = describeDrawing({
+  material: later,
+  velocity: later,
+  actuator: later,
+  pinned: later,
+});
+
+const time = annotate(nonNegative.clone(), { unit: "time" });
+const keyframes = list(z.tuple([time, number], { error: "a pair, [time, signal]" }))
+  .min(1, { error: "at least one [time, signal]" })
+  .refine((all) => all.every(([time], i) => i === 0 || time >= all[i - 1][0]), "times in order");
+const constant = z.number({ error: "a number, or a list of [time, signal]" });
+
+export const SIGNALS = z.record(text, either(constant, keyframes, Array.isArray), {
+  error: "an object that maps channels to signals",
+});
+
+export type Keyframes = z.infer<typeof keyframes>;
+export type Signals = z.infer<typeof SIGNALS>;
+
+/** The field `key` of `owner`, with the same meaning but another schema. */
+function replaced(owner: z.ZodObject, key: string, schema: z.ZodType): z.ZodType {
+  const { about } = meaningOf(owner.shape[key]);
+  return annotate(schema, { about });
+}
+
+/**
+ * All that a scene file may hold, for its units and its JSON Schema. A file is checked piece by
+ * piece instead, as the files that it names are read.
+ */
+export const describeFile = perDimension((dim): z.ZodObject => {
+  const { scene, part, law } = describeScene(dim);
+  const { filled, subtracted } = describeShapes(dim);
+  const hole = either(subtracted, MESH_FILE, isMeshFile);
+  const partInFile = part.extend({
+    shape: replaced(part, "shape", either(filled, MESH_FILE, isMeshFile)),
+    subtract: replaced(part, "subtract", list(hole, LIMITS.subtracted).optional()),
+  });
+  const lawInFile = law.extend({
+    wgsl: law.shape.wgsl.optional(),
+    file: optionalField(
+      text,
+      "Instead of `wgsl`: the path of a file that holds it, from the folder of the scene file.",
+    ),
+  });
+  return object({
+    $schema: optionalField(text, "The JSON Schema from which an editor completes this file."),
+    ...scene.shape,
+    parts: replaced(scene, "parts", byName(partInFile, "parts").optional()),
+    laws: replaced(scene, "laws", byName(lawInFile, "laws").optional()),
+    drawing: optionalField(
+      describeDrawing(part.shape as LegendFields),
+      "A robot drawn as a PNG, a grid of letters or EvoGym JSON.",
+    ),
+    signals: optionalField(
+      SIGNALS,
+      "For each channel, a constant signal, or [time, signal] pairs with ramps between.",
+    ),
+    optimize: optionalField(describeProblem(dim), 'The problem that "pliant optimize" solves.'),
+  });
+});

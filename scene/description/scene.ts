@@ -1,0 +1,172 @@
+/**
+ * The one description of a scene. It checks scenes, gives the units of scene files, and is what
+ * `deno task generate` writes scene/types.ts and scene.schema.json from.
+ *
+ * A checked scene has its keys in the order in which they are described, and stored checkpoints
+ * hold a hash of it. So never reorder fields, here or in the other files of this folder.
+ */
+
+import {
+  byName,
+  flag,
+  list,
+  nonNegative,
+  number,
+  object,
+  oneOrList,
+  positive,
+  whole,
+} from "../../common/checks.ts";
+import {
+  field,
+  optionalField,
+  perDimension,
+  publicType,
+  type z,
+} from "../../common/description.ts";
+import { LIMITS } from "../../common/limits.ts";
+import { describeActuator, describeController } from "./control.ts";
+import { describeLaw, describeMaterial, someByName } from "./materials.ts";
+import { describeShapes } from "./shapes.ts";
+import { perAxis, vector, version } from "./values.ts";
+
+function describePart(dim: number, material: z.ZodType): z.ZodObject {
+  const { filled, subtracted } = describeShapes(dim);
+  return publicType(
+    "Part",
+    "A named piece of a robot. Parts that touch are joined.",
+    object({
+      shape: field(filled, "Where it is. Where solids overlap, the part written later wins."),
+      subtract: optionalField(
+        list(subtracted, LIMITS.subtracted),
+        "Shapes cut out of this part. They stay empty unless another part fills them.",
+      ),
+      material: optionalField(material, "What differs from the scene's material."),
+      pinned: optionalField(
+        flag,
+        "Holds a box, a ball or cells still, as the scene's `pinned` does. Default false.",
+      ),
+      velocity: optionalField(vector(dim), "The velocity at the start. Default: at rest.", "speed"),
+      actuator: optionalField(
+        oneOrList(describeActuator(dim), LIMITS.actuatorsPerPart),
+        "What drives the part: one actuator, or a list. Default: nothing.",
+      ),
+    }),
+  );
+}
+
+function describeGrid(dim: number): z.ZodObject {
+  return publicType(
+    "Grid",
+    "The background grid. Node i sits at `origin` + i × `dx`.",
+    object({
+      dx: optionalField(
+        positive,
+        "The size of a cell. Default: twice the particles' spacing.",
+        "length",
+      ),
+      origin: optionalField(
+        vector(dim),
+        "Where the first node is. Default: zero if `nodes` is given, otherwise chosen.",
+        "length",
+      ),
+      nodes: optionalField(
+        perAxis(dim, whole(3, LIMITS.nodes), "counts"),
+        "The number of nodes along each axis. Default: room to fall and to travel.",
+      ),
+    }),
+  );
+}
+
+function describeSurface(): z.ZodObject {
+  return publicType(
+    "Surface",
+    "How a fixed obstacle treats what touches it.",
+    object({
+      friction: optionalField(nonNegative, "Coulomb's coefficient. Default 0."),
+      sticky: optionalField(flag, "Holds fast whatever touches it. Default false."),
+    }),
+  );
+}
+
+function describeObstacles(dim: number, surface: z.ZodObject): z.ZodRawShape {
+  const region = describeShapes(dim).collider;
+  const height = optionalField(number, "Where it is on the second axis. Default 0.", "length");
+  const collider = publicType(
+    "Collider",
+    "A fixed obstacle. It acts on the grid nodes inside it.",
+    object({ shape: field(region, "The solid region."), ...surface.shape }),
+  );
+  return {
+    floor: optionalField(
+      object({ ...surface.shape, height }),
+      "A level plane, which comes before the other colliders.",
+    ),
+    colliders: optionalField(list(collider), "Fixed obstacles, applied in order."),
+    pinned: optionalField(
+      list(region),
+      "Regions of space where the robot is held still. They are sticky colliders that come last.",
+    ),
+  };
+}
+
+/** The description of a scene, with the pieces of it that other descriptions build on. */
+export const describeScene = perDimension((dim) => {
+  const material = describeMaterial();
+  const part = describePart(dim, material);
+  const surface = describeSurface();
+  const law = describeLaw();
+  const scene = object({
+    version,
+    parts: field(someByName(part, "parts", 1, LIMITS.parts), "The robot's pieces, by name."),
+    material: optionalField(material, "The material of every part that does not give its own."),
+    duration: optionalField(positive, "The time to simulate. Give this or `steps`.", "time"),
+    steps: optionalField(whole(1, LIMITS.steps), "The number of steps to take."),
+    dt: optionalField(
+      positive,
+      "The time step. Default: a stable one that leaves room for four times the stiffness.",
+      "time",
+    ),
+    spacing: optionalField(
+      positive,
+      "The distance between particles. Default: half a cell, or what resolves the thinnest part.",
+      "length",
+    ),
+    grid: optionalField(
+      describeGrid(dim),
+      "The background grid. Default: one that suits the parts.",
+    ),
+    gravity: optionalField(
+      vector(dim),
+      "An acceleration. The second axis points up. Default: none.",
+      "acceleration",
+    ),
+    damping: optionalField(
+      nonNegative,
+      "The rate at which velocity decays, per unit of time. Default 0.",
+      "rate",
+    ),
+    ...describeObstacles(dim, surface),
+    markers: optionalField(
+      byName(vector(dim), "points"),
+      "Named points that ride on the robot, each given where it is at the start. A marker's name " +
+        "stands wherever a part's does in `centre`, `velocity` and the objectives.",
+      "length",
+    ),
+    controller: optionalField(
+      describeController(),
+      "What sets the signals. Default: a schedule with one row for each step.",
+    ),
+    target: optionalField(
+      vector(dim),
+      "A point that feedback controllers see and objectives may aim for. Default: the origin.",
+      "length",
+    ),
+    laws: optionalField(
+      someByName(law, "laws", 0, LIMITS.laws),
+      "Materials of your own, under the names that `material.model` gives. One that has the name " +
+        "of a built-in law takes its place.",
+    ),
+  });
+  return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };
+});

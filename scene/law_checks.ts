@@ -1,0 +1,99 @@
+/** Checks that a scene's own laws make sense, and that its materials agree with them. */
+
+import { oneOrList, parse, wrongField } from "../common/checks.ts";
+import type { Path } from "../common/description.ts";
+import { didYouMean, quoted } from "../common/errors.ts";
+import { DEFAULT_MATERIAL, MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
+import type { MaterialLaw } from "../laws/law.ts";
+import { withinBounds } from "./description/values.ts";
+import { unitOfParameter } from "./parameter_units.ts";
+import type { Material, Particles, Scene } from "./types.ts";
+
+/** A parameter becomes an input of a run, and these names mean something else there. */
+const RESERVED = "position velocity mass gravity friction target control density volume".split(" ");
+
+/** A place that gives values to parameters, and its path. */
+type ValueSource = [Material | Particles | undefined, Path];
+
+/** The value in the field that a built-in parameter has to itself, outside `parameters`. */
+function builtInValue(source: Material | Particles | undefined, name: string): unknown {
+  return Object.hasOwn(MATERIAL_PARAMETERS, name) ? Object(source)[name] : undefined;
+}
+
+function checkIdentifier(name: string, path: Path): void {
+  if (/^[A-Za-z][A-Za-z0-9_]*$/.test(name)) return;
+  const wanted = "a name of ASCII letters, digits and underscores that starts with a letter";
+  throw wrongField(path, `wanted ${wanted}`);
+}
+
+function checkLaw(law: MaterialLaw, path: Path, scene: Scene): void {
+  for (const [name, parameter] of Object.entries(law.parameters)) {
+    const at = [...path, "parameters", name];
+    checkIdentifier(name, at);
+    if (RESERVED.includes(name)) throw wrongField(at, "Pliant reserves this name; choose another");
+    if (name in Object.prototype) {
+      throw wrongField(at, "JavaScript reserves this name; choose another");
+    }
+    // This refuses laws that disagree about the unit.
+    unitOfParameter(name, scene.laws);
+    const { above, below } = parameter;
+    parse("scene", withinBounds({ above }).optional(), below, [...at, "below"]);
+    parse("scene", withinBounds(parameter).optional(), parameter.default, [...at, "default"]);
+  }
+  for (const name of Object.keys(law.state ?? {})) checkIdentifier(name, [...path, "state", name]);
+}
+
+/** Refuses the name of a law or of a parameter that nothing declares. */
+function checkNames([source, path]: ValueSource, scene: Scene): void {
+  if (!source) return;
+  const laws = scene.laws ?? {};
+  const models = Object.keys({ ...MATERIALS, ...laws });
+  if ("model" in source && source.model !== undefined && !models.includes(source.model)) {
+    const given = `${quoted([source.model.slice(0, 60)])}.${didYouMean(source.model, models)}`;
+    throw wrongField([...path, "model"], `wanted one of ${quoted(models)}; got ${given}`);
+  }
+  const declared = Object.values(laws).flatMap((law) => Object.keys(law.parameters));
+  const known = [...new Set([...declared, ...Object.keys(MATERIAL_PARAMETERS)])];
+  for (const name of Object.keys(source.parameters ?? {})) {
+    const at = [...path, "parameters", name];
+    if (!known.includes(name)) {
+      const hint = `The laws have ${quoted(known)}.${didYouMean(name, known)}`;
+      throw wrongField(at, `no law has this parameter. ${hint}`);
+    }
+    if (builtInValue(source, name) !== undefined) {
+      throw wrongField(at, `${quoted([name])} is also given beside "parameters". Leave one out`);
+    }
+  }
+}
+
+/** Checks the value that a part has for each parameter of its law, from the first source with one. */
+function checkBounds(law: MaterialLaw, sources: ValueSource[]): void {
+  for (const [name, parameter] of Object.entries(law.parameters)) {
+    const candidates = sources.flatMap(([source, path]): [unknown, Path][] => [
+      [source?.parameters?.[name], [...path, "parameters", name]],
+      [builtInValue(source, name), [...path, name]],
+    ]);
+    const given = candidates.find(([value]) => value !== undefined);
+    if (given) parse("scene", oneOrList(withinBounds(parameter)), ...given);
+  }
+}
+
+/** Takes a scene whose form has been checked. */
+export function checkLaws(scene: Scene): void {
+  const laws: Readonly<Record<string, MaterialLaw>> = scene.laws ?? {};
+  for (const [name, law] of Object.entries(laws)) checkLaw(law, ["laws", name], scene);
+  const shared: ValueSource = [scene.material, ["material"]];
+  checkNames(shared, scene);
+  for (const [name, { shape, material }] of Object.entries(scene.parts)) {
+    const own: ValueSource[] = [
+      [shape.type === "particles" ? shape : undefined, ["parts", name, "shape"]],
+      [material, ["parts", name, "material"]],
+    ];
+    for (const source of own) checkNames(source, scene);
+    const model = material?.model ?? scene.material?.model ?? DEFAULT_MATERIAL;
+    const sources = [...own, shared];
+    // The description has already held the built-in laws' own fields to their bounds.
+    if (Object.hasOwn(laws, model)) checkBounds(laws[model], sources);
+    else if (sources.some(([source]) => source?.parameters)) checkBounds(MATERIALS[model], sources);
+  }
+}
