@@ -1,19 +1,19 @@
-/** Parses WGSL with wgsl_reflect, mending the ways in which its tree loses information. */
+/**
+ * Parses the subset of WGSL into wgsl_reflect's syntax tree. A mistake of syntax is a `WgslError`;
+ * check.ts finds the mistakes of meaning.
+ *
+ * The tree holds what was written and nothing inferred. A declaration's `type` is null unless one
+ * was given. Structs and aliases appear by name, and calling one is a `CallExpr`. A negative number
+ * is a minus before a literal. Each node's `line` counts the lines of all files, joined.
+ */
 
 import type * as Ast from "npm:wgsl_reflect@1.6.0";
-import * as ast from "npm:wgsl_reflect@1.6.0/wgsl_reflect.module.js";
-import { joinFiles, WgslError } from "./sources.ts";
+import { type Literal, StrictParser } from "./parse_grammar.ts";
+import { type Fail, nodes, tokenize } from "./parse_tokens.ts";
+import { WgslError } from "./sources.ts";
 
-export type { Ast };
-
-/** The library's module build carries no types, and its typed build does not load in Deno. */
-export const nodes = ast as typeof Ast;
-
-/** A literal with its own digits: the library rounds its value to float32. */
-export type Literal = Ast.LiteralExpr & { text: string };
-
-/** The operator that `parse` puts around a parenthesis whose content ends in `.x` or `[i]`. */
-export const PARENTHESES = "()";
+export { type Literal, PARENTHESES, type SizedArray } from "./parse_grammar.ts";
+export { type Ast, nodes };
 
 /** A module's declarations. */
 export interface Module {
@@ -21,31 +21,62 @@ export interface Module {
   declarations: Ast.Statement[];
 }
 
+/** The problem with source that is nested so deeply that reading it overflows the stack. */
+export const TOO_DEEP = "This is nested too deeply. Split it into several steps with `let`.";
+
+function failIn(files: Record<string, string>): Fail {
+  return (line, problem) => {
+    throw new WgslError(files, line, problem);
+  };
+}
+
+/** Parses each file by itself, so that a missing brace is not blamed on the next file. */
 export function parse(files: Record<string, string>): Module {
-  const parser = new nodes.WgslParser();
-  const update = parser._updateNode.bind(parser);
-  const parenthesis = parser._paren_expression.bind(parser);
-  const expression = parser._short_circuit_or_expression.bind(parser);
-  let latest: Ast.Expression;
-  parser._short_circuit_or_expression = () => latest = expression();
-  parser._updateNode = (node, line) => {
-    // The library folds a constant's expression in float32. Keep the expression instead.
-    if (node instanceof nodes.Const) node.value = latest;
-    if (node instanceof nodes.LiteralExpr) Object.assign(node, { text: parser._previous().lexeme });
-    return update(node, line);
-  };
-  // Left alone, the library would overwrite the inner `[i]` of `(a[i]).x` with the outer `.x`.
-  parser._paren_expression = () => {
-    const inner = parenthesis();
-    return inner.postfix ? update(new nodes.UnaryOperator(PARENTHESES, inner)) : inner;
-  };
+  const fail = failIn(files);
+  const parser = new StrictParser(fail);
+  const declarations: Ast.Statement[] = [];
+  let firstLine = 1;
   try {
-    return { files, declarations: parser.parse(joinFiles(files)) };
+    for (const text of Object.values(files)) {
+      declarations.push(...parser.parse(tokenize(text, firstLine, fail)));
+      firstLine += text.split("\n").length;
+    }
+    for (const array of parser.arrays) array.count = integerOf(array.size!, declarations);
   } catch (error) {
-    // The library follows calls as it parses, and so overflows the stack on recursion.
-    const problem = error instanceof RangeError
-      ? "A function is recursive."
-      : (error as Error).message;
-    throw new WgslError(files, parser._currentLine, problem);
+    if (error instanceof RangeError) fail(parser._currentLine, TOO_DEEP);
+    throw error;
   }
+  return { files, declarations };
+}
+
+/** Parses the types of a signature such as `(i32, Stencil) -> f32`. */
+export function parseSignature(text: string): ReturnType<StrictParser["signature"]> {
+  const fail = failIn({ "(signature)": text });
+  return new StrictParser(fail).signature(tokenize(text, 1, fail));
+}
+
+/** The arithmetic of WGSL's integers, whose division rounds toward zero. */
+export const INTEGER_OPERATORS: Record<string, (a: number, b: number) => number> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => Math.trunc(a / b),
+  "%": (a, b) => a % b,
+};
+
+/** The value of arithmetic on integer literals and module-scope constants, or else NaN. */
+function integerOf(node: Ast.Expression, declarations: Ast.Statement[]): number {
+  if (node instanceof nodes.LiteralExpr) return parseInt((node as Literal).text);
+  if (node instanceof nodes.BinaryOperator) {
+    const left = integerOf(node.left, declarations);
+    const right = integerOf(node.right, declarations);
+    return INTEGER_OPERATORS[node.operator]?.(left, right) ?? NaN;
+  }
+  if (!(node instanceof nodes.VariableExpr)) return NaN;
+  const constant = declarations.find((other): other is Ast.Const =>
+    other instanceof nodes.Const && other.name === node.name
+  );
+  // Leaving the constant out ends the search if it is defined in terms of itself.
+  const others = declarations.filter((other) => other !== constant);
+  return constant ? integerOf(constant.value, others) : NaN;
 }

@@ -164,9 +164,8 @@ Deno.test("what is outside the subset is refused by name and line", async () => 
     const source = `fn test() {\n  let a = load(0);\n  ${statement}\n}`;
     await assertRefused(() => run(source, F32, [[1]]), message, /test\.wgsl:3: /);
   }
-  await assertRefused(() => run("fn test() {\n  test();\n}", F32, [[1]]), /is recursive/);
   const binding = "fn test() {}\n@group(0) @binding(0) var<storage> data: array<f32>;";
-  await assertRefused(() => run(binding, F32, [[1]]), /a module-scope `var`, at test\.wgsl:2/);
+  await assertRefused(() => run(binding, F32, [[1]]), /a module-scope `var`/, /test\.wgsl:2/);
   await assertRefused(
     () => run("fn test() {\n  let = ;\n}", F32, [[1]]),
     /WGSL error at test\.wgsl:2/,
