@@ -1,4 +1,7 @@
-/** The file from which a search goes on after Ctrl-C or a kill. */
+/**
+ * Checkpoints: the files from which work goes on after Ctrl-C or a kill. Here is what all of them
+ * share, and the one that `pliant optimize` keeps.
+ */
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
@@ -7,34 +10,37 @@ import { PliantError, quoted } from "../common/errors.ts";
 import { readBytes } from "../formats/scene/files.ts";
 import type { Checkpoint } from "../optim/options.ts";
 import { removeFile, writeFile } from "./output.ts";
+import type { CheckpointMode } from "./run_flags.ts";
 
 export const CHECKPOINT = "checkpoint.json";
+/** What the user is told when Ctrl-C has left a checkpoint. */
+export const RESUME_HINT = "To go on, run the same command with --resume.";
+const CURES = "--restart to discard it, or another --out";
 
-/** `optimize` checks `search`. */
-const STORED = z.object({
+/** The contents of `search` are checked by `optimize`. */
+const COMMAND_FILE = z.object({
   version: z.literal(1),
   problem: z.string(),
   finished: flag,
   search: z.looseObject({}),
 });
-type Stored = { version: 1; problem: string; finished: boolean; search: Checkpoint };
 
-/** Saving may take at most one part in this many of a search's time. */
-const PATIENCE = 20;
+/** The share of a search's time that the command may spend on saving. */
+const SAVING_SHARE = 1 / 20;
 
-export interface Checkpoints {
-  /** What to go on from. */
-  resume?: Checkpoint;
-  /** Saves after an iteration, unless saving so often would slow the search. */
-  offer(checkpoint: () => Checkpoint): void;
-  /** A finished search may be replaced without being asked. */
-  save(search: Checkpoint, finished: boolean): void;
+/** The SHA-256 hash of some JSON data. Checkpoints hold it, so it must never change. */
+export function hashOf(data: unknown): string {
+  return createHash("sha256").update(JSON.stringify(data)).digest("hex");
 }
 
-async function stored(path: string): Promise<Stored | undefined> {
+/** Reads the checkpoint at `path`, if there is one. */
+export async function readCheckpoint<T>(
+  path: string,
+  schema: z.ZodType<T>,
+): Promise<T | undefined> {
   try {
     const text = new TextDecoder().decode(await readBytes(path));
-    return STORED.parse(JSON.parse(text)) as unknown as Stored;
+    return schema.parse(JSON.parse(text));
   } catch (error) {
     if ((error as Error).cause instanceof Deno.errors.NotFound) return undefined;
     if (error instanceof PliantError) throw error;
@@ -44,42 +50,62 @@ async function stored(path: string): Promise<Stored | undefined> {
   }
 }
 
-/** Takes charge of a folder's checkpoint. `identity` is JSON data that tells problems apart. */
-export async function openCheckpoints(
+/** The refusal to resume from `path`. `suspects` names what may have changed since it was saved. */
+export function anotherProblem(path: string, suspects: string): PliantError {
+  return new PliantError(
+    `${quoted([path])} is of another problem: ${suspects} has changed. ` +
+      `Change it back, or use ${CURES}.`,
+  );
+}
+
+/** Wraps `save` so that it takes at most `share` of the time. Calls that come too soon do nothing. */
+export function throttled<T>(share: number, save: (value: T) => void): (value: T) => void {
+  let due = 0;
+  return (value) => {
+    const start = performance.now();
+    if (start < due) return;
+    save(value);
+    due = start + (performance.now() - start) / share;
+  };
+}
+
+/** The checkpoint of `pliant optimize`, which holds one search. */
+export interface CommandCheckpoint {
+  /** What to go on from. */
+  resume?: Checkpoint;
+  /** Saves after an iteration, unless saving so often would slow the search. */
+  offer(checkpoint: () => Checkpoint): void;
+  /** Saves now. A later run may replace a `finished` search without --restart. */
+  save(search: Checkpoint, finished: boolean): void;
+}
+
+/** Opens a folder's checkpoint. `identity` is JSON data that tells problems apart. */
+export async function openCommandCheckpoint(
   folder: string,
   identity: unknown,
-  mode: "resume" | "restart" | "new",
-): Promise<Checkpoints> {
+  mode: CheckpointMode,
+): Promise<CommandCheckpoint> {
   const path = join(folder, CHECKPOINT);
-  const found = mode === "restart" ? undefined : await stored(path);
-  const problem = createHash("sha256").update(JSON.stringify(identity)).digest("hex");
-  const cures = "--restart to discard it, or another --out";
+  const found = mode === "restart" ? undefined : await readCheckpoint(path, COMMAND_FILE);
+  const problem = hashOf(identity);
   if (found && mode === "new" && !found.finished) {
     throw new PliantError(
-      `${quoted([path])} holds an unfinished search. Use --resume to go on with it, ${cures}.`,
+      `${quoted([path])} holds an unfinished search. Use --resume to go on with it, ${CURES}.`,
     );
   }
   if (found && mode === "resume" && found.problem !== problem) {
-    throw new PliantError(
-      `${
-        quoted([path])
-      } is of another problem: the scene, its measurements, the optimize section, ` +
-        `--set or --seed has changed. Change it back, or use ${cures}.`,
+    throw anotherProblem(
+      path,
+      "the scene, its measurements, the optimize section, --set or --seed",
     );
   }
   // If this search is killed before it saves, --resume must not find the one before.
   if (mode !== "resume") removeFile(folder, CHECKPOINT);
   const save = (search: Checkpoint, finished: boolean): void =>
     void writeFile(folder, CHECKPOINT, JSON.stringify({ version: 1, problem, finished, search }));
-  let due = 0;
   return {
-    resume: mode === "resume" ? found?.search : undefined,
+    resume: mode === "resume" ? found?.search as Checkpoint | undefined : undefined,
     save,
-    offer(checkpoint: () => Checkpoint): void {
-      const start = performance.now();
-      if (start < due) return;
-      save(checkpoint(), false);
-      due = start + PATIENCE * (performance.now() - start);
-    },
+    offer: throttled(SAVING_SHARE, (checkpoint) => save(checkpoint(), false)),
   };
 }

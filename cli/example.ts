@@ -1,7 +1,7 @@
 /** The entry point of the examples' tasks: `cli/example.ts NAME [options]`. */
 
+import { type Example, runExample } from "./example_run.ts";
 import { runCommand } from "./main.ts";
-import { type Example, runExample } from "./run.ts";
 
 const EXAMPLES: Record<string, Example> = {
   codesign: {
@@ -49,4 +49,6 @@ const EXAMPLES: Record<string, Example> = {
   },
 };
 
-if (import.meta.main) await runCommand(() => runExample(EXAMPLES, Deno.args));
+if (import.meta.main) {
+  await runCommand(() => runExample(EXAMPLES, Deno.args), { json: Deno.args.includes("--json") });
+}

@@ -5,18 +5,34 @@ import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
 import { didYouMean, quoted } from "../common/errors.ts";
 import { UsageError } from "./main.ts";
 
-/** The flags that `simulatorOptions` reads, for `parseFlags`. */
+/** A flag's entry in a table: what `parseFlags` needs, and its line of help. */
+interface FlagEntry {
+  short?: string;
+  /** What stands for the flag's value in the help, such as DIR. */
+  value?: string;
+  help: string;
+}
+
+/** The help lines of a table of flags. `wording` replaces the descriptions of some. */
+export function helpOf<Name extends string>(
+  table: Record<Name, FlagEntry>,
+  wording: Partial<Record<NoInfer<Name>, string>> = {},
+): string {
+  return Object.entries<FlagEntry>(table).map(([name, { short, value, help }]) => {
+    const usage = [short && `-${short},`, `--${name}`, value].filter(Boolean).join(" ");
+    return `  ${usage.padEnd(19)} ${wording[name as Name] ?? help}`;
+  }).join("\n");
+}
+
+/** The flags that `simulatorOptions` reads. */
 export const SIMULATOR_FLAGS = {
-  backend: { type: "string" },
-  precision: { type: "string" },
-  threads: { type: "string" },
+  backend: { type: "string", value: "NAME", help: "auto, cpu or webgpu (default: auto)" },
+  precision: { type: "string", value: "NAME", help: "f32 or f64; f64 runs on the CPU" },
+  threads: { type: "string", value: "N", help: "the threads that share one run on the CPU" },
 } as const;
 
 /** The help lines of `SIMULATOR_FLAGS`. Descriptions start in column 23. */
-export const SIMULATOR_HELP: string = `\
-  --backend NAME      auto, cpu or webgpu (default: auto)
-  --precision NAME    f32 or f64; f64 runs on the CPU
-  --threads N         the threads that share one run on the CPU`;
+export const SIMULATOR_HELP: string = helpOf(SIMULATOR_FLAGS);
 
 /** The options of a simulator that flags can set. */
 export interface SimulatorChoices {

@@ -10,12 +10,12 @@ import { valueOf } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
 import { recordedOutcome } from "../simulator/record.ts";
 import type { Recording } from "../simulator/recording.ts";
-import type { Job } from "./scene_run.ts";
+import type { SceneRun } from "./scene_run.ts";
 
 /** The most curves in a panel, and the most points on a curve. */
 const CURVES = 12;
 const POINTS = 400;
-/** Particles this many cells apart have little weight on any node in common. */
+/** Particles this many cells apart barely share a grid node, so the material between them tears. */
 const TORN = 1.5;
 const AXES = ["x", "y", "z"];
 
@@ -25,7 +25,7 @@ export interface Observed {
   /** Where each part and marker ends. */
   result: object;
   sections: Section[];
-  files: [string, string | Uint8Array][];
+  files: Record<string, Uint8Array>;
 }
 
 /** A run's objective and constraints. */
@@ -42,7 +42,7 @@ export function scoresOf(
   return { objective, feasible: constraints.every(({ holds }) => holds), constraints };
 }
 
-function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
+function motionSections({ sim, document }: SceneRun, outcome: Outcome): Section[] {
   const { steps, dt, dim, signals } = outcome;
   const { channels } = sim;
   const names = [...sim.markers, ...sim.parts.map((part) => part.name)];
@@ -85,7 +85,7 @@ function motionSections({ sim, document }: Job, outcome: Outcome): Section[] {
 }
 
 /** Warns of parts that end so stretched that the grid may no longer hold them together. */
-function warnOfTears({ sim, warn }: Job, { deformations: F, dim }: Outcome): void {
+function warnOfTears({ sim, warn }: SceneRun, { deformations: F, dim }: Outcome): void {
   for (const { name, start, count } of sim.parts) {
     let stretch = 0;
     let cells = 0;
@@ -108,19 +108,19 @@ function warnOfTears({ sim, warn }: Job, { deformations: F, dim }: Outcome): voi
 
 /** Runs the scene with `inputs`. With `stoppable`, Ctrl-C ends the run. */
 export async function observe(
-  job: Job,
+  run: SceneRun,
   inputs: InputChanges,
   stoppable: boolean,
 ): Promise<Observed> {
-  const { sim, request: { formats, frames } } = job;
+  const { sim, settings: { formats, frames } } = run;
   const onProgress = (step: number): void =>
-    job.progress(step, sim.steps, `${count(sim.steps)} steps`);
+    run.progress(step, sim.steps, `${count(sim.steps)} steps`);
   const recording = await sim.record(inputs, frames, {
     fields: needsFields(formats),
-    ...stoppable && { signal: job.signal, onProgress },
+    ...stoppable && { signal: run.signal, onProgress },
   });
   const outcome = recordedOutcome(recording);
-  warnOfTears(job, outcome);
+  warnOfTears(run, outcome);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {
       start: outcome.centre(name, 0),
@@ -135,9 +135,7 @@ export async function observe(
       parts: ends(sim.parts.map((part) => part.name)),
       markers: ends(sim.markers),
     },
-    sections: motionSections(job, outcome),
-    files: Object.entries(
-      await exportFiles(sim, formats, { inputs, frames }, recording),
-    ),
+    sections: motionSections(run, outcome),
+    files: await exportFiles(sim, formats, { inputs, frames }, recording),
   };
 }

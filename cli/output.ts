@@ -9,6 +9,9 @@ export const RESULT = "result.json";
 /** The name of the page. */
 export const REPORT = "report.html";
 
+/** A file or folder that cannot be written. The fault is never the scene's. */
+export class WriteError extends PliantError {}
+
 /** Runs `action`, and turns a refusal by the file system into a message with a cure. */
 function writing(path: string, action: () => void): void {
   try {
@@ -18,7 +21,7 @@ function writing(path: string, action: () => void): void {
     const reason = cause instanceof Deno.errors.AlreadyExists
       ? "a file is in the way"
       : (cause as Error).message.replace(/ \(os error .*/s, "").toLowerCase();
-    throw new PliantError(
+    throw new WriteError(
       `Cannot write to ${quoted([path])}: ${reason}. Choose another folder with --out.`,
       { cause },
     );
@@ -75,15 +78,14 @@ export function writeFile(folder: string, name: string, content: string | Uint8A
   return path;
 }
 
-/** Writes a file that an example named. It may neither leave the folder nor replace our own. */
-export function writeExtra(folder: string, name: string, text: string): string {
+/** Refuses a name for an example's file that would leave the folder, or replace the runner's files. */
+export function checkFileName(name: string): void {
   if (/[/\\]|^\.*$/.test(name) || [RESULT, REPORT].includes(name)) {
     throw new PliantError(
       `An example cannot write ${quoted([name])}. ` +
         `Use a file name with no folder, other than ${RESULT} and ${REPORT}.`,
     );
   }
-  return writeFile(folder, name, text);
 }
 
 /** The text of result.json. Typed arrays become lists; NaN and infinities are refused. */

@@ -1,10 +1,10 @@
 /** Progress on stderr: a bar on a terminal, and a plain line now and then anywhere else. */
 
 import process from "node:process";
-import type { Task } from "../examples/task.ts";
+import type { Terminal } from "../examples/task.ts";
 
-/** A task's link to the terminal. After `close`, only `log` may be called. */
-export interface Progress extends Pick<Task, "log" | "progress"> {
+/** Shows lines and progress. After `close`, only `log` may be called. */
+export interface ProgressDisplay extends Pick<Terminal, "log" | "progress"> {
   /** Takes the bar away. */
   close(): void;
 }
@@ -21,7 +21,10 @@ export function duration(milliseconds: number): string {
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** Makes a function that words progress. Its pace runs from its first call, after the set-up. */
+/**
+ * Makes a function that puts progress into words. The time left is estimated from the pace since
+ * its first call, so that the set-up does not count.
+ */
 function describer(now: () => number): (done: number, total: number, status: string) => string {
   let first: { time: number; done: number } | undefined;
   return (done, total, status) => {
@@ -34,7 +37,7 @@ function describer(now: () => number): (done: number, total: number, status: str
 }
 
 /** Progress as lines with no escape codes, for logs. `now` gives the time in milliseconds. */
-export function plainProgress(log: (line: string) => void, now: () => number): Progress {
+export function plainProgress(log: (line: string) => void, now: () => number): ProgressDisplay {
   const describe = describer(now);
   let printed = -Infinity;
   let pending: string | undefined;
@@ -53,7 +56,7 @@ export function plainProgress(log: (line: string) => void, now: () => number): P
   };
 }
 
-async function barProgress(now: () => number): Promise<Progress> {
+async function barProgress(now: () => number): Promise<ProgressDisplay> {
   const { SingleBar, Presets, Format } = await import("npm:cli-progress@3.12.0");
   const describe = describer(now);
   const bar = new SingleBar({
@@ -85,7 +88,7 @@ async function barProgress(now: () => number): Promise<Progress> {
 }
 
 /** Starts the kind of progress that suits stderr. */
-export async function openProgress(): Promise<Progress> {
+export async function openProgress(): Promise<ProgressDisplay> {
   const now = (): number => performance.now();
   if (Deno.stderr.isTerminal()) return await barProgress(now);
   return plainProgress((line) => console.error("%s", line), now);

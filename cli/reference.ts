@@ -1,5 +1,6 @@
 /** Runs a reference case, in the format of docs/accuracy.md, through the public API. */
 
+import { rowsOf } from "../examples/task.ts";
 import { type Part, plane, type Scene, Simulator, type SimulatorOptions } from "../mod.ts";
 
 type Rows = number[][];
@@ -41,12 +42,6 @@ export interface CaseResult {
   v: Rows;
   F: Rows[];
   gradient: CaseInputs;
-}
-
-function rowsOf<T>(values: ArrayLike<T>, length: number): T[][] {
-  const all = Array.from(values);
-  const width = all.length / length;
-  return Array.from({ length }, (_, i) => all.slice(i * width, (i + 1) * width));
 }
 
 /** `members` lists each group's particles. A case's groups may be interleaved; parts are not. */
@@ -116,12 +111,17 @@ export async function runCase(
 
   const perParticle = (values: Float64Array): Rows => {
     const rows: Rows = [];
-    for (const [i, row] of rowsOf(values, order.length).entries()) rows[order[i]] = row;
+    const width = values.length / order.length;
+    for (const [i, row] of rowsOf(values, width).entries()) rows[order[i]] = row;
     return rows;
   };
   const perChannel = <T>(values: T[], idle: T): T[] =>
     reference.actuators.map((_, k) => values[channels.indexOf(k)] ?? idle);
-  const layer = inputs.W && perChannel(rowsOf(gradient.control, channels.length), []);
+  // Feedback has a row of weights for each channel. A schedule has a row of signals for each step.
+  const rowCount = inputs.W ? channels.length : sim.steps;
+  const controlRows = rowsOf(gradient.control, gradient.control.length / rowCount);
+  const layer = inputs.W && perChannel(controlRows, []);
+  const signalsAt = (step: number): number[] => perChannel(controlRows[step] ?? [], 0);
   return {
     loss,
     x: perParticle(memo.positions),
@@ -137,7 +137,7 @@ export async function runCase(
       friction: [...gradient.friction],
       ...layer
         ? { W: layer.map((row) => row.slice(0, -1)), b: layer.map((row) => row.at(-1)!) }
-        : { schedule: rowsOf(gradient.control, sim.steps).map((row) => perChannel(row, 0)) },
+        : { schedule: Array.from({ length: sim.steps }, (_, step) => signalsAt(step)) },
     },
   };
 }

@@ -1,114 +1,66 @@
-/** The steps that every command on a scene takes: opening it, and publishing what was found. */
+/** Hands a scene file to the runner, for `simulate`, `optimize` and `inspect`. */
 
-import { basename, dirname, join } from "node:path";
-import { count } from "../common/errors.ts";
-import { checkExport } from "../formats/export/files.ts";
+import { parse } from "node:path";
+import { count, quoted } from "../common/errors.ts";
+import type { Terminal } from "../examples/task.ts";
 import type { Document } from "../formats/scene/document.ts";
-import { renderReport } from "../report/page.ts";
-import type { Report } from "../report/types.ts";
-import { Simulator } from "../simulator/simulator.ts";
-import { INTERRUPTED } from "./interrupt.ts";
-import { prepareFolder, removeFile, REPORT, RESULT, resultJson, writeFile } from "./output.ts";
-import type { Request } from "./scene_flags.ts";
-import { type Link, printFindings, withProgress } from "./terminal.ts";
+import type { Simulator } from "../simulator/simulator.ts";
+import { UsageError } from "./main.ts";
+import { type ParsedRunFlags, type RunSettings, settingsOf } from "./run_flags.ts";
+import { openSimulator, runAndPublish, type RunFindings } from "./runner.ts";
 
-/** A scene that is ready to run. */
-export interface Job extends Link {
-  request: Request;
+/** The command line of a command that takes one file. */
+export interface SceneSettings extends RunSettings {
+  file: string;
+  /** The file's name, without its folder and its extension. */
+  name: string;
+}
+
+/** What a command works with: its scene, ready to run, and the terminal. */
+export interface SceneRun extends Terminal {
+  settings: SceneSettings;
   document: Document;
   sim: Simulator;
-  /** Tells the user, and adds to the result's `warnings`. */
-  warn(text: string): void;
 }
 
-export interface Findings {
-  report: Report;
-  result: object;
-  /** The other files, by name. */
-  files?: Iterable<readonly [name: string, content: string | Uint8Array]>;
-  /** Called once everything is written. */
-  published?(): void;
-  exitCode?: number;
-}
-
-/** Readies the folder of a numbered series such as `name`, and removes what an earlier run put there. */
-function prepareSeries(folder: string, name: string): void {
-  const form = (text: string): string => text.replace(/\d/g, "0");
-  prepareFolder(folder);
-  for (const old of [...Deno.readDirSync(folder)]) {
-    if (form(old.name) === form(name)) removeFile(folder, old.name);
+/** Checks what `parseFlags` read for `command`. */
+export function sceneSettingsOf(
+  command: string,
+  { values, positionals: [file, ...extra] }: ParsedRunFlags,
+): SceneSettings {
+  if (!file) throw new UsageError(`No file was named. Try "pliant ${command} --help".`);
+  if (extra.length > 0) {
+    throw new UsageError(
+      `Unexpected ${quoted(extra)}: ${command} takes one file. ` +
+        "Put quotes around a value with a space in it.",
+    );
   }
-}
-
-/** The result goes last, so that where it is found, the files beside it are whole and its own. */
-async function publish(
-  { folder, json }: Request,
-  { report, result, files = [] }: Findings,
-): Promise<void> {
-  const page = await renderReport(report);
-  const names: string[] = [];
-  const prepared = new Set([join(folder)]);
-  removeFile(folder, RESULT);
-  for (const [name, content] of [...files, [REPORT, page] as const]) {
-    const inner = join(folder, dirname(name));
-    if (!prepared.has(inner)) prepareSeries(inner, basename(name));
-    prepared.add(inner);
-    writeFile(inner, basename(name), content);
-    names.push(name);
-  }
-  const text = resultJson({ ...result, folder, files: names });
-  writeFile(folder, RESULT, text);
-  if (json) return console.log("%s", JSON.stringify(JSON.parse(text)));
-  const shown = new Set(names.map((name) => name.replace(/\/.*/, "/")));
-  printFindings(report, [...shown, RESULT].map((name) => join(folder, name)));
+  const { name } = parse(file);
+  return { ...settingsOf(values, `${name}/${command}`), file, name };
 }
 
 /** Makes the document's simulator, does `work` with it, and publishes. Returns the exit code. */
 export async function runScene(
-  request: Request,
+  settings: SceneSettings,
   document: Document,
-  work: (job: Job) => Promise<Findings>,
+  work: (run: SceneRun) => Promise<RunFindings>,
 ): Promise<number> {
   const { scene, locate } = document;
-  const { seed } = request;
-  const warnings: string[] = [];
+  const { file, seed } = settings;
   if (seed !== undefined && scene.controller?.type === "feedback") {
     scene.controller = { ...scene.controller, seed };
   }
   try {
-    using sim = await Simulator.create(scene, request.options);
-    const { dim, dt, steps, device, volumes: { length: particles } } = sim;
-    checkExport(sim, request.formats, { frames: request.frames });
-    prepareFolder(request.folder);
-    const done = await withProgress((link) => {
-      const warn = (text: string): void => {
-        warnings.push(text);
-        link.log(`warning: ${text}`);
-      };
-      sim.warnings.forEach((text) => warn(text));
-      link.log(`${count(particles)} particles, on ${device}.`);
-      return work({ ...link, request, document, sim, warn });
+    using sim = await openSimulator(scene, settings);
+    const { dim, dt, steps, device } = sim;
+    const particles = sim.volumes.length;
+    return await runAndPublish(settings, async (terminal) => {
+      for (const warning of sim.warnings) terminal.warn(warning);
+      terminal.log(`${count(particles)} particles, on ${device}.`);
+      const findings = await work({ ...terminal, settings, document, sim });
+      const result = { file, device, dim, particles, dt, steps, ...findings.result };
+      return { ...findings, result };
     });
-    if (!done) {
-      const stopped = { version: 1, error: "Interrupted.", exitCode: INTERRUPTED };
-      if (request.json) console.log(JSON.stringify(stopped));
-      return INTERRUPTED;
-    }
-    const { findings, interrupted } = done;
-    const { report } = findings;
-    const result = {
-      file: request.file,
-      ...{ device, dim, particles, dt, steps },
-      ...findings.result,
-      ...interrupted && { interrupted },
-      warnings,
-    };
-    const text = [report.text, ...warnings.map((line) => `Warning: ${line}`)].filter(Boolean).join(
-      " ",
-    );
-    await publish(request, { ...findings, result, report: { ...report, text } });
-    findings.published?.();
-    return interrupted ? INTERRUPTED : findings.exitCode ?? 0;
   } catch (error) {
     throw locate(error);
   }

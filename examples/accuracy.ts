@@ -1,32 +1,43 @@
 /**
  * Accuracy: the paper's table of gradient errors, closed forms at three resolutions, and figures for
  * what MPM does badly. `--iterations N` keeps the first N columns of the table, and the first N
- * settings of everything else.
+ * settings of everything else. `--export` writes the cantilever, at its middle resolution.
  */
 
-import { type Device, findDevices } from "./accuracy/devices.ts";
-import { errorOf } from "./accuracy/measurement.ts";
-import { type Figures, findingsOf } from "./accuracy/report.ts";
+import { Simulator, type SimulatorOptions } from "../mod.ts";
+import { cantilever } from "./accuracy/cantilever.ts";
+import { findDevices, type TestedDevice } from "./accuracy/devices.ts";
+import { errorOf, type OpenScene } from "./accuracy/measurement.ts";
+import { type AccuracyFigures, findingsOf } from "./accuracy/report.ts";
 import { CLOSED_FORMS, GRADIENT_CASES, STEPS, WEAKNESSES } from "./accuracy/studies.ts";
 import type { Findings, Task } from "./task.ts";
 
-/** One run, which adds its figure to the rest. */
-interface Job {
+/** One measurement that is still to be made. It adds its figure to the rest. */
+interface PlannedMeasurement {
   label: string;
   run(): Promise<unknown>;
 }
 
-function plan(devices: Device[], figures: Figures, most?: number): Job[] {
-  const jobs: Job[] = [];
+function opener(task: Task, options: SimulatorOptions): OpenScene {
+  return async (scene) => await Simulator.create(await task.scene(scene), options);
+}
+
+function plan(task: Task, devices: TestedDevice[], figures: AccuracyFigures): PlannedMeasurement[] {
+  const most = task.iterations;
+  const jobs: PlannedMeasurement[] = [];
+  function add<T>(label: string, measure: () => Promise<T>, keep: (found: T) => void): void {
+    jobs.push({ label, run: () => task.measure(label, measure).then(keep) });
+  }
+
   for (const [study, { paper, needsF64, run }] of Object.entries(GRADIENT_CASES)) {
     for (const { name: device, options } of devices) {
       if (needsF64 && options.precision !== "f64") continue;
       for (const steps of STEPS.slice(0, most).filter((steps) => steps in paper)) {
-        jobs.push({
-          label: `${study} to step ${steps} on ${device}`,
-          run: async () =>
-            figures.gradients.push({ study, device, steps, ...await run(steps, options) }),
-        });
+        add(
+          `${study} to step ${steps} on ${device}`,
+          () => run(steps, opener(task, options)),
+          (found) => figures.gradients.push({ study, device, steps, ...found }),
+        );
       }
     }
   }
@@ -36,24 +47,23 @@ function plan(devices: Device[], figures: Figures, most?: number): Job[] {
   for (const [study, { settings, run }] of Object.entries(CLOSED_FORMS)) {
     for (const cells of settings.slice(0, most)) {
       for (const { name: device, options } of cpus.length > 0 ? cpus : devices) {
-        jobs.push({
-          label: `${study} with ${cells} cells on ${device}`,
-          async run(): Promise<void> {
-            const found = await run(cells, options);
-            figures.closedForms.push({ study, device, cells, ...found, error: errorOf(found) });
-          },
-        });
+        add(
+          `${study} with ${cells} cells on ${device}`,
+          () => run(cells, opener(task, options)),
+          (found) =>
+            figures.closedForms.push({ study, device, cells, ...found, error: errorOf(found) }),
+        );
       }
     }
   }
   const { name: device, options } = devices.at(-1)!;
   for (const [study, { settings, run }] of Object.entries(WEAKNESSES)) {
     for (const setting of settings.slice(0, most)) {
-      jobs.push({
-        label: `${study} at ${setting} on ${device}`,
-        run: async () =>
-          figures.weaknesses.push({ study, device, setting, value: await run(setting, options) }),
-      });
+      add(
+        `${study} at ${setting} on ${device}`,
+        () => run(setting, opener(task, options)),
+        (value) => figures.weaknesses.push({ study, device, setting, value }),
+      );
     }
   }
   return jobs;
@@ -66,9 +76,14 @@ export default async function accuracy(task: Task): Promise<Findings> {
   }
   for (const { description } of devices) task.log(`Running on ${description}.`);
   for (const note of notes) task.log(note);
+  if (task.exporting) {
+    const open = opener(task, devices.at(-1)!.options);
+    using sim = await open(cantilever(CLOSED_FORMS.cantilever.settings[1], 0));
+    await task.export(sim);
+  }
 
-  const figures: Figures = { gradients: [], closedForms: [], weaknesses: [] };
-  const jobs = plan(devices, figures, task.iterations);
+  const figures: AccuracyFigures = { gradients: [], closedForms: [], weaknesses: [] };
+  const jobs = plan(task, devices, figures);
   let done = 0;
   for (; done < jobs.length && !task.signal.aborted; done++) {
     task.progress(done, jobs.length, jobs[done].label);

@@ -11,16 +11,14 @@ import {
   distanceTo,
   feedback,
   muscle,
-  optimize,
   type Part,
   plane,
   rmsSpeed,
   type Scene,
-  Simulator,
   squared,
   weighted,
 } from "../mod.ts";
-import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** The arm stands on y = −0.75 and ends at y = 0.75, so all that the controller sees is of order 1. */
 const LENGTH = 1.5;
@@ -64,19 +62,19 @@ const ARM_3D: Scene = {
 };
 
 export default async function arm3d(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(ARM_3D, task.options);
-  task.log(`Running on ${sim.device}.`);
+  using sim = await task.simulator(ARM_3D);
 
   const distance = distanceTo("tip");
   const speed = rmsSpeed();
-  const best = await optimize(sim, {
-    ...taskOptions(task, "loss", 90),
+  const best = await task.optimize("loss", sim, {
+    iterations: 90,
     method: "adam",
     // Adam moves all 64 weights of a muscle by about this much at once, so it must be small.
     learningRate: 0.005,
     vary: [control()],
     minimize: weighted([1, squared(distance)], [1, squared(speed)]),
   });
+  await task.export(sim, best.inputs);
 
   const outcome = await sim.simulate(best.inputs);
   const summary = {

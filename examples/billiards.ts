@@ -9,30 +9,28 @@ import {
   density,
   distanceTo,
   type Inputs,
-  optimize,
-  Simulator,
   squared,
   weighted,
 } from "../mod.ts";
 import { BILLIARDS } from "./scenes.ts";
-import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** Where B's centre ends when A's density is 2.26. The search is not told that density. */
 const OBSERVED = [0.667745, 0.516991];
 
 export default async function billiards(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(BILLIARDS, task.options);
-  task.log(`Running on ${sim.device}.`);
+  using sim = await task.simulator(BILLIARDS);
 
   const miss = distanceTo("B", OBSERVED);
-  const best = await optimize(sim, {
-    ...taskOptions(task, "squared miss", 30),
+  const best = await task.optimize("squared miss", sim, {
+    iterations: 30,
     vary: [density({ parts: ["A"], range: [0.5, 5] })],
-    // In radii, so that the first step, which is as long as the slope is steep, is a useful one.
+    // The first step is as long as the gradient. Measuring the miss in radii makes it a useful one.
     minimize: weighted([30 ** 2, squared(miss)]),
     // Near enough: a thousandth of a cell.
     stopWhen: (outcome) => miss.value(outcome) < 1e-5,
   });
+  await task.export(sim, best.inputs);
 
   // The inputs hold each particle's mass, and A's particles come first.
   const densityOf = (inputs: Inputs): number => inputs.mass[0] / sim.volumes[0];

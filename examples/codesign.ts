@@ -9,17 +9,15 @@ import {
   control,
   distanceTo,
   type Inputs,
-  optimize,
   type OptimizeOptions,
   type Outcome,
   rmsSpeed,
-  Simulator,
   squared,
   stiffness,
   weighted,
 } from "../mod.ts";
 import { ARM } from "./arm.ts";
-import { type Design, type Figures, findingsOf } from "./codesign_report.ts";
+import { type ArmDesign, type ArmFigures, findingsOf } from "./codesign_report.ts";
 import type { Findings, Task } from "./task.ts";
 
 const distance = distanceTo("tip");
@@ -31,7 +29,7 @@ const MOST_SPEED = 0.03;
 /** Each design's first stiffness, as a share of the arm's own. */
 const DESIGNS = { "codesign": 0.5, "fixed-30": 0.3, "fixed-100": 1, "fixed-300": 3 };
 
-function figuresOf(outcome: Outcome): Figures {
+function figuresOf(outcome: Outcome): ArmFigures {
   const [far, fast] = [distance.value(outcome), speed.value(outcome)];
   const violation = Math.max(far - MOST_DISTANCE, fast - MOST_SPEED, 0);
   return { distance: far, rmsSpeed: fast, actuationCost: cost.value(outcome), violation };
@@ -68,8 +66,7 @@ function adamRate(iteration: number): number {
 }
 
 export default async function codesign(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(ARM, task.options);
-  task.log(`Running on ${sim.device}.`);
+  using sim = await task.simulator(ARM);
   const plans = Object.entries(DESIGNS).map(([name, share]) => ({
     name,
     share,
@@ -82,23 +79,28 @@ export default async function codesign(task: Task): Promise<Findings> {
   let done = 0;
   let total = plans.flatMap((plan) => plan.stages).reduce((n, stage) => n + stage.iterations, 0);
 
-  const search = async ({ name, share, stages }: typeof plans[number]): Promise<Design> => {
+  const search = async ({ name, share, stages }: typeof plans[number]): Promise<ArmDesign> => {
     let inputs: Inputs = sim.inputs();
     inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
-    const history: Figures[] = [];
+    const history: ArmFigures[] = [];
     const results = [];
-    for (const stage of stages) {
+    for (const [index, stage] of stages.entries()) {
       if (task.signal.aborted) break;
-      const best = await optimize(sim, {
+      let counted = 0;
+      const best = await task.optimize(`${name}, stage ${index + 1}`, sim, {
         ...stage,
         start: inputs,
-        signal: task.signal,
-        onProgress({ trial }) {
-          if (trial) history.push(figuresOf(trial.outcome));
-          task.progress(++done, total, `${name}: cost ${history.at(-1)!.actuationCost.toFixed(2)}`);
+        // Nothing here is random, so --seed plays no part.
+        seed: 1,
+        note: figuresOf,
+        onProgress({ iteration }, notes) {
+          done += iteration - counted;
+          counted = iteration;
+          task.progress(done, total, `${name}: cost ${notes.at(-1)!.actuationCost.toFixed(2)}`);
         },
       });
-      total -= stage.iterations - best.history.length;
+      total -= stage.iterations - counted;
+      history.push(...best.notes);
       inputs = best.inputs;
       results.push({ inputs, ...figuresOf(await sim.simulate(inputs)) });
     }
@@ -111,5 +113,7 @@ export default async function codesign(task: Task): Promise<Findings> {
   };
 
   // The designs do not depend on each other, so on the CPU they run side by side.
-  return findingsOf(sim, await Promise.all(plans.map(search)));
+  const designs = await Promise.all(plans.map(search));
+  await task.export(sim, designs[0].inputs);
+  return findingsOf(sim, designs);
 }

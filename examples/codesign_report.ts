@@ -3,7 +3,7 @@
 import type { Inputs, Outcome, Recording, Section, Simulator } from "../mod.ts";
 import { type Findings, rowsOf } from "./task.ts";
 
-export interface Figures {
+export interface ArmFigures {
   distance: number;
   rmsSpeed: number;
   actuationCost: number;
@@ -11,18 +11,18 @@ export interface Figures {
   violation: number;
 }
 
-export interface Design extends Figures {
+export interface ArmDesign extends ArmFigures {
   name: string;
   inputs: Inputs;
   outcome: Outcome;
   recording: Recording;
   /** The figures of each iteration. */
-  history: Figures[];
+  history: ArmFigures[];
 }
 
-function sectionsOf(sim: Simulator, designs: Design[]): Section[] {
+function sectionsOf(sim: Simulator, designs: ArmDesign[]): Section[] {
   const times = Array.from({ length: sim.steps }, (_, step) => step * sim.dt);
-  const byIteration = (figure: keyof Figures): { name: string; y: number[] }[] =>
+  const byIteration = (figure: keyof ArmFigures): { name: string; y: number[] }[] =>
     designs.map(({ name, history }) => ({ name, y: history.map((figures) => figures[figure]) }));
   return [
     {
@@ -88,7 +88,7 @@ function sectionsOf(sim: Simulator, designs: Design[]): Section[] {
   ];
 }
 
-export function findingsOf(sim: Simulator, designs: Design[]): Findings {
+export function findingsOf(sim: Simulator, designs: ArmDesign[]): Findings {
   return {
     report: {
       title: "Co-design of a soft arm",

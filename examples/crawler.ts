@@ -5,19 +5,10 @@
  * The feedback controller has clock inputs and no hidden layers.
  */
 
-import {
-  feedback,
-  muscle,
-  optimize,
-  type Part,
-  type Scene,
-  Simulator,
-  travel,
-  weighted,
-} from "../mod.ts";
+import { feedback, muscle, type Part, type Scene, travel, weighted } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { block, room } from "./robots.ts";
-import { type Findings, type Task, taskOptions } from "./task.ts";
+import type { Findings, Task } from "./task.ts";
 
 const SEGMENTS = 4;
 const SEGMENT = 0.14;
@@ -49,16 +40,16 @@ const distance = weighted(
 );
 
 export default async function crawler(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(CRAWLER, task.options);
-  task.log(`Running on ${sim.device}.`);
-  const best = await optimize(sim, {
-    ...taskOptions(task, "distance", 100),
+  using sim = await task.simulator(CRAWLER);
+  const best = await task.optimize("distance", sim, {
+    iterations: 100,
     ...STEADY_ADAM,
     learningRate: 0.05,
     vary: [gait(task.seed, 0.03)],
     maximize: distance,
     stopWhen: (outcome) => distance.value(outcome) >= LENGTH,
   });
+  await task.export(sim, best.inputs);
   return await gaitFindings(sim, best, {
     title: "Crawler",
     text: "A bar with eight lengthwise muscles and no legs learns to crawl. Its feedback " +

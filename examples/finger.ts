@@ -12,16 +12,14 @@ import {
   control,
   distanceTo,
   type Inputs,
-  optimize,
   type Optimum,
   rmsSpeed,
-  Simulator,
   squared,
   type Vector,
   weighted,
 } from "../mod.ts";
 import { FINGER } from "./scenes.ts";
-import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** From the base to the end of the tip. */
 const LENGTH = 4;
@@ -61,16 +59,16 @@ function unseenIn(region: Rectangle, seed: number): Vector[] {
 }
 
 export default async function finger(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(FINGER, task.options);
-  task.log(`Running on ${sim.device}.`);
+  using sim = await task.simulator(FINGER);
 
   const searches: Record<string, Optimum> = {};
   const summary: Record<string, number> = {};
   const clips: AnimationSection["clips"][number][] = [];
   let inputs: Inputs = sim.inputs();
   for (const [index, { name, size, iterations, ...region }] of REGIONS.entries()) {
-    const best = searches[name] = await optimize(sim, {
-      ...taskOptions(task, name, iterations, [index, REGIONS.length]),
+    const best = searches[name] = await task.optimize(name, sim, {
+      iterations,
+      place: [index, REGIONS.length],
       // SLSQP keeps its first batch. That suits 30 weights, which a few targets are enough to fix.
       method: "slsqp",
       start: inputs,
@@ -94,6 +92,7 @@ export default async function finger(task: Task): Promise<Findings> {
     if (task.signal.aborted) break;
   }
   summary.length = LENGTH;
+  await task.export(sim, inputs);
 
   const regions = REGIONS.slice(1).map(({ name, half: [w, h] }) => `±${w} by ±${h} for "${name}"`);
   return {

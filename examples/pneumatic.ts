@@ -12,10 +12,11 @@ import {
   type LinesSection,
   type Part,
   plane,
+  PliantError,
   type Recording,
   type Scene,
   type Section,
-  Simulator,
+  type Simulator,
   type Vector,
 } from "../mod.ts";
 import { type Findings, summaryTable, type Task } from "./task.ts";
@@ -132,10 +133,14 @@ export default async function pneumatic(task: Task): Promise<Findings> {
   for (const [index, name] of runs.entries()) {
     const [scene, usual] = name in SIDES ? [CLAMPED, INFLATION_FRAMES] : [DROPPED, DROP_FRAMES];
     const frames = Math.min(usual, task.iterations ?? usual);
-    using sim = await Simulator.create({ ...scene, duration: frames * FRAME }, task.options);
-    if (index === 0) task.log(`Running on ${sim.device}.`);
+    using sim = await task.simulator({ ...scene, duration: frames * FRAME });
+    if (Math.abs(sim.steps * sim.dt - frames * FRAME) > 2 * sim.dt) {
+      throw new PliantError("This example sets each run's length. Shorten them with --iterations.");
+    }
     task.progress(index, runs.length, name);
-    films[name] = await sim.record({ control: pulse(sim, name) }, frames + 1);
+    const inputs = { control: pulse(sim, name) };
+    films[name] = await sim.record(inputs, frames + 1);
+    if (index === 0) await task.export(sim, inputs);
     // A run cannot be interrupted, so let Ctrl-C in between runs.
     await new Promise((resolve) => setTimeout(resolve));
     if (task.signal.aborted) break;

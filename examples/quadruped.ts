@@ -5,24 +5,24 @@
  * search choose the rhythm and change it as the robot gathers speed.
  */
 
-import { optimize, Simulator, travel } from "../mod.ts";
+import { travel } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { QUADRUPED } from "./robots.ts";
-import { type Findings, type Task, taskOptions } from "./task.ts";
+import type { Findings, Task } from "./task.ts";
 
 const distance = travel("body", [1, 0, 0]);
 
 export default async function quadruped(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(QUADRUPED, task.options);
-  task.log(`Running on ${sim.device}.`);
-  const best = await optimize(sim, {
-    ...taskOptions(task, "distance", 200),
+  using sim = await task.simulator(QUADRUPED);
+  const best = await task.optimize("distance", sim, {
+    iterations: 200,
     ...STEADY_ADAM,
     learningRate: 0.15,
     vary: [gait(task.seed, 0.02)],
     maximize: distance,
     stopWhen: (outcome) => distance.value(outcome) >= 0.48,
   });
+  await task.export(sim, best.inputs);
   return await gaitFindings(sim, best, {
     title: "Quadruped",
     text: "A robot with four muscles in each leg learns to run. Its feedback controller has " +

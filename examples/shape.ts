@@ -7,17 +7,17 @@
  * same amount of material spread evenly, which is where the design starts, and one that is solid.
  */
 
-import { occupancy, optimize, type Optimum, Simulator } from "../mod.ts";
+import { occupancy, type Optimum } from "../mod.ts";
 import { paced } from "./gait.ts";
 import { BIPED } from "./robots.ts";
-import { type Findings, lossCurves, summaryTable, type Task, taskOptions } from "./task.ts";
+import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 import { BODY, distance, training } from "./walker.ts";
 
 const volume = 0.7;
 
-/** What each robot may vary besides its gait. One occupancy for all is pinned by the volume. */
+/** What each robot may vary besides its gait. The volume fixes the even body's one occupancy. */
 const BODIES = {
-  // At the gait's pace, the body would still be far from solid and void when the search ends.
+  // The body takes longer steps than the gait, or it would end far from solid and void.
   Designed: [paced(occupancy({ parts: BODY, volume, lattice: [13, 5] }), () => 3)],
   Even: [occupancy({ parts: BODY, volume, per: "all" })],
   Solid: [],
@@ -27,8 +27,7 @@ export default async function shape(task: Task): Promise<Findings> {
   // The walker's biped, on a coarser grid, at under half the cost.
   const grid = { dx: 0.04, origin: [-0.04, -0.04], nodes: [103, 28] };
   const coarse = { ...BIPED, grid, spacing: 0.0125, dt: 0.006, steps: 500 };
-  using sim = await Simulator.create(coarse, task.options);
-  task.log(`Running on ${sim.device}.`);
+  using sim = await task.simulator(coarse);
 
   const searches: Record<string, Optimum> = {};
   const distances = [];
@@ -36,14 +35,16 @@ export default async function shape(task: Task): Promise<Findings> {
   const panels = [];
   const { mass, position } = sim.inputs();
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
-    const { inputs } = searches[name] = await optimize(sim, {
-      ...taskOptions(task, `${name.toLowerCase()}: reward`, 45, [index, 3]),
+    const { inputs } = searches[name] = await task.optimize(`${name.toLowerCase()}: reward`, sim, {
       ...training(task.seed, body),
+      iterations: 45,
+      place: [index, 3],
     });
     distances.push(distance.value(await sim.simulate(inputs)));
     clips.push({ name, recording: await sim.record(inputs) });
     panels.push({ name, positions: position, values: inputs.mass.map((m, p) => m / mass[p]) });
   }
+  await task.export(sim, searches.Designed.inputs);
 
   const [designed, fixedDistance, solidDistance] = distances;
   const summary = { distance: designed, fixedDistance, solidDistance };

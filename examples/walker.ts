@@ -11,9 +11,7 @@
 import {
   actuationCost,
   meanOverTime,
-  optimize,
   type OptimizeOptions,
-  Simulator,
   squared,
   travel,
   type Variable,
@@ -21,7 +19,7 @@ import {
 } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
 import { BIPED } from "./robots.ts";
-import { type Findings, type Task, taskOptions } from "./task.ts";
+import type { Findings, Task } from "./task.ts";
 
 export const BODY = ["back", "middle", "front"];
 export const distance = travel("middle", [1, 0]);
@@ -43,13 +41,13 @@ export function training(seed: number, others: Variable[] = []): OptimizeOptions
 }
 
 export default async function walker(task: Task): Promise<Findings> {
-  using sim = await Simulator.create(BIPED, task.options);
-  task.log(`Running on ${sim.device}.`);
-  const best = await optimize(sim, {
-    ...taskOptions(task, "reward", 200),
+  using sim = await task.simulator(BIPED);
+  const best = await task.optimize("reward", sim, {
     ...training(task.seed),
+    iterations: 200,
     stopWhen: (outcome) => distance.value(outcome) >= 1.1,
   });
+  await task.export(sim, best.inputs);
   return await gaitFindings(sim, best, {
     title: "Walker",
     text: "A biped with four muscles learns to run. Its reward is the distance, less the costs " +

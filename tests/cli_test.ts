@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import process from "node:process";
+import { runExample } from "../cli/example_run.ts";
 import { parseFlags, SIMULATOR_FLAGS, simulatorOptions } from "../cli/flags.ts";
 import { UsageError } from "../cli/main.ts";
-import { resultJson, writeExtra } from "../cli/output.ts";
+import { checkFileName, resultJson, writeFile } from "../cli/output.ts";
 import { plainProgress } from "../cli/progress.ts";
-import { runExample } from "../cli/run.ts";
 import { PliantError } from "../common/errors.ts";
 
 const ENTRY = `
 import { runCommand } from "${import.meta.resolve("../cli/main.ts")}";
-import { runExample } from "${import.meta.resolve("../cli/run.ts")}";
+import { runExample } from "${import.meta.resolve("../cli/example_run.ts")}";
 import { PliantError } from "${import.meta.resolve("../common/errors.ts")}";
 
 const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
@@ -110,17 +110,26 @@ Deno.test("an example's findings are written and its tables printed", async () =
   ]);
   assert.deepEqual(scratch.list("out/quick"), names.toSorted());
   const result = JSON.parse(scratch.read("out/quick/result.json"));
-  assert.deepEqual(result, { version: 1, options: {}, seed: 1, best: [1, 0.5] });
+  assert.deepEqual(result, {
+    version: 1,
+    options: {},
+    seed: 1,
+    best: [1, 0.5],
+    warnings: [],
+    folder: join("out", "quick"),
+    files: names.slice(1),
+  });
   assert.equal(scratch.read("out/quick/notes.txt"), "hello");
   assert.match(scratch.read("out/quick/report.html"), /<h1>Fake<\/h1>/);
 });
 
 Deno.test("flags reach the example", async () => {
   using scratch = project();
-  const flags = "--backend cpu --precision=f64 --threads 2 --iterations 7 --seed 0 --out a/b";
+  const flags =
+    "--backend cpu --precision=f64 --threads 2 --iterations 7 --seed 0 --memory 2GB --out a/b";
   await scratch.run(["quick", ...flags.split(" ")]);
   const { options, iterations, seed } = JSON.parse(scratch.read("a/b/result.json"));
-  assert.deepEqual(options, { backend: "cpu", precision: "f64", threads: 2 });
+  assert.deepEqual(options, { backend: "cpu", precision: "f64", threads: 2, memoryBudget: 2e9 });
   assert.deepEqual([iterations, seed], [7, 0]);
   assert.deepEqual(simulatorOptions(parseFlags([], SIMULATOR_FLAGS).values), {});
 });
@@ -147,6 +156,10 @@ Deno.test("bad arguments are refused before the example is loaded", async () => 
     [["arm", "--threads", "0"], /--threads must be a whole number, 1 or more/],
     [["arm", "--iterations", "2.5"], /--iterations must be a whole number/],
     [["arm", "--iterations", "-1"], /--iterations/],
+    [["arm", "--export", "mp4"], /--export must be one of vtk, /],
+    [["arm", "--set", "damping"], /--set must be PATH=VALUE/],
+    [["arm", "--set", "optimize.method=adam"], /an example's searches are code/],
+    [["arm", "--resume", "--restart"], /not both/],
     [["arm", "--seed="], /--seed must be a whole number/],
   ];
   for (const [args, message] of cases) {
@@ -199,7 +212,7 @@ for (const signal of ["SIGINT", "SIGTERM"] as const) {
     assert.equal(code, 130, stderr);
     assert.equal(stderr.match(/saving the best so far/g)?.length, 1);
     const result = JSON.parse(scratch.read("out/patient/result.json"));
-    assert.deepEqual(result, { version: 1, best: 3, interrupted: true });
+    assert.deepEqual([result.version, result.best, result.interrupted], [1, 3, true]);
     assert.deepEqual(scratch.list("out/patient"), ["notes.txt", "report.html", "result.json"]);
   });
 }
@@ -237,9 +250,10 @@ Deno.test("an example's own files stay in the folder and leave no temporary file
   using scratch = project();
   const folder = join(scratch.cwd, "out");
   Deno.mkdirSync(join(folder, "taken"), { recursive: true });
-  for (const name of ["../a.txt", "..", "", "result.json", "taken"]) {
-    assert.throws(() => writeExtra(folder, name, "text"), PliantError);
+  for (const name of ["../a.txt", "..", "", "result.json"]) {
+    assert.throws(() => checkFileName(name), PliantError);
   }
+  assert.throws(() => writeFile(folder, "taken", "text"), PliantError);
   assert.deepEqual(scratch.list("out"), ["taken"]);
 });
 

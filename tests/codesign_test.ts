@@ -4,7 +4,8 @@ import { ARM } from "../examples/arm.ts";
 import codesign from "../examples/codesign.ts";
 import { actuationCost, distanceTo, rmsSpeed, Simulator } from "../mod.ts";
 import { browserTest, openReport } from "./browser.ts";
-import { assertClose, F64, GPU, gpuTest, quietTask } from "./support.ts";
+import { quietTask } from "./quiet_task.ts";
+import { assertClose, F64, GPU, gpuTest } from "./support.ts";
 
 /** Replays a design from its numbers alone, step by step and in float64. */
 async function assertReplays({ positions, youngsModulus, schedule, ...figures }) {

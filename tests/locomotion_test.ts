@@ -7,7 +7,8 @@ import { BIPED } from "../examples/robots.ts";
 import shape from "../examples/shape.ts";
 import walker, { distance } from "../examples/walker.ts";
 import { Simulator } from "../mod.ts";
-import { assertClose, F32, quietTask } from "./support.ts";
+import { quietTask } from "./quiet_task.ts";
+import { assertClose, F32 } from "./support.ts";
 
 /** Runs an example, and checks what all of them must give. */
 async function shortened(example, changes) {

@@ -7,7 +7,8 @@ import finger from "../examples/finger.ts";
 import pneumatic from "../examples/pneumatic.ts";
 import { FINGER } from "../examples/scenes.ts";
 import { distanceTo, renderReport, Simulator } from "../mod.ts";
-import { assertClose, F32, quietTask } from "./support.ts";
+import { quietTask } from "./quiet_task.ts";
+import { assertClose, F32 } from "./support.ts";
 
 /** Runs an example, and checks the form that all of them share. */
 async function run(example, changes) {

@@ -105,9 +105,3 @@ export function slider(dim, changes = {}) {
     ...changes,
   };
 }
-
-/** What the command line would hand to an example, for a shortened run. */
-export function quietTask(changes = {}) {
-  const { signal } = new AbortController();
-  return { options: {}, seed: 1, signal, log() {}, progress() {}, ...changes };
-}

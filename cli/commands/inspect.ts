@@ -16,15 +16,17 @@ import type { Section } from "../../report/types.ts";
 import type { Scene } from "../../scene/types.ts";
 import { type Recording, withFrames } from "../../simulator/recording.ts";
 import { engineOf, Simulator } from "../../simulator/simulator.ts";
-import { parseFlags } from "../flags.ts";
+import { helpOf, parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
-import { type Request, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
-import { type Findings, type Job, runScene } from "../scene_run.ts";
+import { COMMON_FLAGS } from "../run_flags.ts";
+import type { RunFindings } from "../runner.ts";
+import { runScene, type SceneRun, type SceneSettings, sceneSettingsOf } from "../scene_run.ts";
 
 const PICTURE = "picture.png";
-/** The particles × steps of the run that is timed, and the milliseconds for which it is repeated. */
+/** The particles × steps of the short run that is timed. */
 const TRIAL = 200_000;
-const PATIENCE = 700;
+/** For how long that run is repeated. */
+const TRIAL_MILLISECONDS = 700;
 /** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
 const SILICONE = { youngsModulus: 5e5, density: 1070 };
 const STEPS = 1000;
@@ -36,13 +38,13 @@ geometry (STL, OBJ, PLY, PNG, a text grid or EvoGym JSON), and draws it in ${PIC
 in the file's own units. For geometry, --set spacing=NUMBER sets the distance between particles.
 
 Options:
-${SCENE_HELP}`;
+${helpOf(COMMON_FLAGS)}`;
 
 /** A scene of geometry alone, in the file's own unit of length, and what was assumed for it. */
-async function bare(
+async function sceneOfGeometry(
   kind: "mesh" | "drawing",
   bytes: Uint8Array,
-  { file, name, set }: Request,
+  { file, name, set }: SceneSettings,
 ): Promise<[Document, string]> {
   const mesh = kind === "mesh" && await readMesh(bytes, file);
   const parts = mesh ? { [name]: { shape: mesh } } : await readDrawing(bytes, file);
@@ -62,10 +64,10 @@ async function bare(
 }
 
 /** Times a short run of the scene and its gradient, and scales them to the whole run. */
-async function trial(
-  { sim, document, request, signal }: Job,
+async function timeShortRun(
+  { sim, document, settings, signal }: SceneRun,
 ): Promise<{ seconds: { simulate: number; gradient: number }; recording: Recording }> {
-  // A fine mesh takes longer to sample again than its particles take to list.
+  // Filling a fine mesh again would be slow, so the short run is given the particles as a list.
   const fine = Object.values(document.scene.parts)
     .some(({ shape }) => shape.type === "mesh" && shape.triangles.length > 30 * sim.volumes.length);
   const whole = fine ? designOf(document.scene, sim, sim.inputs()) : document.scene;
@@ -78,10 +80,10 @@ async function trial(
     grid: { dx: sim.grid.dx },
     controller: { ...controller, parameters: undefined },
   };
-  using short = await Simulator.create(scene, { ...request.options, backend: sim.backend });
+  using short = await Simulator.create(scene, { ...settings.options, backend: sim.backend });
   const seconds = { simulate: Infinity, gradient: Infinity };
   // The first rounds also pay for compiling, so the quickest counts.
-  const due = performance.now() + PATIENCE;
+  const due = performance.now() + TRIAL_MILLISECONDS;
   for (let round = 0; round < 2 || round < 6 && performance.now() < due; round++) {
     signal.throwIfAborted();
     const start = performance.now();
@@ -111,8 +113,8 @@ function boundsOf(
   return { min, max };
 }
 
-async function inspect(job: Job, assumed?: string): Promise<Findings> {
-  const { sim, document: { metric, scene: { target } }, request: { name } } = job;
+async function inspect(job: SceneRun, assumed?: string): Promise<RunFindings> {
+  const { sim, document: { metric, scene: { target } }, settings: { name } } = job;
   const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
   const { spacing, inputs: { position, mass } } = engineOf(sim).model;
   const [{ shape }] = Object.values(job.document.scene.parts);
@@ -121,7 +123,7 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
     : boundsOf(sim, position);
   const size = minus(max, min);
   const volume = sum(volumes);
-  const { seconds, recording } = await trial(job);
+  const { seconds, recording } = await timeShortRun(job);
   const parts = sim.parts.map(({ name, start, count }) => {
     const total = (values: Float64Array): number => sum(values.subarray(start, start + count));
     return { name, particles: count, volume: total(volumes), ...!assumed && { mass: total(mass) } };
@@ -171,19 +173,19 @@ async function inspect(job: Job, assumed?: string): Promise<Findings> {
       assumed,
     },
     report: { title: name, sections },
-    files: [[PICTURE, await pngOf(recording, { target })]],
+    files: { [PICTURE]: await pngOf(recording, { target }) },
   };
 }
 
 export async function run(args: string[]): Promise<number | void> {
-  const parsed = parseFlags(args, SCENE_FLAGS);
+  const parsed = parseFlags(args, COMMON_FLAGS);
   if (parsed.values.help) return console.log(HELP);
-  const request = requestOf("inspect", parsed);
-  const { file, set } = request;
+  const settings = sceneSettingsOf("inspect", parsed);
+  const { file, set } = settings;
   const bytes = await readBytes(file);
   const kind = geometryKind(bytes, file);
   const [document, assumed] = kind
-    ? await bare(kind, bytes, request)
+    ? await sceneOfGeometry(kind, bytes, settings)
     : [await readDocument(file, set, bytes)];
-  return await runScene(request, document, (job) => inspect(job, assumed));
+  return await runScene(settings, document, (job) => inspect(job, assumed));
 }

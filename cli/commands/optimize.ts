@@ -11,26 +11,19 @@ import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
 import type { Report } from "../../report/types.ts";
-import { CHECKPOINT, openCheckpoints } from "../checkpoints.ts";
-import { integerFlag, parseFlags } from "../flags.ts";
+import { CHECKPOINT, openCommandCheckpoint, RESUME_HINT } from "../checkpoints.ts";
+import { helpOf, parseFlags } from "../flags.ts";
 import { identified } from "../identified.ts";
 import { UsageError } from "../main.ts";
 import { observe, scoresOf } from "../observations.ts";
-import { resultJson } from "../output.ts";
-import { EXPORT_FLAGS, EXPORT_HELP, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
-import { type Findings, type Job, runScene } from "../scene_run.ts";
+import { resultJson, WriteError } from "../output.ts";
+import { SEARCH_FLAGS } from "../run_flags.ts";
+import type { RunFindings } from "../runner.ts";
+import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
 
 const DESIGN = "design.json";
 /** The exit code of a search whose best point breaks a constraint. */
 const INFEASIBLE = 3;
-
-const FLAGS = {
-  ...SCENE_FLAGS,
-  ...EXPORT_FLAGS,
-  iterations: { type: "string" },
-  resume: { type: "boolean" },
-  restart: { type: "boolean" },
-} as const;
 
 const HELP = `Usage: pliant optimize SCENE [options]
 
@@ -38,11 +31,7 @@ Solves the problem in a scene file's optimize section. Writes the best design as
 is a scene file, and keeps ${CHECKPOINT} up to date as it goes.
 
 Options:
-  --iterations N      the most points to try, counting those before --resume
-  --resume            go on from the folder's checkpoint, if it has one
-  --restart           discard an unfinished checkpoint
-${EXPORT_HELP}
-${SCENE_HELP}
+${helpOf(SEARCH_FLAGS)}
 
 Ctrl-C stops early and saves the best so far. A second Ctrl-C quits at once.
 Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, ${INFEASIBLE} the best point
@@ -61,20 +50,19 @@ function searchSections({ history, value, feasible, stopped }: Optimum): Report[
 }
 
 async function search(
-  job: Job,
+  job: SceneRun,
   section: ProblemSpec,
-  mode: "resume" | "restart" | "new",
-): Promise<Findings> {
-  const { sim, document, request: { name, folder }, signal } = job;
+): Promise<RunFindings> {
+  const { sim, document, settings: { name, folder, mode }, signal } = job;
   const { scene } = document;
   const problem = problemOf(section);
-  // More iterations make the same search longer.
+  // The number of iterations is left out, so that --resume may raise it.
   const identity = [designOf(scene, sim, sim.inputs()), {
     ...section,
     iterations: 0,
     seed: section.seed ?? 1,
   }];
-  const { resume, offer, save } = await openCheckpoints(folder, identity, mode);
+  const { resume, offer, save } = await openCommandCheckpoint(folder, identity, mode);
   if (mode === "resume") {
     job.log(
       resume
@@ -95,12 +83,13 @@ async function search(
       );
     },
   }).catch((error) => {
-    const ofRun = error instanceof SimulationError ||
-      /^(Cannot write|options\.resume)/.test(error.message);
-    throw ofRun ? error : atField(["optimize"], error);
+    // A section that has a checkpoint was accepted before, so then the checkpoint is at fault.
+    const faultIsElsewhere = error instanceof SimulationError || error instanceof WriteError ||
+      resume !== undefined;
+    throw faultIsElsewhere ? error : atField(["optimize"], error);
   });
   save(best.checkpoint, false);
-  if (signal.aborted) job.log("To go on, run the same command with --resume.");
+  if (signal.aborted) job.log(RESUME_HINT);
   if (!best.feasible) {
     job.warn(`No point met the constraints. The best passes a bound by ${brief(best.violation)}.`);
   }
@@ -130,24 +119,21 @@ async function search(
         ...found.sections,
       ],
     },
-    files: [[DESIGN, resultJson({ ...world, optimize: section, parts })], ...files],
-    published: () => save(best.checkpoint, !signal.aborted),
+    files: { [DESIGN]: resultJson({ ...world, optimize: section, parts }), ...files },
+    onPublished: () => save(best.checkpoint, !signal.aborted),
     exitCode: best.feasible ? 0 : INFEASIBLE,
   };
 }
 
 export async function run(args: string[]): Promise<number | void> {
-  const parsed = parseFlags(args, FLAGS);
-  const { help, resume, restart } = parsed.values;
-  if (help) return console.log(HELP);
-  const request = requestOf("optimize", parsed);
-  const { file, seed } = request;
-  const iterations = integerFlag("iterations", parsed.values.iterations, 1);
-  if (resume && restart) throw new UsageError("Give --resume or --restart, not both.");
-  if (resolve(file) === resolve(request.folder, DESIGN)) {
+  const parsed = parseFlags(args, SEARCH_FLAGS);
+  if (parsed.values.help) return console.log(HELP);
+  const settings = sceneSettingsOf("optimize", parsed);
+  const { file, seed, iterations } = settings;
+  if (resolve(file) === resolve(settings.folder, DESIGN)) {
     throw new UsageError(`The result would replace ${quoted([file])}. Choose another --out.`);
   }
-  const document = await readDocument(file, request.set);
+  const document = await readDocument(file, settings.set);
   const stated = await document.section();
   if (!stated) {
     throw new PliantError(
@@ -155,6 +141,5 @@ export async function run(args: string[]): Promise<number | void> {
     );
   }
   const section = { ...stated, ...iterations && { iterations }, ...seed !== undefined && { seed } };
-  const mode = resume ? "resume" : restart ? "restart" : "new";
-  return await runScene(request, document, (job) => search(job, section, mode));
+  return await runScene(settings, document, (job) => search(job, section));
 }

@@ -5,24 +5,24 @@ import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
 import type { Section } from "../../report/types.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
-import { parseFlags } from "../flags.ts";
+import { helpOf, parseFlags } from "../flags.ts";
 import { observe, scoresOf } from "../observations.ts";
-import { EXPORT_FLAGS, EXPORT_HELP, requestOf, SCENE_FLAGS, SCENE_HELP } from "../scene_flags.ts";
-import { type Findings, type Job, runScene } from "../scene_run.ts";
+import { EXPORT_FLAGS } from "../run_flags.ts";
+import type { RunFindings } from "../runner.ts";
+import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
 
 const HELP = `Usage: pliant simulate SCENE [options]
 
 Runs a scene file. If it has an optimize section, also gives its objective and constraints.
 
 Options:
-${EXPORT_HELP}
-${SCENE_HELP}
+${helpOf(EXPORT_FLAGS)}
 
 Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, 130 interrupted.`;
 
-/** A run is worth having even if the measurements that would score it are still to be made. */
+/** Scores the run by the optimize section. If its measurements cannot be read, it only warns. */
 async function scores(
-  { document, warn }: Job,
+  { document, warn }: SceneRun,
   outcome: Outcome,
 ): Promise<ReturnType<typeof scoresOf> | void> {
   try {
@@ -34,8 +34,8 @@ async function scores(
   }
 }
 
-async function simulate(job: Job): Promise<Findings> {
-  const { request: { name }, document: { scene: { target } } } = job;
+async function simulate(job: SceneRun): Promise<RunFindings> {
+  const { settings: { name }, document: { scene: { target } } } = job;
   const { outcome, recording, result, sections, files } = await observe(job, {}, true);
   const score = await scores(job, outcome);
   const table: Section[] = !score ? [] : [{
@@ -56,8 +56,8 @@ async function simulate(job: Job): Promise<Findings> {
 }
 
 export async function run(args: string[]): Promise<number | void> {
-  const parsed = parseFlags(args, { ...SCENE_FLAGS, ...EXPORT_FLAGS });
+  const parsed = parseFlags(args, EXPORT_FLAGS);
   if (parsed.values.help) return console.log(HELP);
-  const request = requestOf("simulate", parsed);
-  return await runScene(request, await readDocument(request.file, request.set), simulate);
+  const settings = sceneSettingsOf("simulate", parsed);
+  return await runScene(settings, await readDocument(settings.file, settings.set), simulate);
 }

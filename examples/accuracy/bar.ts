@@ -1,7 +1,7 @@
 /** A free bar that rings along its length, in its lowest mode. */
 
-import { box, Simulator, type SimulatorOptions } from "../../mod.ts";
-import type { Measurement } from "./measurement.ts";
+import { box } from "../../mod.ts";
+import type { Measurement, OpenScene } from "./measurement.ts";
 
 /** The density and Young's modulus are 1 and ν is 0, so the speed of sound is 1. */
 const LENGTH = 8;
@@ -12,10 +12,10 @@ const PERIODS = 3;
 /** The frequency with `cells` along the bar, and the share of its energy that a period takes. */
 export async function vibrate(
   cells: number,
-  options: SimulatorOptions,
+  open: OpenScene,
 ): Promise<Measurement & { energyLost: number }> {
   const dx = LENGTH / cells;
-  using sim = await Simulator.create({
+  using sim = await open({
     grid: { dx, origin: [-3 * dx, -3 * dx], nodes: [cells + 7, Math.ceil(1 / dx) + 7] },
     duration: (PERIODS + 1) / FREQUENCY,
     material: { youngsModulus: 1, poissonRatio: 0, density: 1 },
@@ -23,7 +23,7 @@ export async function vibrate(
       left: { shape: box([0, 0], [LENGTH / 2, 1]) },
       right: { shape: box([LENGTH / 2, 0], [LENGTH, 1]) },
     },
-  }, options);
+  });
   const velocity = sim.inputs().position
     .map((x, i) => i % 2 ? 0 : STRAIN * Math.cos(Math.PI * x / LENGTH));
   const outcome = await sim.simulate({ velocity });

@@ -2,7 +2,7 @@
 
 import { ball, PliantError, Simulator, type SimulatorOptions } from "../../mod.ts";
 
-export interface Device {
+export interface TestedDevice {
   /** Such as "CPU f64". */
   name: string;
   /** The simulator's own description of it. */
@@ -31,9 +31,9 @@ async function describe(options: SimulatorOptions): Promise<string> {
  */
 export async function findDevices(
   wanted: SimulatorOptions,
-): Promise<{ devices: Device[]; missing: string[] }> {
+): Promise<{ devices: TestedDevice[]; missing: string[] }> {
   if (wanted.backend === "webgpu") await describe(wanted);
-  const devices: Device[] = [];
+  const devices: TestedDevice[] = [];
   const missing: string[] = [];
   for (const { name, backend, precision } of ALL) {
     if (![undefined, "auto", backend].includes(wanted.backend)) continue;

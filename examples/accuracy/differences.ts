@@ -4,14 +4,14 @@ import {
   distanceTo,
   type Inputs,
   rmsSpeed,
-  Simulator,
-  type SimulatorOptions,
+  type Simulator,
   squared,
   type Term,
   weighted,
 } from "../../mod.ts";
 import { BILLIARDS, FINGER } from "../scenes.ts";
 import { centresAlong, type Comparison, entriesOf, relativeError, sumAt } from "./gradient.ts";
+import type { OpenScene } from "./measurement.ts";
 
 /**
  * Every variable is of order 1 and gets this one step. `checkGradient` tries several and keeps the
@@ -42,8 +42,8 @@ async function compare(
 }
 
 /** Where B ends, with respect to the first velocity of each disc. */
-export async function billiards(steps: number, options: SimulatorOptions): Promise<Comparison> {
-  using sim = await Simulator.create({ ...BILLIARDS, steps }, options);
+export async function billiards(steps: number, open: OpenScene): Promise<Comparison> {
+  using sim = await open({ ...BILLIARDS, steps });
   const at = sim.inputs();
   // A starts nearer to B than in the example, so that they collide within 100 steps.
   for (const i of entriesOf(sim, 0, 0)) at.position[i] += 0.13;
@@ -55,8 +55,8 @@ export async function billiards(steps: number, options: SimulatorOptions): Promi
 }
 
 /** The finger's miss and its speed, with respect to every weight and bias of its controller. */
-export async function finger(steps: number, options: SimulatorOptions): Promise<Comparison> {
-  using sim = await Simulator.create({ ...FINGER, steps }, options);
+export async function finger(steps: number, open: OpenScene): Promise<Comparison> {
+  using sim = await open({ ...FINGER, steps });
   const at = sim.inputs();
   at.control = at.control.map((_, i) => 0.1 * Math.sin(i + 1));
   const miss = weighted([1, squared(distanceTo("tip"))], [1, squared(rmsSpeed())]);

@@ -1,3 +1,10 @@
+/** What the studies of accuracy share. */
+
+import type { Scene, Simulator } from "../../mod.ts";
+
+/** Makes the simulator of a study's scene, on the device that is being measured. */
+export type OpenScene = (scene: Scene) => Promise<Simulator>;
+
 /** A simulated quantity beside the value that continuum mechanics gives it. */
 export interface Measurement {
   measured: number;

@@ -4,8 +4,9 @@
  * frictionless wall the same holds.
  */
 
-import { ball, plane, type Scene, Simulator, type SimulatorOptions } from "../../mod.ts";
+import { ball, plane, type Scene } from "../../mod.ts";
 import { centresAlong, type Comparison, entriesOf, relativeError, sumAt } from "./gradient.ts";
+import type { OpenScene } from "./measurement.ts";
 
 const THROW = [0.5, 0.05, -0.03];
 
@@ -28,9 +29,9 @@ function twoBalls(steps: number, wall: boolean): Scene {
 export async function collidingBalls(
   steps: number,
   wall: boolean,
-  options: SimulatorOptions,
+  open: OpenScene,
 ): Promise<Comparison> {
-  using sim = await Simulator.create(twoBalls(steps, wall), options);
+  using sim = await open(twoBalls(steps, wall));
   using memo = await sim.run();
   const direction = wall ? [0, 0.6, 0.8] : [2 / 7, 3 / 7, 6 / 7];
 

@@ -2,29 +2,29 @@
 
 import type { Section } from "../../mod.ts";
 import type { Findings } from "../task.ts";
-import type { Device } from "./devices.ts";
+import type { TestedDevice } from "./devices.ts";
 import type { Comparison } from "./gradient.ts";
 import type { Measurement } from "./measurement.ts";
 import { CLOSED_FORMS, GRADIENT_CASES, STEPS, WEAKNESSES } from "./studies.ts";
 
 /** A figure's study, and the name of the back end that gave it. */
-interface Source {
+interface FigureOrigin {
   study: string;
   device: string;
 }
 
 /** Each study's figures come in the order of its settings. */
-export interface Figures {
-  gradients: (Source & Comparison & { steps: number })[];
-  closedForms: (Source & Measurement & { cells: number; error: number })[];
-  weaknesses: (Source & { setting: number; value: number })[];
+export interface AccuracyFigures {
+  gradients: (FigureOrigin & Comparison & { steps: number })[];
+  closedForms: (FigureOrigin & Measurement & { cells: number; error: number })[];
+  weaknesses: (FigureOrigin & { setting: number; value: number })[];
 }
 
 function grouped<T>(entries: T[], key: (entry: T) => string): T[][] {
   return [...Map.groupBy(entries, key).values()];
 }
 
-function gradientTable(gradients: Figures["gradients"]): Section {
+function gradientTable(gradients: AccuracyFigures["gradients"]): Section {
   const rows = grouped(gradients, ({ study }) => study).flatMap((entries) => {
     const [{ study }] = entries;
     const row = (source: string, errorAt: (steps: number) => number | undefined): string[] => [
@@ -50,7 +50,7 @@ function gradientTable(gradients: Figures["gradients"]): Section {
   };
 }
 
-function closedFormTable(closedForms: Figures["closedForms"], devices: string[]): Section {
+function closedFormTable(closedForms: AccuracyFigures["closedForms"], devices: string[]): Section {
   return {
     type: "table",
     title: "Closed forms",
@@ -66,7 +66,7 @@ function closedFormTable(closedForms: Figures["closedForms"], devices: string[])
   };
 }
 
-function convergence(closedForms: Figures["closedForms"]): Section {
+function convergence(closedForms: AccuracyFigures["closedForms"]): Section {
   return {
     type: "lines",
     title: "Error against resolution",
@@ -85,7 +85,7 @@ function convergence(closedForms: Figures["closedForms"]): Section {
   };
 }
 
-function weaknessTable(weaknesses: Figures["weaknesses"]): Section {
+function weaknessTable(weaknesses: AccuracyFigures["weaknesses"]): Section {
   return {
     type: "table",
     title: "What MPM does badly",
@@ -99,7 +99,10 @@ function weaknessTable(weaknesses: Figures["weaknesses"]): Section {
 }
 
 /** The largest size of error: of each case by precision, and of each closed form at its finest. */
-function summaryOf({ gradients, closedForms }: Figures, devices: Device[]): Record<string, number> {
+function summaryOf(
+  { gradients, closedForms }: AccuracyFigures,
+  devices: TestedDevice[],
+): Record<string, number> {
   const summary: Record<string, number> = {};
   const note = (key: string, error: number): void => {
     summary[key] = Math.max(summary[key] ?? 0, Math.abs(error));
@@ -114,7 +117,11 @@ function summaryOf({ gradients, closedForms }: Figures, devices: Device[]): Reco
 }
 
 /** `notes` say what was not run. */
-export function findingsOf(figures: Figures, devices: Device[], notes: string[]): Findings {
+export function findingsOf(
+  figures: AccuracyFigures,
+  devices: TestedDevice[],
+  notes: string[],
+): Findings {
   const { gradients, closedForms, weaknesses } = figures;
   const sections: Section[] = [];
   if (gradients.length > 0) sections.push(gradientTable(gradients));

@@ -1,7 +1,7 @@
 /** A thick ring inflated from inside, against Lamé's solution in plane strain. */
 
-import { ball, Simulator, type SimulatorOptions } from "../../mod.ts";
-import type { Measurement } from "./measurement.ts";
+import { ball } from "../../mod.ts";
+import type { Measurement, OpenScene } from "./measurement.ts";
 
 /** The density and Young's modulus are 1. The largest strain is about 0.4%. */
 const INNER = 1;
@@ -17,11 +17,11 @@ function lame(): number {
 }
 
 /** The ring's mean outward displacement, with `cells` through its wall. */
-export async function inflate(cells: number, options: SimulatorOptions): Promise<Measurement> {
+export async function inflate(cells: number, open: OpenScene): Promise<Measurement> {
   const dx = (OUTER - INNER) / cells;
   const corner = -OUTER - 3 * dx;
   const side = 2 * -corner / dx + 1;
-  using sim = await Simulator.create({
+  using sim = await open({
     grid: { dx, origin: [corner, corner], nodes: [side, side] },
     // The ring breathes at about 0.7 radians per unit of time.
     damping: 1,
@@ -35,7 +35,7 @@ export async function inflate(cells: number, options: SimulatorOptions): Promise
         actuator: { type: "pneumatic", pressure: PRESSURE },
       },
     },
-  }, options);
+  });
   const { position: before, control } = sim.inputs();
   const [{ count }] = sim.parts;
   const { positions: after } = await sim.simulate({ control: control.fill(1) });

@@ -1,7 +1,7 @@
 /** A block of 4 × 1 on a slope with Coulomb friction. Gravity and the density are 1. */
 
-import { cylinder, plane, Simulator, type SimulatorOptions } from "../../mod.ts";
-import type { Measurement } from "./measurement.ts";
+import { cylinder, plane } from "../../mod.ts";
+import type { Measurement, OpenScene } from "./measurement.ts";
 
 const FRICTION = 0.5;
 const DURATION = 8;
@@ -22,7 +22,7 @@ export interface Slope {
  */
 export async function slide(
   { degrees, cells, damping = 0, acrossGrid = false }: Slope,
-  options: SimulatorOptions,
+  open: OpenScene,
 ): Promise<Measurement & { speed: number }> {
   const angle = degrees * Math.PI / 180;
   const tilt = acrossGrid ? angle : 0;
@@ -31,7 +31,7 @@ export async function slide(
     down * cos + off * sin,
     off * cos - down * sin,
   ];
-  using sim = await Simulator.create({
+  using sim = await open({
     grid: { dx: 1 / cells, origin: [-2, -10], nodes: [16 * cells, 13 * cells] },
     duration: DURATION,
     damping,
@@ -39,7 +39,7 @@ export async function slide(
     colliders: [{ shape: plane([0, 0], point(0, 1)), friction: FRICTION }],
     material: { youngsModulus: 200, density: 1 },
     parts: { block: { shape: cylinder(point(0, 0.5), point(4, 0.5), 0.5) } },
-  }, options);
+  });
   const outcome = await sim.simulate();
   const span = DURATION / 4;
   const [a, b, c] = [2, 3, 4].map((k) => outcome.centre("block", k * span))
