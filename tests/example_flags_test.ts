@@ -63,7 +63,7 @@ Deno.test("searches by Adam, interrupted and resumed, end as if they had not bee
 
 Deno.test("a resumed co-design has every iteration of every stage in its report", async () => {
   using folder = scratchFolder();
-  const changes = { iterations: 2, set: [["steps", 40], ["spacing", 0.02]] };
+  const changes = { iterations: 2, set: [["steps", 44], ["spacing", 0.02]] };
   const cut = await runUntil(codesign, folder.path, changes, 13);
   const resumed = await runUntil(codesign, folder.path, changes);
   const iterations = resumed.findings.report.sections[0].rows.map((row) => row.at(-1));
