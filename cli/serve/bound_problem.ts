@@ -1,4 +1,4 @@
-/** A problem of optimisation, laid open for a client's own solver. */
+/** An optimisation problem as bounds, values and gradients, for a client's own solver. */
 
 import { PliantError } from "../../common/errors.ts";
 import type { Inputs } from "../../model/model.ts";
@@ -17,7 +17,7 @@ export class BoundProblem {
     this.#binding = bindAll(options.vary, sim, sim.inputs());
   }
 
-  /** JSON writes an infinite bound as null. */
+  /** The start, the bounds and the number of constraints. JSON writes an infinite bound as null. */
   describe(): object {
     const { start, lower, upper } = this.#binding;
     const constraints = this.options.subjectTo!.length;
@@ -30,7 +30,7 @@ export class BoundProblem {
     return inputs;
   }
 
-  /** The loss to minimise, then each constraint, which holds at or under zero. */
+  /** The values and gradients of the loss, then of each constraint, which holds at 0 or less. */
   async evaluate(x: number[]): Promise<object> {
     const { sim, options } = this;
     const { minimize, maximize, subjectTo = [] } = options;

@@ -7,7 +7,7 @@ import { engineOf, type Simulator } from "../../simulator/simulator.ts";
 
 const MOST_EPISODES = 1024;
 
-/** What a feedback controller with a clock of these frequencies sees of it. */
+/** The sine and cosine of each frequency at `time`, as a feedback controller's clock gives them. */
 export function clockInputs(frequencies: readonly number[], time: number): number[] {
   const phases = frequencies.map((frequency) => 2 * Math.PI * frequency * time);
   return phases.flatMap((phase) => [Math.sin(phase), Math.cos(phase)]);

@@ -1,57 +1,27 @@
-/** The form of requests and replies. docs/protocol.md describes it for clients. */
+/** Turns the line of a request into the line of its reply. docs/protocol.md describes both for clients. */
 
-import { choice, list, number, object, optional, parse, whole, z } from "../../common/checks.ts";
+import { parse, type z } from "../../common/checks.ts";
 import { megabytes, PliantError } from "../../common/errors.ts";
 import { SimulationError } from "../../engine/faults.ts";
 import { VERSION } from "../version.ts";
 import { MOST_BYTES } from "./lines.ts";
+import { ENVELOPE, type Operation, PROTOCOL, REQUESTS, type Requests } from "./requests.ts";
 import type { Session } from "./session.ts";
 
-const PROTOCOL = 1;
-
+/** The first line that the server writes. */
 export const GREETING: string = JSON.stringify({ version: PROTOCOL, pliant: VERSION });
 
-const text = z.string({ error: "text" });
-const fields = z.looseObject({}, { error: "an object" });
-const source = { file: text, scene: fields, set: fields };
-const episode = whole(0, 2 ** 31);
-const inputs = fields;
-const x = list(number);
-const optimize = fields;
+/** A method for each operation, as a `Session` has. */
+type Handlers = { [Op in Operation]: (request: Requests[Op]) => unknown };
 
-/** The fields of each request. All may be left out here; what needs one says so. */
-const REQUESTS = {
-  open: { ...source, options: fields },
-  fingerprint: source,
-  inputs: {},
-  reset: { episode, inputs },
-  step: { episode, action: list(number) },
-  observe: { episode },
-  end: { episode },
-  rollout: { inputs, times: list(number, 1e5) },
-  gradient: { objective: optional, inputs, wrt: list(text) },
-  problem: { optimize },
-  evaluate: { optimize, x },
-  decode: { optimize, x },
-} satisfies Partial<Record<keyof Session, z.ZodRawShape>>;
-
-type Operation = keyof typeof REQUESTS;
-
-const version = z.literal(PROTOCOL, { error: `${PROTOCOL}, the protocol that this Pliant speaks` });
-const ENVELOPE = z.looseObject({
-  op: choice(...Object.keys(REQUESTS) as [string]),
-  version: version.optional(),
-}, { error: 'an object such as {"op": "inputs"}' });
-const SCHEMAS = new Map(
-  Object.entries(REQUESTS).map(([op, own]) => [
-    op,
-    object({ op: text, id: optional, version, ...own }).partial(),
-  ]),
-);
+function answer<Op extends Operation>(handlers: Handlers, op: Op, request: unknown): unknown {
+  const schema: z.ZodType<Requests[Op]> = REQUESTS[op];
+  return handlers[op](parse("request", schema, request));
+}
 
 function decode(line: string | null): unknown {
   if (line === null) throw new PliantError(`A request may have ${megabytes(MOST_BYTES)} at most.`);
-  // Bytes that are not UTF-8 decode to the first of these, and UTF-16 is full of the second.
+  // Bytes that are not UTF-8 decode to U+FFFD, and UTF-16 text is full of zero bytes.
   if (line.includes("\ufffd") || line.includes("\0")) {
     throw new PliantError("Wanted a request in UTF-8; this one is in another encoding.");
   }
@@ -62,7 +32,7 @@ function decode(line: string | null): unknown {
   }
 }
 
-function described(error: unknown): { type: string; message: string } {
+function errorReply(error: unknown): { type: string; message: string } {
   if (error instanceof PliantError || error instanceof Deno.errors.NotCapable) {
     const type = error instanceof SimulationError ? "SimulationError" : "PliantError";
     return { type, message: error.message };
@@ -77,10 +47,9 @@ export async function replyTo(session: Session, line: string | null): Promise<st
     const request = decode(line);
     const given = Object(request).id;
     if (typeof given === "string" || typeof given === "number") id = given;
-    const { op } = parse("request", ENVELOPE, request) as { op: Operation };
-    parse("request", SCHEMAS.get(op)!, request);
-    return JSON.stringify({ id, result: await session[op](request as never) ?? null });
+    const { op } = parse("request", ENVELOPE, request);
+    return JSON.stringify({ id, result: await answer(session, op, request) ?? null });
   } catch (error) {
-    return JSON.stringify({ id, error: described(error) });
+    return JSON.stringify({ id, error: errorReply(error) });
   }
 }

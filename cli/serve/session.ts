@@ -2,27 +2,24 @@
 
 import { choice, list, parse } from "../../common/checks.ts";
 import { count, PliantError } from "../../common/errors.ts";
-import type { InputChanges } from "../../model/inputs.ts";
 import type { Inputs } from "../../model/model.ts";
-import { engineOf, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
+import { engineOf, Simulator } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
 import { Episodes } from "./episodes.ts";
-import { fingerprintOf, type Opened, openSource, type SceneSource } from "./source.ts";
+import type { Requests } from "./requests.ts";
+import { fingerprintOf, type Opened, openSource } from "./source.ts";
 
-/** Times × parts and markers, in one rollout's reply. */
+/** The limit on the times in a rollout's reply, multiplied by the number of parts and markers. */
 const MOST_READINGS = 2e6;
 
-type Numbered = { episode?: number };
-type Changed = { inputs?: InputChanges };
-type Posed = { optimize?: object; x?: number[] };
-
+/** The inputs with these names, as plain lists that JSON can hold. */
 function listed(inputs: Inputs, names: string[] = Object.keys(inputs)): object {
   return Object.fromEntries(names.map((name) => [name, [...inputs[name as keyof Inputs]]]));
 }
 
 export class Session {
   #opened?: { source: Opened; sim: Simulator; episodes: Episodes };
-  /** A solver asks about the same problem many times. */
+  /** The last problem that was bound. It is kept because a solver asks about it many times. */
   #latest?: { key?: string; problem: BoundProblem };
 
   get #current(): { source: Opened; sim: Simulator; episodes: Episodes } {
@@ -31,12 +28,13 @@ export class Session {
   }
 
   /** Replaces the open scene, unless this one is refused. */
-  async open(request: SceneSource & { options?: SimulatorOptions }): Promise<object> {
+  async open(request: Requests["open"]): Promise<object> {
     const source = await openSource(request);
     const sim = await Simulator.create(source.scene, request.options)
       .catch((error) => Promise.reject(source.locate(error)));
     this.#opened?.sim[Symbol.dispose]();
-    [this.#opened, this.#latest] = [{ source, sim, episodes: new Episodes(sim) }, undefined];
+    this.#opened = { source, sim, episodes: new Episodes(sim) };
+    this.#latest = undefined;
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
     const cables = engineOf(sim).model.parts.flatMap(({ drives }) => drives)
       .filter(({ law }) => law === "cable").map(({ channel }) => channel);
@@ -49,7 +47,7 @@ export class Session {
     };
   }
 
-  async fingerprint(request: SceneSource): Promise<string> {
+  async fingerprint(request: Requests["fingerprint"]): Promise<string> {
     return await fingerprintOf(await openSource(request));
   }
 
@@ -57,25 +55,25 @@ export class Session {
     return listed(this.#current.sim.inputs());
   }
 
-  async reset({ episode = 0, inputs = {} }: Numbered & Changed): Promise<object> {
+  async reset({ episode = 0, inputs = {} }: Requests["reset"]): Promise<object> {
     await this.#current.episodes.reset(episode, inputs);
     return this.observe({ episode });
   }
 
-  async step({ episode = 0, action = [] }: Numbered & { action?: number[] }): Promise<object> {
+  async step({ episode = 0, action = [] }: Requests["step"]): Promise<object> {
     await this.#current.episodes.get(episode).step(action);
     return this.observe({ episode });
   }
 
-  observe({ episode = 0 }: Numbered): object {
+  observe({ episode = 0 }: Requests["observe"]): object {
     return this.#current.episodes.observe(episode);
   }
 
-  end({ episode = 0 }: Numbered): void {
+  end({ episode = 0 }: Requests["end"]): void {
     this.#current.episodes.end(episode);
   }
 
-  async rollout({ inputs, times: given }: Changed & { times?: number[] }): Promise<object> {
+  async rollout({ inputs, times: given }: Requests["rollout"]): Promise<object> {
     const { sim } = this.#current;
     const times = given ?? [sim.steps * sim.dt];
     const names = [...sim.parts.map(({ name }) => name), ...sim.markers];
@@ -97,25 +95,25 @@ export class Session {
   }
 
   async gradient(
-    { objective, inputs, wrt }: Changed & { objective?: unknown; wrt?: string[] },
+    { objective, inputs, wrt }: Requests["gradient"],
   ): Promise<object> {
     const { sim, source } = this.#current;
     if (!objective) throw new PliantError('objective: wanted a term, as {"type": "rmsSpeed"}.');
-    parse("wrt", list(choice(...Object.keys(sim.inputs()) as [string])).optional(), wrt);
+    parse("wrt", list(choice(...Object.keys(sim.inputs()))).optional(), wrt);
     const { minimize } = await source.problem({ vary: [], minimize: objective });
     using memo = await sim.run(inputs);
     return { value: memo.value(minimize!), gradient: listed(await memo.gradient(minimize!), wrt) };
   }
 
-  async problem({ optimize }: Posed): Promise<object> {
+  async problem({ optimize }: Requests["problem"]): Promise<object> {
     return (await this.#bound(optimize)).describe();
   }
 
-  async evaluate({ optimize, x = [] }: Posed): Promise<object> {
+  async evaluate({ optimize, x = [] }: Requests["evaluate"]): Promise<object> {
     return await (await this.#bound(optimize)).evaluate(x);
   }
 
-  async decode({ optimize, x = [] }: Posed): Promise<object> {
+  async decode({ optimize, x = [] }: Requests["decode"]): Promise<object> {
     return listed((await this.#bound(optimize)).inputsAt(x));
   }
 

@@ -9,20 +9,17 @@ import { convertQuantities } from "../../formats/scene/quantities.ts";
 import { withTracks } from "../../formats/scene/tracks.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
 import { dimensionOf } from "../../scene/schema.ts";
-
-export interface SceneSource {
-  file?: string;
-  /** What a file would hold. The files that it names are found from the current folder. */
-  scene?: object;
-  set?: Record<string, unknown>;
-}
+import type { Requests } from "./requests.ts";
 
 export interface Opened extends Document {
   /** The problem in `section`, or else in the scene's own. */
   problem(section?: object): Promise<OptimizeOptions>;
 }
 
-export async function openSource({ file, scene, set = {} }: SceneSource): Promise<Opened> {
+/** Reads a request's scene. One that is given inline finds its files from the current folder. */
+export async function openSource(
+  { file, scene, set = {} }: Requests["fingerprint"],
+): Promise<Opened> {
   if ((file === undefined) === (scene === undefined)) {
     throw new PliantError('request: wanted one of "file" and "scene".');
   }

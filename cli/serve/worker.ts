@@ -1,15 +1,16 @@
-/** The thread that answers requests, in order. It writes each reply itself, which saves a hop. */
+/** The thread that answers requests, in order. It writes replies straight to standard output. */
 
 import { GREETING, replyTo } from "./protocol.ts";
 import { Session } from "./session.ts";
 
-/** How to start this module as that thread. A package compiles only what is imported. */
+/** Where this worker is. Importing this also ensures that a published package includes the file. */
 export const WORKER: { url: string; name: string } = { url: import.meta.url, name: "pliant serve" };
 
 function answerRequests(): void {
   const port = self as unknown as Pick<MessagePort, "onmessage" | "postMessage">;
   const session = new Session();
   const encoder = new TextEncoder();
+  // The count of lines written, in memory that is shared with the main thread.
   let written: Int32Array;
   let queue = Promise.resolve();
 
@@ -18,7 +19,7 @@ function answerRequests(): void {
     try {
       for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
     } catch {
-      // Nobody is reading. Only the main thread can end the process.
+      // The client has closed the pipe. Tell the main thread, which alone can end the process.
       port.postMessage("unheard");
       queue = new Promise(() => {});
     }

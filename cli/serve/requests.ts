@@ -1,0 +1,57 @@
+/** Describes the requests that a client may send. docs/protocol.md explains them. */
+
+import { choice, list, number, object, optional, text, whole } from "../../common/checks.ts";
+import { type Fields, isFields, z } from "../../common/description.ts";
+import type { InputChanges } from "../../model/inputs.ts";
+import type { SimulatorOptions } from "../../simulator/simulator.ts";
+
+export const PROTOCOL = 1;
+
+const version = z.literal(PROTOCOL, { error: `${PROTOCOL}, the protocol that this Pliant speaks` });
+
+/** Any object. Its fields are checked by the function that it is passed to, which takes a `T`. */
+function passedOn<T = Fields>(): z.ZodType<T> {
+  return z.custom<T>(isFields, "an object");
+}
+
+/** Every field may be left out here. The method that answers the request says what it needs. */
+function request<T extends z.ZodRawShape>(fields: T) {
+  return object({ op: text, id: optional, version, ...fields }).partial();
+}
+
+/** The fields that give a scene: a file or what a file would hold, and values to replace in it. */
+const source = { file: text, scene: passedOn(), set: passedOn() };
+const episode = whole(0, 2 ** 31);
+const inputs = passedOn<InputChanges>();
+const optimize = passedOn();
+const x = list(number);
+
+const SCHEMAS = {
+  open: request({ ...source, options: passedOn<SimulatorOptions>() }),
+  fingerprint: request(source),
+  inputs: request({}),
+  reset: request({ episode, inputs }),
+  step: request({ episode, action: list(number) }),
+  observe: request({ episode }),
+  end: request({ episode }),
+  rollout: request({ inputs, times: list(number, 1e5) }),
+  gradient: request({ objective: optional, inputs, wrt: list(text) }),
+  problem: request({ optimize }),
+  evaluate: request({ optimize, x }),
+  decode: request({ optimize, x }),
+};
+
+/** What a request asks for, which is its `op`. */
+export type Operation = keyof typeof SCHEMAS;
+
+/** The type of each request, by its operation. */
+export type Requests = { [Op in Operation]: z.infer<typeof SCHEMAS[Op]> };
+
+/** The schema of each request. This type ties an operation to its request in generic code. */
+export const REQUESTS: { [Op in Operation]: z.ZodType<Requests[Op]> } = SCHEMAS;
+
+/** What every request has, which is checked before its operation is known. */
+export const ENVELOPE = z.looseObject({
+  op: choice(...Object.keys(SCHEMAS) as Operation[]),
+  version: version.optional(),
+}, { error: 'an object such as {"op": "inputs"}' });
