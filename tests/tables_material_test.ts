@@ -130,6 +130,10 @@ Deno.test("pliant fit-material writes its result and page, and names flags in er
     const refused = await pliant();
     assert.equal(refused.code, 1);
     assert.match(refused.error, /give it as --stress-unit/);
+    for (const wrong of [["--stress-unit", "mm"], ["--max-strain", "30"]]) {
+      const { code, error } = await pliant(...wrong);
+      assert.deepEqual([code, error.split(":")[0]], [2, wrong[0]]);
+    }
     const result = await pliant("--stress-unit", "kPa", "--max-strain", "30%");
     assert.deepEqual([result.code, result.version, result.strain.length], [0, 1, 7]);
     assertClose(result.youngsModulus, E, 1e-9);

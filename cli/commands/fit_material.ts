@@ -1,11 +1,16 @@
 /** `pliant fit-material`: Young's modulus from a tensile test. */
 
 import { basename } from "node:path";
-import { brief, PliantError, quoted } from "../../common/errors.ts";
+import { isFieldError } from "../../common/checks.ts";
+import { brief, type PliantError, quoted } from "../../common/errors.ts";
 import { parseQuantity, type Quantity } from "../../common/units.ts";
 import { largest, times } from "../../common/vectors.ts";
 import { readBytes } from "../../formats/scene/files.ts";
-import { fitMaterial, type FitOptions, type MaterialFit } from "../../formats/tables/material.ts";
+import {
+  type FitOptions,
+  fitTensileTest,
+  type MaterialFit,
+} from "../../formats/tables/material.ts";
 import { renderReport } from "../../report/page.ts";
 import type { Report } from "../../report/types.ts";
 import { choiceFlag, folderFlag, parseFlags } from "../flags.ts";
@@ -60,13 +65,9 @@ function sizeFlag(flag: string, text: string | undefined, kind: Quantity): numbe
   throw new UsageError(`--${flag} must be above 0, not ${quoted([text])}.`);
 }
 
-/** Turns the library's "the option stressUnit" into "--stress-unit". */
-function withFlags(message: string): string {
-  const named = /(?:the option |^options\.)([a-z]\w+)|^(\w+Unit)/g;
-  return message.replace(named, (whole, first, second) => {
-    const flag = (first ?? second).replace(/[A-Z]/, "-$&").toLowerCase();
-    return Object.hasOwn(FLAGS, flag) ? `--${flag}` : whole;
-  });
+/** The flag that sets an option of `fitMaterial`, such as "--stress-unit" for `stressUnit`. */
+function flagOf(option: PropertyKey): string {
+  return `--${String(option).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
 function reportOf(name: string, fit: MaterialFit): Report {
@@ -123,13 +124,13 @@ export async function run(args: string[]): Promise<void> {
     gaugeLength: sizeFlag("gauge-length", values["gauge-length"], "length"),
     decimal: choiceFlag("decimal", values.decimal, [".", ","]),
   };
-  const fit = await fitMaterial(await readBytes(path), path, options).catch((error) => {
-    if (!(error instanceof PliantError)) throw error;
-    error.message = withFlags(error.message);
-    // A fault of the table starts with its name, and a fault of an option with its flag.
-    throw error.message.startsWith("--") ? new UsageError(error.message) : error;
+  const fit = await fitTensileTest(await readBytes(path), path, options, flagOf).catch((error) => {
+    if (!isFieldError(error, "options")) throw error;
+    const lines = error.faults.map(({ path: [option], problem }) =>
+      `${flagOf(option)}: ${problem}`
+    );
+    throw new UsageError(lines.join("\n"));
   });
-  fit.warnings = fit.warnings.map(withFlags);
   for (const warning of fit.warnings) console.error("warning:", warning);
 
   prepareFolder(folder);

@@ -1,9 +1,9 @@
 /** Fits Young's modulus to the table of a tensile test. */
 
-import { checkOptions, choice, positive, z } from "../../common/checks.ts";
+import { checkOptions, choice, positive, text, z } from "../../common/checks.ts";
 import { brief } from "../../common/errors.ts";
 import { dot, largest } from "../../common/vectors.ts";
-import { DECIMAL, Table } from "./table.ts";
+import { asOption, DECIMAL, type OptionNamer, Table } from "./table.ts";
 import { type FitOptions, MOST_STRAIN, readTensile } from "./tensile.ts";
 
 export type { FitOptions };
@@ -30,7 +30,6 @@ const FEWEST_POINTS = 3;
 /** A residual above this draws a warning. */
 const POOR_RESIDUAL = 0.05;
 
-const text = z.string({ error: "text" });
 const column = z.union([text, z.number()], { error: "a heading or a column's number" });
 const FIELDS = {
   maxStrain: positive.max(MOST_STRAIN, { error: `a fraction up to ${MOST_STRAIN}: 0.5 is 50%` }),
@@ -68,8 +67,18 @@ export async function fitMaterial(
   name: string,
   options: FitOptions = {},
 ): Promise<MaterialFit> {
+  return await fitTensileTest(bytes, name, options, asOption);
+}
+
+/** `fitMaterial`, for a caller whose users know the options by other names. */
+export async function fitTensileTest(
+  bytes: Uint8Array,
+  name: string,
+  options: FitOptions,
+  option: OptionNamer,
+): Promise<MaterialFit> {
   checkOptions("options", options, FIELDS);
-  const table = await Table.read(bytes, name, options.decimal);
+  const table = await Table.read(bytes, name, options.decimal, option);
   const { maxStrain = 0.5 } = options;
   const { columns, warnings, ...all } = readTensile(table, options);
   const within = (_: number, i: number): boolean =>
@@ -79,7 +88,8 @@ export async function fitMaterial(
   if (strain.length < FEWEST_POINTS || largest(strain) === 0) {
     throw table.error(
       `a fit needs ${FEWEST_POINTS} rows with a strain up to ${maxStrain}, not all of them at ` +
-        `zero; there are ${strain.length}. Raise the option maxStrain, or check the unit of strain`,
+        `zero; there are ${strain.length}. Raise ${option("maxStrain")}, ` +
+        "or check the unit of strain",
     );
   }
   const shape = strain.map((e) => (1 + e - (1 + e) ** -2) / 3);
@@ -94,10 +104,8 @@ export async function fitMaterial(
   const residual = Math.sqrt(dot(errors, errors) / errors.length) / largest(stress);
   if (residual > POOR_RESIDUAL) {
     warnings.push(
-      `The fit is poor: it misses by ${
-        brief(100 * residual, 2)
-      }% of the largest stress. Lower the ` +
-        "option maxStrain, and look for slack at the start, a break or unloading.",
+      `The fit is poor: it misses by ${brief(100 * residual, 2)}% of the largest stress. ` +
+        `Lower ${option("maxStrain")}, and look for slack at the start, a break or unloading.`,
     );
   }
   return { youngsModulus, residual, columns, strain, stress, fitted, warnings };

@@ -1,7 +1,7 @@
 /** Finds the table among a file's rows, skipping notes and footers, and reads its columns. */
 
-import { choice } from "../../common/checks.ts";
-import { type PliantError, quoted } from "../../common/errors.ts";
+import { choice, wrongField } from "../../common/checks.ts";
+import { PliantError, quoted } from "../../common/errors.ts";
 import {
   findUnit,
   parseQuantity,
@@ -22,6 +22,11 @@ import { readRows, type Row, tableError } from "./rows.ts";
 
 /** The check of the option `decimal`, which every reader of tables takes. */
 export const DECIMAL = choice(".", ",");
+
+/** How a message names an option. A command names its flag instead. */
+export type OptionNamer = (option: string) => string;
+
+export const asOption: OptionNamer = (option) => `the option ${option}`;
 
 export interface Column {
   index: number;
@@ -119,7 +124,8 @@ export class Table {
   private constructor(
     readonly name: string,
     { above, header, units, rows }: HeadedRows,
-    private readonly decimal?: Decimal,
+    private readonly decimal: Decimal | undefined,
+    readonly option: OptionNamer,
   ) {
     this.#rows = withoutFooter(rows);
     this.lines = this.#rows.map((row) => row.line);
@@ -136,10 +142,15 @@ export class Table {
     }
   }
 
-  static async read(bytes: Uint8Array, name: string, decimal?: Decimal): Promise<Table> {
+  static async read(
+    bytes: Uint8Array,
+    name: string,
+    decimal?: Decimal,
+    option: OptionNamer = asOption,
+  ): Promise<Table> {
     const { rows, separator } = await readRows(bytes, name);
     const section = mainSection(name, rows);
-    const table = new Table(name, section, decimal);
+    const table = new Table(name, section, decimal, option);
     const { length } = section.header.cells;
     const odd = table.#rows.find(({ cells }) =>
       separator === " " ? cells.length !== length : numeralOf(cells[length] ?? "")
@@ -197,7 +208,7 @@ export class Table {
       if (!decimal && digits.includes(",") && !isNaN(value)) {
         throw refusal(
           `may be ${numberOf(digits, ",")} or ${value}. ` +
-            'Give the decimal mark, "," or ".", as the option decimal',
+            `Give the decimal mark, "," or ".", as ${this.option("decimal")}`,
         );
       }
       if (Math.abs(value) < 1e30) return value;
@@ -231,17 +242,26 @@ export class Table {
       if (own !== undefined || /^-?$/.test(unit)) return own;
       throw this.error(
         `${quoted([unit])}, of the column ${shown}, is not a known unit of ${kind}. ` +
-          `Give the unit as the option ${option}`,
+          `Give the unit as ${this.option(option)}`,
       );
     }
-    const size = /^[\d.]+\s*[^\d.\s]/.test(given)
-      ? parseQuantity(given, kind, option)
-      : unitFactor(given, kind, option);
+    const size = sizeOfUnit(given, kind, option);
     if (size > 0 && (own === undefined || Math.abs(size / own - 1) < 1e-9)) return size;
     throw this.error(
-      `the option ${option} is ${quoted([given])}, which cannot be the unit of ${shown}. ` +
+      `${this.option(option)} is ${quoted([given])}, which cannot be the unit of ${shown}. ` +
         "Leave it out, or correct the heading",
     );
+  }
+}
+
+/** The size of the unit or the quantity that an option gives. */
+function sizeOfUnit(given: string, kind: Quantity, option: string): number {
+  const isQuantity = /^[\d.]+\s*[^\d.\s]/.test(given);
+  try {
+    return isQuantity ? parseQuantity(given, kind) : unitFactor(given, kind);
+  } catch (error) {
+    if (!(error instanceof PliantError)) throw error;
+    throw wrongField([option], error.message, { root: "options" });
   }
 }
 

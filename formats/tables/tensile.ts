@@ -79,7 +79,7 @@ function choose(table: Table, what: "stress" | "strain", wanted?: string | numbe
       (c: Column) => same(c.label),
       (c: Column) => same(`${c.index + 1}`),
     ];
-  const cure = `Give its heading or number as the option ${what}`;
+  const cure = `Give its heading or number as ${table.option(what)}`;
   for (const test of tests) {
     const found = table.columns.filter((column) => test(column) && !table.isEmpty(column));
     if (found.length === 1) return found[0];
@@ -96,7 +96,7 @@ function perSpecimen(table: Table, column: Column, option: string, size?: number
   if (size) return table.scale(column, quantity, option)! / size;
   throw table.error(
     `${table.headings([column])} is a ${quantity}, so the specimen's size is needed. ` +
-      `Give it as the option ${option}`,
+      `Give it as ${table.option(option)}`,
   );
 }
 
@@ -123,7 +123,7 @@ function stretches(
   if (scale === undefined && most > MOST_STRAIN) {
     throw table.error(
       `${shown} has no unit and reaches ${brief(most)}, so it may be in percent. ` +
-        'Give "%" or "mm/mm" as the option strainUnit',
+        `Give "%" or "mm/mm" as ${table.option("strainUnit")}`,
     );
   }
   const scaled = values.map((x) => x * (scale ?? 1));
@@ -142,7 +142,7 @@ function pascals(table: Table, column: Column, options: FitOptions): number {
   if (scale !== undefined) return scale;
   throw table.error(
     `${table.headings([column])} has no unit. Put one in the heading, as in "Stress (kPa)", ` +
-      "or give it as the option stressUnit",
+      `or give it as ${table.option("stressUnit")}`,
   );
 }
 
@@ -160,7 +160,8 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   const x = choose(table, "strain", options.strain);
   if (x === y) {
     throw table.error(
-      `${table.headings([x])} cannot be both columns. Give the option stress, or the option strain`,
+      `${table.headings([x])} cannot be both columns. ` +
+        `Give ${table.option("stress")}, or ${table.option("strain")}`,
     );
   }
   const isTrue = (column: Column): boolean =>
@@ -174,7 +175,7 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   if (impossible >= 0) {
     throw table.error(
       `${table.headings([x])} gives a stretch of ${brief(stretch[impossible])}, which no ` +
-        'specimen can have. If it is in percent, give "%" as the option strainUnit',
+        `specimen can have. If it is in percent, give "%" as ${table.option("strainUnit")}`,
       table.lines[impossible],
     );
   }
@@ -190,7 +191,7 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
   if (!stated) {
     warnings.push(
       `${table.headings([y])} was read as engineering stress. If the table holds true values, ` +
-        'give "true" as the option measure.',
+        `give "true" as ${table.option("measure")}.`,
     );
   }
   return {
