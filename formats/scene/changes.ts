@@ -1,4 +1,4 @@
-/** Changes to a scene file's values, each at a dotted path. */
+/** Replaces a scene file's values by their paths, for `--set` and the option `set`. */
 
 import { type Fields, isFields, type Path } from "../../common/description.ts";
 import { didYouMean, PliantError, quoted } from "../../common/errors.ts";

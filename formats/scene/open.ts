@@ -1,3 +1,5 @@
+/** The public way to read a scene file. */
+
 import { checkOptions, z } from "../../common/checks.ts";
 import { PliantError } from "../../common/errors.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";

@@ -21,12 +21,17 @@ export function sizeOf(mesh: Mesh): number {
 }
 
 /** Whether these are the numbers of a foam, a gel or anything heavier, in SI units. */
-function isReal({ youngsModulus = 0, density = 0 }: Material): boolean {
+function isRealMaterial({ youngsModulus = 0, density = 0 }: Material): boolean {
   return youngsModulus >= 1000 && density >= 10;
 }
 
 /** The mesh of a shape that names a file. Any other shape is returned as it is. */
-async function loaded(shape: unknown, path: Path, read: Reader, metric: boolean): Promise<unknown> {
+async function loadShape(
+  shape: unknown,
+  path: Path,
+  read: Reader,
+  metric: boolean,
+): Promise<unknown> {
   if (!isMeshFile(shape)) return shape;
   const { file, unit, scale = 1, rotate, translate } = parse("scene", MESH_FILE, shape, path);
   const metres = unit === undefined
@@ -48,14 +53,16 @@ export async function loadMeshes(root: Fields, read: Reader, metric: boolean): P
   const parts = Object.entries(isFields(root.parts) ? root.parts : {})
     .filter((entry): entry is [string, Fields] => isFields(entry[1]));
   metric ||= parts.some(([, part]) =>
-    isReal({ ...root.material as Material, ...part.material as Material }) ||
+    isRealMaterial({ ...root.material as Material, ...part.material as Material }) ||
     Object(part.shape).unit
   );
   for (const [name, part] of parts) {
-    if (part.shape) part.shape = await loaded(part.shape, ["parts", name, "shape"], read, metric);
+    if (part.shape) {
+      part.shape = await loadShape(part.shape, ["parts", name, "shape"], read, metric);
+    }
     const holes = Array.isArray(part.subtract) ? part.subtract : [];
     for (const [i, hole] of holes.entries()) {
-      holes[i] = await loaded(hole, ["parts", name, "subtract", i], read, metric);
+      holes[i] = await loadShape(hole, ["parts", name, "subtract", i], read, metric);
     }
   }
 }
@@ -71,7 +78,7 @@ export async function loadDrawing(
   if ((file === undefined) === !rows) {
     throw wrongField(["drawing"], 'wanted one of "file" and "rows"');
   }
-  if (cell === undefined && (metric || isReal({ ...root.material as Material }))) {
+  if (cell === undefined && (metric || isRealMaterial({ ...root.material as Material }))) {
     throw wrongField(["drawing", "cell"], 'wanted the side of one pixel or letter, such as "5 mm"');
   }
   const bytes = rows ? Promise.resolve(new TextEncoder().encode(rows.join("\n"))) : read(file!);
@@ -81,6 +88,7 @@ export async function loadDrawing(
     .catch((error) => Promise.reject(atField(["drawing", rows ? "rows" : "file"], error)));
 
   const keys = Object.keys(drawn);
+  // For each key of the drawing, how the legend spells it. Colours may be in either case.
   const written = new Map<string, string>();
   for (const label of Object.keys(legend)) {
     const key = /^#\w{6}$/.test(label) ? label.toLowerCase() : label;
