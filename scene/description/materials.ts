@@ -95,7 +95,8 @@ function describeLawParameter(): z.ZodObject {
 }
 
 export function describeLaw(): z.ZodObject {
-  const tooLong = { error: `at most ${count(LIMITS.lawCharacters)} characters of WGSL` };
+  // The message is made only when needed, as the first call of `count` takes about 20 ms.
+  const tooLong = { error: () => `at most ${count(LIMITS.lawCharacters)} characters of WGSL` };
   return publicType(
     "Law",
     "A material of your own: its parameters, and its energy in WGSL. docs/laws.md explains it.",
