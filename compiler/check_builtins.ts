@@ -68,8 +68,11 @@ interface Builtin {
   domain: Domain;
   /** The result's type, if it differs from the arguments'. */
   result?(type: WgslType): WgslType;
-  fold(values: number[][], type: WgslType): number[];
+  /** Its value on constants. It is absent if Deno's WebGPU cannot work that out as it compiles. */
+  fold?(values: number[][]): number[];
 }
+
+const scalarOf = (type: WgslType): WgslType => scalarType(type.scalar!);
 
 function each(domain: Domain, rule: (...x: number[]) => number, parameters = ["x"]): Builtin {
   return { parameters, domain, fold: (values) => componentwise(values, rule) };
@@ -80,20 +83,10 @@ function reduction(
   parameters: string[],
   rule: (...values: number[][]) => number,
 ): Builtin {
-  const result = (type: WgslType): WgslType => scalarType(type.scalar!);
-  return { parameters, domain, result, fold: (values) => [rule(...values)] };
+  return { parameters, domain, result: scalarOf, fold: (values) => [rule(...values)] };
 }
 
 const dot = (a: number[], b: number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
-
-/** Expands along the first column. */
-function determinant(entries: number[]): number {
-  const side = Math.sqrt(entries.length);
-  if (side === 1) return entries[0];
-  const minor = (row: number): number[] => entries.filter((_, i) => i >= side && i % side !== row);
-  return entries.slice(0, side)
-    .reduce((sum, x, row) => sum + (-1) ** row * x * determinant(minor(row)), 0);
-}
 
 const BUILTINS = {
   abs: each(NUMBERS, Math.abs),
@@ -111,14 +104,14 @@ const BUILTINS = {
   sin: each(FLOATS, Math.sin),
   cos: each(FLOATS, Math.cos),
   pow: each(FLOATS, Math.pow, ["base", "exponent"]),
-  mix: each(FLOATS, (a, b, t) => a * (1 - t) + b * t, ["a", "b", "t"]),
+  mix: { parameters: ["a", "b", "t"], domain: FLOATS },
   select: each(CHOICES, (no, yes, test) => test ? yes : no, ["ifFalse", "ifTrue", "condition"]),
   any: reduction(CONDITIONS, ["conditions"], (tests) => Math.max(...tests)),
   all: reduction(CONDITIONS, ["conditions"], (tests) => Math.min(...tests)),
   dot: reduction(VECTORS, ["a", "b"], dot),
   length: reduction(FLOATS, ["v"], (v) => Math.hypot(...v)),
   distance: reduction(FLOATS, ["a", "b"], (a, b) => Math.hypot(...a.map((x, i) => x - b[i]))),
-  determinant: reduction(SQUARE_MATRIX, ["M"], determinant),
+  determinant: { parameters: ["M"], domain: SQUARE_MATRIX, result: scalarOf },
   normalize: {
     parameters: ["v"],
     domain: VECTORS,
@@ -134,8 +127,6 @@ const BUILTINS = {
     domain: MATRIX,
     result: ({ item, length }) =>
       listType("matrix", listType("vector", item!.item!, length), item!.length),
-    fold: ([M], { item, length }) =>
-      M.map((_, i) => M[(i % length) * item!.length + Math.floor(i / length)]),
   },
 } satisfies Record<string, Builtin>;
 
@@ -178,9 +169,15 @@ export function checkBuiltin(name: BuiltinName, args: Typed[]): Typed {
     );
   }
   if (name === "clamp") checkBounds(args[1], args[2]);
+  if (!fold && scalar === "abstract-float") {
+    refuse(
+      `Deno's WebGPU cannot apply \`${name}\` to plain numbers alone. ` +
+        "Give one of them a type, as in `f32(0.5)` or `mat2x2f(…)`.",
+    );
+  }
   const isConstant = args.every((arg) => arg.value);
   const values = constantValues(args, isConstant ? scalar : concrete(type).scalar);
-  return typed(result?.(type) ?? type, values && fold(values, type));
+  return typed(result?.(type) ?? type, values && fold?.(values));
 }
 
 function checkBounds({ value: low }: Typed, { value: high }: Typed): void {

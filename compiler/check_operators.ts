@@ -99,7 +99,12 @@ function arithmetic(
   divisor: number[] | undefined,
 ): Typed {
   if (operator === "%" && !isInteger(type)) {
-    refuse(outsideSubset("the operator % on floats", "Write `x - y * floor(x / y)`."));
+    refuse(
+      outsideSubset(
+        "the operator % on floats",
+        "For positive x and y, write `x - y * floor(x / y)`.",
+      ),
+    );
   }
   const divides = operator === "/" || operator === "%";
   if (divides && divisor?.includes(0) && (values || isInteger(type))) {

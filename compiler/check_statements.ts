@@ -41,8 +41,8 @@ export function checkDeclaration(node: Declaration, scope: Scope): Meaning {
   const { value } = convert(given, type, `The value of \`${name}\``);
   if (kind === "const" && !value) {
     refuse(
-      `The const \`${name}\` can use only numbers, other constants and built-in functions. ` +
-        "For anything else, use `let` inside a function.",
+      `The const \`${name}\` can use only numbers, other constants and built-in functions ` +
+        "(except determinant, mix and transpose). For anything else, use `let` inside a function.",
     );
   }
   return { kind, typed: kind === "const" ? { type, value } : { type } };

@@ -122,7 +122,7 @@ export function typed(type: WgslType, value?: number[]): Typed {
     }
     if (Math.abs(x) > limit || (x === limit && isInteger(type))) {
       const name = shown(scalarType(type.scalar));
-      const cure = isInteger(type) ? "Write it as a float, such as 1e10." : "Rescale it.";
+      const cure = isInteger(type) ? "Use a float, such as 1e10, in its place." : "Rescale it.";
       refuse(`The constant ${x} is too large for ${name}. ${cure}`);
     }
   }

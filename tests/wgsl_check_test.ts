@@ -63,6 +63,8 @@ const INVALID_STATEMENTS = [
   ["var y = v; y.xy = v.xy;", "one component at a time"],
   ["var y = x; y++;", "Write `+= 1.0`"],
   ["var y;", "needs a type or a value"],
+  ["const y = transpose(mat2x2f());", "except determinant, mix and transpose"],
+  ["let y = mix(0.0, 1.0, 0.5);", "Give one of them a type"],
   ["const y = x;", "use `let`"],
   ["let x = 1.0;", "`x` is already declared"],
   ["let y = z; let z = 1.0;", "used before it is declared"],
