@@ -8,6 +8,9 @@ import { didYouMean, PliantError, quoted } from "./errors.ts";
 
 export { z };
 
+/** Most schemas check only a few objects, so compiling them would cost more time than it saves. */
+const PARSING = { reportInput: true, jitless: true };
+
 export const number = z.number({ error: "a finite number" });
 export const positive = number.positive({ error: "a number above 0" });
 export const nonNegative = number.nonnegative({ error: "a number that is 0 or more" });
@@ -45,7 +48,7 @@ export function either<A extends z.ZodType, B extends z.ZodType>(
   const formOf = (value: unknown): z.ZodType => isSpecial(value) ? special : usual;
   // A union would report the mistakes of both forms at once. This keeps the exact path and cause.
   const schema = z.unknown().superRefine((value, context) => {
-    const { error } = formOf(value).safeParse(value, { reportInput: true });
+    const { error } = formOf(value).safeParse(value, PARSING);
     for (const issue of error?.issues ?? []) context.addIssue({ ...issue });
   });
   annotate(schema, { forms: [usual, special], formOf });
@@ -214,7 +217,7 @@ export function parse<T extends z.ZodType>(
   value: unknown,
   at: Path = [],
 ): z.infer<T> {
-  const result = schema.safeParse(value, { reportInput: true });
+  const result = schema.safeParse(value, PARSING);
   if (result.success) return result.data;
   // A misspelt key comes first, as it explains the field that is then missing.
   const rank = (issue: z.core.$ZodIssue): number => Number(issue.code !== "unrecognized_keys");
