@@ -20,9 +20,9 @@ export async function runCommand(
   try {
     Deno.exitCode = (await body()) ?? 0;
   } catch (error) {
-    const curable = error instanceof UsageError || error instanceof PliantError ||
+    const isUserMistake = error instanceof UsageError || error instanceof PliantError ||
       error instanceof Deno.errors.NotCapable;
-    console.error("error:", curable ? error.message : error);
+    console.error("error:", isUserMistake ? error.message : error);
     const exitCode = error instanceof UsageError ? 2 : 1;
     if (json) {
       const { message = String(error), file, line } = Object(error);

@@ -108,19 +108,19 @@ function warnOfTears({ sim, warn }: SceneRun, { deformations: F, dim }: Outcome)
 
 /** Runs the scene with `inputs`. With `stoppable`, Ctrl-C ends the run. */
 export async function observe(
-  run: SceneRun,
+  sceneRun: SceneRun,
   inputs: InputChanges,
   stoppable: boolean,
 ): Promise<Observed> {
-  const { sim, settings: { formats, frames } } = run;
+  const { sim, settings: { formats, frames } } = sceneRun;
   const onProgress = (step: number): void =>
-    run.progress(step, sim.steps, `${count(sim.steps)} steps`);
+    sceneRun.progress(step, sim.steps, `${count(sim.steps)} steps`);
   const recording = await sim.record(inputs, frames, {
     fields: needsFields(formats),
-    ...stoppable && { signal: run.signal, onProgress },
+    ...stoppable && { signal: sceneRun.signal, onProgress },
   });
   const outcome = recordedOutcome(recording);
-  warnOfTears(run, outcome);
+  warnOfTears(sceneRun, outcome);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {
       start: outcome.centre(name, 0),
@@ -135,7 +135,7 @@ export async function observe(
       parts: ends(sim.parts.map((part) => part.name)),
       markers: ends(sim.markers),
     },
-    sections: motionSections(run, outcome),
+    sections: motionSections(sceneRun, outcome),
     files: await exportFiles(sim, formats, { inputs, frames }, recording),
   };
 }

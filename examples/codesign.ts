@@ -30,7 +30,8 @@ const MOST_SPEED = 0.03;
 const DESIGNS = { "codesign": 0.5, "fixed-30": 0.3, "fixed-100": 1, "fixed-300": 3 };
 
 function figuresOf(outcome: Outcome): ArmFigures {
-  const [far, fast] = [distance.value(outcome), speed.value(outcome)];
+  const far = distance.value(outcome);
+  const fast = speed.value(outcome);
   const violation = Math.max(far - MOST_DISTANCE, fast - MOST_SPEED, 0);
   return { distance: far, rmsSpeed: fast, actuationCost: cost.value(outcome), violation };
 }

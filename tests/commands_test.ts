@@ -177,6 +177,13 @@ commandTest(
     assert.match(other.json.error, /another problem/);
     assert.equal(read("cut", "checkpoint.json"), kept);
 
+    const damaged = JSON.parse(kept);
+    damaged.search.best.x = [];
+    Deno.writeTextFileSync(path("cut", "checkpoint.json"), JSON.stringify(damaged));
+    const blamed = await pliant(...command, "--out", "cut", "--resume");
+    assert.match(blamed.json.error, /^options\.resume/, "the scene file is not at fault");
+    Deno.writeTextFileSync(path("cut", "checkpoint.json"), kept);
+
     Deno.writeTextFileSync(path("cut", ".checkpoint.json.1.tmp"), "{");
     const { json, err } = await pliant(...command, "--out", "cut", "--resume");
     assert.match(err, /Resuming after iteration [1-9]/);

@@ -113,17 +113,17 @@ function boundsOf(
   return { min, max };
 }
 
-async function inspect(job: SceneRun, assumed?: string): Promise<RunFindings> {
-  const { sim, document: { metric, scene: { target } }, settings: { name } } = job;
+async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFindings> {
+  const { sim, document: { metric, scene: { target } }, settings: { name } } = sceneRun;
   const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
   const { spacing, inputs: { position, mass } } = engineOf(sim).model;
-  const [{ shape }] = Object.values(job.document.scene.parts);
+  const [{ shape }] = Object.values(sceneRun.document.scene.parts);
   const { min, max } = assumed && shape.type === "mesh"
     ? extent(Float64Array.from(shape.vertices), 3)
     : boundsOf(sim, position);
   const size = minus(max, min);
   const volume = sum(volumes);
-  const { seconds, recording } = await timeShortRun(job);
+  const { seconds, recording } = await timeShortRun(sceneRun);
   const parts = sim.parts.map(({ name, start, count }) => {
     const total = (values: Float64Array): number => sum(values.subarray(start, start + count));
     return { name, particles: count, volume: total(volumes), ...!assumed && { mass: total(mass) } };
@@ -187,5 +187,5 @@ export async function run(args: string[]): Promise<number | void> {
   const [document, assumed] = kind
     ? await sceneOfGeometry(kind, bytes, settings)
     : [await readDocument(file, set, bytes)];
-  return await runScene(settings, document, (job) => inspect(job, assumed));
+  return await runScene(settings, document, (sceneRun) => inspect(sceneRun, assumed));
 }

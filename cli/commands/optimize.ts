@@ -1,7 +1,7 @@
 /** `pliant optimize SCENE`. */
 
 import { resolve } from "node:path";
-import { atField } from "../../common/checks.ts";
+import { atField, isFieldError } from "../../common/checks.ts";
 import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { SimulationError } from "../../engine/faults.ts";
 import { designOf } from "../../formats/scene/design.ts";
@@ -50,10 +50,10 @@ function searchSections({ history, value, feasible, stopped }: Optimum): Report[
 }
 
 async function search(
-  job: SceneRun,
+  sceneRun: SceneRun,
   section: ProblemSpec,
 ): Promise<RunFindings> {
-  const { sim, document, settings: { name, folder, mode }, signal } = job;
+  const { sim, document, settings: { name, folder, mode }, signal } = sceneRun;
   const { scene } = document;
   const problem = problemOf(section);
   // The number of iterations is left out, so that --resume may raise it.
@@ -64,7 +64,7 @@ async function search(
   }];
   const { resume, offer, save } = await openCommandCheckpoint(folder, identity, mode);
   if (mode === "resume") {
-    job.log(
+    sceneRun.log(
       resume
         ? `Resuming after iteration ${resume.history?.length}.`
         : "There is no checkpoint yet, so the search starts afresh.",
@@ -76,25 +76,31 @@ async function search(
     signal,
     onProgress({ iteration, iterations, best, checkpoint }): void {
       offer(checkpoint);
-      job.progress(
+      sceneRun.progress(
         iteration,
         iterations,
         `objective ${brief(best.value, 4)}${best.feasible ? "" : ", infeasible"}`,
       );
     },
   }).catch((error) => {
-    // A section that has a checkpoint was accepted before, so then the checkpoint is at fault.
+    // The optimize section is blamed for all but a failed run, a failed save or a bad checkpoint.
     const faultIsElsewhere = error instanceof SimulationError || error instanceof WriteError ||
-      resume !== undefined;
+      isFieldError(error, "options") && error.faults[0].path[0] === "resume";
     throw faultIsElsewhere ? error : atField(["optimize"], error);
   });
   save(best.checkpoint, false);
-  if (signal.aborted) job.log(RESUME_HINT);
+  if (signal.aborted) sceneRun.log(RESUME_HINT);
   if (!best.feasible) {
-    job.warn(`No point met the constraints. The best passes a bound by ${brief(best.violation)}.`);
+    sceneRun.warn(
+      `No point met the constraints. The best passes a bound by ${brief(best.violation)}.`,
+    );
   }
 
-  const { outcome, recording, result, sections, files } = await observe(job, best.inputs, false);
+  const { outcome, recording, result, sections, files } = await observe(
+    sceneRun,
+    best.inputs,
+    false,
+  );
   const found = identified([section.vary].flat(), document, sim, best.inputs);
   const { parts, ...world } = designOf(scene, sim, best.inputs);
   const clips = [{ name: "Optimised", recording, target: scene.target }];
@@ -141,5 +147,5 @@ export async function run(args: string[]): Promise<number | void> {
     );
   }
   const section = { ...stated, ...iterations && { iterations }, ...seed !== undefined && { seed } };
-  return await runScene(settings, document, (job) => search(job, section));
+  return await runScene(settings, document, (sceneRun) => search(sceneRun, section));
 }

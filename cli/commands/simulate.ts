@@ -34,10 +34,10 @@ async function scores(
   }
 }
 
-async function simulate(job: SceneRun): Promise<RunFindings> {
-  const { settings: { name }, document: { scene: { target } } } = job;
-  const { outcome, recording, result, sections, files } = await observe(job, {}, true);
-  const score = await scores(job, outcome);
+async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
+  const { settings: { name }, document: { scene: { target } } } = sceneRun;
+  const { outcome, recording, result, sections, files } = await observe(sceneRun, {}, true);
+  const score = await scores(sceneRun, outcome);
   const table: Section[] = !score ? [] : [{
     type: "table",
     title: "Score",

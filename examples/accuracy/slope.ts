@@ -26,7 +26,8 @@ export async function slide(
 ): Promise<Measurement & { speed: number }> {
   const angle = degrees * Math.PI / 180;
   const tilt = acrossGrid ? angle : 0;
-  const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
+  const cos = Math.cos(tilt);
+  const sin = Math.sin(tilt);
   const point = (down: number, off: number): number[] => [
     down * cos + off * sin,
     off * cos - down * sin,
