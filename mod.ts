@@ -8,13 +8,13 @@
 export { ball, box, cylinder, feedback, muscle, plane } from "./scene/builders.ts";
 export { PliantError } from "./common/errors.ts";
 export type { InputChanges } from "./model/inputs.ts";
-export type { Inputs } from "./model/model.ts";
+export type { Inputs, ModelPart } from "./model/model.ts";
 export type * from "./scene/types.ts";
 
 export type { Precision } from "./common/precision.ts";
 export type { Episode } from "./simulator/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
-export type { RunOptions } from "./engine/forward.ts";
+export type { RunOptions } from "./engine/mpm/forward.ts";
 export type { ControlInput, CustomController } from "./engine/network.ts";
 export type { Outcome } from "./simulator/outcome.ts";
 export type { Recording } from "./simulator/recording.ts";
@@ -22,6 +22,7 @@ export type { Recording } from "./simulator/recording.ts";
 export type { MemoryUse } from "./adjoint/budget.ts";
 export type { Memo } from "./simulator/memo.ts";
 export type { Objective, OutcomeGradient, Term } from "./simulator/objective.ts";
+export type { ModelView } from "./simulator/model_view.ts";
 export { Simulator, type SimulatorOptions } from "./simulator/simulator.ts";
 
 export type { Binding, Variable } from "./optim/binding.ts";
@@ -32,7 +33,7 @@ export {
   type GradientCheck,
 } from "./optim/check.ts";
 export { atLeast, atMost, type Constraint } from "./optim/constraints.ts";
-export type { Coverage } from "./optim/coverage.ts";
+export type { Bounded, Coverage } from "./optim/coverage.ts";
 export { occupancy } from "./optim/occupancy.ts";
 export { optimize } from "./optim/optimize.ts";
 export type {
@@ -43,6 +44,7 @@ export type {
   Progress,
   Score,
 } from "./optim/options.ts";
+export { parameter } from "./optim/parameter.ts";
 export {
   actuationCost,
   distanceTo,
@@ -53,7 +55,6 @@ export {
   weighted,
 } from "./optim/terms.ts";
 export {
-  type Bounded,
   control,
   density,
   friction,

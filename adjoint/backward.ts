@@ -1,23 +1,26 @@
-/** The backward sweep. */
+/**
+ * The backward sweep: carries the gradient of a run's outcome back through its steps, from the last
+ * to the first, to the gradient of every input.
+ */
 
 import type { Reals } from "../common/precision.ts";
-import { largest } from "../common/vectors.ts";
-import { advance } from "../engine/advance.ts";
+import { largest, scaled } from "../common/vectors.ts";
 import { SimulationError } from "../engine/faults.ts";
-import { controlInput, type Rollout, writeConstants } from "../engine/forward.ts";
+import { advance } from "../engine/mpm/advance.ts";
+import { WINDOW } from "../engine/mpm/data.ts";
+import { controlInput, type Rollout, writeConstants } from "../engine/mpm/forward.ts";
 import { checkReturned } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
-import { layerPass, WINDOW } from "../engine/program.ts";
-import type { Solver, Sweep } from "../engine/sweep.ts";
-import { scaled } from "../engine/units.ts";
-import { unitLambda, unitLambdaSlope, unitMu, unitMuSlope } from "../model/elasticity.ts";
+import type { Solver, Sweep } from "../engine/solver.ts";
+import { materialParameters } from "../laws/slots.ts";
 import { zeroInputs } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
 import type { History, Visit } from "./history.ts";
+import { backwardStages } from "./passes.ts";
 
 /** Gradients with respect to the engine's numbers. What is missing is zero. */
 export interface Seeds {
-  /** The last state. */
+  /** The gradients of the last state. */
   x?: Float64Array;
   v?: Float64Array;
   F?: Float64Array;
@@ -27,7 +30,10 @@ export interface Seeds {
   activations?: Float64Array;
 }
 
-/** Adds the first `length` columns of a table's rows to `into`: row on row, or in turn. */
+/**
+ * Adds the first `length` columns of a table's rows, times `factor`, to `into`. If `into` is as long
+ * as one such row, it gets their sum; if it is as long as all of them, it gets them end to end.
+ */
 function addRows(
   into: Float64Array,
   rows: Reals,
@@ -78,7 +84,7 @@ function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number):
     sweep.write(layout.table(name));
   }
   sweep.write(layout.record("bar"));
-  sweep.write(layout.record("designBar"));
+  sweep.write(layout.record("particleBar"));
   for (const member of ["x", "v", "F"] as const) {
     if (seeds[member]) sweep.write(layout.record("bar", member), seed(seeds[member]));
   }
@@ -87,15 +93,15 @@ function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number):
 /** Fills `observedBar` for the window that holds `step`, which is the last one needed of it. */
 async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: number): Promise<void> {
   const { layout, model } = sweep.solver;
-  const region = layout.table("observedBar");
-  const rows = new Float64Array(region.length);
+  const slice = layout.table("observedBar");
+  const rows = new Float64Array(slice.length);
   const width = 2 * model.dim * trackCount(model);
   for (let n = step - step % WINDOW; n <= step; n++) {
     const row = seeds.observed?.get(n);
     if (row) rows.set(scaled(row, 1 / size), n % WINDOW * width);
   }
   await sweep.flush();
-  sweep.write(region, rows);
+  sweep.write(slice, rows);
 }
 
 async function sweepBack(
@@ -113,33 +119,29 @@ async function sweepBack(
   const size = 2 ** Math.round(Math.log2(most));
   writeStart(sweep, rollout, seeds, size);
 
-  const layers = network.layers.map((layer) => layerPass("activate_adjoint", layer)).reverse();
-  const toGrid = `adjoint_to_grid(${!rollout.remembered})`;
-  const nodes = `adjoint_nodes(${!rollout.remembered})`;
+  const stages = backwardStages(sweep, !rollout.remembered);
   const markersFrom = 2 * model.dim * model.parts.length;
   for (const { replay, keptFrom, ...range } of visits) {
     if (replay) await advance(sweep, range, { mode: "replay" });
-    const { to, slot } = range;
-    for (let n = to === model.steps ? to : to - 1; n >= keptFrom; n--) {
+    // The last state of the run is observed, though no step follows it.
+    const last = range.to === model.steps ? range.to : range.to - 1;
+    for (let n = last; n >= keptFrom; n--) {
       if (n === model.steps || n % WINDOW === WINDOW - 1) await writeWindow(sweep, seeds, size, n);
-      const now = slot(n);
-      const decides = n < model.steps && n % network.period === 0;
-      const senses = decides && network.sensors > 0;
+      const slot = range.slot(n);
+      const startsPeriod = n < model.steps && n % network.period === 0;
+      const senses = startsPeriod && network.sensors > 0;
       const read = observed?.get(n);
-      if (n < model.steps) {
-        sweep.call(toGrid, n, now, now + 1);
-        sweep.call(nodes, n, now, now + 1);
-        sweep.call("adjoint_to_particles()", n, now, now + 1);
-      }
-      if (decides) { for (const layer of layers) sweep.call(layer, n); }
+      const readsParts = read && largest(read.subarray(0, markersFrom)) > 0;
+      const readsMarkers = read && largest(read.subarray(markersFrom)) > 0;
+
+      if (n < model.steps) stages.step(n, slot);
+      if (startsPeriod) stages.control(n);
       if (senses && network.custom) {
         await reverseController(sweep, rollout, n, size, gradient.control);
       }
-      if (senses) sweep.call("sense_adjoint()", n);
-      if (senses || (read && largest(read.subarray(0, markersFrom)) > 0)) {
-        sweep.call("observe_adjoint()", n, now);
-      }
-      if (read && largest(read.subarray(markersFrom)) > 0) sweep.call("track_adjoint()", n, now);
+      if (senses) stages.sense(n);
+      if (senses || readsParts) stages.observeParts(n, slot);
+      if (readsMarkers) stages.trackMarkers(n, slot);
       if (sweep.full) await sweep.flush();
     }
   }
@@ -149,35 +151,34 @@ async function sweepBack(
 /** Adds what a finished sweep found, times `size`, to `gradient`, in the scene's units. */
 async function readGradient(
   sweep: Sweep,
-  { inputs, converted: { scales } }: Rollout,
+  { converted: { scales } }: Rollout,
   size: number,
   gradient: Inputs,
 ): Promise<void> {
   const { model, network, layout } = sweep.solver;
-  const [x, v, mass, mu, lambda, gravity, friction, weights, units] = await sweep.read(
+  const parameters = materialParameters(model.laws);
+  const [x, v, mass, gravity, friction, weights, activations, ...parameterBars] = await sweep.read(
     layout.record("bar", "x"),
     layout.record("bar", "v"),
-    ...(["mass", "mu", "lambda"] as const).map((member) => layout.record("designBar", member)),
-    ...(["gravityBar", "frictionBar", "weightBar", "activationBar"] as const).map((n) =>
-      layout.table(n)
-    ),
+    layout.record("particleBar", "mass"),
+    layout.table("gravityBar"),
+    layout.table("frictionBar"),
+    layout.table("weightBar"),
+    layout.table("activationBar"),
+    ...parameters.map((_, k) => layout.record("particleBar", "parameters", `s${k}`)),
   );
   gradient.position = scaled(x, size / scales.length);
   gradient.velocity = scaled(v, size / scales.speed);
   gradient.mass = scaled(mass, size / scales.mass);
-  for (let p = 0; p < mass.length; p++) {
-    const nu = inputs.poissonRatio[p];
-    const factor = size / scales.stress;
-    gradient.youngsModulus[p] = factor * (mu[p] * unitMu(nu) + lambda[p] * unitLambda(nu));
-    gradient.poissonRatio[p] = factor * inputs.youngsModulus[p] *
-      (mu[p] * unitMuSlope(nu) + lambda[p] * unitLambdaSlope(nu));
-  }
+  parameters.forEach((name, k) => gradient[name] = scaled(parameterBars[k], size));
   addRows(gradient.gravity, gravity, size / scales.acceleration);
   addRows(gradient.friction, friction, size);
   addRows(gradient.control, weights, size);
-  if (network.sensors > 0) addRows(gradient.target, units, size, network.rowLength, model.dim);
+  if (network.sensors > 0) {
+    addRows(gradient.target, activations, size, network.rowLength, model.dim);
+  }
   if (network.kind === "schedule") {
-    addRows(gradient.control, units, size, network.rowLength, model.channels.length);
+    addRows(gradient.control, activations, size, network.rowLength, model.channels.length);
   }
 }
 

@@ -16,6 +16,7 @@ fn adjoint_to_grid(rebuild: bool) {
   step_c(stencil_at(p.home, now.x), bar);
 }
 
+// The momentum and mass that the forward step had at this node.
 fn forward_node(rebuild: bool) -> Node {
   if rebuild {
     return take(MOMENTUM);
@@ -53,22 +54,27 @@ fn adjoint_to_particles() {
   let now = load_now_state();
   let after = load_next_state();
   let bar = load_bar();
-  let momentum = momentum_field(p, now, piola(p, now.F, step_index()));
+  let n = step_index();
+  let P = piola(p, now, n);
+  let momentum = momentum_field(p, now, P);
   let velocity = velocity_field(bar);
-  let sloped = slope(stencil_at(p.home, now.x), velocity, momentum);
-  let sums = sloped.sums;
-  store_bar_x(step_j(momentum, velocity, after.v, bar.x, sloped));
+  let grids = gather_gradient(stencil_at(p.home, now.x), Affines(velocity, momentum));
+  let sums = grids.sums[MOMENTUM_BAR];
+  store_bar_x(step_j(velocity, momentum, after.v, bar.x, grids));
+
   let stressBar = step_g(p, now.F, sums);
-  store_bar_F(step_h(p, now.F, after.C, bar.F, sums, stressBar));
+  let materialBar = material_adjoint(material_of(p, now), now.F, stressBar, bar.history);
+  let lawsBar = materialBar.F + drives_adjoint(now.F, n, stressBar);
+  store_bar_F(step_h(p, P, after.C, bar.F, sums, lawsBar));
+  store_bar_history(materialBar.history);
   for (var k = 0; k < DRIVES; k++) {
     let drive = part_drive(k);
-    add_activationBar(signal_index(drive, step_index()), step_k(drive, now.F, stressBar));
+    let signalBar = step_k(drive, now.F, signal_of(drive, n), stressBar);
+    add_activationBar(signal_index(drive, n), signalBar);
   }
-  let before = load_designBar();
-  let added = design_adjoint(now, sums, stressBar);
-  store_designBar(
-    Design(before.mass + added.mass, before.mu + added.mu, before.lambda + added.lambda),
-  );
+
+  add_particleBar_parameters(materialBar.parameters);
+  add_particleBar_mass(mass_adjoint(now, sums));
   store_bar_v(step_f(p, sums));
   store_bar_C(step_i(p, sums));
 }

@@ -5,6 +5,7 @@ import { LIMITS } from "../common/limits.ts";
 import type { Backend } from "../engine/backend.ts";
 import type { Network } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
+import { parameterInputs } from "../model/materials.ts";
 import type { Model } from "../model/model.ts";
 import { fewestSlots, replayedSteps } from "./checkpoints.ts";
 
@@ -20,8 +21,9 @@ export interface MemoryUse {
 
 export interface Budget {
   use: MemoryUse;
-  /** The length of a memo's tape, and the shortest that would do. */
+  /** The length of a memo's tape. */
   slots: number;
+  /** The shortest tape that would do. */
   fewest: number;
   /** The slots that the tapes of all memos may hold. */
   allowance: number;
@@ -33,16 +35,21 @@ const DEFAULT_BYTES = 2e9;
 /** The slots of a run that keeps no history. */
 export const SCRATCH_SLOTS = 2;
 
-/** The arrays that a run and its gradient hold on the host, with those not yet collected. */
+/**
+ * The bytes that a run holds on the host, and those that its gradient adds. They include arrays that
+ * are no longer needed but may not have been collected yet.
+ */
 function hostBytes(model: Model, network: Network, realBytes: number): [number, number] {
   const { dim, steps, volume, channels } = model;
-  const units = network.ticks * network.rowLength;
+  const activations = network.periods * network.rowLength;
   const observed = (steps + 1) * trackCount(model) * 2 * dim * realBytes;
+  // Each parameter beyond the usual two is held as an input, as a copy, and as a gradient.
+  const extra = 2 * (parameterInputs(model.parts).length - 2);
   const controls = 8 * network.parameters.length;
   return [
-    8 * volume.length * (2 * dim * dim + 12 * dim + 16) + observed +
-    8 * (steps * channels.length + units) + 2 * controls,
-    8 * volume.length * (2 * dim * dim + 8 * dim + 8) + realBytes * units + controls,
+    8 * volume.length * (2 * dim * dim + 12 * dim + 16 + extra) + observed +
+    8 * (steps * channels.length + activations) + 2 * controls,
+    8 * volume.length * (2 * dim * dim + 8 * dim + 8 + extra) + realBytes * activations + controls,
   ];
 }
 

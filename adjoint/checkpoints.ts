@@ -5,9 +5,9 @@
  * The tape is a stack. Slot 0 always holds the first state.
  */
 
-import type { StepRange } from "../engine/advance.ts";
+import type { StepRange } from "../engine/mpm/advance.ts";
 
-/** A forward course that leaves every state from `keptFrom` to its end on the tape. */
+/** A range of steps that leaves every state from `keptFrom` to its end on the tape. */
 export interface Stretch extends StepRange {
   keptFrom: number;
 }

@@ -1,4 +1,5 @@
-// Back through the controller's network, and through what it observes.
+// The adjoint of engine/physics/control.wgsl: back through the controller's network, and through
+// what it observes.
 
 // Pass over a layer's inputs: each item owns one column of the weights.
 fn activate_adjoint(layer: Layer) {
@@ -15,7 +16,7 @@ fn activate_adjoint(layer: Layer) {
   set_activationBar(input_index(layer, j), zBar);
 }
 
-// Pass over parts.
+// Pass over parts: from the gradient of what the controller saw to that of the part's observation.
 fn sense_adjoint() {
   let world = read_world(0);
   let at = observed_bar_index(item_index());

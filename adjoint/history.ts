@@ -1,3 +1,5 @@
+/** The history of one run, from which a backward sweep reads its states. */
+
 import { Pool } from "../common/pool.ts";
 import type { Tape } from "../engine/backend.ts";
 import { type Stretch, stretchesOf } from "./checkpoints.ts";

@@ -1,5 +1,5 @@
 // L. Back through one collider, at the velocity v that entered it. Where the projection has a
-// corner (just touching, or just stopped), the flat side's slope is taken.
+// corner (just touching, or just stopped), the derivative of the flat side is taken.
 
 struct StepL {
   velocity: Vec,
@@ -7,7 +7,7 @@ struct StepL {
 }
 
 fn step_l(collider: Collider, x: Vec, v: Vec, bar: Vec) -> StepL {
-  let normal = collider_normal(collider.kind, collider, x);
+  let normal = collider_normal(collider, x);
   let s = sliding(v, normal, collider.friction);
   let direction = s.tangent / s.speed;
   let ratio = s.kept / s.speed;

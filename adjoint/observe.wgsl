@@ -1,4 +1,5 @@
-// Back through what is observed.
+// The adjoint of engine/physics/observe.wgsl: from the gradients of the parts' and markers'
+// positions and velocities to those of the particles.
 
 fn observed_bar_index(track: i32) -> i32 {
   return observed_index(step_index() % WINDOW, track);
@@ -6,20 +7,18 @@ fn observed_bar_index(track: i32) -> i32 {
 
 // Pass over particles: adds what flows from observing this step's state to the gradients of that
 // state and of the masses. It runs only at the steps that an objective or a controller read.
-
 fn observe_adjoint() {
   let p = load_particle();
   let observedBar = read_observedBar(observed_bar_index(group_index()));
   let whole = read_observed(observed_index(step_index(), group_index()));
   let own = seen(p, load_now_state());
   let pull = dot(own.x - whole.x, observedBar.x) + dot(own.v - whole.v, observedBar.v);
-  store_designBar_mass(load_designBar().mass + pull * read_part(group_index()).inverseMass);
-  let bar = load_bar();
-  store_bar_x(bar.x + mass_share(p) * observedBar.x);
-  store_bar_v(bar.v + mass_share(p) * observedBar.v);
+  add_particleBar_mass(pull * read_part(group_index()).inverseMass);
+  add_bar_x(mass_share(p) * observedBar.x);
+  add_bar_v(mass_share(p) * observedBar.v);
 }
 
-// Pass over markers, likewise.
+// Pass over markers: adds what flows from each marker to the gradient of its particle's state.
 fn track_adjoint() {
   let marker = read_marker(item_index());
   let s = peek_now_state(marker.place);

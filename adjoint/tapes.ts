@@ -1,3 +1,5 @@
+/** Makes a simulator's tapes, within its memory budget, and takes them back for reuse. */
+
 import { megabytes, PliantError } from "../common/errors.ts";
 import { Pool } from "../common/pool.ts";
 import type { Backend, Tape } from "../engine/backend.ts";
@@ -13,13 +15,13 @@ export class Tapes implements Disposable {
   #held = 0;
   #episodes = new Set<Tape>();
 
-  constructor(private readonly machine: Backend, private readonly budget: Budget) {
-    this.scratch = new Pool(budget.sweeps, () => machine.createTape(SCRATCH_SLOTS));
+  constructor(private readonly backend: Backend, private readonly budget: Budget) {
+    this.scratch = new Pool(budget.sweeps, () => backend.createTape(SCRATCH_SLOTS));
   }
 
   /** A tape for an episode, which is freed when it is given back. */
   async forEpisode(): Promise<Tape> {
-    const tape = await this.machine.createTape(SCRATCH_SLOTS);
+    const tape = await this.backend.createTape(SCRATCH_SLOTS);
     this.#episodes.add(tape);
     return tape;
   }
@@ -29,7 +31,7 @@ export class Tapes implements Disposable {
     const spare = this.#spare.sort((a, b) => a.slots - b.slots).pop();
     if (spare) return spare;
     const { fewest, allowance, sweeps } = this.budget;
-    const { slot } = this.machine.footprint;
+    const { slot } = this.backend.footprint;
     const slots = Math.min(this.budget.slots, allowance - this.#held);
     if (slots < fewest) {
       throw new PliantError(
@@ -39,7 +41,7 @@ export class Tapes implements Disposable {
     }
     this.#held += slots;
     try {
-      const tape = await this.machine.createTape(slots, sweeps);
+      const tape = await this.backend.createTape(slots, sweeps);
       this.#histories.push(tape);
       return tape;
     } catch (error) {

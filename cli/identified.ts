@@ -1,54 +1,62 @@
-/** The physical values that a search found, part by part. */
+/** The physical values that an optimisation found, part by part. */
 
+import { type Quantity, siSymbol } from "../common/units.ts";
 import { dot, sum } from "../common/vectors.ts";
 import type { VariableSpec } from "../formats/scene/problem_schema.ts";
-import type { Inputs } from "../model/model.ts";
+import type { Inputs, ModelPart } from "../model/model.ts";
+import { coveredParts } from "../optim/coverage.ts";
+import { modulusInputs } from "../optim/moduli.ts";
 import type { Section } from "../report/types.ts";
 import type { Scene } from "../scene/types.ts";
 import type { Simulator } from "../simulator/simulator.ts";
 
-type Quantity = "youngsModulus" | "density" | "poissonRatio" | "velocity" | "friction";
+/** What a variable sets: `density`, `velocity`, `friction`, or parameters of the materials. */
+function propertiesOf(spec: VariableSpec, sim: Simulator): string[] {
+  switch (spec.type) {
+    case "control":
+      return [];
+    case "stiffness":
+      return modulusInputs(spec.type, coveredParts(sim, spec));
+    case "occupancy":
+      return ["density", ...modulusInputs(spec.type, coveredParts(sim, spec))];
+    case "parameter":
+      return [spec.name];
+    case "initialVelocity":
+      return ["velocity"];
+    default:
+      return [spec.type];
+  }
+}
 
-const SETS: Record<VariableSpec["type"], Quantity[]> = {
-  control: [],
-  stiffness: ["youngsModulus"],
-  density: ["density"],
-  poissonRatio: ["poissonRatio"],
-  parameter: [],
-  initialVelocity: ["velocity"],
-  friction: ["friction"],
-  occupancy: ["density", "youngsModulus"],
-};
+function quantityOf(property: string, { model }: Simulator): Quantity | undefined {
+  if (property === "density") return "density";
+  if (property === "velocity") return "speed";
+  return model.parts.find((part) => property in part.parameters)?.parameters[property].unit;
+}
 
-const UNITS: Partial<Record<Quantity, string>> = {
-  youngsModulus: " (Pa)",
-  density: " (kg/m³)",
-  velocity: " (m/s)",
-};
-
-/** For each axis of a quantity, its value at every particle. */
+/** For each axis of a property, its value at every particle. */
 function fieldsOf(
-  quantity: Exclude<Quantity, "friction">,
+  property: string,
   { volumes, dim }: Simulator,
   inputs: Inputs,
 ): Float64Array[] {
-  if (quantity === "density") return [inputs.mass.map((mass, p) => mass / volumes[p])];
-  if (quantity !== "velocity") return [inputs[quantity]];
+  if (property === "density") return [inputs.mass.map((mass, p) => mass / volumes[p])];
+  if (property !== "velocity") return [inputs[property]];
   return Array.from(
     { length: dim },
     (_, axis) => volumes.map((_, p) => inputs.velocity[p * dim + axis]),
   );
 }
 
-/** A quantity's mean over each part that a variable covers, or its value at each collider. */
+/** A property's mean over each part that a variable covers, or its value at each collider. */
 function means(
-  quantity: Quantity,
+  property: string,
   spec: { type: string; parts?: string[]; colliders?: number[] },
   scene: Scene,
   sim: Simulator,
   inputs: Inputs,
 ): [string, number[]][] {
-  if (quantity === "friction") {
+  if (property === "friction") {
     const { floor, colliders = [] } = scene;
     return [
       ...floor ? [{ ...floor, name: "floor" }] : [],
@@ -58,8 +66,10 @@ function means(
         (spec.colliders?.includes(i) ?? !sticky) ? [[name, [inputs.friction[i]]]] : []
       );
   }
-  const fields = fieldsOf(quantity, sim, inputs);
-  return sim.parts.filter(({ name }) => spec.parts?.includes(name) ?? true).map(
+  const fields = fieldsOf(property, sim, inputs);
+  const has = (part: ModelPart): boolean =>
+    property === "density" || property === "velocity" || property in part.parameters;
+  return coveredParts(sim, spec).filter(has).toSorted((a, b) => a.start - b.start).map(
     ({ name, start, count }) => {
       const volumes = sim.volumes.subarray(start, start + count);
       return [
@@ -70,42 +80,44 @@ function means(
   );
 }
 
-/** The values by quantity and then by part or collider, with a table and maps of them. */
+/** The values by property and then by part or collider, with a table and maps of them. */
 export function identified(
   variables: readonly VariableSpec[],
   { scene, metric }: { scene: Scene; metric: boolean },
   sim: Simulator,
   inputs: Inputs,
 ): { values: object; sections: Section[] } {
-  const values: Partial<Record<Quantity, Record<string, number | number[]>>> = {};
+  const values: Record<string, Record<string, number | number[]>> = {};
   const rows: (string | number)[][] = [];
-  const maps = new Map<Quantity, Section>();
+  const maps = new Map<string, Section>();
   const first = sim.inputs();
   for (const spec of variables) {
-    for (const quantity of SETS[spec.type]) {
-      const before = means(quantity, spec, scene, sim, first);
-      const unit = metric && UNITS[quantity] || "";
-      for (const [i, [name, found]] of means(quantity, spec, scene, sim, inputs).entries()) {
-        const vector = quantity === "velocity";
-        (values[quantity] ??= {})[name] = vector ? found : found[0];
+    for (const property of propertiesOf(spec, sim)) {
+      const before = means(property, spec, scene, sim, first);
+      const quantity = quantityOf(property, sim);
+      const symbol = metric && quantity && siSymbol(quantity);
+      const unit = symbol ? ` (${symbol})` : "";
+      for (const [i, [name, found]] of means(property, spec, scene, sim, inputs).entries()) {
+        const vector = property === "velocity";
+        (values[property] ??= {})[name] = vector ? found : found[0];
         found.forEach((value, axis) =>
           rows.push([
-            `${quantity}${vector ? ` in ${"xyz"[axis]}` : ""}${unit}`,
+            `${property}${vector ? ` in ${"xyz"[axis]}` : ""}${unit}`,
             name,
             before[i][1][axis],
             value,
           ])
         );
       }
-      if (quantity === "friction" || quantity === "velocity") continue;
-      const [field] = fieldsOf(quantity, sim, inputs);
+      if (property === "friction" || property === "velocity") continue;
+      const [field] = fieldsOf(property, sim, inputs);
       if (field.every((value) => Math.abs(value - field[0]) <= 1e-9 * Math.abs(value))) continue;
       const panels = [{ name: "Optimised", positions: inputs.position, values: field }];
-      const log = quantity === "youngsModulus";
-      maps.set(quantity, {
+      const log = quantity === "stress" && field.every((value) => value > 0);
+      maps.set(property, {
         type: "map",
-        title: `Design: ${quantity}`,
-        label: quantity + unit,
+        title: `Design: ${property}`,
+        label: property + unit,
         log,
         panels,
       });

@@ -54,10 +54,23 @@ const KINDS = {
   rate: [{ Hz: 1, kHz: 1e3, fps: 1, ...per({ 1: 1 }, time) }, "Hz or 1/s"],
   angle: [{ rad: 1, deg: Math.PI / 180 }, "deg or rad"],
   strain: [{ "%": 0.01, "-": 1, 1: 1, ...per(length, length) }, "% or mm/mm"],
-} satisfies Record<string, [Sizes, string]>;
+} satisfies Record<Quantity, [Sizes, string]>;
 
 /** What a unit measures. A pressure or a modulus is a `stress`, and a frequency is a `rate`. */
-export type Quantity = keyof typeof KINDS;
+export type Quantity =
+  | "length"
+  | "area"
+  | "volume"
+  | "time"
+  | "mass"
+  | "force"
+  | "stress"
+  | "density"
+  | "speed"
+  | "acceleration"
+  | "rate"
+  | "angle"
+  | "strain";
 
 export const QUANTITIES = Object.keys(KINDS) as readonly Quantity[];
 
@@ -96,6 +109,12 @@ for (const [kind, [sizes]] of Object.entries(KINDS)) {
 
 function sizesOf(unit: string): Partial<Record<Quantity, number>> {
   return unit.length <= 40 && !OTHER_PREFIX.test(unit) && SIZES.get(spelling(unit)) || {};
+}
+
+/** The symbol of a quantity's SI unit, or nothing for a ratio. */
+export function siSymbol(quantity: Quantity): string | undefined {
+  const symbols = KINDS[quantity][1].split(/, | or /);
+  return quantity === "strain" ? undefined : symbols.find((unit) => findUnit(unit, quantity) === 1);
 }
 
 /** The size of `unit` in SI units, or nothing if it is no unit of this kind. */

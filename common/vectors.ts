@@ -18,6 +18,13 @@ export function times(a: Vector, factor: number): number[] {
 }
 
 /** The vector of length 1 in the same direction. */
+/** A copy in float64, with every value multiplied by `factor`. */
+export function scaled(values: ArrayLike<number>, factor: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = values[i] * factor;
+  return result;
+}
+
 export function unit(a: Vector): number[] {
   const length = Math.hypot(...a);
   return a.map((x) => x / length);

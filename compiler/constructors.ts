@@ -1,7 +1,7 @@
 /** WGSL's value constructors. */
 
 import type { Graph, Node } from "./graph.ts";
-import { type Ast, nodes } from "./parse.ts";
+import { type Ast, nodes } from "./parse/module.ts";
 import { asReal, constantOf, mat, Refusal, scalars, type Value, vec, zip } from "./values.ts";
 
 /** Gives a value the kinds of `like`: an integer constant becomes a real where one is expected. */
@@ -33,7 +33,10 @@ export function construct(
   }
   if (type instanceof nodes.ArrayType) {
     const length = args.length || type.count;
-    return { type: "array", items: Array.from({ length }, (_, i) => part(type.format, i)) };
+    const items = Array.from({ length }, (_, i) => part(type.format, i));
+    // In `array(1, 2.0)`, the real number makes the integer a real too.
+    const real = items.find((item) => scalars(item)[0].kind === "real");
+    return { type: "array", items: real ? items.map((item) => conform(graph, item, real)) : items };
   }
   if (type.name === "bool") return args[0] ?? graph.constant("mask", 0);
   if (type.name === "i32") {

@@ -1,108 +1,121 @@
 /**
- * A pass, unrolled to a straight line of WebAssembly operations. A real number is a SIMD vector
- * with one element in each lane. Repeated work is shared and constants are folded as nodes are made.
+ * A computation as a straight line of scalar operations. Running WGSL on a graph (interpret.ts)
+ * inlines its calls and unrolls its loops, and what is left can be differentiated (reverse.ts),
+ * printed as WGSL again (print.ts) or compiled to WebAssembly (wasm/).
+ *
+ * Nodes are simplified as they are made: constants are folded, and work that is repeated is shared.
  */
 
-import type { Precision } from "../common/precision.ts";
-
-/** `real`, `mask` and `bits` are v128; `int` is an i32 that all lanes share. */
-export type Kind = "real" | "mask" | "bits" | "int" | "effect";
+/** A `mask` is a boolean. Only WebAssembly has `bits` (integer lanes) and `effect` (no value). */
+export type NodeKind = "real" | "mask" | "int" | "bits" | "effect";
 
 export interface Node {
-  /** Nodes are emitted in this order. */
+  /** A node's number is higher than those of its arguments. */
   id: number;
-  kind: Kind;
-  /** The instruction and its immediates, as in WebAssembly text. `@i` gets an argument, `@@i` names it. */
-  op: string;
+  kind: NodeKind;
+  /**
+   * An input, a constant, an operation, or one of two special cases: `call` and `result` mark a
+   * function that has its own derivative (see `Rule`), and `instruction` is raw WebAssembly.
+   */
+  op: Operation | "input" | "constant" | "call" | "result" | "instruction";
   args: Node[];
-  /** Whether it changes from one turn of the pass's loop to the next. */
-  varies: boolean;
-  /** Whether it reads or writes memory that changes, and so keeps its place among such nodes. */
-  ordered?: boolean;
-  /** Set on constants. A mask's is 0 or 1. */
+  /** What tells apart nodes that are otherwise alike: an input's name, or an instruction. */
+  text?: string;
+  /** The value of a constant. A mask's is 0 or 1. */
   value?: number;
-  /** A load or a broadcast, which is best done just before its first use. */
-  late?: boolean;
-  /** On a store: the late load of the value that it overwrites. */
-  replaces?: Node;
+  /** The derivative of a `call`. */
+  rule?: Rule;
 }
 
-const FOLDS: Record<string, (a: number, b: number) => number> = {
-  add: (a, b) => a + b,
-  sub: (a, b) => a - b,
-  mul: (a, b) => a * b,
-  div: (a, b) => a / b,
-  pmin: Math.min,
-  pmax: Math.max,
+/**
+ * The derivative that a function declares, to be used in place of the derivative of its body. The
+ * `call` node's arguments are the function's. Each `result` node's are the call and its own value.
+ */
+export interface Rule {
+  results: Node[];
+  /** Given a gradient for each result, returns one for each of the call's first few arguments. */
+  pullBack(bars: Node[]): Node[];
+  /** Throws, because a gradient is wanted for an argument that `pullBack` leaves out. */
+  refuse(): never;
+}
+
+/** What each operation computes. A mask is 0 or 1. */
+export const OPERATIONS = {
+  add: (a: number, b: number): number => a + b,
+  sub: (a: number, b: number): number => a - b,
+  mul: (a: number, b: number): number => a * b,
+  div: (a: number, b: number): number => a / b,
+  neg: (a: number): number => -a,
+  min: (a: number, b: number): number => Math.min(a, b),
+  max: (a: number, b: number): number => Math.max(a, b),
   abs: Math.abs,
   sqrt: Math.sqrt,
   floor: Math.floor,
   ceil: Math.ceil,
-  neg: (a) => -a,
-  lt: (a, b) => +(a < b),
-  le: (a, b) => +(a <= b),
-  eq: (a, b) => +(a === b),
-  ne: (a, b) => +(a !== b),
-  div_s: (a, b) => Math.trunc(a / b),
-  rem_s: (a, b) => a % b,
-  shr_u: (a, b) => a >>> b,
-  and: (a, b) => a & b,
-  or: (a, b) => a | b,
+  tanh: Math.tanh,
+  exp: Math.exp,
+  log: Math.log,
+  sin: Math.sin,
+  cos: Math.cos,
+  lt: (a: number, b: number): number => Number(a < b),
+  le: (a: number, b: number): number => Number(a <= b),
+  eq: (a: number, b: number): number => Number(a === b),
+  ne: (a: number, b: number): number => Number(a !== b),
+  not: (a: number): number => 1 - a,
+  select: (no: number, yes: number, mask: number): number => mask ? yes : no,
+  // These two take masks or integers, and the rest integers alone.
+  and: (a: number, b: number): number => a & b,
+  or: (a: number, b: number): number => a | b,
+  quotient: (a: number, b: number): number => Math.trunc(a / b),
+  remainder: (a: number, b: number): number => a % b,
+  shiftRight: (a: number, b: number): number => a >>> b,
 };
 
+export type Operation = keyof typeof OPERATIONS;
+
+const COMPARISONS: readonly Operation[] = ["lt", "le", "eq", "ne"];
+
+/** Applies an operation to numbers. */
+export function compute(op: Operation, [a, b, c]: readonly number[]): number {
+  return (OPERATIONS[op] as (a: number, b: number, c: number) => number)(a, b, c);
+}
+
+/** Multiplying by such a constant does not round, so it may be done in any order. */
+function isPowerOfTwo({ kind, value }: Node): boolean {
+  return kind === "real" && value !== undefined && Number.isInteger(Math.log2(Math.abs(value)));
+}
+
+function isNegation(node: Node): boolean {
+  return node.op === "neg";
+}
+
 export class Graph {
-  readonly lanes: number;
-  /** The prefix of instructions on reals. */
-  readonly shape: string;
-  /** What the pass does to memory, in order. */
-  readonly effects: Node[] = [];
-  /** Values that are summed over the loop, and the stores that follow it. */
-  readonly sums: Node[] = [];
-  readonly epilogue: Node[] = [];
   #known = new Map<string, Node>();
   #count = 0;
 
-  constructor(precision: Precision) {
-    this.lanes = precision === "f32" ? 4 : 2;
-    this.shape = `${precision}x${this.lanes}`;
+  /** Makes a node that is never shared, even with one that looks the same. */
+  protected unique(kind: NodeKind, op: Node["op"], args: Node[], text?: string): Node {
+    return { id: this.#count++, kind, op, args, text };
   }
 
-  /** A node that is never shared, such as a load from memory that the pass also writes. */
-  fresh(kind: Kind, op: string, ...args: Node[]): Node {
-    return { id: this.#count++, kind, op, args, varies: true, ordered: true };
-  }
-
-  /** A node that depends on its arguments alone. */
-  pure(kind: Kind, op: string, ...args: Node[]): Node {
-    const key = `${kind} ${op}|${args.map((arg) => arg.id)}`;
+  /** Makes a node that depends on its arguments alone, or finds the same one made before. */
+  node(kind: NodeKind, op: Node["op"], args: Node[], text?: string): Node {
+    const key = `${kind} ${op} ${text}|${args.map((arg) => arg.id)}`;
     let node = this.#known.get(key);
     if (!node) {
-      node = { id: this.#count++, kind, op, args, varies: args.some((arg) => arg.varies) };
+      node = this.unique(kind, op, args, text);
       this.#known.set(key, node);
     }
     return node;
   }
 
-  effect(op: string, ...args: Node[]): void {
-    this.effects.push(this.fresh("effect", op, ...args));
+  /** A real number that comes from outside. `name` is the WGSL expression that reads it. */
+  input(name: string): Node {
+    return this.node("real", "input", [], name);
   }
 
-  /** The total of a term over the loop, for the epilogue. */
-  sum(term: Node): Node {
-    const total = this.fresh("real", "sum");
-    this.sums.push(total);
-    this.effect(`@0 @1 ${this.shape}.add local.set @@0`, total, term);
-    this.effects.at(-1)!.ordered = false;
-    return total;
-  }
-
-  constant(kind: Kind, value: number): Node {
-    const op = kind === "int"
-      ? `i32.const ${value | 0}`
-      : kind === "mask"
-      ? `v128.const i64x2 ${-value} ${-value}`
-      : `v128.const ${this.shape}${` ${value}`.repeat(this.lanes)}`;
-    return Object.assign(this.pure(kind, op), { value });
+  constant(kind: NodeKind, value: number): Node {
+    return Object.assign(this.node(kind, "constant", [], String(value)), { value });
   }
 
   real(value: number): Node {
@@ -113,37 +126,34 @@ export class Graph {
     return this.constant("int", value);
   }
 
-  /** An operation, named as in FOLDS, on operands of one kind. */
-  apply(name: string, ...args: Node[]): Node {
-    const [a, b] = args;
-    const kind = ["lt", "le", "eq", "ne"].includes(name) ? "mask" : a.kind;
-    if (args.every((arg) => arg.value !== undefined)) {
-      const value = FOLDS[name](a.value!, b?.value!);
-      if (Number.isFinite(value)) return this.constant(kind, value);
-    }
-    const prefix = a.kind === "int" ? "i32" : a.kind === "mask" ? "v128" : this.shape;
-    const commutes = (name === "add" || name === "mul") && a.id > b.id;
-    return this.pure(kind, `${prefix}.${name}`, ...commutes ? [b, a] : args);
-  }
-
-  #negated(a: Node): Node | undefined {
-    return a.op === `${this.shape}.neg` ? a.args[0] : undefined;
+  /** Applies an operation to operands of one kind, and simplifies the result. */
+  apply(op: Operation, ...args: Node[]): Node {
+    const [a, b, c] = args;
+    if (op === "add" || op === "sub" || op === "mul") return this[op](a, b);
+    if (op === "neg") return this.neg(a);
+    if (op === "select") return this.select(a, b, c);
+    if (op === "div" && (a.value === 0 || b.value === 1)) return a;
+    return this.#folded(op, ...args);
   }
 
   neg(a: Node): Node {
-    if (a.kind === "int") return this.apply("sub", this.int(0), a);
-    return this.#negated(a) ?? this.apply("neg", a);
+    if (a.kind === "int") return this.#folded("sub", this.int(0), a);
+    return isNegation(a) ? a.args[0] : this.#folded("neg", a);
   }
 
   add(a: Node, b: Node): Node {
-    if (a.value === 0 || b.value === 0) return a.value === 0 ? b : a;
-    if (this.#negated(b)) return this.sub(a, b.args[0]);
-    return this.#negated(a) ? this.sub(b, a.args[0]) : this.apply("add", a, b);
+    if (a.value === 0) return b;
+    if (b.value === 0) return a;
+    if (isNegation(b)) return this.sub(a, b.args[0]);
+    if (isNegation(a)) return this.sub(b, a.args[0]);
+    return this.#folded("add", a, b);
   }
 
   sub(a: Node, b: Node): Node {
-    if (a.value === 0 || b.value === 0) return b.value === 0 ? a : this.neg(b);
-    return this.#negated(b) ? this.add(a, b.args[0]) : this.apply("sub", a, b);
+    if (b.value === 0) return a;
+    if (a.value === 0) return this.neg(b);
+    if (isNegation(b)) return this.add(a, b.args[0]);
+    return this.#folded("sub", a, b);
   }
 
   mul(a: Node, b: Node): Node {
@@ -151,50 +161,46 @@ export class Graph {
       if (x.value === 0) return x;
       if (x.value === 1) return y;
       if (x.value === -1) return this.neg(y);
-      if (this.#negated(x)) return this.neg(this.mul(x.args[0], y));
+      if (isNegation(x)) return this.neg(this.mul(x.args[0], y));
+      // The derivative of ½ x² would otherwise halve and double again.
+      const inner = isPowerOfTwo(x) && y.op === "mul" ? y.args.findIndex(isPowerOfTwo) : -1;
+      if (inner >= 0) return this.mul(this.#folded("mul", x, y.args[inner]), y.args[1 - inner]);
     }
-    return this.apply("mul", a, b);
+    return this.#folded("mul", a, b);
   }
 
   dot(a: readonly Node[], b: readonly Node[]): Node {
-    return a.slice(1).reduce(
-      (sum, x, i) => this.add(sum, this.mul(x, b[i + 1])),
-      this.mul(a[0], b[0]),
-    );
-  }
-
-  not(mask: Node): Node {
-    if (mask.value !== undefined) return this.constant("mask", 1 - mask.value);
-    return this.pure("mask", "v128.not", mask);
+    let sum = this.mul(a[0], b[0]);
+    for (let i = 1; i < a.length; i++) sum = this.add(sum, this.mul(a[i], b[i]));
+    return sum;
   }
 
   select(no: Node, yes: Node, mask: Node): Node {
     if (mask.value !== undefined) return mask.value ? yes : no;
-    if (no.value === 0) return this.pure(yes.kind, "v128.and", yes, mask);
-    const op = `i${this.shape.slice(1)}.relaxed_laneselect`;
-    return this.pure(yes.kind, op, yes, no, mask);
+    return no === yes ? no : this.node(yes.kind, "select", [no, yes, mask]);
   }
 
-  /** Picks lanes: those of `a` are numbered first, then those of `b`. */
-  shuffle(a: Node, b: Node, picks: readonly number[]): Node {
-    if (a === b && a.value !== undefined) return a;
-    const width = 16 / this.lanes;
-    const bytes = picks.flatMap((lane) =>
-      Array.from({ length: width }, (_, i) => lane * width + i)
-    );
-    return Object.assign(this.pure("real", `i8x16.shuffle ${bytes.join(" ")}`, a, b), {
-      late: a === b,
-    });
-  }
-
-  /** Applies a function of JavaScript's Math to each lane. */
-  math(name: string, a: Node): Node {
-    let result = a;
-    for (let lane = 0; lane < this.lanes; lane++) {
-      const [widen, narrow] = this.lanes === 4 ? ["f64.promote_f32", "f32.demote_f64"] : ["", ""];
-      const call = `${this.shape}.extract_lane ${lane} ${widen} call $${name} ${narrow}`;
-      result = this.pure("real", `${call} ${this.shape}.replace_lane ${lane}`, result, a);
+  /** The operation's node, or its value if all the operands are constants. */
+  #folded(op: Operation, ...args: Node[]): Node {
+    const kind = COMPARISONS.includes(op) ? "mask" : args[0].kind;
+    if (args.every((arg) => arg.value !== undefined)) {
+      const value = compute(op, args.map((arg) => arg.value!));
+      if (Number.isFinite(value)) return this.constant(kind, value);
     }
-    return result;
+    const swaps = (op === "add" || op === "mul") && args[0].id > args[1].id;
+    return this.node(kind, op, swaps ? args.toReversed() : args);
   }
+}
+
+/** Every node that `roots` need, with how often it is used. A node comes after its arguments. */
+export function usesOf(roots: readonly Node[]): Map<Node, number> {
+  const uses = new Map<Node, number>();
+  const pending = [...roots];
+  while (pending.length > 0) {
+    const node = pending.pop()!;
+    const count = uses.get(node) ?? 0;
+    uses.set(node, count + 1);
+    if (count === 0) pending.push(...node.args);
+  }
+  return new Map([...uses].sort(([a], [b]) => a.id - b.id));
 }

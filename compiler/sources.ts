@@ -2,13 +2,25 @@
 
 import { PliantError } from "../common/errors.ts";
 
-export function joinFiles(files: Record<string, string>): string {
+/** WGSL by file name. Errors cite the name. */
+export type WgslFiles = Record<string, string>;
+
+/** Declares a WGSL constant for each value. `literal` writes one value. */
+export function constants<T>(
+  values: Record<string, T>,
+  literal: (value: T) => string = String,
+): string {
+  const lines = Object.entries(values).map(([name, value]) => `const ${name} = ${literal(value)};`);
+  return lines.join("\n");
+}
+
+export function joinFiles(files: WgslFiles): string {
   return Object.values(files).join("\n");
 }
 
 /** Where a line of the joined source came from. Lines past the end count as the last line. */
 function locate(
-  files: Record<string, string>,
+  files: WgslFiles,
   joinedLine: number,
 ): { file: string; line: number; text: string } {
   let found = { file: "(no file)", line: 1, text: "" };
@@ -24,7 +36,7 @@ function locate(
 }
 
 /** Names the file and line that a line of the joined source came from, and quotes it. */
-export function citeLine(files: Record<string, string>, joinedLine: number): string {
+function citeLine(files: WgslFiles, joinedLine: number): string {
   const { file, line, text } = locate(files, joinedLine);
   return `${file}:${line}: ${text}`;
 }
@@ -39,7 +51,7 @@ export class WgslError extends PliantError {
   readonly problem: string;
 
   /** `joinedLine` counts the lines of `joinFiles(files)`, as the nodes of a parsed module do. */
-  constructor(files: Record<string, string>, joinedLine: number, problem: string) {
+  constructor(files: WgslFiles, joinedLine: number, problem: string) {
     super(`WGSL error at ${citeLine(files, joinedLine)}\n${problem}`);
     const { file, line } = locate(files, joinedLine);
     this.file = file;

@@ -1,6 +1,6 @@
 /** WGSL's values as trees of graph nodes, and its operators on them. */
 
-import type { Graph, Node } from "./graph.ts";
+import type { Graph, Node, Operation } from "./graph.ts";
 
 /** A matrix's items are its columns. */
 export interface Composite {
@@ -8,6 +8,8 @@ export interface Composite {
   items: Value[];
   /** A struct's member names. */
   members?: string[];
+  /** The name of a struct's type, which is needed only to print it. */
+  name?: string;
 }
 
 export type Value = Node | Composite;
@@ -27,8 +29,8 @@ export function mat(columns: Value[][]): Composite {
   return { type: "mat", items: columns.map(vec) };
 }
 
-export function struct(members: Record<string, Value>): Composite {
-  return { type: "struct", members: Object.keys(members), items: Object.values(members) };
+export function struct(members: Record<string, Value>, name?: string): Composite {
+  return { type: "struct", name, members: Object.keys(members), items: Object.values(members) };
 }
 
 export function member(value: Value, name: string): Value {
@@ -39,6 +41,12 @@ export function member(value: Value, name: string): Value {
 /** Every scalar of a value, in order. */
 export function scalars(value: Value): Node[] {
   return isComposite(value) ? value.items.flatMap(scalars) : [value];
+}
+
+/** A value of the same form as `like`, made of other scalars. */
+export function reshaped(like: Value, nodes: readonly Node[]): Value {
+  let next = 0;
+  return zip([like], () => nodes[next++]);
 }
 
 export function columns(matrix: Value): Node[][] {
@@ -74,7 +82,7 @@ export function asReal(graph: Graph, node: Node): Node {
 
 function scalarOperator(graph: Graph, operator: string, a: Node, b: Node): Node {
   if (a.kind !== b.kind) [a, b] = [asReal(graph, a), asReal(graph, b)];
-  const compare = (name: string, x: Node, y: Node): Node => {
+  const compare = (name: Operation, x: Node, y: Node): Node => {
     if (x.kind !== "real") [x, y].forEach((n) => constantOf(n, "comparing a non-real value"));
     return graph.apply(name, x, y);
   };
@@ -86,9 +94,10 @@ function scalarOperator(graph: Graph, operator: string, a: Node, b: Node): Node 
     case "*":
       return graph.mul(a, b);
     case "/":
-      return b.value === 1 ? a : graph.apply(a.kind === "int" ? "div_s" : "div", a, b);
+      if (b.value === 1) return a;
+      return graph.apply(a.kind === "int" ? "quotient" : "div", a, b);
     case "%":
-      if (a.kind === "int") return graph.apply("rem_s", a, b);
+      if (a.kind === "int") return graph.apply("remainder", a, b);
       break;
     case "<":
       return compare("lt", a, b);
@@ -106,6 +115,11 @@ function scalarOperator(graph: Graph, operator: string, a: Node, b: Node): Node 
       return graph.apply("and", a, b);
     case "mask |":
       return graph.apply("or", a, b);
+    case "mask =":
+    case "mask !": {
+      const [x, y] = [a, b].map((mask) => graph.select(graph.real(0), graph.real(1), mask));
+      return graph.apply(operator === "==" ? "eq" : "ne", x, y);
+    }
   }
   throw new Refusal(`the operator ${operator} on these values`);
 }
@@ -122,6 +136,6 @@ export function binary(graph: Graph, operator: string, a: Value, b: Value): Valu
 
 export function unary(graph: Graph, operator: string, a: Value): Value {
   if (operator === "-") return zip([a], (x) => graph.neg(x));
-  if (operator === "!") return zip([a], (x) => graph.not(x));
+  if (operator === "!") return zip([a], (x) => graph.apply("not", x));
   throw new Refusal(`the operator ${operator} (a pointer or a bit pattern)`);
 }

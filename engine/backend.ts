@@ -1,32 +1,25 @@
 /**
- * What a back end must do. It runs the passes it is handed and knows nothing of what they mean.
+ * The contract between a solver and the back ends. A solver hands over a program: some WGSL, the
+ * passes to make from it, and the sizes of its data. A back end runs those passes, and knows nothing
+ * of what they mean.
  *
- * A pass is a call of a pointwise WGSL function, which may use these primitives beside the three
- * of physics/stencil.wgsl. Offsets into records and the tape are compile-time constants. A pass
- * never reads what it writes, except to read a value before replacing it.
+ * A pass calls one WGSL function for every particle, every occupied node of a grid, or each of some
+ * numbered items. That function reaches memory only through primitives, which the back end supplies
+ * in families: every program has those of primitives.ts, and one that declares a grid has those of
+ * grid/primitives.ts too. A pass never reads what it writes, except a value that it then replaces.
  *
- *   load(k), store(k, value)                       a particle's k-th scalar, over all records
- *   load_now(k), load_next(k), store_next(k, value)   the same, in the call's two tape slots
- *   peek_now(place, k), peek(place, k), poke(place, k, value)   another's, in a pass over items
- *   table(i)                                       the table's i-th scalar, after `fixedLength`
- *   table_fixed(i), table_index(i)                 one before it, as f32 and as i32
- *   table_add(i, value)                            sums over a group's particles, or over nodes
- *   table_set(i, value)                            in a pass over items
- *   take(grid), put(grid, node), node_position()   in a pass over nodes
- *   remember(node), recall()                       a node kept in the slot `now`; see `Readout`
- *   step_index(), group_index(), item_index()
- *   fail_if(condition, code)                       stops the run after this pass
- *
- * A pass over nodes visits the blocks that were scattered to since the last such pass. All the
- * scatters of one pass must use the same stencil.
+ * The data lives in three places. The tape has a slot for each state that is kept. The records hold
+ * what else each particle has. The table holds everything that is not per particle.
  */
 
 import type { Precision, Reals } from "../common/precision.ts";
+import type { WgslFiles } from "../compiler/sources.ts";
+import type { GridSpec } from "./grid/primitives.ts";
 
 export interface Pass {
   /** A WGSL call with constant arguments. It is also the pass's name. */
   call: string;
-  /** Every particle, the nodes of occupied blocks, or so many numbered items. */
+  /** Every particle, the nodes of the grid's occupied blocks, or so many numbered items. */
   over: "particles" | "nodes" | number;
   /** How many times one element calls `table_add`. */
   sums?: number;
@@ -34,16 +27,16 @@ export interface Pass {
   recalls?: boolean;
 }
 
-export interface Kernels {
-  /** WGSL by file name, which errors cite. */
-  files: Record<string, string>;
-  passes: Pass[];
-}
-
-export interface Program extends Kernels {
+export interface Program {
   precision: Precision;
-  /** The grid's nodes along each axis. */
-  nodes: readonly number[];
+  /** Makes the WGSL. A back end asks for it when it first runs a pass. */
+  files(): Promise<WgslFiles>;
+  passes: readonly Pass[];
+  /** Left out by a program that has no grid. */
+  grid?: GridSpec;
+  /** The fewest particles that keep a CPU thread busy, and from which a GPU is likely quicker. */
+  particlesPerThread: number;
+  particlesForGpu: number;
   /** The particles in each group. They are numbered group by group. */
   groups: readonly number[];
   /** The scalars per particle in each record. What is used together shares a record. */
@@ -52,11 +45,11 @@ export interface Program extends Kernels {
   tapeWidth: number;
   /** The scalars in the table. */
   tableLength: number;
-  /** How many of them, from the start, no pass writes. No region straddles that border. */
+  /** How many of them, from the start, no pass writes. No slice straddles that border. */
   fixedLength: number;
 }
 
-/** Scalars in a row: of the table, or of every particle, in which case values are [particle][k]. */
+/** Some consecutive scalars of the table, or of every particle. Values then go [particle][k]. */
 export interface Slice {
   /** A number names a slot of the tape. */
   space: "table" | "records" | number;
@@ -92,23 +85,24 @@ export interface Tape extends Disposable {
 /** The records, table and grids of one sweep. Await each method before calling the next. */
 export interface Workspace {
   /** Writes zeros if no values are given. */
-  write(region: Slice, values?: ArrayLike<number>): void;
+  write(slice: Slice, values?: ArrayLike<number>): void;
   /** Runs calls in order. They may still be under way on the device when this resolves. */
   run(calls: Int32Array): Promise<void>;
-  /** Waits for all calls, and fetches the regions in one read-back. */
-  read(regions: readonly Slice[]): Promise<Readout>;
+  /** Waits for all calls, and fetches the slices in one read-back. */
+  read(slices: readonly Slice[]): Promise<Readout>;
 }
 
-/** What a machine's parts take, in bytes. */
+/** The memory that a back end needs for a program, in bytes. */
 export interface Footprint {
   /** One scalar. */
   real: number;
   /** One slot of a tape. */
   slot: number;
-  /** One workspace, and the share of that which is grids. */
+  /** One workspace. */
   workspace: number;
+  /** The part of a workspace that is grids. */
   grids: number;
-  /** If not, each tape comes with workspaces of its own. */
+  /** False where each tape comes with workspaces of its own. */
   tapesShareWorkspaces: boolean;
   /** What the device can address for one tape, on which so many sweeps may run at once. */
   most(sweeps: number): number;
@@ -116,6 +110,7 @@ export interface Footprint {
 
 /** A program that is ready to run on some device. */
 export interface Backend extends Disposable {
+  readonly name: "cpu" | "webgpu";
   /** For people: what the program runs on. */
   readonly description: string;
   /** How many sweeps can usefully run at once. */
@@ -125,6 +120,6 @@ export interface Backend extends Disposable {
   readonly placeOf: Int32Array;
   /** `sweeps` is how many may read it at once; by default, one. */
   createTape(slots: number, sweeps?: number): Promise<Tape>;
-  /** Lends a workspace, once one is free. Its grids are empty; the rest holds anything. */
+  /** Runs `work` on a workspace, once one is free. Its grids are empty; the rest holds anything. */
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T>;
 }

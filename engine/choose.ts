@@ -6,24 +6,18 @@ import type { Backend, Program } from "./backend.ts";
 import { GpuBackend } from "./webgpu/backend.ts";
 import { findDevice } from "./webgpu/device.ts";
 
-/**
- * The particles from which a hardware GPU is preferred, by dimension: about where a step on the CPU
- * takes as long as launching a step's dispatches. An estimate; no hardware GPU was measured.
- */
-const GPU_PARTICLES: Record<number, number> = { 2: 40_000, 3: 15_000 };
-
-type Request = { backend?: "auto" | "cpu" | "webgpu"; threads?: number };
+type BackendRequest = { backend?: "auto" | "cpu" | "webgpu"; threads?: number };
 
 /** Whether "auto" should look for a GPU at all. Looking takes time, and may print warnings. */
-export function mayGainFromGpu(program: Program, { threads }: Request): boolean {
+export function mayGainFromGpu(program: Program, { threads }: BackendRequest): boolean {
   return program.precision === "f32" && threads === undefined &&
-    sum(program.groups) >= GPU_PARTICLES[program.nodes.length];
+    sum(program.groups) >= program.particlesForGpu;
 }
 
 export async function chooseBackend(
   program: Program,
-  request: Request,
-): Promise<{ backend: "cpu" | "webgpu"; machine: Backend }> {
+  request: BackendRequest,
+): Promise<Backend> {
   const { backend = "auto", threads } = request;
   if (backend === "webgpu" && program.precision === "f64") {
     throw new PliantError('WebGPU has no float64. Use precision "f32", or backend "cpu".');
@@ -31,7 +25,7 @@ export async function chooseBackend(
   if (backend === "webgpu" || (backend === "auto" && mayGainFromGpu(program, request))) {
     const device = await findDevice();
     if (device && (backend === "webgpu" || !device.info.isFallbackAdapter)) {
-      return { backend: "webgpu", machine: new GpuBackend(device, program) };
+      return new GpuBackend(device, program);
     }
     if (backend === "webgpu") {
       throw new PliantError(
@@ -41,5 +35,5 @@ export async function chooseBackend(
     }
   }
   const { CpuBackend } = await import("./cpu/backend.ts");
-  return { backend: "cpu", machine: new CpuBackend(program, threads) };
+  return new CpuBackend(program, threads);
 }

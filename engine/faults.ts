@@ -1,3 +1,5 @@
+/** The errors of a run that went wrong. */
+
 import { brief, count, PliantError, quoted } from "../common/errors.ts";
 import { usableRegion } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
@@ -26,7 +28,7 @@ export class SimulationError extends PliantError {
   override name = "SimulationError";
 }
 
-/** As in physics/forward.wgsl. */
+/** The code of a blow-up in mpm/forward.wgsl. The other code is for leaving the grid. */
 const BLOWN_UP = 0;
 
 export function faultError(model: Model, { step, code, group }: Fault): SimulationError {

@@ -34,7 +34,7 @@ export interface CustomController {
   ): { observation: ArrayLike<number>; parameters: ArrayLike<number> };
 }
 
-/** As in physics/control.wgsl. `inputs` counts the constant 1 that ends them. */
+/** Where a layer's numbers are, as in physics/control.wgsl. Its `inputs` end in a constant 1. */
 export interface Layer {
   firstWeight: number;
   firstInput: number;
@@ -43,19 +43,22 @@ export interface Layer {
 }
 
 /**
- * A row of units is [sensors, clock, 1][hidden layer, 1]…[signals, 0]. The last 0 is the signal of
- * idle drives. A schedule has only the last group.
+ * A controller keeps one row of activations for each period of a run. A row is laid out as
+ * [sensors, clock, 1][hidden layer, 1]…[signals, 0], where each 1 multiplies a layer's biases and
+ * the last 0 is the signal of idle drives. A schedule has only the last group.
  */
 export interface Network {
   kind: "schedule" | "sine" | "feedback" | "custom";
   custom?: CustomController;
+  /** The number of steps in a period. */
   period: number;
-  /** Periods in a run: the rows of units. */
-  ticks: number;
+  /** The number of periods in a run. */
+  periods: number;
   /** The length of the observation, or 0 if the controller sees none. */
   sensors: number;
   clock: readonly number[];
   layers: Layer[];
+  /** Where the signals start in a row. */
   firstSignal: number;
   /** The length of a row. */
   rowLength: number;
@@ -63,7 +66,7 @@ export interface Network {
   parameters: Float64Array;
 }
 
-/** Hidden layers start random, so that their units differ; the last starts at zero, at rest. */
+/** Hidden layers start random, so that their neurons differ; the last starts at zero, at rest. */
 function firstWeights(layers: Layer[], length: number, seed: number): Float64Array {
   const weights = new Float64Array(length);
   const random = seeded(seed);
@@ -99,12 +102,18 @@ function checkRobot({ controller, parts, channels }: Model): void {
   }
 }
 
+/** The call of the pass `name` on one layer. */
+export function layerCall(name: string, layer: Layer): string {
+  const { firstWeight, firstInput, inputs, outputs } = layer;
+  return `${name}(Layer(${firstWeight}, ${firstInput}, ${inputs}, ${outputs}))`;
+}
+
 export function networkOf(model: Model, custom?: CustomController): Network {
   if (custom) checkCustom(custom);
   else checkRobot(model);
   const spec = custom ? { type: "custom" as const } : model.controller;
   const period = Math.min((custom ?? model.controller).period ?? 1, model.steps);
-  const ticks = Math.ceil(model.steps / period);
+  const periods = Math.ceil(model.steps / period);
   const channels = model.channels.length;
   const { hidden = [], clock = [], seed = 1 } = spec.type === "feedback"
     ? spec
@@ -116,30 +125,32 @@ export function networkOf(model: Model, custom?: CustomController): Network {
   const layers: Layer[] = [];
   const widths = [sensors + 2 * clock.length, ...hidden, channels];
   let weights = 0;
-  let units = layered ? 0 : sensors;
+  let firstSignal = layered ? 0 : sensors;
   for (let i = 0; layered && i < widths.length - 1; i++) {
     const inputs = widths[i] + 1;
     const outputs = widths[i + 1];
-    layers.push({ firstWeight: weights, firstInput: units, inputs, outputs });
+    layers.push({ firstWeight: weights, firstInput: firstSignal, inputs, outputs });
     weights += inputs * outputs;
-    units += inputs;
+    firstSignal += inputs;
   }
   if (layered && Math.max(...widths) > LIMITS.layerWidth) {
     const problem = `has ${widths[0]} inputs and ${channels} channels`;
     throw wrongField(["controller"], `${problem}; the limit for each is ${LIMITS.layerWidth}`);
   }
-  if (ticks * (units + channels) > LIMITS.controlValues) {
+  if (periods * (firstSignal + channels) > LIMITS.controlValues) {
     throw wrongField(
       ["controller", "period"],
-      `${period} makes the controller keep ${count(ticks * (units + channels))} values, and the ` +
+      `${period} makes the controller keep ${
+        count(periods * (firstSignal + channels))
+      } values, and the ` +
         `limit is ${count(LIMITS.controlValues)}. Use a longer period`,
     );
   }
 
   const given = custom?.parameters ?? model.controller.parameters;
-  const length = custom?.parameters.length ?? (layered ? weights : ticks * channels);
+  const length = custom?.parameters.length ?? (layered ? weights : periods * channels);
   if (given && given.length !== length) {
-    const form = layered ? `layers of ${widths.join(", ")}` : `${ticks} periods of ${channels}`;
+    const form = layered ? `layers of ${widths.join(", ")}` : `${periods} periods of ${channels}`;
     const problem = `wanted ${length} numbers, for ${form}; got ${given.length}`;
     throw wrongField(["controller", "parameters"], problem);
   }
@@ -147,31 +158,31 @@ export function networkOf(model: Model, custom?: CustomController): Network {
     kind: spec.type,
     custom,
     period,
-    ticks,
+    periods,
     sensors,
     clock,
     layers,
-    firstSignal: units,
-    rowLength: units + channels + 1,
+    firstSignal,
+    rowLength: firstSignal + channels + 1,
     parameters: given ? new Float64Array(given) : firstWeights(layers, length, seed),
   };
 }
 
-/** The rows of units as far as they are known before the run. */
+/** The rows of activations as far as they are known before the run. */
 export function knownActivations(
   network: Network,
   dt: number,
   { control, target }: { control: Float64Array; target: Float64Array },
 ): Float64Array {
-  const { ticks, rowLength: units, sensors, clock, layers } = network;
-  const rows = new Float64Array(ticks * units);
-  for (let tick = 0, row = 0; tick < ticks; tick++, row += units) {
+  const { periods, rowLength, sensors, clock, layers } = network;
+  const rows = new Float64Array(periods * rowLength);
+  for (let index = 0, row = 0; index < periods; index++, row += rowLength) {
     if (network.kind === "schedule") {
-      for (let c = 0; c < units - 1; c++) rows[row + c] = control[tick * (units - 1) + c];
+      for (let c = 0; c < rowLength - 1; c++) rows[row + c] = control[index * (rowLength - 1) + c];
     }
     if (sensors > 0) rows.set(target, row);
     for (let i = 0; i < clock.length; i++) {
-      const phase = 2 * Math.PI * clock[i] * tick * network.period * dt;
+      const phase = 2 * Math.PI * clock[i] * index * network.period * dt;
       rows[row + sensors + 2 * i] = Math.sin(phase);
       rows[row + sensors + 2 * i + 1] = Math.cos(phase);
     }
@@ -180,12 +191,12 @@ export function knownActivations(
   return rows;
 }
 
-/** Where a step's first signal is in the rows of units. */
+/** Where a step's first signal is in the rows of activations. */
 export function signalOffset(
-  { period, rowLength: units, firstSignal }: Network,
+  { period, rowLength, firstSignal }: Network,
   step: number,
 ): number {
-  return Math.floor(step / period) * units + firstSignal;
+  return Math.floor(step / period) * rowLength + firstSignal;
 }
 
 /** Refuses what a user's code gave, unless it is `length` finite numbers. */

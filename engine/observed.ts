@@ -1,12 +1,15 @@
-/** The table `observed`: for each step, each part's centre and velocity, then each marker's. */
+/**
+ * Reads the table `observed`. It has a row for each step, which holds each part's centre and velocity,
+ * and then each marker's.
+ */
 
 import { brief, PliantError, quoted } from "../common/errors.ts";
-import type { Model } from "../model/model.ts";
-import type { Converted } from "./units.ts";
+import type { Model, ModelPart } from "../model/model.ts";
 
+/** What can be read of a part or a marker. */
 export type Reading = "centre" | "velocity";
 
-/** The entries in a row. */
+/** The entries in a row. A track is a part or a marker. */
 export function trackCount({ parts, markers }: Model): number {
   return parts.length + markers.length;
 }
@@ -20,7 +23,7 @@ function indexAmong(named: readonly { name: string }[], name: string, kinds: str
   );
 }
 
-export function partIndex({ parts }: Model, name: string): number {
+export function partIndex({ parts }: { parts: readonly ModelPart[] }, name: string): number {
   return indexAmong(parts, name, ["part"]);
 }
 
@@ -48,10 +51,17 @@ export function stepsAround(
   return [[before, before + 1 - exact], [before + 1, exact - before]];
 }
 
+/** What turns the table's numbers into the scene's. */
+export interface ObservedFrame {
+  /** [track][axis]: the node from which its position is measured. */
+  anchors: number[][];
+  scales: { length: number; speed: number };
+}
+
 /** A reading in the scene's units. `valueAt` gives a column of the row. */
 export function readingOf(
   model: Model,
-  { anchors, scales }: Converted,
+  { anchors, scales }: ObservedFrame,
   quantity: Reading,
   name: string,
   valueAt: (column: number) => number,

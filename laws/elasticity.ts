@@ -1,6 +1,6 @@
 /** Young's modulus and Poisson's ratio, which several materials take as their parameters. */
 
-import type { Lame, Parameter } from "./law.ts";
+import type { MaterialValues, Parameter } from "./law.ts";
 
 export const youngsModulus: Parameter = {
   about: "Young's modulus E: the stiffness, as a stress.",
@@ -16,10 +16,9 @@ export const poissonRatio: Parameter = {
   wanted: "a ratio above -1 and below 0.5 (for rubber, try 0.45)",
 };
 
-/** Lamé's parameters, with plane strain in 2D. The WGSL's `lame` is the same on the device. */
-export function lame({ youngsModulus, poissonRatio }: Readonly<Record<string, number>>): Lame {
-  return {
-    mu: youngsModulus / (2 * (1 + poissonRatio)),
-    lambda: youngsModulus * poissonRatio / ((1 + poissonRatio) * (1 - 2 * poissonRatio)),
-  };
+/** 2μ + dim λ, the stiffness of uniform swelling; or 2μ, that of shear, where λ is negative. */
+export function waveModulus(values: MaterialValues, dim: number): number {
+  const nu = values.poissonRatio;
+  const lambdaPerModulus = nu / ((1 + nu) * (1 - 2 * nu));
+  return values.youngsModulus * (1 / (1 + nu) + dim * Math.max(lambdaPerModulus, 0));
 }

@@ -41,11 +41,8 @@ export type ParameterValues = Readonly<Record<string, ParameterValue>>;
 /** The type of a variable that a material keeps from step to step. */
 export type StateType = "f32" | "Vec" | "Mat";
 
-/** Lamé's parameters, which describe an isotropic material at small strains. */
-export interface Lame {
-  mu: number;
-  lambda: number;
-}
+/** One particle's parameters, by name. */
+export type MaterialValues = Readonly<Record<string, number>>;
 
 /**
  * A material. Its WGSL defines `energy(F: Mat, p: Parameters) -> f32`, the energy in a unit of
@@ -60,10 +57,10 @@ export interface MaterialLaw {
   state?: Readonly<Record<string, StateType>>;
   wgsl: string;
   /**
-   * A closed form for the stiffness at rest, which sets the speed of waves and so the time step. It
-   * is derived from the energy if this is left out, which takes a little longer.
+   * A closed form for ρ c², where c is the speed of the fastest wave at rest, which limits the time
+   * step. If this is left out it is derived from the energy, and creating a simulator takes longer.
    */
-  lame?(values: Readonly<Record<string, number>>): Lame;
+  waveModulus?(values: MaterialValues, dim: number): number;
 }
 
 /**

@@ -5,7 +5,7 @@ import { brief, count, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { extent, largest, minus, product, zeros } from "../common/vectors.ts";
 import type { Collider, Grid, Scene } from "../scene/types.ts";
-import type { Body, Inputs } from "./model.ts";
+import type { Body, SceneInputs } from "./model.ts";
 import { fastestWave } from "./timing.ts";
 
 /** Cells kept free around the bodies, and behind a wall, whatever else is cut. */
@@ -20,10 +20,10 @@ function wallAxis({ shape }: Collider): number | undefined {
 }
 
 /** How far the bodies may go down and up each axis in the time given: [axis][side]. */
-function roomToMove(body: Body, inputs: Omit<Inputs, "control">, time: number): number[][] {
+function roomToMove(body: Body, inputs: SceneInputs, time: number): number[][] {
   const { min, max } = extent(inputs.position, body.dim);
   const size = Math.hypot(...minus(max, min));
-  const driven = body.parts.some((part) => part.drives.length > 0);
+  const driven = body.parts.some((part) => part.actuators.length > 0);
   const walk = driven ? Math.min(0.2 * fastestWave(body, inputs).speed * time, 10 * size) : 0;
   const free = size + walk + Math.sqrt(body.dim) * largest(inputs.velocity) * time;
   const deflected = body.colliders.some((collider) => wallAxis(collider) === undefined);
@@ -48,7 +48,7 @@ function roomToMove(body: Body, inputs: Omit<Inputs, "control">, time: number): 
 export function chooseGrid(
   scene: Scene,
   body: Body,
-  inputs: Omit<Inputs, "control">,
+  inputs: SceneInputs,
   dx: number,
   time: number,
 ): Required<Grid> {

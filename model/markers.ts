@@ -4,15 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import type { Scene } from "../scene/types.ts";
-import type { Body } from "./model.ts";
-
-/** A point that moves as x + F × `arm` of one particle. No two markers share a particle. */
-export interface Marker {
-  name: string;
-  particle: number;
-  /** From the particle to the marker, at the start. */
-  arm: number[];
-}
+import type { Body, Marker } from "./model.ts";
 
 /** The farthest that a marker may be from its particle, in spacings: F says little beyond. */
 const REACH = 4;

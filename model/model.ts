@@ -1,32 +1,20 @@
-/** A scene with every choice made and every part turned into particles. */
+/** A model is a scene with every choice made and every part turned into particles. */
 
-import { wrongField } from "../common/checks.ts";
-import { LIMITS } from "../common/limits.ts";
-import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
-import { pinsOf } from "../geometry/pins.ts";
-import { solidOf } from "../geometry/solids.ts";
-import { dimensionOf, parseScene } from "../scene/schema.ts";
-import type { Collider, Controller, Grid, Scene } from "../scene/types.ts";
-import { type Drive, driveOf } from "./actuators.ts";
-import { chooseGrid } from "./grid.ts";
-import { attachMarkers, type Marker } from "./markers.ts";
-import { materialOf, sampleParts } from "./sampling.ts";
-import { chooseTiming } from "./timing.ts";
+import type { MaterialValues, Parameter } from "../laws/law.ts";
+import type { LawsInUse } from "../laws/slots.ts";
+import type { Actuator, Collider, Controller, Grid } from "../scene/types.ts";
 
-/**
- * All that can change from run to run, in the scene's units. A gradient has the same form.
- * Particles come part by part, in the scene's order.
- */
-export interface Inputs {
+/** The inputs that a scene states. Its controller supplies the last one, `control`. */
+export type SceneInputs = {
   /** [particle][axis], at the start. */
   position: Float64Array;
   /** [particle][axis], at the start. */
   velocity: Float64Array;
   /** [particle]. */
   mass: Float64Array;
-  /** [particle]. */
+  /** [particle]. It is 0 where the material has no such parameter. */
   youngsModulus: Float64Array;
-  /** [particle]. */
+  /** [particle]. It is 0 where the material has no such parameter. */
   poissonRatio: Float64Array;
   /** [axis]. */
   gravity: Float64Array;
@@ -34,17 +22,49 @@ export interface Inputs {
   friction: Float64Array;
   /** [axis]. */
   target: Float64Array;
+} & Record<string, Float64Array>;
+
+/**
+ * All that can change from run to run, in the scene's units. A gradient has the same form.
+ * Particles come part by part, in the scene's order. Every other parameter of the scene's materials
+ * is an input too, under its own name, with a value for each particle.
+ */
+export type Inputs = SceneInputs & {
   /** The controller's parameters. For a schedule, [period][channel]. */
   control: Float64Array;
+};
+
+/** One part of a model. */
+export interface ModelPart {
+  /** The name that the scene gave it. */
+  readonly name: string;
+  /** The first of its particles, which are numbered in a row. */
+  readonly start: number;
+  /** The number of its particles. */
+  readonly count: number;
+  /** The name of its material's law. */
+  readonly material: string;
+  /** The parameters of that law. Each is an input of the same name. */
+  readonly parameters: Readonly<Record<string, Readonly<Parameter>>>;
+  /** Its actuators. Each names its channel, and no strength is relative. */
+  readonly actuators: readonly (Actuator & { channel: string })[];
 }
 
-export interface ModelPart {
-  name: string;
-  /** Its particles are `count` in a row, from `start`. */
-  start: number;
-  count: number;
-  material: "corotated" | "neo-hookean";
-  drives: Drive[];
+/** A point that moves as x + F × `arm` of one particle. No two markers share a particle. */
+export interface Marker {
+  /** The name that the scene gave it. */
+  readonly name: string;
+  /** The particle on which it rides. */
+  readonly particle: number;
+  /** From the particle to the marker, at the start. */
+  readonly arm: readonly number[];
+}
+
+/** How stiff a material is at rest, for one particle's parameters. */
+export interface RestStiffness {
+  /** ρ c², where c is the speed of the fastest wave. */
+  waveModulus(values: MaterialValues): number;
+  youngsModulus(values: MaterialValues): number;
 }
 
 /** What is known of a model before its grid and time step are. */
@@ -54,6 +74,9 @@ export interface Body {
   /** [particle]. */
   volume: Float64Array;
   colliders: Collider[];
+  laws: LawsInUse;
+  /** By the name of each material in use. */
+  stiffness: ReadonlyMap<string, RestStiffness>;
 }
 
 export interface Model extends Body {
@@ -67,98 +90,6 @@ export interface Model extends Body {
   steps: number;
   damping: number;
   controller: Controller;
-  /** The scene's own values. The controller supplies `control`. */
-  inputs: Omit<Inputs, "control">;
-}
-
-function collidersOf(scene: Scene, dim: number): Collider[] {
-  const { floor, colliders = [], pinned = [] } = scene;
-  const all = [...colliders, ...pinned.map((shape) => ({ shape, sticky: true }))];
-  for (const [i, { shape }] of all.entries()) {
-    const pin = i - colliders.length;
-    if (shape.type === "box") solidOf(shape, pin < 0 ? ["colliders", i, "shape"] : ["pinned", pin]);
-  }
-  for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
-  if (floor) {
-    const { height = 0, ...surface } = floor;
-    const normal = basis(dim, 1);
-    all.unshift({ shape: { type: "plane", point: times(normal, height), normal }, ...surface });
-  }
-  if (all.length <= LIMITS.colliders) return all;
-  const wanted = `at most ${LIMITS.colliders}, with the floor and pinned regions`;
-  throw wrongField(["colliders"], `wanted ${wanted}; got ${all.length}`);
-}
-
-function partsOf(scene: Scene, counts: number[], dim: number): Pick<Model, "parts" | "channels"> {
-  const channels: string[] = [];
-  let next = 0;
-  const parts = Object.entries(scene.parts).map(([name, part], index): ModelPart => {
-    const actuators = [part.actuator ?? []].flat();
-    const drives = actuators.map((actuator, k) => {
-      const channel = actuator.channel ?? (actuators.length > 1 ? `${name}[${k}]` : name);
-      if (!channels.includes(channel)) channels.push(channel);
-      const drive = driveOf(actuator, dim, channels.indexOf(channel));
-      if (actuator.type !== "muscle" || !actuator.relative) return drive;
-      const { youngsModulus } = materialOf(scene, name);
-      if (youngsModulus) return { ...drive, strength: drive.strength * youngsModulus };
-      const problem = "wanted a number above 0, as a muscle is relative to it; got nothing";
-      throw wrongField(["parts", name, "material", "youngsModulus"], problem);
-    });
-    const start = next;
-    const count = counts[index];
-    next += count;
-    const material = (materialOf(scene, name).model ?? "corotated") as "corotated";
-    return { name, start, count, material, drives };
-  });
-  return { parts, channels };
-}
-
-/** A generous guess at the fastest that a body moves by being thrown and by falling. */
-function topSpeed({ dim, colliders }: Body, inputs: Model["inputs"], duration?: number): number {
-  const g = Math.hypot(...inputs.gravity);
-  const { min, max } = extent(inputs.position, dim);
-  const drop = Math.max(
-    Math.hypot(...minus(max, min)),
-    ...colliders.map(({ shape }) => shape.type === "plane" ? max[1] - shape.point[1] : 0),
-  );
-  const fall = Math.min(Math.sqrt(2 * g * drop), duration ? g * duration : Infinity);
-  return largest(inputs.velocity) + fall;
-}
-
-/** Checks a scene and builds its model. */
-// deno-lint-ignore require-await
-export async function buildModel(description: unknown): Promise<Model> {
-  const scene = parseScene(description);
-  const dim = dimensionOf(scene);
-  const colliders = collidersOf(scene, dim);
-  const { sample: { volume, ...particles }, counts, spacing, warnings } = sampleParts(scene, dim);
-  const { parts, channels } = partsOf(scene, counts, dim);
-  const body: Body = { dim, parts, volume, colliders };
-  const inputs: Model["inputs"] = {
-    ...particles,
-    gravity: Float64Array.from(scene.gravity ?? zeros(dim)),
-    friction: Float64Array.from(colliders, (collider) => collider.friction ?? 0),
-    target: Float64Array.from(scene.target ?? zeros(dim)),
-  };
-  const dx = scene.grid?.dx ?? 2 * spacing;
-  const { dt, steps } = chooseTiming(
-    scene,
-    body,
-    inputs,
-    dx,
-    topSpeed(body, inputs, scene.duration),
-  );
-  return {
-    ...body,
-    spacing,
-    channels,
-    markers: attachMarkers(scene, body, inputs.position, spacing),
-    warnings,
-    grid: chooseGrid(scene, body, inputs, dx, dt * steps),
-    dt,
-    steps,
-    damping: scene.damping ?? 0,
-    controller: scene.controller ?? { type: "schedule" },
-    inputs,
-  };
+  /** The scene's own values. */
+  inputs: SceneInputs;
 }

@@ -4,16 +4,20 @@ import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
 import { checkCount, samplerOf } from "../geometry/lattices.ts";
-import type { Material, Particles, Scene } from "../scene/types.ts";
+import type { Parameter } from "../laws/law.ts";
+import { rangeText } from "../scene/description/values.ts";
+import { lawNameOf, lawOf } from "../scene/material_laws.ts";
+import type { Particles, Scene } from "../scene/types.ts";
+import { partValues, pathOfParameter, statedValues } from "./materials.ts";
 
 /** The particles of every part, in order. Vectors are flat, [particle][axis]. */
-export interface Sample {
+export interface SampledParticles {
   position: Float64Array;
   velocity: Float64Array;
   volume: Float64Array;
   mass: Float64Array;
-  youngsModulus: Float64Array;
-  poissonRatio: Float64Array;
+  /** The materials' parameters, by name. Each is 0 where the material does not have it. */
+  parameters: Record<string, Float64Array>;
 }
 
 /** One part's particles, with what its shape says of them. */
@@ -22,57 +26,61 @@ interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
   volume: number | ArrayLike<number>;
 }
 
-/** The material of the named part, with the scene's filling what it leaves out. */
-export function materialOf(scene: Scene, name: string): Material {
-  const own = Object.entries(scene.parts[name].material ?? {});
-  const { youngsModulus } = scene.material ?? {};
-  const ratio = scene.parts[name].material?.relativeStiffness ??
-    scene.material?.relativeStiffness ?? 1;
-  if (youngsModulus) own.unshift(["youngsModulus", ratio * youngsModulus]);
-  return { ...scene.material, ...Object.fromEntries(own.filter(([, v]) => v !== undefined)) };
-}
-
 /** Writes one part's particles into `all`, from the particle `start` on. */
-function place(scene: Scene, name: string, given: Placed, all: Sample, start: number): void {
+function place(
+  scene: Scene,
+  name: string,
+  given: Placed,
+  all: SampledParticles,
+  start: number,
+): void {
   const dim = all.position.length / all.mass.length;
-  const material = materialOf(scene, name);
   const particles = given.position.length / dim;
   const end = start + particles;
-  const checkLength = (field: string, { length }: ArrayLike<unknown>): void => {
+  const checkLength = (field: string[], { length }: ArrayLike<unknown>): void => {
     if (length === particles) return;
     const problem = `wanted ${particles} entries, one for each position; got ${length}`;
-    throw wrongField(["parts", name, "shape", field], problem);
+    throw wrongField(["parts", name, "shape", ...field], problem);
   };
-  const spread = (into: Float64Array, field: string, value?: number | ArrayLike<number>): void => {
-    if (value === undefined) {
-      const problem = "wanted a number above 0, here or in scene.material; got nothing";
-      throw wrongField(["parts", name, "material", field], problem);
-    }
+  const spread = (into: Float64Array, field: string[], value: number | ArrayLike<number>): void => {
     if (typeof value === "number") return void into.fill(value, start, end);
     checkLength(field, value);
     into.set(value, start);
   };
+  const missing = (field: string[], parameter: Parameter): never => {
+    const problem = `wanted ${rangeText(parameter)}, here or in scene.material; got nothing`;
+    throw wrongField(["parts", name, "material", ...field], problem);
+  };
   all.position.set(given.position, start * dim);
-  spread(all.volume, "volume", given.volume);
-  const { velocity } = scene.parts[name];
+  spread(all.volume, ["volume"], given.volume);
+  const { velocity, material } = scene.parts[name];
   if (given.velocities) {
-    checkLength("velocities", given.velocities);
+    checkLength(["velocities"], given.velocities);
     all.velocity.set(given.velocities.flat(), start * dim);
   } else if (velocity) {
     for (let i = start * dim; i < end * dim; i++) all.velocity[i] = velocity[i % dim];
   }
-  spread(all.youngsModulus, "youngsModulus", given.youngsModulus ?? material.youngsModulus);
-  spread(all.poissonRatio, "poissonRatio", given.poissonRatio ?? material.poissonRatio ?? 0.3);
-  if (given.mass !== undefined) return spread(all.mass, "mass", given.mass);
-  spread(all.mass, "density", material.density);
-  for (let p = start; p < end; p++) all.mass[p] *= all.volume[p];
+
+  const law = lawOf(scene, lawNameOf(scene, name));
+  const values = { ...partValues(scene, name, law), ...statedValues(given) };
+  for (const [key, parameter] of Object.entries(law.parameters)) {
+    const field = pathOfParameter(key);
+    const value = values[key] ?? parameter.default ?? missing(field, parameter);
+    spread(all.parameters[key], field, value);
+  }
+
+  if (given.mass !== undefined) return spread(all.mass, ["mass"], given.mass);
+  const density = material?.density ?? scene.material?.density ??
+    missing(["density"], { above: 0 });
+  for (let p = start; p < end; p++) all.mass[p] = density * all.volume[p];
 }
 
-/** Samples every part. `counts` says how many particles each has. */
+/** Samples every part, with an array for each of `parameters`. `counts` says how many particles each has. */
 export function sampleParts(
   scene: Scene,
   dim: number,
-): { sample: Sample; counts: number[]; spacing: number; warnings: string[] } {
+  parameters: readonly string[],
+): { sample: SampledParticles; counts: number[]; spacing: number; warnings: string[] } {
   const parts = Object.entries(scene.parts);
   const { spacing, expected, warnings, fill } = samplerOf(scene, dim);
   const listed = parts.map(([, { shape }]) =>
@@ -95,13 +103,12 @@ export function sampleParts(
   const counts = placed.map(({ position }) => position.length / dim);
   const total = sum(counts);
   checkCount(total, spacing);
-  const sample: Sample = {
+  const sample: SampledParticles = {
     position: new Float64Array(total * dim),
     velocity: new Float64Array(total * dim),
     volume: new Float64Array(total),
     mass: new Float64Array(total),
-    youngsModulus: new Float64Array(total),
-    poissonRatio: new Float64Array(total),
+    parameters: Object.fromEntries(parameters.map((name) => [name, new Float64Array(total)])),
   };
   parts.reduce((start, [name], k) => {
     place(scene, name, placed[k], sample, start);

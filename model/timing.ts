@@ -8,9 +8,10 @@
 import { wrongField } from "../common/checks.ts";
 import { brief, count, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
+import { valuesOf } from "../laws/slots.ts";
 import type { Scene } from "../scene/types.ts";
-import { unitLambda, unitMu } from "./elasticity.ts";
-import type { Body, Inputs } from "./model.ts";
+import { perParticle } from "./materials.ts";
+import type { Body, SceneInputs } from "./model.ts";
 
 /** The share of dx/c that a step may take. The rest is a margin for large strains. */
 const ALLOWED = 0.9;
@@ -19,40 +20,52 @@ const CHOSEN = 0.4;
 /** The most cells that a chosen step lets a thrown or falling body cross. */
 const CHOSEN_TRAVEL = 0.2;
 
-type Stiffness = Pick<Inputs, "mass" | "youngsModulus" | "poissonRatio">;
-
 /** The highest c and the part that has it. `driven` counts actuators' stress as stiffness too. */
 export function fastestWave(
   body: Body,
-  { mass, youngsModulus, poissonRatio }: Stiffness,
+  inputs: SceneInputs,
   driven: boolean = false,
 ): { speed: number; part: string } {
+  const { volume } = body;
+  const { mass } = inputs;
   let most = 0;
-  let part = body.parts[0].name;
-  for (const { name, start, count, drives } of body.parts) {
+  let fastest = body.parts[0];
+  for (const part of body.parts) {
     let added = 0;
-    for (const { law, strength } of drives) {
-      if (law === "hydraulic" || driven) added += body.dim * Math.abs(strength);
+    for (const actuator of part.actuators) {
+      const law = body.laws.actuators.get(actuator.type)!;
+      if (!law.alwaysStiff && !driven) continue;
+      added += body.dim * law.peakStress(valuesOf(law.parameters, actuator));
     }
-    for (let p = start; p < start + count; p++) {
-      const nu = poissonRatio[p];
-      const perModulus = 2 * unitMu(nu) + body.dim * Math.max(unitLambda(nu), 0);
-      const squared = (youngsModulus[p] * perModulus + added) * body.volume[p] / mass[p];
-      if (squared > most) [most, part] = [squared, name];
+    const modulusOf = perParticle(part, inputs, body.stiffness.get(part.material)!.waveModulus);
+    for (let p = part.start; p < part.start + part.count; p++) {
+      const squared = (modulusOf(p) + added) * volume[p] / mass[p];
+      if (squared > most) [most, fastest] = [squared, part];
     }
   }
-  return { speed: Math.sqrt(most), part };
+  return { speed: Math.sqrt(most), part: fastest.name };
+}
+
+/** The longest time step that is stable, and the part that sets it. */
+export interface StepLimit {
+  /** The time step. */
+  dt: number;
+  /** The name of the part. */
+  part: string;
+}
+
+export function stepLimit(body: Body, inputs: SceneInputs, dx: number): StepLimit {
+  const { speed, part } = fastestWave(body, inputs);
+  return { dt: ALLOWED * dx / speed, part };
 }
 
 /** Says why `dt` is unstable and what is safe, or returns nothing if it is stable. */
-export function instability(body: Body, inputs: Stiffness, dx: number, dt: number): string | void {
-  const { speed, part } = fastestWave(body, inputs);
-  const limit = ALLOWED * dx / speed;
-  if (dt <= limit * (1 + 1e-9)) return;
+export function instability(dt: number, limit: StepLimit): string | void {
+  if (dt <= limit.dt * (1 + 1e-9)) return;
   // Rounded down, so that the value shown is itself accepted.
-  const digit = 10 ** (Math.floor(Math.log10(limit)) - 2);
-  const safe = Math.floor(limit / digit) * digit;
-  return `dt = ${brief(dt, 6)} is past the stability limit of part ${quoted([part])}. The ` +
+  const digit = 10 ** (Math.floor(Math.log10(limit.dt)) - 2);
+  const safe = Math.floor(limit.dt / digit) * digit;
+  return `dt = ${brief(dt, 6)} is past the stability limit of part ${quoted([limit.part])}. The ` +
     `largest safe value is ${brief(safe)}; or make that part softer or denser, or the grid coarser`;
 }
 
@@ -60,7 +73,7 @@ export function instability(body: Body, inputs: Stiffness, dx: number, dt: numbe
 export function chooseTiming(
   scene: Scene,
   body: Body,
-  inputs: Stiffness,
+  inputs: SceneInputs,
   dx: number,
   topSpeed: number,
 ): { dt: number; steps: number } {
@@ -87,7 +100,7 @@ export function chooseTiming(
         `${count(most)}. Shorten the run, coarsen the grid, or check the units`,
     );
   }
-  const problem = instability(body, inputs, dx, dt);
+  const problem = instability(dt, stepLimit(body, inputs, dx));
   if (problem) throw wrongField([scene.dt ? "dt" : "steps"], problem);
   return { dt, steps };
 }

@@ -10,12 +10,12 @@ import type { Basis } from "./basis.ts";
 export interface Binding {
   /** The first point, within the bounds. */
   start: Float64Array;
-  /** A bound for each number, which may be infinite. */
+  /** The lower bound of each number. Bounds may be infinite. */
   lower: Float64Array;
-  /** Likewise. */
+  /** The upper bound of each number. */
   upper: Float64Array;
   /** The entries of the inputs that `apply` sets. No two variables may set the same one. */
-  sets: { [Name in keyof Inputs]?: readonly number[] };
+  sets: { [input: string]: readonly number[] | undefined };
   /** Sets those entries for the point `x`. */
   apply(x: Float64Array, inputs: Inputs): void;
   /** The gradient with respect to `x`, from the one with respect to the inputs that it gave. */
@@ -28,27 +28,37 @@ export interface Variable {
   bind(simulator: Simulator, start: Inputs): Binding;
 }
 
-/** Entries of one input, each `unit` × its blend of coefficients, or × the exponential of that. */
+/** An input that a field sets. The field leaves alone any entry whose `unit` is 0. */
+interface FieldTarget {
+  input: string;
+  unit(entry: number): number;
+}
+
+/**
+ * Some entries of the inputs, as a field. Each entry is its unit times its blend of the variable's
+ * coefficients, or with `log`, times the exponential of that blend.
+ */
 export interface FieldSpec {
-  /** For messages. */
+  /** The variable's name, for messages. */
   name: string;
-  input: keyof Inputs;
+  targets: readonly FieldTarget[];
   entries: readonly number[];
   basis: Basis;
-  unit: (entry: number) => number;
   log?: boolean;
-  /** In multiples of `unit`. */
+  /** In multiples of the unit. */
   range: readonly [number, number];
 }
 
 export function bindField(spec: FieldSpec, start: Inputs): Binding {
-  const { name, input, entries, basis, unit, log, range } = spec;
-  if (entries.length === 0) {
+  const { name, targets, entries, basis, log, range } = spec;
+  const leaders = entries.map((entry) => targets.find(({ unit }) => unit(entry) !== 0));
+  if (entries.length === 0 || leaders.includes(undefined)) {
     throw new PliantError(`${name}: this scene has nothing for it to vary.`);
   }
   const inward = (value: number): number => log ? Math.log(value) : value;
   const [low, high] = range.map(inward);
-  const first = Float64Array.from(entries, (entry) => {
+  const first = Float64Array.from(entries, (entry, i) => {
+    const { input, unit } = leaders[i]!;
     const value = inward(start[input][entry] / unit(entry));
     if (value >= low - 1e-9 && value <= high + 1e-9) return value;
     const [from, to] = range.map((bound) => brief(bound * unit(entry), 6));
@@ -59,20 +69,33 @@ export function bindField(spec: FieldSpec, start: Inputs): Binding {
   });
   // Rounding in a blend must not carry a value past its bounds.
   const within = (value: number): number => Math.min(Math.max(value, low), high);
-  const valuesAt = (x: Float64Array): Float64Array =>
-    basis.expand(x).map((y, i) => unit(entries[i]) * (log ? Math.exp(within(y)) : within(y)));
+  const multiplesAt = (x: Float64Array): Float64Array =>
+    basis.expand(x).map((y) => log ? Math.exp(within(y)) : within(y));
   return {
     start: basis.fit(first).map(within),
     lower: new Float64Array(basis.size).fill(low),
     upper: new Float64Array(basis.size).fill(high),
-    sets: { [input]: entries },
-    apply: (x, inputs) => valuesAt(x).forEach((value, i) => inputs[input][entries[i]] = value),
-    pullBack: (x, gradient) =>
-      basis.collect(
-        valuesAt(x).map((value, i) =>
-          gradient[input][entries[i]] * (log ? value : unit(entries[i]))
-        ),
-      ),
+    sets: Object.fromEntries(
+      targets.map(({ input, unit }) => [input, entries.filter((entry) => unit(entry) !== 0)]),
+    ),
+    apply(x, inputs): void {
+      const multiples = multiplesAt(x);
+      for (const { input, unit } of targets) {
+        entries.forEach((entry, i) => {
+          if (unit(entry) !== 0) inputs[input][entry] = unit(entry) * multiples[i];
+        });
+      }
+    },
+    pullBack(x, gradient): Float64Array {
+      const multiples = multiplesAt(x);
+      const bars = new Float64Array(entries.length);
+      for (const { input, unit } of targets) {
+        entries.forEach((entry, i) => {
+          bars[i] += gradient[input][entry] * (unit(entry) * (log ? multiples[i] : 1));
+        });
+      }
+      return basis.collect(bars);
+    },
   };
 }
 
@@ -91,7 +114,7 @@ export function bindAll(
   const each = variables.map((variable) => variable.bind(simulator, start));
   const sets: Record<string, number[]> = {};
   for (const [input, entries] of each.flatMap((binding) => Object.entries(binding.sets))) {
-    sets[input] = [...sets[input] ?? [], ...entries];
+    sets[input] = [...sets[input] ?? [], ...entries ?? []];
     if (new Set(sets[input]).size === sets[input].length) continue;
     throw new PliantError(`vary: two variables set the same ${input}. Give them different parts.`);
   }

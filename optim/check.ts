@@ -4,10 +4,12 @@ import { checkOptions, optional, whole } from "../common/checks.ts";
 import { seeded } from "../common/random.ts";
 import { largest } from "../common/vectors.ts";
 import { copyInputs, type InputChanges, mergeInputs } from "../model/inputs.ts";
+import { parameterInputs } from "../model/materials.ts";
 import type { Inputs } from "../model/model.ts";
 import { type Objective, valueOf } from "../simulator/objective.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
+import { checkSimulator, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Variable } from "./binding.ts";
+import { moduliOf } from "./moduli.ts";
 
 /** What to check. */
 export interface CheckOptions {
@@ -44,55 +46,85 @@ export interface GradientCheck {
 /**
  * By precision: the relative steps to try, until one agrees to `enough`. A long step crosses the
  * corners of contact and a short one drowns in rounding, but no step makes a wrong gradient right.
- * A slope under `floor` of the objective's greatest sensitivity is judged against that floor.
+ * A derivative under `floor` of the objective's greatest sensitivity is judged against that floor.
  */
 const SETTINGS = {
   f32: { steps: [1e-2, 1e-1, 1e-3], enough: 1e-3, floor: 1e-2 },
   f64: { steps: [1e-5, 1e-6, 1e-4, 1e-7, 1e-3], enough: 2e-9, floor: 1e-4 },
 };
 
+/** The size of a large change to a number, and its bounds. */
+interface Room {
+  scale: number;
+  lower: number;
+  upper: number;
+}
+
 /** Numbers that can be nudged. */
 interface Block {
   name: string;
   values: Float64Array;
   gradient: Float64Array;
-  /** The size of a large change to entry i, and its bounds. */
-  room(i: number): { scale: number; lower: number; upper: number };
+  /** The entries that may be nudged. Default: all. */
+  entries?: number[];
+  room(i: number): Room;
   set(values: Float64Array, inputs: Inputs): void;
 }
 
-function inputBlocks(simulator: Simulator, at: Inputs, gradient: Inputs): Block[] {
-  const { grid: { dx }, dt, steps } = simulator;
-  const duration = dt * steps;
-  const scales: Record<keyof Inputs, number | undefined> = {
-    position: dx,
-    velocity: Math.min(Math.max(largest(at.velocity), dx / duration), 0.1 * dx / dt),
-    gravity: Math.max(largest(at.gravity), dx / duration ** 2),
-    target: 10 * dx,
-    poissonRatio: 0.1,
-    friction: 1,
-    control: 1,
-    mass: undefined,
-    youngsModulus: undefined,
+/** The particles whose material has a parameter, and the room that it has at each of them. */
+function parameterRoom(
+  name: string,
+  { parts }: Simulator["model"],
+  at: Inputs,
+): Pick<Block, "entries" | "room"> {
+  const partAt = parts.flatMap((part) => Array(part.count).fill(part) as typeof parts);
+  return {
+    entries: [...partAt.keys()].filter((p) => Object.hasOwn(partAt[p].parameters, name)),
+    room(p): Room {
+      const { above: lower = -Infinity, below: upper = Infinity, unit } =
+        partAt[p].parameters[name];
+      if (upper - lower < Infinity) return { scale: (upper - lower) / 15, lower, upper };
+      // A modulus that may be zero or negative is judged beside the material's other moduli.
+      const peers = unit === "stress" && lower < 0 ? moduliOf(partAt[p]) : [name];
+      return { scale: largest(peers.map((peer) => at[peer][p])) || 1, lower, upper };
+    },
   };
-  return (Object.keys(scales) as (keyof Inputs)[]).map((name) => ({
+}
+
+function inputBlocks(simulator: Simulator, at: Inputs, gradient: Inputs): Block[] {
+  const { grid: { dx }, dt, steps, model } = simulator;
+  const duration = dt * steps;
+  const block = (name: string, rooms: Pick<Block, "entries" | "room">): Block => ({
     name,
     values: at[name],
     gradient: gradient[name],
-    room: (i) => ({
-      scale: scales[name] ?? at[name][i],
-      lower: name === "friction" ? 0 : -Infinity,
-      upper: name === "poissonRatio" ? 0.5 : Infinity,
-    }),
     set: (values, inputs) => inputs[name].set(values),
-  }));
+    ...rooms,
+  });
+  const uniform = (name: string, scale: number, lower: number = -Infinity): Block =>
+    block(name, { room: () => ({ scale, lower, upper: Infinity }) });
+  const ofMaterial = (name: string): Block => block(name, parameterRoom(name, model, at));
+  const others = parameterInputs(model.parts).filter((name) => name !== "poissonRatio");
+  return [
+    uniform("position", dx),
+    uniform("velocity", Math.min(Math.max(largest(at.velocity), dx / duration), 0.1 * dx / dt)),
+    uniform("gravity", Math.max(largest(at.gravity), dx / duration ** 2)),
+    uniform("target", 10 * dx),
+    ofMaterial("poissonRatio"),
+    uniform("friction", 1, 0),
+    uniform("control", 1),
+    block("mass", { room: (p) => ({ scale: at.mass[p], lower: 0, upper: Infinity }) }),
+    ...others.map(ofMaterial),
+  ];
 }
 
-/** The entry of largest slope, and others at random. */
-function chooseEntries({ gradient }: Block, wanted: number, random: () => number): number[] {
-  if (gradient.length <= wanted) return [...gradient.keys()];
-  const chosen = new Set([gradient.map(Math.abs).indexOf(largest(gradient))]);
-  while (chosen.size < wanted) chosen.add(Math.floor(random() * gradient.length));
+/** The entry with the largest derivative, and others at random. */
+function chooseEntries(block: Block, wanted: number, random: () => number): number[] {
+  const { gradient, entries = [...gradient.keys()] } = block;
+  if (entries.length <= wanted) return entries;
+  const most = largest(gradient);
+  const chosen = new Set([entries.find((i) => Math.abs(gradient[i]) === most)!]);
+  while (chosen.size < wanted) chosen.add(entries[Math.floor(random() * entries.length)]);
   return [...chosen];
 }
 
@@ -121,7 +153,7 @@ export async function checkGradient(
   objective: Objective,
   options: CheckOptions = {},
 ): Promise<GradientCheck> {
-  engineOf(simulator);
+  checkSimulator(simulator);
   const fields = {
     at: optional,
     vary: optional,
@@ -131,7 +163,7 @@ export async function checkGradient(
   checkOptions("options", options, fields);
   const { steps, enough, floor } = SETTINGS[simulator.precision];
   const random = seeded(options.seed ?? 1);
-  const at = mergeInputs(simulator.inputs(), options.at ?? {});
+  const at = mergeInputs(simulator.model, simulator.inputs(), options.at ?? {});
   const bindings = options.vary && bindAll(options.vary, simulator, at).each;
   for (const binding of bindings ?? []) binding.apply(binding.start, at);
 
@@ -148,7 +180,7 @@ export async function checkGradient(
   const sensitivity = Math.max(
     Math.abs(value),
     ...blocks.map((block) =>
-      largest(block.gradient.map((slope, i) => slope * block.room(i).scale))
+      largest(block.gradient.map((bar, i) => bar && bar * block.room(i).scale))
     ),
   );
 

@@ -4,8 +4,15 @@ import { count, PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { product } from "../common/vectors.ts";
 import { partIndex } from "../engine/observed.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
+import type { ModelPart } from "../model/model.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 import { Basis } from "./basis.ts";
+
+/** The bounds of a variable. */
+export interface Bounded {
+  /** [low, high]. Each variable says what they measure, and their default. */
+  range?: readonly [number, number];
+}
 
 /** Where a variable applies, and how finely. */
 export interface Coverage {
@@ -17,17 +24,21 @@ export interface Coverage {
   lattice?: readonly number[];
 }
 
+/** The parts that a variable covers, in the order in which it names them. */
+export function coveredParts({ model }: Simulator, { parts }: Coverage): readonly ModelPart[] {
+  if (!parts) return model.parts;
+  return [...new Set(parts)].map((name) => model.parts[partIndex(model, name)]);
+}
+
+/** The particles that the variable `name` covers, and how they share its values. */
 export function cover(
   name: string,
   simulator: Simulator,
   { parts, per, lattice }: Coverage,
   usual: NonNullable<Coverage["per"]>,
 ): { entries: number[]; basis: Basis } {
-  const { model } = engineOf(simulator);
-  const { dim } = model;
-  const chosen = parts
-    ? [...new Set(parts)].map((n) => model.parts[partIndex(model, n)])
-    : model.parts;
+  const { dim } = simulator;
+  const chosen = coveredParts(simulator, { parts });
   const ranges = chosen.map(({ start, count }) =>
     Array.from({ length: count }, (_, i) => start + i)
   );
@@ -45,8 +56,7 @@ export function cover(
     const wanted = `${dim} counts, of at most ${count(LIMITS.particles)} nodes in all`;
     throw new PliantError(`${name}.lattice: wanted ${wanted}; got [${lattice}].`);
   }
-  const positions = entries.flatMap((
-    p,
-  ) => [...model.inputs.position.subarray(p * dim, (p + 1) * dim)]);
+  const { position } = simulator.inputs();
+  const positions = entries.flatMap((p) => [...position.subarray(p * dim, (p + 1) * dim)]);
   return { entries, basis: Basis.lattice(positions, lattice) };
 }

@@ -1,15 +1,14 @@
-/** Runs the simulator at a point of a search, for the objectives' values and gradients. */
+/** Runs the simulator at a point of an optimisation, for the objectives' values and gradients. */
 
 import { PliantError } from "../common/errors.ts";
 import { seeded } from "../common/random.ts";
-import { sum } from "../common/vectors.ts";
-import { scaled } from "../engine/units.ts";
+import { scaled, sum } from "../common/vectors.ts";
 import { copyInputs } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
 import type { Memo } from "../simulator/memo.ts";
 import type { Objective } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 import type { Binding } from "./binding.ts";
 import type { OptimizeOptions } from "./options.ts";
 
@@ -86,7 +85,7 @@ export class Evaluator implements Disposable {
       }
     };
     await allOrFirstError(
-      Array.from({ length: engineOf(this.simulator).sweeps }, lane),
+      Array.from({ length: this.simulator.concurrency }, lane),
     );
     const gradients = this.objectives.map((_, k) =>
       scaled(x.map((_, i) => sum(runs.map((run) => run.gradients[k][i]))), 1 / size)

@@ -1,9 +1,9 @@
 /** Shape as a variable. */
 
 import { dot, sum } from "../common/vectors.ts";
-import { engineOf } from "../simulator/simulator.ts";
 import type { Variable } from "./binding.ts";
-import { cover, type Coverage } from "./coverage.ts";
+import { cover, type Coverage, coveredParts } from "./coverage.ts";
+import { modulusInputs } from "./moduli.ts";
 import { checkVariableOptions } from "./variable_options.ts";
 
 /** The occupancy of an emptied particle. Some mass must stay, for its nodes to have a velocity. */
@@ -13,9 +13,9 @@ const MOST_LOGIT = 6;
 
 /**
  * Shape: how full of material each particle is, from 0.02 to 1, with the mean held at `volume`.
- * A particle's mass is the scene's times its occupancy, and its modulus the scene's times the
- * occupancy to the power `penalty` (default 2). A penalty above 1 makes half-full material a poor
- * buy, which drives the design toward solid and void. Actuators keep their strength, so cover
+ * A particle's mass is the scene's times its occupancy, and its moduli the scene's times the
+ * occupancy to the power `penalty` (default 2). A penalty above 1 makes half-full material soft
+ * for its mass, which drives the design toward solid and void. Actuators keep their strength, so cover
  * passive parts only.
  *
  * @example
@@ -29,7 +29,9 @@ export function occupancy(options: Coverage & { volume: number; penalty?: number
   const { volume, penalty = 2 } = options;
   return {
     bind(simulator, start) {
-      const { inputs: own, volume: volumes } = engineOf(simulator).model;
+      const { volumes } = simulator;
+      const own = simulator.inputs();
+      const moduli = modulusInputs("occupancy", coveredParts(simulator, options));
       const { entries, basis } = cover("occupancy", simulator, options, "particle");
       const weights = Float64Array.from(entries, (p) => volumes[p]);
       const wanted = volume * sum(weights);
@@ -59,23 +61,25 @@ export function occupancy(options: Coverage & { volume: number; penalty?: number
         start: basis.fit(logits.map((logit) => logit - middle)).map(within),
         lower: new Float64Array(basis.size).fill(-MOST_LOGIT),
         upper: new Float64Array(basis.size).fill(MOST_LOGIT),
-        sets: { mass: entries, youngsModulus: entries },
+        sets: Object.fromEntries(["mass", ...moduli].map((name) => [name, entries])),
         apply: (x, inputs) =>
           occupancies(x).forEach((full, i) => {
-            inputs.mass[entries[i]] = own.mass[entries[i]] * full;
-            inputs.youngsModulus[entries[i]] = own.youngsModulus[entries[i]] * full ** penalty;
+            const p = entries[i];
+            inputs.mass[p] = own.mass[p] * full;
+            for (const name of moduli) inputs[name][p] = own[name][p] * full ** penalty;
           }),
         pullBack(x, gradient) {
           const fulls = occupancies(x);
-          const slopes = fulls.map((full) => (full - EMPTY) * (1 - full) / (1 - EMPTY));
+          const rates = fulls.map((full) => (full - EMPTY) * (1 - full) / (1 - EMPTY));
           const bars = fulls.map((full, i) => {
             const p = entries[i];
             const stiffening = penalty * full ** (penalty - 1);
-            return gradient.mass[p] * own.mass[p] +
-              gradient.youngsModulus[p] * own.youngsModulus[p] * stiffening;
+            const stiffnessBar = sum(moduli.map((name) => gradient[name][p] * own[name][p]));
+            return gradient.mass[p] * own.mass[p] + stiffnessBar * stiffening;
           });
-          const price = dot(bars, slopes) / dot(weights, slopes);
-          return basis.collect(slopes.map((slope, i) => slope * (bars[i] - price * weights[i])));
+          // The shift moves to keep the volume, as the multiplier of that constraint accounts for.
+          const multiplier = dot(bars, rates) / dot(weights, rates);
+          return basis.collect(rates.map((rate, i) => rate * (bars[i] - multiplier * weights[i])));
         },
       };
     },

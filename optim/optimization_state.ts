@@ -1,7 +1,7 @@
 /** What every optimisation method keeps track of: scores, the best point, and when to stop. */
 
+import { scaled } from "../common/vectors.ts";
 import { SimulationError } from "../engine/faults.ts";
-import { scaled } from "../engine/units.ts";
 import type { Binding } from "./binding.ts";
 import type { Evaluation, Evaluator } from "./evaluator.ts";
 import type { NumericProblem, Trial } from "./numeric_problem.ts";

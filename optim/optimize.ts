@@ -1,9 +1,12 @@
+/** Optimises a simulator's inputs: chooses a method, and runs it to its end. */
+
 import { parse, positive } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
 import { copyInputs, mergeInputs } from "../model/inputs.ts";
-import type { Inputs, Model } from "../model/model.ts";
-import { fastestWave, instability } from "../model/timing.ts";
-import { engineOf, type Simulator } from "../simulator/simulator.ts";
+import { parameterInputs } from "../model/materials.ts";
+import type { Inputs } from "../model/model.ts";
+import { instability } from "../model/timing.ts";
+import { checkSimulator, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Binding } from "./binding.ts";
 import { descend, firstState } from "./descent.ts";
 import { Evaluator } from "./evaluator.ts";
@@ -18,18 +21,19 @@ import {
 } from "./options.ts";
 
 /** Refuses variables whose bounds allow a material that the time step cannot take. */
-function checkStability(model: Model, bindings: Binding[], start: Inputs): void {
+function checkStability(simulator: Simulator, bindings: Binding[], start: Inputs): void {
+  const materials = ["mass", ...parameterInputs(simulator.model.parts)];
   let harshest = start;
   for (const { sets, lower, upper, apply } of bindings) {
-    if (!(sets.mass ?? sets.youngsModulus ?? sets.poissonRatio)) continue;
+    if (!materials.some((name) => sets[name])) continue;
     const [a, b] = [lower, upper].map((x) => {
       const inputs = copyInputs(harshest);
       apply(x, inputs);
       return inputs;
     });
-    harshest = fastestWave(model, a).speed > fastestWave(model, b).speed ? a : b;
+    harshest = simulator.stepLimit(a).dt < simulator.stepLimit(b).dt ? a : b;
   }
-  const problem = instability(model, harshest, model.grid.dx, model.dt);
+  const problem = instability(simulator.dt, simulator.stepLimit(harshest));
   if (problem) throw new PliantError(`At the limit of the variables' ranges, ${problem}.`);
 }
 
@@ -53,7 +57,7 @@ function chooseMethod(options: OptimizeOptions, variables: number): Method {
 }
 
 async function runDescent(
-  search: OptimizationState,
+  state: OptimizationState,
   start: Float64Array,
   adam: boolean,
   { learningRate: rate = 0.05, clip = Infinity }: OptimizeOptions,
@@ -62,20 +66,20 @@ async function runDescent(
     parse(
       "learningRate",
       positive,
-      typeof rate === "number" ? rate : rate(search.history.length),
+      typeof rate === "number" ? rate : rate(state.history.length),
     ) as number;
-  search.descent ??= firstState(start);
-  while (!search.finished) {
-    const trial = await search.attempt(Float64Array.from(search.descent.x));
+  state.descent ??= firstState(start);
+  while (!state.finished) {
+    const trial = await state.attempt(Float64Array.from(state.descent.x));
     const gradients = await trial?.gradients();
-    search.descent = descend(search.descent, gradients?.[0], { adam, learningRate, clip }, search);
-    await search.report();
+    state.descent = descend(state.descent, gradients?.[0], { adam, learningRate, clip }, state);
+    await state.report();
   }
 }
 
 /**
  * Searches for the inputs that do best. Control, identification and co-design differ only in what
- * is varied. A trial that blows up or leaves the grid is rejected, and the search goes on.
+ * is varied. A trial that blows up or leaves the grid is rejected, and the optimisation goes on.
  *
  * @example
  * ```ts
@@ -96,35 +100,35 @@ async function runDescent(
  * ```
  */
 export async function optimize(simulator: Simulator, options: OptimizeOptions): Promise<Optimum> {
-  const { model } = engineOf(simulator);
+  checkSimulator(simulator);
   checkOptimizeOptions(options);
-  const start = mergeInputs(simulator.inputs(), options.start ?? {});
+  const start = mergeInputs(simulator.model, simulator.inputs(), options.start ?? {});
   const binding = bindAll(options.vary, simulator, start);
   const size = binding.start.length;
-  checkStability(model, binding.each, start);
+  checkStability(simulator, binding.each, start);
   const method = chooseMethod(options, size);
   if (options.resume) checkCheckpoint(options.resume, method, size);
 
   const bounded = options.subjectTo?.map((constraint) => constraint.objective) ?? [];
   const objectives = [(options.minimize ?? options.maximize)!, ...bounded];
   using evaluator = new Evaluator(simulator, binding, start, objectives, options);
-  const search = new OptimizationState(evaluator, binding, method, options);
+  const state = new OptimizationState(evaluator, binding, method, options);
   if (method === "slsqp" || method === "mma") {
     // Rounding noise can spoil NLopt's model of the problem. Start it afresh while that helps.
-    while (!search.finished) {
-      const before = search.best;
-      await runNlopt(method, search, Float64Array.from(before?.x ?? binding.start));
-      if (!search.best) throw new PliantError('NLopt refused this problem. Try method "adam".');
-      if (search.best === before) break;
+    while (!state.finished) {
+      const before = state.best;
+      await runNlopt(method, state, Float64Array.from(before?.x ?? binding.start));
+      if (!state.best) throw new PliantError('NLopt refused this problem. Try method "adam".');
+      if (state.best === before) break;
     }
-  } else await runDescent(search, binding.start, method === "adam", options);
+  } else await runDescent(state, binding.start, method === "adam", options);
 
-  const { x, ...score } = search.best!;
+  const { x, ...score } = state.best!;
   return {
     ...score,
     inputs: evaluator.inputsAt(Float64Array.from(x)),
-    stopped: search.stopped ?? "converged",
-    history: search.history,
-    checkpoint: search.checkpoint(),
+    stopped: state.stopped ?? "converged",
+    history: state.history,
+    checkpoint: state.checkpoint(),
   };
 }

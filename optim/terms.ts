@@ -2,8 +2,7 @@
 
 import { list, number, parse, whole } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
-import { dot, minus, sum, times, unit } from "../common/vectors.ts";
-import { scaled } from "../engine/units.ts";
+import { dot, minus, scaled, sum, times, unit } from "../common/vectors.ts";
 import type { Vector } from "../scene/types.ts";
 import { gradientOf } from "../simulator/differencing.ts";
 import {

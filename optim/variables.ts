@@ -3,17 +3,12 @@
 import { checkOptions, list, whole } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
 import { extent, largest, minus } from "../common/vectors.ts";
-import { engineOf } from "../simulator/simulator.ts";
 import { Basis } from "./basis.ts";
 import { bindField, type Variable } from "./binding.ts";
-import { cover, type Coverage } from "./coverage.ts";
+import { type Bounded, cover, type Coverage, coveredParts } from "./coverage.ts";
+import { modulusInputs } from "./moduli.ts";
+import { parameterVariable } from "./parameter.ts";
 import { checkVariableOptions, VARIABLE_OPTIONS } from "./variable_options.ts";
-
-/** The bounds of a variable. */
-export interface Bounded {
-  /** [low, high]. Each variable says what they measure, and their default. */
-  range?: readonly [number, number];
-}
 
 const UNBOUNDED = [-Infinity, Infinity] as const;
 
@@ -36,21 +31,19 @@ export function control(options: Bounded & { knots?: number } = {}): Variable {
   checkVariableOptions("control", options);
   return {
     bind(simulator, start) {
-      const { kind, ticks } = engineOf(simulator).network;
+      const { type, periods } = simulator.model.controller;
       const { knots } = options;
-      if (knots && (kind !== "schedule" || knots > ticks)) {
-        const cause = kind === "schedule" ? `has only ${ticks} periods` : `is of type ${kind}`;
+      if (knots && (type !== "schedule" || knots > periods)) {
+        const cause = type === "schedule" ? `has only ${periods} periods` : `is of type ${type}`;
         throw new PliantError(`control.knots: this controller ${cause}. Leave "knots" out.`);
       }
       const entries = indices(start.control.length);
       const basis = knots
-        ? Basis.lattice(indices(ticks), [knots]).widened(simulator.channels.length)
+        ? Basis.lattice(indices(periods), [knots]).widened(simulator.channels.length)
         : Basis.shared(entries);
-      const { range = kind === "schedule" ? [-1, 1] : UNBOUNDED } = options;
-      return bindField(
-        { name: "control", input: "control", entries, basis, unit: () => 1, range },
-        start,
-      );
+      const { range = type === "schedule" ? [-1, 1] : UNBOUNDED } = options;
+      const targets = [{ input: "control", unit: (): number => 1 }];
+      return bindField({ name: "control", targets, entries, basis, range }, start);
     },
   };
 }
@@ -58,7 +51,6 @@ export function control(options: Bounded & { knots?: number } = {}): Variable {
 /** A positive property, varied by its logarithm as a multiple of the scene's own value. */
 function factor(
   name: "stiffness" | "density",
-  input: "youngsModulus" | "mass",
   usual: "particle" | "part",
   options: Coverage & Bounded,
 ): Variable {
@@ -66,16 +58,23 @@ function factor(
   const { range = [0.25, 4] } = options;
   return {
     bind(simulator, start) {
-      const own = engineOf(simulator).model.inputs[input];
+      const own = simulator.inputs();
+      const inputs = name === "density"
+        ? ["mass"]
+        : modulusInputs(name, coveredParts(simulator, options));
+      const targets = inputs.map((input) => ({
+        input,
+        unit: (p: number): number => own[input][p],
+      }));
       const covered = cover(name, simulator, options, usual);
-      return bindField({ name, input, ...covered, unit: (p) => own[p], log: true, range }, start);
+      return bindField({ name, targets, ...covered, log: true, range }, start);
     },
   };
 }
 
 /**
- * Young's modulus, by default for each particle. `range` is in multiples of the scene's modulus,
- * and defaults to [0.25, 4].
+ * Stiffness, by default for each particle: Young's modulus, or every modulus of a material that has
+ * others. `range` is in multiples of the scene's stiffness, and defaults to [0.25, 4].
  *
  * @example
  * ```ts
@@ -85,7 +84,7 @@ function factor(
  * ```
  */
 export function stiffness(options: Coverage & Bounded = {}): Variable {
-  return factor("stiffness", "youngsModulus", "particle", options);
+  return factor("stiffness", "particle", options);
 }
 
 /**
@@ -99,7 +98,7 @@ export function stiffness(options: Coverage & Bounded = {}): Variable {
  * ```
  */
 export function density(options: Coverage & Bounded = {}): Variable {
-  return factor("density", "mass", "part", options);
+  return factor("density", "part", options);
 }
 
 /**
@@ -115,16 +114,7 @@ export function poissonRatio(options: Coverage & Bounded = {}): Variable {
   const name = "poissonRatio";
   const { range = [0, 0.45] } = options;
   checkVariableOptions(name, options);
-  return {
-    bind: (simulator, start) =>
-      bindField({
-        name,
-        input: name,
-        ...cover(name, simulator, options, "part"),
-        unit: () => 1,
-        range,
-      }, start),
-  };
+  return parameterVariable(name, name, { ...options, range });
 }
 
 /**
@@ -142,13 +132,14 @@ export function friction(options: Bounded & { colliders?: readonly number[] } = 
   const { range = [0, 2] } = options;
   return {
     bind(simulator, start) {
-      const { colliders } = engineOf(simulator).model;
+      const { colliders } = simulator.model;
       const known = list(whole(0, colliders.length - 1));
       checkOptions(name, options, { ...VARIABLE_OPTIONS.friction, colliders: known });
       const entries = options.colliders ??
         indices(colliders.length).filter((i) => !colliders[i].sticky);
       const basis = Basis.shared(indices(entries.length));
-      return bindField({ name, input: name, entries, basis, unit: () => 1, range }, start);
+      const targets = [{ input: name, unit: (): number => 1 }];
+      return bindField({ name, targets, entries, basis, range }, start);
     },
   };
 }
@@ -168,17 +159,17 @@ export function initialVelocity(options: Coverage & Bounded = {}): Variable {
   checkVariableOptions(name, options);
   return {
     bind(simulator, start) {
-      const { dim, dt, steps, inputs } = engineOf(simulator).model;
+      const { dim, dt, steps } = simulator;
+      const inputs = simulator.inputs();
       const { entries, basis } = cover(name, simulator, options, "part");
       const { min, max } = extent(inputs.position, dim);
       const speed = largest(inputs.velocity) || (largest(minus(max, min)) || 1) / (dt * steps);
       const [low, high] = options.range ?? UNBOUNDED;
       return bindField({
         name,
-        input: "velocity",
+        targets: [{ input: "velocity", unit: (): number => speed }],
         entries: entries.flatMap((p) => indices(dim).map((axis) => p * dim + axis)),
         basis: basis.widened(dim),
-        unit: () => speed,
         range: [low / speed, high / speed],
       }, start);
     },

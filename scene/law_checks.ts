@@ -3,9 +3,10 @@
 import { oneOrList, parse, wrongField } from "../common/checks.ts";
 import type { Path } from "../common/description.ts";
 import { didYouMean, quoted } from "../common/errors.ts";
-import { DEFAULT_MATERIAL, MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
+import { MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
 import type { MaterialLaw } from "../laws/law.ts";
 import { withinBounds } from "./description/values.ts";
+import { lawNameOf, lawOf } from "./material_laws.ts";
 import { unitOfParameter } from "./parameter_units.ts";
 import type { Material, Particles, Scene } from "./types.ts";
 
@@ -90,10 +91,10 @@ export function checkLaws(scene: Scene): void {
       [material, ["parts", name, "material"]],
     ];
     for (const source of own) checkNames(source, scene);
-    const model = material?.model ?? scene.material?.model ?? DEFAULT_MATERIAL;
+    const model = lawNameOf(scene, name);
     const sources = [...own, shared];
     // The description has already held the built-in laws' own fields to their bounds.
-    if (Object.hasOwn(laws, model)) checkBounds(laws[model], sources);
-    else if (sources.some(([source]) => source?.parameters)) checkBounds(MATERIALS[model], sources);
+    const isChecked = !Object.hasOwn(laws, model) && !sources.some(([each]) => each?.parameters);
+    if (!isChecked) checkBounds(lawOf(scene, model), sources);
   }
 }

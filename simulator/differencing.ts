@@ -10,18 +10,18 @@ const STEP = 2 ** -19;
 /** Each value that matters costs a few calls, and each call may read them all. */
 const MOST_VALUES = 10_000;
 
-type Reading = NonNullable<OutcomeGradient["readings"]>[number];
+type ReadingGradient = NonNullable<OutcomeGradient["readings"]>[number];
 type Values = number[] | Float64Array;
 
 /** An outcome that hands out copies of its values, and keeps them so that they can be nudged. */
 function watched(outcome: Outcome): {
   view: Outcome;
   arrays: Map<typeof OUTCOME_ARRAYS[number], Values>;
-  readings: (Omit<Reading, "gradient"> & { values: Values })[];
+  readings: (Omit<ReadingGradient, "gradient"> & { values: Values })[];
 } {
   const arrays: ReturnType<typeof watched>["arrays"] = new Map();
   const readings: ReturnType<typeof watched>["readings"] = [];
-  const reader = (quantity: Reading["quantity"]): Outcome["centre"] => {
+  const reader = (quantity: ReadingGradient["quantity"]): Outcome["centre"] => {
     const seen = new Map<string, Map<number | undefined, number[]>>();
     return (part, time) => {
       const byTime = seen.get(part) ?? seen.set(part, new Map()).get(part)!;
@@ -48,7 +48,7 @@ function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): Outc
   const centre = valueOf(loss, view);
   let mattering = 0;
 
-  const slopes = (values: Values, scale: number): Float64Array => {
+  const derivatives = (values: Values, scale: number): Float64Array => {
     const gradient = new Float64Array(values.length);
     const step = STEP * (scale || 1);
     const nudged = (from: number, to: number, by: number): number => {
@@ -60,11 +60,11 @@ function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): Outc
       return value;
     };
     // Halving finds the few entries of a long array that matter.
-    const search = (from: number, to: number): void => {
+    const bisect = (from: number, to: number): void => {
       if (to - from > 8) {
         if (nudged(from, to, step) === centre) return;
-        search(from, (from + to) >> 1);
-        return search((from + to) >> 1, to);
+        bisect(from, (from + to) >> 1);
+        return bisect((from + to) >> 1, to);
       }
       for (let i = from; i < to; i++) {
         gradient[i] = (nudged(i, i + 1, step) - nudged(i, i + 1, -step)) / (2 * step);
@@ -75,7 +75,7 @@ function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): Outc
         );
       }
     };
-    search(0, values.length);
+    bisect(0, values.length);
     return gradient;
   };
 
@@ -92,10 +92,10 @@ function differenced(loss: (outcome: Outcome) => number, outcome: Outcome): Outc
   const gradient: OutcomeGradient = {
     readings: readings.slice().map(({ values, ...reading }) => ({
       ...reading,
-      gradient: slopes(values, reading.quantity === "centre" ? length : speed),
+      gradient: derivatives(values, reading.quantity === "centre" ? length : speed),
     })),
   };
-  for (const [name, values] of arrays) gradient[name] = slopes(values, scales[name]);
+  for (const [name, values] of arrays) gradient[name] = derivatives(values, scales[name]);
   return gradient;
 }
 

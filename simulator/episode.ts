@@ -2,13 +2,13 @@
 
 import { PliantError } from "../common/errors.ts";
 import type { Reals } from "../common/precision.ts";
-import { advance } from "../engine/advance.ts";
 import type { Tape } from "../engine/backend.ts";
-import { beginRun, writeConstants } from "../engine/forward.ts";
+import { advance } from "../engine/mpm/advance.ts";
+import { convert, type Converted } from "../engine/mpm/convert.ts";
+import { beginRun, writeConstants } from "../engine/mpm/forward.ts";
 import { checkReturned } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
-import type { Solver } from "../engine/sweep.ts";
-import { convert, type Converted } from "../engine/units.ts";
+import type { Solver } from "../engine/solver.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
 

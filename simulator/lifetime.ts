@@ -1,3 +1,5 @@
+/** The lifetime of something that a user declares with `using`. */
+
 import { PliantError } from "../common/errors.ts";
 
 /** Refuses new work after disposal, and frees a resource only once the work under way has ended. */

@@ -1,7 +1,9 @@
+/** A memo is a run that has kept its history, so that it can be differentiated. */
+
 import { runBackward } from "../adjoint/backward.ts";
 import type { History } from "../adjoint/history.ts";
-import type { Rollout } from "../engine/forward.ts";
-import type { Solver } from "../engine/sweep.ts";
+import type { Rollout } from "../engine/mpm/forward.ts";
+import type { Solver } from "../engine/solver.ts";
 import type { Inputs } from "../model/model.ts";
 import { gradientOf } from "./differencing.ts";
 import { Lifetime } from "./lifetime.ts";

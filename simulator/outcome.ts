@@ -1,11 +1,11 @@
 /** What a finished run shows, in the scene's units. */
 
-import { sum } from "../common/vectors.ts";
-import type { Rollout } from "../engine/forward.ts";
+import { scaled, sum } from "../common/vectors.ts";
+import { scenePositions } from "../engine/mpm/convert.ts";
+import type { Rollout } from "../engine/mpm/forward.ts";
 import { signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, stepsAround, trackCount } from "../engine/observed.ts";
-import type { Solver } from "../engine/sweep.ts";
-import { scaled, scenePositions } from "../engine/units.ts";
+import type { Solver } from "../engine/solver.ts";
 
 /** All that an objective can read of a run. */
 export interface Outcome {

@@ -1,16 +1,17 @@
 /** Runs a scene for snapshots. */
 
 import type { Reals } from "../common/precision.ts";
-import { sum } from "../common/vectors.ts";
-import { type ForwardOptions, runForward } from "../engine/forward.ts";
+import { scaled, sum } from "../common/vectors.ts";
+import { scenePositions } from "../engine/mpm/convert.ts";
+import { type ForwardOptions, runForward } from "../engine/mpm/forward.ts";
 import { signalOffset } from "../engine/network.ts";
-import type { Solver, Sweep } from "../engine/sweep.ts";
-import { scaled, scenePositions } from "../engine/units.ts";
+import type { Solver, Sweep } from "../engine/solver.ts";
 import type { Inputs } from "../model/model.ts";
+import { youngsModuli } from "../model/rest_stiffness.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Recording } from "./recording.ts";
 
-/** Kept apart, so that a recording stays plain data. */
+/** The outcomes are kept outside the recordings, so that those stay plain data. */
 const outcomes = new WeakMap<Recording, () => Outcome>();
 
 /** The outcome of the run that made a recording. */
@@ -42,6 +43,8 @@ export async function runRecorded(
       step === steps[snapshots.length] ? snap(sweep, step, slot) : undefined,
   });
   const { activations, converted: { home, scales } } = rollout;
+  const channels = model.parts
+    .map(({ actuators }) => actuators.map(({ channel }) => model.channels.indexOf(channel)));
   const recording: Recording = {
     dim: model.dim,
     spacing: model.spacing,
@@ -54,14 +57,15 @@ export async function runRecorded(
         time: step * model.dt,
         positions: scenePositions(model, home, x),
         actuation: Float64Array.from(
-          model.parts,
-          ({ drives }) => sum(drives.map((d) => activations[at + d.channel] / drives.length)),
+          channels,
+          (own) => sum(own.map((channel) => activations[at + channel] / own.length)),
         ),
         ...fields && { velocities: scaled(v, scales.speed), stress: scaled(stress, scales.stress) },
       };
     }),
   };
-  const { mass, youngsModulus } = inputs;
+  const { mass } = inputs;
+  const youngsModulus = youngsModuli(model, inputs);
   for (const [name, values] of Object.entries({ volumes: model.volume, mass, youngsModulus })) {
     Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
   }

@@ -1,3 +1,5 @@
+/** The snapshots of a run, which reports and exports draw. */
+
 import type { Collider } from "../scene/types.ts";
 
 /** Evenly spaced snapshots of a run, in the scene's units: all that is needed to draw it. */
@@ -17,7 +19,7 @@ export interface Recording {
   readonly volumes?: Float64Array;
   /** [particle]: its mass in this run. */
   readonly mass?: Float64Array;
-  /** [particle]: its stiffness in this run. */
+  /** [particle]: its Young's modulus in this run, or what its material has at small strains. */
   readonly youngsModulus?: Float64Array;
   /** The snapshots, from the first state to the last. */
   readonly frames: readonly {

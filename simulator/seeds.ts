@@ -2,11 +2,11 @@
 
 import type { Seeds } from "../adjoint/backward.ts";
 import { PliantError } from "../common/errors.ts";
-import { largest } from "../common/vectors.ts";
+import { largest, scaled } from "../common/vectors.ts";
+import type { Scales } from "../engine/mpm/convert.ts";
 import { signalOffset } from "../engine/network.ts";
 import { columnOf, stepsAround, trackCount, trackIndex } from "../engine/observed.ts";
-import type { Solver } from "../engine/sweep.ts";
-import { scaled, type Scales } from "../engine/units.ts";
+import type { Solver } from "../engine/solver.ts";
 import { OUTCOME_ARRAYS, type OutcomeGradient } from "./objective.ts";
 import type { Outcome } from "./outcome.ts";
 

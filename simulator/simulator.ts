@@ -1,6 +1,8 @@
+/** The simulator, which is what a user holds: a scene that is ready to run on some device. */
+
 import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
 import { History } from "../adjoint/history.ts";
-import { adjointKernels } from "../adjoint/kernels.ts";
+import { adjointProgram } from "../adjoint/passes.ts";
 import { Tapes } from "../adjoint/tapes.ts";
 import {
   abortSignal,
@@ -17,16 +19,26 @@ import { LIMITS } from "../common/limits.ts";
 import type { Precision } from "../common/precision.ts";
 import type { Backend, Tape } from "../engine/backend.ts";
 import { chooseBackend } from "../engine/choose.ts";
-import { runForward, type RunOptions } from "../engine/forward.ts";
+import { layoutOf } from "../engine/mpm/data.ts";
+import { runForward, type RunOptions } from "../engine/mpm/forward.ts";
+import { programOf } from "../engine/mpm/program.ts";
 import { type CustomController, networkOf } from "../engine/network.ts";
-import { programOf } from "../engine/program.ts";
-import { assemble, type Solver } from "../engine/sweep.ts";
-import { copyInputs, type InputChanges, mergeInputs, resolveInputs } from "../model/inputs.ts";
-import { buildModel, type Inputs } from "../model/model.ts";
+import { type Solver, solverOf } from "../engine/solver.ts";
+import { buildModel } from "../model/build.ts";
+import {
+  copyInputs,
+  type InputChanges,
+  mergeInputs,
+  resolveInputs,
+  withChanges,
+} from "../model/inputs.ts";
+import type { Inputs } from "../model/model.ts";
+import { type StepLimit, stepLimit } from "../model/timing.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
 import { type Episode, SteeredRun } from "./episode.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Memo, memoOf } from "./memo.ts";
+import { type ModelView, viewOf } from "./model_view.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { runRecorded } from "./record.ts";
 import type { Recording } from "./recording.ts";
@@ -50,12 +62,9 @@ export interface SimulatorOptions {
 
 const RUN_OPTIONS = { signal: abortSignal, onProgress: callback };
 
-const engines = new WeakMap<Simulator, Solver>();
-
-/** What lies behind a simulator, for the layers above. */
-export function engineOf(simulator: Simulator): Solver {
-  const solver = engines.get(simulator);
-  if (solver) return solver;
+/** Refuses what is not a simulator, such as the promise of one. */
+export function checkSimulator(simulator: Simulator): void {
+  if (simulator instanceof Simulator) return;
   throw new PliantError("Wanted a simulator: the awaited result of Simulator.create(scene).");
 }
 
@@ -105,8 +114,12 @@ export class Simulator implements Disposable {
   readonly markers: readonly string[];
   /** What the scene is allowed to do, but probably does not mean to. */
   readonly warnings: readonly string[];
-  /** What it expects to need. */
+  /** The memory that it expects to need. */
   readonly memory: MemoryUse;
+  /** How many runs or gradients it works on at once. Any more wait their turn. */
+  readonly concurrency: number;
+  /** The rest of what was made of the scene: materials, actuators, colliders and so on. */
+  readonly model: ModelView;
 
   #solver: Solver;
   #defaults: Inputs;
@@ -115,23 +128,24 @@ export class Simulator implements Disposable {
 
   private constructor(
     solver: Solver,
-    { backend, machine }: { backend: "cpu" | "webgpu"; machine: Backend },
+    backend: Backend,
     budget: Budget,
     precision: Precision,
   ) {
     const { model, network } = solver;
-    engines.set(this, solver);
     this.#solver = solver;
     this.precision = precision;
     this.#defaults = { ...model.inputs, control: network.parameters };
-    this.#tapes = new Tapes(machine, budget);
+    this.#tapes = new Tapes(backend, budget);
     this.#lifetime = new Lifetime("simulator", () => {
-      for (const held of [this.#tapes, machine]) held[Symbol.dispose]();
+      for (const held of [this.#tapes, backend]) held[Symbol.dispose]();
     });
     this.memory = budget.use;
+    this.concurrency = solver.sweeps;
+    this.model = viewOf(model, network);
     this.period = network.period;
-    this.backend = backend;
-    this.device = machine.description;
+    this.backend = backend.name;
+    this.device = backend.description;
     this.dim = model.dim;
     this.dt = model.dt;
     this.steps = model.steps;
@@ -155,15 +169,15 @@ export class Simulator implements Disposable {
     const model = await buildModel(scene);
     const network = networkOf(model, options.controller);
     const { precision = "f32" } = options;
-    const program = programOf(model, network, precision, adjointKernels(model, network));
-    const chosen = await chooseBackend(program, options);
-    const { machine } = chosen;
+    const layout = layoutOf(model, network);
+    const program = programOf(model, network, layout, precision, adjointProgram(model, network));
+    const backend = await chooseBackend(program, options);
     try {
-      const budget = budgetOf(model, network, machine, options.memoryBudget);
-      const solver = assemble(model, network, program, machine, budget.sweeps);
-      return new Simulator(solver, chosen, budget, precision);
+      const budget = budgetOf(model, network, backend, options.memoryBudget);
+      const solver = solverOf({ model, network, layout }, program, backend, budget.sweeps);
+      return new Simulator(solver, backend, budget, precision);
     } catch (error) {
-      machine[Symbol.dispose]();
+      backend[Symbol.dispose]();
       throw error;
     }
   }
@@ -171,6 +185,15 @@ export class Simulator implements Disposable {
   /** A fresh copy of the scene's own inputs, to change and pass to a run. */
   inputs(): Inputs {
     return copyInputs(this.#defaults);
+  }
+
+  /**
+   * The longest time step that would be stable with these changes to the inputs, and the part that
+   * sets it. A run whose `dt` is longer is refused.
+   */
+  stepLimit(changes: InputChanges = {}): StepLimit {
+    const { model } = this.#solver;
+    return stepLimit(model, withChanges(this.#defaults, changes), model.grid.dx);
   }
 
   /**
@@ -187,7 +210,7 @@ export class Simulator implements Disposable {
       version: 1,
       parts: this.parts.map((part) => part.name),
       channels: [...this.channels],
-      parameters: [...mergeInputs(this.#defaults, inputs).control],
+      parameters: [...mergeInputs(model, this.#defaults, inputs).control],
     };
   }
 

@@ -8,7 +8,7 @@ const PROMISED = `
   PliantError SimulationError Simulator
   ball box cylinder feedback muscle plane
   actuationCost distanceTo meanOverTime rmsSpeed squared trackError travel weighted
-  control density friction initialVelocity occupancy poissonRatio stiffness
+  control density friction initialVelocity occupancy parameter poissonRatio stiffness
   atLeast atMost checkGradient optimize
   fitMaterial openScene readDrawing readMesh readTracks
   exportRun renderReport`;

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
-import { preludeFiles } from "../engine/program.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F32, F64, GPU, gpuTest, noise } from "./support.ts";
 
@@ -102,15 +101,12 @@ function randomProgram(seed, outputs) {
     }`;
 }
 
-/** What the primitives of WebGPU expect of any program. */
-const PRELUDE = Object.values(preludeFiles(2, "f32")).join("\n");
-
 gpuTest("random functions give the same values on WebGPU and on the CPU", async () => {
   const draw = noise(1);
   const outputs = 40;
   const rows = Array.from({ length: 9 }, () => [...draw(3), ...Array(outputs).fill(0)]);
   for (const seed of [1, 2, 3, 4, 5]) {
-    const source = PRELUDE + randomProgram(seed, outputs);
+    const source = randomProgram(seed, outputs);
     const wanted = await run(source, GPU, rows);
     assert(new Set(wanted.flat()).size > 5 * outputs, "the values must differ");
     for (const options of [F32, F64]) {

@@ -1,7 +1,7 @@
 /** Meshes of known volume as lists of faces, and the files that hold them. */
 
 import { sum } from "../common/vectors.ts";
-import { buildModel } from "../model/model.ts";
+import { buildModel } from "../model/build.ts";
 
 export const bytesOf = (text) => new TextEncoder().encode(text);
 

@@ -20,18 +20,24 @@ const LAYERS = [
 ];
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-/** Each [file, target] under some folders. A relative target becomes a path from the root. */
-function importsUnder(...folders) {
+/** Each [file, code] under some folders. The code is without its JSDoc, which holds examples. */
+function sourcesUnder(...folders) {
   const files = globSync(folders.map((folder) => `${folder}/**/*.ts`), { cwd: ROOT });
   assert(files.length > 0);
-  return files.flatMap((name) => {
-    const file = name.replaceAll("\\", "/");
-    const code = readFileSync(`${ROOT}/${file}`, "utf8").replace(/\/\*\*.*?\*\//gs, "");
-    return Array.from(
+  return files.map((name) => [
+    name.replaceAll("\\", "/"),
+    readFileSync(`${ROOT}/${name}`, "utf8").replace(/\/\*\*.*?\*\//gs, ""),
+  ]);
+}
+
+/** Each [file, target] under some folders. A relative target becomes a path from the root. */
+function importsUnder(...folders) {
+  return sourcesUnder(...folders).flatMap(([file, code]) =>
+    Array.from(
       code.matchAll(/(?:\bfrom|\bimport\()\s*"((?:\.|npm:|node:|jsr:|@)[^"]+)"/g),
       ([, to]) => [file, to.startsWith(".") ? posix.join(posix.dirname(file), to) : to],
-    );
-  });
+    )
+  );
 }
 
 const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
@@ -64,4 +70,31 @@ Deno.test("each package has one exact version", () => {
   for (const [name, uses] of Map.groupBy(packages, ([, name]) => name)) {
     assert.equal(new Set(uses.map(([, , version]) => version)).size, 1, name);
   }
+});
+
+Deno.test("no files import each other in a cycle, even for types", () => {
+  const imports = Map.groupBy(importsUnder(...LAYERS, "examples", "bench"), ([file]) => file);
+  const visited = new Set();
+  const cycles = [];
+  const visit = (file, path) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(" → "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const [, to] of imports.get(file) ?? []) visit(to, [...path, file]);
+  };
+  for (const file of imports.keys()) visit(file, []);
+  assert.deepEqual(cycles, []);
+});
+
+Deno.test("no type name is declared twice in the library, the examples or the benchmarks", () => {
+  const declaration = /^(?:export )?(?:abstract )?(?:class|enum|interface|type) (\w+)/gm;
+  const repeated = [LAYERS, ["examples"], ["bench"]].flatMap((folders) => {
+    const types = sourcesUnder(...folders).flatMap(([file, code]) =>
+      Array.from(code.matchAll(declaration), ([, name]) => ({ name, file }))
+    );
+    return [...Map.groupBy(types, ({ name }) => name)]
+      .filter(([, declared]) => declared.length > 1)
+      .map(([name, declared]) => `${name}: ${declared.map(({ file }) => file).join(", ")}`);
+  });
+  assert.deepEqual(repeated, []);
 });

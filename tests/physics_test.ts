@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { preludeFiles } from "../engine/program.ts";
 import { rowsOf } from "../examples/task.ts";
+import { algebraFiles } from "../laws/algebra.ts";
 import { box, checkGradient, Simulator } from "../mod.ts";
 import { probe } from "./probe.ts";
 import {
@@ -138,8 +138,7 @@ for (const dim of [2, 3]) {
       ${entries.map(([c, r], k) => `store(${k}, R[${c}][${r}]);`).join(" ")} }`;
       const results = await probe(
         {
-          nodes: axes.map(() => 8),
-          files: { ...preludeFiles(dim, options.precision), test },
+          files: { ...algebraFiles(dim, options.precision), test },
           passes: [{ call: "test()", over: "particles" }],
         },
         options,

@@ -5,13 +5,14 @@ import { chooseBackend } from "../engine/choose.ts";
 export async function probe(program, options, rows, { table, passes = program.passes } = {}) {
   const width = rows[0].length;
   const space = { space: "records", offset: 0, length: width };
-  const { machine } = await chooseBackend(
+  using backend = await chooseBackend(
     {
-      nodes: [8, 8],
       tapeWidth: 1,
       tableLength: 1,
       fixedLength: 0,
       ...program,
+      files: () => typeof program.files === "function" ? program.files() : program.files,
+      particlesPerThread: Infinity,
       passes,
       precision: options.precision,
       groups: [rows.length],
@@ -19,10 +20,9 @@ export async function probe(program, options, rows, { table, passes = program.pa
     },
     options,
   );
-  using _machine = machine;
-  using tape = await machine.createTape(2);
-  return await machine.sweep(tape, async (workspace) => {
-    for (const [region, values] of table ?? []) workspace.write(region, values);
+  using tape = await backend.createTape(2);
+  return await backend.sweep(tape, async (workspace) => {
+    for (const [slice, values] of table ?? []) workspace.write(slice, values);
     workspace.write(space, rows.flatMap((row) => [...row]));
     await workspace.run(Int32Array.from(passes.flatMap((_, pass) => [pass, 0, 0, 1])));
     const { values: [values] } = await workspace.read([space]);

@@ -8,7 +8,7 @@ import { designOf } from "../formats/scene/design.ts";
 import { readJson } from "../formats/scene/json.ts";
 import { schemaText } from "../formats/scene/json_schema.ts";
 import { openScene, optimize, PliantError, Simulator } from "../mod.ts";
-import { buildModel } from "../model/model.ts";
+import { buildModel } from "../model/build.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));

@@ -4,7 +4,7 @@ import { Ajv } from "npm:ajv@8.17.1";
 import { wrongField } from "../common/checks.ts";
 import { readDocument } from "../formats/scene/document.ts";
 import { box, openScene, stiffness } from "../mod.ts";
-import { buildModel } from "../model/model.ts";
+import { buildModel } from "../model/build.ts";
 import schema from "../scene.schema.json" with { type: "json" };
 import { parseScene } from "../scene/schema.ts";
 import { assertRefused } from "./support.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
 import { sum } from "../common/vectors.ts";
 import { ball, box, cylinder, muscle, plane, PliantError, Simulator } from "../mod.ts";
-import { buildModel } from "../model/model.ts";
+import { buildModel } from "../model/build.ts";
 import { assertClose, assertRefused, slider } from "./support.ts";
 
 const material = { youngsModulus: 10, density: 2 };
@@ -50,7 +50,7 @@ Deno.test("channels are named after parts, and may be shared", async () => {
     },
   });
   assert.deepEqual(channels, ["a", "b[0]"]);
-  assert.deepEqual(parts[1].drives.map((drive) => drive.channel), [1, 0]);
+  assert.deepEqual(parts[1].actuators.map(({ channel }) => channels.indexOf(channel)), [1, 0]);
 });
 
 Deno.test("a chosen grid and step hold a thrown ball, and are the same in any units", async () => {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
-import { preludeFiles } from "../engine/program.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
 import { probe } from "./probe.ts";
@@ -47,7 +46,7 @@ gpuTest("a history that spans several buffers and submits gives the right gradie
 });
 
 gpuTest("a WGSL error is shown with its file and line", async () => {
-  const files = { ...preludeFiles(2, "f32"), "test.wgsl": "fn test() {\n  store(0, nothing);\n}" };
+  const files = { "test.wgsl": "fn test() {\n  store(0, nothing);\n}" };
   const program = { files, passes: [{ call: "test()", over: "particles" }] };
   await assertRefused(() => probe(program, GPU, [[0]]), /test\.wgsl:2: store\(0, nothing\)/);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
-import { check } from "../compiler/check.ts";
-import { parse } from "../compiler/parse.ts";
+import { check } from "../compiler/check/module.ts";
+import { parse } from "../compiler/parse/module.ts";
 import { WgslError } from "../compiler/sources.ts";
 import { probe } from "./probe.ts";
 import { F64, gpuTest } from "./support.ts";

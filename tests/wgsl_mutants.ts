@@ -1,7 +1,7 @@
 /** Valid programs of the WGSL subset, random slips in them, and the verdicts of both compilers. */
 
-import { check } from "../compiler/check.ts";
-import { parse } from "../compiler/parse.ts";
+import { check } from "../compiler/check/module.ts";
+import { parse } from "../compiler/parse/module.ts";
 import { WgslError } from "../compiler/sources.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 

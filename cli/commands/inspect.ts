@@ -15,7 +15,7 @@ import { travel } from "../../optim/terms.ts";
 import type { Section } from "../../report/types.ts";
 import type { Scene } from "../../scene/types.ts";
 import { type Recording, withFrames } from "../../simulator/recording.ts";
-import { engineOf, Simulator } from "../../simulator/simulator.ts";
+import { Simulator } from "../../simulator/simulator.ts";
 import { helpOf, parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { COMMON_FLAGS } from "../run_flags.ts";
@@ -116,7 +116,8 @@ function boundsOf(
 async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFindings> {
   const { sim, document: { metric, scene: { target } }, settings: { name } } = sceneRun;
   const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
-  const { spacing, inputs: { position, mass } } = engineOf(sim).model;
+  const { spacing } = sim.model;
+  const { position, mass } = sim.inputs();
   const [{ shape }] = Object.values(sceneRun.document.scene.parts);
   const { min, max } = assumed && shape.type === "mesh"
     ? extent(Float64Array.from(shape.vertices), 3)

@@ -3,7 +3,7 @@
 import { PliantError } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import type { Episode } from "../../simulator/episode.ts";
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
+import type { Simulator } from "../../simulator/simulator.ts";
 
 const MOST_EPISODES = 1024;
 
@@ -38,7 +38,7 @@ export class Episodes {
     return {
       time,
       done,
-      observation: [...episode.observe(), ...clockInputs(engineOf(sim).network.clock, time)],
+      observation: [...episode.observe(), ...clockInputs(sim.model.controller.clock, time)],
       markers: sim.markers.flatMap((name) => [...episode.centre(name), ...episode.velocity(name)]),
     };
   }

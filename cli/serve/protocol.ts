@@ -5,16 +5,16 @@ import { megabytes, PliantError } from "../../common/errors.ts";
 import { SimulationError } from "../../engine/faults.ts";
 import { VERSION } from "../version.ts";
 import { MOST_BYTES } from "./lines.ts";
-import { ENVELOPE, type Operation, PROTOCOL, REQUESTS, type Requests } from "./requests.ts";
+import { ENVELOPE, PROTOCOL, type RequestName, REQUESTS, type Requests } from "./requests.ts";
 import type { Session } from "./session.ts";
 
 /** The first line that the server writes. */
 export const GREETING: string = JSON.stringify({ version: PROTOCOL, pliant: VERSION });
 
 /** A method for each operation, as a `Session` has. */
-type Handlers = { [Op in Operation]: (request: Requests[Op]) => unknown };
+type Handlers = { [Op in RequestName]: (request: Requests[Op]) => unknown };
 
-function answer<Op extends Operation>(handlers: Handlers, op: Op, request: unknown): unknown {
+function answer<Op extends RequestName>(handlers: Handlers, op: Op, request: unknown): unknown {
   const schema: z.ZodType<Requests[Op]> = REQUESTS[op];
   return handlers[op](parse("request", schema, request));
 }

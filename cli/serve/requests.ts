@@ -42,16 +42,16 @@ const SCHEMAS = {
 };
 
 /** What a request asks for, which is its `op`. */
-export type Operation = keyof typeof SCHEMAS;
+export type RequestName = keyof typeof SCHEMAS;
 
 /** The type of each request, by its operation. */
-export type Requests = { [Op in Operation]: z.infer<typeof SCHEMAS[Op]> };
+export type Requests = { [Op in RequestName]: z.infer<typeof SCHEMAS[Op]> };
 
 /** The schema of each request. This type ties an operation to its request in generic code. */
-export const REQUESTS: { [Op in Operation]: z.ZodType<Requests[Op]> } = SCHEMAS;
+export const REQUESTS: { [Op in RequestName]: z.ZodType<Requests[Op]> } = SCHEMAS;
 
 /** What every request has, which is checked before its operation is known. */
 export const ENVELOPE = z.looseObject({
-  op: choice(...Object.keys(SCHEMAS) as Operation[]),
+  op: choice(...Object.keys(SCHEMAS) as RequestName[]),
   version: version.optional(),
 }, { error: 'an object such as {"op": "inputs"}' });

@@ -2,8 +2,9 @@
 
 import { choice, list, parse } from "../../common/checks.ts";
 import { count, PliantError } from "../../common/errors.ts";
+import { ACTUATORS } from "../../laws/catalogue.ts";
 import type { Inputs } from "../../model/model.ts";
-import { engineOf, Simulator } from "../../simulator/simulator.ts";
+import { Simulator } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
 import { Episodes } from "./episodes.ts";
 import type { Requests } from "./requests.ts";
@@ -36,13 +37,12 @@ export class Session {
     this.#opened = { source, sim, episodes: new Episodes(sim) };
     this.#latest = undefined;
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
-    const cables = engineOf(sim).model.parts.flatMap(({ drives }) => drives)
-      .filter(({ law }) => law === "cable").map(({ channel }) => channel);
+    const pulling = sim.model.parts.flatMap(({ actuators }) => actuators)
+      .filter(({ type }) => ACTUATORS[type].pullsOnly).map(({ channel }) => channel);
     return {
       ...{ device, dim, dt, steps, period, parts, markers, channels, warnings },
       volumes: [...sim.volumes],
-      // A cable cannot push.
-      lowestSignals: channels.map((_, channel) => cables.includes(channel) ? 0 : -1),
+      lowestSignals: channels.map((channel) => pulling.includes(channel) ? 0 : -1),
       hasTarget: source.scene.target !== undefined,
     };
   }

@@ -1,4 +1,4 @@
-/** The CPU back end: the program's WGSL, lowered to WebAssembly SIMD. */
+/** The CPU back end: the program's WGSL, compiled to WebAssembly SIMD. */
 
 import { megabytes, PliantError } from "../../common/errors.ts";
 import { Pool } from "../../common/pool.ts";
@@ -8,15 +8,14 @@ import { Chunks } from "../chunks.ts";
 import { Compiler } from "./compile.ts";
 import { type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
 import { CAN_SHARE, CORES, joinPool } from "./workers.ts";
-import { CpuWorkspace, type Shared } from "./workspace.ts";
+import { type CompiledProgram, CpuWorkspace } from "./workspace.ts";
 
 /** WebAssembly's 4 GiB, less the page that would make a byte count overflow 32 bits. */
 const MOST_BYTES = 65_535 * PAGE_BYTES;
-/** What workspaces may touch, and may span, when the number of threads and of sweeps is chosen. */
+/** Threads and concurrent sweeps are limited so that their workspaces touch this much at most. */
 const WORKSPACES_BYTES = 2 ** 29;
+/** Those workspaces may span this many addresses, touched or not. */
 const WORKSPACES_ADDRESSES = 2 ** 31;
-/** With fewer particles for each thread, by dimension, a step is mostly waiting at barriers. */
-const PARTICLES_PER_THREAD: Record<number, number> = { 2: 2500, 3: 1000 };
 /**
  * The system commits a page of a grid only once a particle has been near it, so a grid counts for
  * this many nodes a particle at most: room for a body to travel a hundred times its length.
@@ -26,22 +25,24 @@ const NODES_PER_PARTICLE = 32;
 /** A tape has a WebAssembly memory to itself, which holds the workspaces that sweep it too. */
 type CpuTape = Tape & { workspaces: Pool<CpuWorkspace> };
 
-/** How many workspaces of this plan there is room for. */
+/** How many workspaces of this size there is room for. */
 function roomFor(map: MemoryMap, chunks: Chunks): number {
   const touched = footprintOf(map, chunks).workspace;
   return Math.min(WORKSPACES_BYTES / touched, WORKSPACES_ADDRESSES / map.workspaceBytes);
 }
 
 function chooseThreads(program: Program, chunks: Chunks): number {
-  const useful = Math.floor(sum(program.groups) / PARTICLES_PER_THREAD[program.nodes.length]);
+  const useful = Math.floor(sum(program.groups) / program.particlesPerThread);
   let threads = CAN_SHARE ? Math.max(1, Math.min(CORES, useful)) : 1;
   while (threads > 1 && roomFor(memoryMapOf(program, chunks, threads), chunks) < 1) threads--;
   return threads;
 }
 
 function footprintOf(map: MemoryMap, { placeOf }: Chunks): Footprint {
-  const nodeBytes = 4 * map.realBytes * 2 * (map.segments.length + 1);
-  const nodes = product(map.padded);
+  const { grid, realBytes, segments } = map;
+  const copies = grid ? grid.gathered.length + segments.length * grid.own.scattered.length : 0;
+  const nodeBytes = 4 * realBytes * copies;
+  const nodes = product(grid?.padded ?? []);
   const grids = nodeBytes * Math.min(nodes, NODES_PER_PARTICLE * placeOf.length);
   const workspace = map.workspaceBytes - nodeBytes * nodes + grids;
   return {
@@ -72,11 +73,12 @@ function fixedMemory(bytes: number): WebAssembly.Memory {
 }
 
 export class CpuBackend implements Backend {
+  readonly name = "cpu";
   readonly description: string;
   readonly concurrency: number;
   readonly footprint: Footprint;
   readonly placeOf: Int32Array;
-  #shared: Shared;
+  #compiled: CompiledProgram;
   #membership: Disposable;
 
   constructor(program: Program, threads?: number) {
@@ -86,7 +88,7 @@ export class CpuBackend implements Backend {
       throw new PliantError("Threads need shared memory, which this page lacks. Use threads: 1.");
     }
     const map = memoryMapOf(program, chunks, threads);
-    this.#shared = { program, chunks, map, compiler: new Compiler(program, map) };
+    this.#compiled = { program, chunks, map, compiler: new Compiler(program, map) };
     const team = `${threads} thread${threads > 1 ? "s" : ""} a run`;
     this.description = `CPU (WebAssembly SIMD, ${team}), float${program.precision.slice(1)}`;
     const fitting = Math.floor(Math.min(CORES / threads, roomFor(map, chunks)));
@@ -98,14 +100,14 @@ export class CpuBackend implements Backend {
 
   // deno-lint-ignore require-await -- a refusal must reject, not throw
   async createTape(slots: number, sweeps: number = 1): Promise<CpuTape> {
-    const shared = this.#shared;
-    const { workspaceBytes, slotBytes } = shared.map;
+    const compiled = this.#compiled;
+    const { workspaceBytes, slotBytes } = compiled.map;
     const start = sweeps * workspaceBytes;
     const memory = fixedMemory(start + slots * slotBytes);
     let made = 0;
     const workspaces = new Pool(
       sweeps,
-      () => new CpuWorkspace(shared, memory, workspaceBytes * made++, start),
+      () => new CpuWorkspace(compiled, memory, workspaceBytes * made++, start),
     );
     const free = (): void => workspaces.made.forEach((workspace) => workspace[Symbol.dispose]());
     return { slots, workspaces, [Symbol.dispose]: free };

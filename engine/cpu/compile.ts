@@ -2,25 +2,22 @@
 
 import assemble from "npm:watr@5.13.8/compile";
 import { LruCache } from "../../common/lru_cache.ts";
-import { interpret } from "../../compiler/interpret.ts";
-import { type Module, parse } from "../../compiler/parse.ts";
+import { check } from "../../compiler/check/module.ts";
+import { Interpreter } from "../../compiler/interpret.ts";
+import { type Module, parse } from "../../compiler/parse/module.ts";
 import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
 import type { Program } from "../backend.ts";
-import { Kernel, PARAMETERS } from "./kernel.ts";
+import { GRID_PRIMITIVES, stencilFiles } from "../grid/primitives.ts";
+import { PRIMITIVES } from "../primitives.ts";
+import { mergeText } from "./grid/merge.ts";
+import { nodePrimitives } from "./grid/nodes.ts";
+import { transferPrimitives } from "./grid/transfers.ts";
 import type { MemoryMap } from "./memory_map.ts";
-import { mergeText } from "./merge.ts";
-import { nodePrimitives } from "./nodes.ts";
+import { PARAMETERS, PassGraph } from "./pass_graph.ts";
 import { storagePrimitives } from "./storage.ts";
-import { transferPrimitives } from "./transfers.ts";
+import type { CompiledPass } from "./worker_data.ts";
 
-export interface CompiledPass {
-  module: WebAssembly.Module;
-  over: Program["passes"][number]["over"];
-  /** The results that each call leaves at its `sums` address. */
-  sums: number;
-}
-
-/** By their text. A module that is used again has already been optimised by the runtime. */
+/** Modules by their text. One that is used again has already been optimised by the runtime. */
 const modules = new LruCache<WebAssembly.Module>(128);
 
 function assembled(run: string, pages: number): WebAssembly.Module {
@@ -28,35 +25,48 @@ function assembled(run: string, pages: number): WebAssembly.Module {
   return modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
 }
 
+/** Parses a program, with a function `pass_i` for each pass, and refuses it if WebGPU would. */
+async function checkedSource({ files, passes, grid }: Program): Promise<Module> {
+  const entries = passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`);
+  const source = parse({
+    ...await files(),
+    ...grid && stencilFiles(grid),
+    "(entry points)": entries.join("\n"),
+  });
+  check(source, { ...PRIMITIVES, ...grid && GRID_PRIMITIVES });
+  return source;
+}
+
 export class Compiler {
-  /** By index in the program, with gaps for those not yet asked for. */
-  #lowered: { text: string; sums: number }[] = [];
-  #source?: Module;
+  /** The text of each pass's function, with gaps for those that have not been needed yet. */
+  #emitted: { text: string; sums: number }[] = [];
+  #source?: Promise<Module>;
 
   constructor(private readonly program: Program, private readonly map: MemoryMap) {}
 
   /** A pass, for a memory of so many pages. */
-  compile(index: number, pages: number): CompiledPass {
-    const { text, sums } = this.#lowered[index] ??= this.#lower(index);
+  async compile(index: number, pages: number): Promise<CompiledPass> {
+    const source = await (this.#source ??= checkedSource(this.program));
+    const { text, sums } = this.#emitted[index] ??= this.#emit(source, index);
     return { module: assembled(text, pages), over: this.program.passes[index].over, sums };
   }
 
-  /** See merge.ts. */
-  merge(pages: number): WebAssembly.Module {
-    return assembled(mergeText(this.map), pages);
+  /** The function of grid/merge.ts, if the program has a grid. */
+  merge(pages: number): WebAssembly.Module | undefined {
+    const { grid, realBytes } = this.map;
+    return grid && assembled(mergeText(grid, realBytes), pages);
   }
 
-  #lower(index: number): { text: string; sums: number } {
+  #emit(source: Module, index: number): { text: string; sums: number } {
     const { program, map } = this;
-    const pass = program.passes[index];
-    const entries = program.passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`).join("\n");
-    this.#source ??= parse({ ...program.files, "(entry points)": entries });
-    const kernel = new Kernel(program, map, pass);
-    interpret(kernel.graph, this.#source, `pass_${index}`, {
-      ...storagePrimitives(kernel),
-      ...pass.over === "particles" && transferPrimitives(kernel),
-      ...pass.over === "nodes" && nodePrimitives(kernel),
-    });
-    return { text: emit(kernel.graph, PARAMETERS.length), sums: kernel.graph.sums.length };
+    const pass = new PassGraph(program, map, program.passes[index]);
+    const { graph, declared: { over } } = pass;
+    const primitives = {
+      ...storagePrimitives(pass),
+      ...map.grid && over === "particles" && transferPrimitives(pass, map.grid),
+      ...map.grid && over === "nodes" && nodePrimitives(pass, map.grid),
+    };
+    new Interpreter(graph, source, { primitives }).call(`pass_${index}`, []);
+    return { text: emit(graph, PARAMETERS.length), sums: graph.sums.length };
   }
 }

@@ -4,48 +4,36 @@
  */
 
 import { barrier } from "./barrier.ts";
-import { blocksOf } from "./blocks.ts";
-import type { CompiledPass } from "./compile.ts";
-import type { MemoryMap } from "./memory_map.ts";
+import { blocksOf } from "./grid/blocks.ts";
+import type { CompiledPass, WorkerData } from "./worker_data.ts";
 
-/** A workspace, and the passes that have been compiled for it. */
-export interface WorkerData {
-  memory: WebAssembly.Memory;
-  map: MemoryMap;
-  passes: CompiledPass[];
-  merge: WebAssembly.Module;
-  /** The addresses of the workspace and of the tape. */
-  base: number;
-  tape: number;
-}
-
-/** Runs calls as one of a data's threads. Nothing is allocated from one call to the next. */
+/** Runs calls as one of a workspace's threads. Nothing is allocated from one call to the next. */
 export type Driver = (calls: Int32Array) => void;
 
 /**
- * Where a workspace's fault is, in words from its `control`: failed, step, code, group; then whether
- * any nodes went unremembered.
+ * Where a workspace's status starts, in words from its `control`. The words are: whether a pass
+ * failed; the fault's step, code and group; and whether any node could not be remembered.
  */
 export const FAULT_WORD = 32;
 
 export function driverOf(data: WorkerData, thread: number): Driver {
   const { memory, map, passes, base, tape } = data;
   const { buffer } = memory;
-  const { realBytes, segments, sumsBytes } = map;
+  const { realBytes, segments, sumsBytes, grid } = map;
   const lanes = 16 / realBytes;
   const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
   const words = new Int32Array(buffer);
   const control = new Int32Array(buffer, base + map.workspace.control, 64);
   const fault = control.subarray(32);
   const own = base + map.workspace.own[thread];
-  const sums = own + map.own.sums;
+  const sums = own + map.sums;
   const table = (base + map.workspace.table) / realBytes;
   const imports = { pliant: { memory }, Math } as unknown as WebAssembly.Imports;
   const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
     new WebAssembly.Instance(module, imports).exports.run as () => void;
   const runs = passes.map(({ module }) => instantiate(module));
   const meet = barrier(control, segments.length);
-  const blocks = blocksOf(data, thread, instantiate(data.merge));
+  const blocks = grid && blocksOf(data, grid, thread, instantiate(data.merge!));
   let pass: CompiledPass;
   let step: number;
 
@@ -54,7 +42,7 @@ export function driverOf(data: WorkerData, thread: number): Driver {
     for (let other = 0; other < segments.length && pass.sums > 0; other++) {
       const count = pass.over === "particles" ? segments[other].length : 1;
       for (let s = 0; s < count; s++) {
-        const start = base + map.workspace.own[other] + map.own.sums + s * sumsBytes;
+        const start = base + map.workspace.own[other] + map.sums + s * sumsBytes;
         for (let at = start; at < start + 32 * pass.sums; at += 32) {
           let sum = 0;
           for (let lane = 0; lane < lanes; lane++) sum += reals[(at + 16) / realBytes + lane];
@@ -80,11 +68,12 @@ export function driverOf(data: WorkerData, thread: number): Driver {
           const { begin, end, group, limit } = segments[thread][s];
           run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
         }
-        blocks.occupy();
+        blocks?.occupy();
       } else if (pass.over === "nodes") {
-        const vectors = blocks.claim() * 4 ** map.dim / lanes;
-        const room = now + map.kept.start + thread * map.kept.bytes;
-        const fits = vectors <= map.kept.vectors ? 1 : 0;
+        const vectors = blocks!.claim() * 4 ** grid!.dim / lanes;
+        const { kept } = grid!;
+        const room = now + kept.start + thread * kept.bytes;
+        const fits = vectors <= kept.vectors ? 1 : 0;
         if (!fits) fault[4] = 1;
         if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
         else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
@@ -93,14 +82,14 @@ export function driverOf(data: WorkerData, thread: number): Driver {
       }
       meet(total);
       failed = fault[0];
-      if (failed || pass.over === "nodes") blocks.release(failed > 0);
+      if (failed || pass.over === "nodes") blocks?.release(failed > 0);
     }
   };
 }
 
 /**
- * The source of a worker. It is sent a data once, with a key. It answers each batch of calls when it
- * is done, and drops the driver of a key that comes alone.
+ * The source of a worker. It is sent each workspace's data once, with a key by which later messages
+ * name it. It answers each batch of calls when it is done. A key with no calls drops that workspace.
  */
 export const DRIVER: string = `${barrier}\n${blocksOf}\n${driverOf}
 const drivers = new Map();

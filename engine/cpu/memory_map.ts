@@ -1,15 +1,13 @@
 /** Where a program's data lies in WebAssembly memory. All sizes and offsets are in bytes. */
 
-import { product } from "../../common/vectors.ts";
 import type { Program } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
+import { type Allocate, type GridMap, gridMapOf } from "./grid/grid_map.ts";
 
 export const PAGE_BYTES = 65_536;
 /** Sums are made in the run's precision over this many chunks at most, and in float64 beyond. */
 const SEGMENT_CHUNKS = 256;
-/** The nodes along each side of a block. */
-export const BLOCK_SIDE = 4;
-/** A sum's result: a table index (or −1 − code, for a failure), then at 16 bytes its lanes. */
+/** A sum leaves its index in the table (or −1 − code, for a failure), and 16 bytes on, its lanes. */
 export const SUM_BYTES = 32;
 /** A pass reports this many failure codes at most, beside its sums. */
 const FAILURE_CODES = 4;
@@ -23,48 +21,33 @@ export interface Segment {
   limit: number;
 }
 
-/** Plain data, which workers are sent. */
+/** This is plain data, because workers are sent it. */
 export interface MemoryMap {
-  dim: number;
-  /** Of one real. */
+  /** The size of one real number. */
   realBytes: number;
-  /** Per axis: the grid's nodes, padded to whole blocks. */
-  padded: number[];
-  /** A slot of the tape, and a record, holds chunk after chunk, each one SIMD vector per scalar. */
+  /** A slot of the tape, like a record, holds chunk after chunk, with a SIMD vector for each scalar. */
   slotBytes: number;
-  /** After that, a slot has `bytes` of room for each thread's nodes: so many `vectors` of them. */
-  kept: { start: number; bytes: number; vectors: number };
-  /** [thread] */
+  /** [thread]: its share of the particles. */
   segments: Segment[][];
   /** The room for one segment's sums. */
   sumsBytes: number;
-  /** Offsets in a workspace. `control` holds the barrier and the fault; `own` is each thread's. */
+  /** Offsets in a workspace. */
   workspace: {
+    /** The barrier and the fault. */
     control: number;
     table: number;
     records: number[];
-    settled: number[];
+    /** [thread]: the memory that it has to itself. */
     own: number[];
   };
   workspaceBytes: number;
-  /**
-   * Offsets in what one thread owns. It scatters to its own grids, and notes each `patch` of 2^dim
-   * nodes that holds a stencil's lowest corner: once in `seen`, and in the list `patches`, whose
-   * first word is its length. From those come its `occupied` blocks, and the `work` that it does.
-   */
-  own: {
-    scattered: number[];
-    seen: number;
-    patches: number;
-    occupied: number;
-    blocks: number;
-    work: number;
-    sums: number;
-  };
+  /** The offset of the sums in the memory of one thread. */
+  sums: number;
+  grid?: GridMap;
 }
 
 /** Hands out offsets. Cache lines are never shared, and arrays do not line up on cache sets. */
-function allocator(): (bytes: number) => number {
+function allocator(): Allocate {
   let next = 0;
   return (bytes) => {
     const start = next;
@@ -89,54 +72,31 @@ function share({ groups, starts, count, size }: Chunks, threads: number): Segmen
 }
 
 export function memoryMapOf(program: Program, chunks: Chunks, threads: number): MemoryMap {
-  const dim = program.nodes.length;
   const realBytes = 16 / chunks.size;
-  // An odd number of blocks keeps a stencil's rows off the same cache set.
-  const padded = program.nodes.map((nodes) => (Math.ceil(nodes / BLOCK_SIDE) | 1) * BLOCK_SIDE);
-  const nodes = product(padded);
-  const gridBytes = nodes * 4 * realBytes;
-  const patches = nodes / 2 ** dim;
-  const blocks = nodes / BLOCK_SIDE ** dim;
-  const sums = Math.max(...program.passes.map((pass) => pass.sums ?? 0)) + FAILURE_CODES;
-
   const segments = share(chunks, threads);
-  // A node for each particle is several times what a solid occupies. Scattered dust needs more.
-  const vectors = Math.ceil(chunks.count / threads) + 8 * BLOCK_SIDE ** dim / chunks.size;
-  const kept = {
-    start: 16 * program.tapeWidth * chunks.count,
-    bytes: 16 * (dim + 1) * vectors,
-    vectors,
-  };
+  const mostSums = Math.max(...program.passes.map((pass) => pass.sums ?? 0));
+  const sumsBytes = (mostSums + FAILURE_CODES) * SUM_BYTES;
+  const stateBytes = 16 * program.tapeWidth * chunks.count;
 
-  const inOwn = allocator();
+  const inThread = allocator();
   const inWorkspace = allocator();
-  const own = {
-    sums: inOwn(sums * SUM_BYTES * Math.max(...segments.map((own) => own.length))),
-    patches: inOwn(4 * (Math.min(patches, chunks.count * chunks.size) + 2)),
-    seen: inOwn(patches),
-    occupied: inOwn(blocks),
-    blocks: inOwn(4 * blocks),
-    work: inOwn(16 * blocks),
-    scattered: [inOwn(gridBytes), inOwn(gridBytes)],
-  };
-  const workspace = {
-    control: inWorkspace(256),
-    records: program.records.map((width) => inWorkspace(16 * width * chunks.count)),
-    table: inWorkspace(program.tableLength * realBytes),
-    settled: [inWorkspace(gridBytes), inWorkspace(gridBytes)],
-    own: Array(threads).fill(inOwn(0)).map((bytes) => inWorkspace(bytes)),
-  };
+  const sums = inThread(sumsBytes * Math.max(...segments.map((own) => own.length)));
+  const control = inWorkspace(256);
+  const records = program.records.map((width) => inWorkspace(16 * width * chunks.count));
+  const table = inWorkspace(program.tableLength * realBytes);
+  const grid = program.grid &&
+    gridMapOf(program.grid, chunks, threads, stateBytes, inThread, inWorkspace);
+  const threadBytes = inThread(0);
+  const own = segments.map(() => inWorkspace(threadBytes));
   return {
-    dim,
     realBytes,
-    padded,
-    slotBytes: kept.start + threads * kept.bytes,
-    kept,
+    slotBytes: stateBytes + threads * (grid?.kept.bytes ?? 0),
     segments,
-    sumsBytes: sums * SUM_BYTES,
-    workspace,
+    sumsBytes,
+    workspace: { control, records, table, own },
     workspaceBytes: inWorkspace(0),
-    own,
+    sums,
+    grid,
   };
 }
 

@@ -1,37 +1,41 @@
-/** The primitives that reach particles and the table, and those that sum. See backend.ts. */
+/** The primitives that reach particles and the table, and those that sum. See engine/primitives.ts. */
 
 import type { Functions } from "../../compiler/builtins.ts";
 import type { Node } from "../../compiler/graph.ts";
-import { constantOf, type Value } from "../../compiler/values.ts";
-import type { Kernel } from "./kernel.ts";
+import { asReal, constantOf, type Value } from "../../compiler/values.ts";
+import type { PRIMITIVES } from "../primitives.ts";
 import { locateScalar, SUM_BYTES } from "./memory_map.ts";
+import type { PassGraph } from "./pass_graph.ts";
 
-export function storagePrimitives(kernel: Kernel): Functions {
-  const { graph: g, arg, map, program } = kernel;
+export function storagePrimitives(
+  pass: PassGraph,
+): Record<keyof typeof PRIMITIVES, Functions[string]> {
+  const { graph: g, arg, map, program } = pass;
   const { precision } = program;
 
+  const real = (value: Value): Node => asReal(g, value as Node);
   type Place = { address: Node; offset: number };
   const inRecord = (k: Value): Place => {
     const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
-    return { address: kernel.address(arg.base, arg.index, 16 * width), offset };
+    return { address: pass.address(arg.base, arg.index, 16 * width), offset };
   };
   const inSlot = (slot: Node, k: Value): Place => ({
-    address: kernel.address(slot, arg.index, 16 * program.tapeWidth),
+    address: pass.address(slot, arg.index, 16 * program.tapeWidth),
     offset: 16 * constantOf(k, "an offset"),
   });
   const load = ({ address, offset }: Place): Node =>
     Object.assign(g.pure("real", `v128.load offset=${offset}`, address), { late: true });
   const store = (place: Place, value: Value): void => {
     const replaces = load(place);
-    g.effect(`v128.store offset=${place.offset}`, place.address, value as Node);
-    Object.assign(g.effects.at(-1)!, { replaces, ordered: false });
+    const stored = g.effect(`v128.store offset=${place.offset}`, place.address, real(value));
+    Object.assign(stored, { replaces, ordered: false });
   };
 
   /** One particle's scalar, where chunks of `width` scalars lie from `start`. */
   const ofPlace = (start: Node, width: number, place: Value): Node => {
-    const chunk = g.apply("shr_u", place as Node, g.int(Math.log2(g.lanes)));
+    const chunk = g.apply("shiftRight", place as Node, g.int(Math.log2(g.lanes)));
     const lane = g.apply("and", place as Node, g.int(g.lanes - 1));
-    return kernel.address(kernel.address(start, chunk, 16 * width), lane, map.realBytes);
+    return pass.address(pass.address(start, chunk, 16 * width), lane, map.realBytes);
   };
   const recordOf = (place: Value, k: Value): Place => {
     const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
@@ -41,21 +45,21 @@ export function storagePrimitives(kernel: Kernel): Functions {
   const peek = ({ address, offset }: Place): Node =>
     g.pure("real", `${splat} offset=${offset}`, address);
   const poke = ({ address, offset }: Place, value: Value): void =>
-    g.effect(
+    void g.effect(
       `${g.shape}.extract_lane 0 ${precision}.store offset=${offset}`,
       address,
-      value as Node,
+      real(value),
     );
 
   const inTable = (op: string, kind: Node["kind"], i: Value, after: string = ""): Node =>
     g.pure(kind, `${op} offset=${map.workspace.table} ${after}`, tableAddress(i));
-  const tableAddress = (i: Value): Node => kernel.address(arg.base, i as Node, map.realBytes);
+  const tableAddress = (i: Value): Node => pass.address(arg.base, i as Node, map.realBytes);
   const table = (i: Value): Node => inTable(splat, "real", i);
 
   const sum = (index: Node, term: Node): void => {
     const at = g.sums.length * SUM_BYTES;
-    if (at >= map.sumsBytes) throw new Error(`${kernel.pass.call} makes more sums than it says.`);
-    const total = g.sum(kernel.live(term));
+    if (at >= map.sumsBytes) throw new Error(`${pass.declared.call} makes more sums than it says.`);
+    const total = g.sum(pass.live(term));
     g.epilogue.push(
       g.fresh("effect", `i32.store offset=${at}`, arg.sums, index),
       g.fresh("effect", `v128.store offset=${at + 16}`, arg.sums, total),
@@ -79,7 +83,7 @@ export function storagePrimitives(kernel: Kernel): Functions {
     table_fixed: table,
     table_index: (i) => inTable(`${precision}.load`, "int", i, `i32.trunc_sat_${precision}_s`),
     table_set: (i, value) => poke({ address: tableAddress(i), offset: map.workspace.table }, value),
-    table_add: (i, value) => sum(i as Node, value as Node),
+    table_add: (i, value) => sum(i as Node, real(value)),
     fail_if: (condition, code) =>
       sum(
         g.int(-1 - constantOf(code, "a code")),

@@ -1,6 +1,7 @@
 /** The workers that all simulators share. */
 
-import { DRIVER, type WorkerData } from "./driver.ts";
+import { DRIVER } from "./driver.ts";
+import type { WorkerData } from "./worker_data.ts";
 
 /** A web worker keeps its program alive, so workers end once they have been idle this long. */
 const IDLE_MILLISECONDS = 400;

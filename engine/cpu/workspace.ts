@@ -4,15 +4,16 @@ import type { Reals } from "../../common/precision.ts";
 import { CALL_LENGTH, type Program, type Readout, type Slice, type Workspace } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
 import type { Compiler } from "./compile.ts";
-import { type Driver, driverOf, FAULT_WORD, type WorkerData } from "./driver.ts";
+import { type Driver, driverOf, FAULT_WORD } from "./driver.ts";
 import { locateScalar, type MemoryMap, PAGE_BYTES } from "./memory_map.ts";
+import type { WorkerData } from "./worker_data.ts";
 import { CAN_SHARE, forget, runOnWorkers } from "./workers.ts";
 
 /** Up to this many particles × calls, the work takes less time than waking a worker for it. */
 const INLINE_WORK = 50_000;
 
-/** What the workspaces of a machine share. */
-export interface Shared {
+/** What the workspaces of one program share. */
+export interface CompiledProgram {
   program: Program;
   chunks: Chunks;
   map: MemoryMap;
@@ -28,14 +29,14 @@ export class CpuWorkspace implements Workspace, Disposable {
 
   /** `base` and `tape` are addresses in `memory`. */
   constructor(
-    private readonly shared: Shared,
+    private readonly compiled: CompiledProgram,
     memory: WebAssembly.Memory,
     base: number,
     tape: number,
   ) {
-    const { map } = shared;
+    const { map } = compiled;
     const { buffer } = memory;
-    const merge = shared.compiler.merge(buffer.byteLength / PAGE_BYTES);
+    const merge = compiled.compiler.merge(buffer.byteLength / PAGE_BYTES);
     this.#data = { memory, map, passes: [], merge, base, tape };
     this.#reals = map.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
     this.#control = new Int32Array(buffer, base + map.workspace.control, 64);
@@ -46,12 +47,12 @@ export class CpuWorkspace implements Workspace, Disposable {
     this.#control.fill(0);
   }
 
-  write(region: Slice, values?: ArrayLike<number>): void {
+  write(slice: Slice, values?: ArrayLike<number>): void {
     const reals = this.#reals;
-    const { start, stride } = this.#locate(region);
-    const { length } = region;
-    const { particleAt, count, size } = this.shared.chunks;
-    if (region.space === "table") {
+    const { start, stride } = this.#locate(slice);
+    const { length } = slice;
+    const { particleAt, count, size } = this.compiled.chunks;
+    if (slice.space === "table") {
       return values ? reals.set(values, start) : void reals.fill(0, start, start + length);
     }
     if (values) return interleave(reals, start, stride, size, length, particleAt, values);
@@ -62,11 +63,11 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   async run(calls: Int32Array): Promise<void> {
-    const { map, compiler, chunks } = this.shared;
+    const { map, compiler, chunks } = this.compiled;
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
       if (this.#data.passes[calls[i]]) continue;
       const passes = this.#data.passes.slice();
-      passes[calls[i]] = compiler.compile(calls[i], this.#reals.byteLength / PAGE_BYTES);
+      passes[calls[i]] = await compiler.compile(calls[i], this.#reals.byteLength / PAGE_BYTES);
       forget(this.#data);
       [this.#data, this.#inline] = [{ ...this.#data, passes }, undefined];
     }
@@ -75,19 +76,19 @@ export class CpuWorkspace implements Workspace, Disposable {
     else (this.#inline ??= driverOf(this.#data, 0))(calls);
   }
 
-  read(regions: readonly Slice[]): Promise<Readout> {
+  read(slices: readonly Slice[]): Promise<Readout> {
     const [failed, step, code, group, forgot] = this.#control.subarray(FAULT_WORD);
-    const values = regions.map((region) => this.#copyOut(region));
+    const values = slices.map((slice) => this.#copyOut(slice));
     const fault = failed ? { step, code, group } : undefined;
     return Promise.resolve({ values, fault, remembered: !forgot });
   }
 
-  #copyOut(region: Slice): Reals {
+  #copyOut(slice: Slice): Reals {
     const reals = this.#reals;
-    const { start, stride } = this.#locate(region);
-    const { length } = region;
-    if (region.space === "table") return reals.slice(start, start + length);
-    const { placeOf, size } = this.shared.chunks;
+    const { start, stride } = this.#locate(slice);
+    const { length } = slice;
+    if (slice.space === "table") return reals.slice(start, start + length);
+    const { placeOf, size } = this.compiled.chunks;
     const shift = size >> 1;
     const values = new (size === 4 ? Float32Array : Float64Array)(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
@@ -97,9 +98,9 @@ export class CpuWorkspace implements Workspace, Disposable {
     return values;
   }
 
-  /** The index of a region's first real, and the reals from one chunk to the next. */
+  /** The index of a slice's first real, and the reals from one chunk to the next. */
   #locate({ space, offset }: Slice): { start: number; stride: number } {
-    const { program, map, chunks } = this.shared;
+    const { program, map, chunks } = this.compiled;
     const { base, tape } = this.#data;
     let address = base + map.workspace.table + offset * map.realBytes;
     let width = 0;

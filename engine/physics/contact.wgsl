@@ -21,11 +21,11 @@ fn sliding(v: Vec, normal: Vec, friction: f32) -> Sliding {
 }
 
 fn holds(collider: Collider, x: Vec) -> bool {
-  return collider_distance(collider.kind, collider, x) <= collider.skin;
+  return collider_distance(collider, x) <= collider.skin;
 }
 
 fn collide(collider: Collider, x: Vec, v: Vec) -> Vec {
-  let normal = collider_normal(collider.kind, collider, x);
+  let normal = collider_normal(collider, x);
   let s = sliding(v, normal, collider.friction);
   let projected = s.kept / s.speed * s.tangent + max(s.rise, 0.0) * normal;
   return select(v, collider.slippery * projected, holds(collider, x));

@@ -1,4 +1,5 @@
-// The controller's network. A row of the table `unit` holds its inputs and layers for one period.
+// The controller's network. A row of the table `activation` holds its inputs and layers for
+// one period.
 
 // Where a layer's numbers are. Its inputs end in a constant 1, whose weight is the bias.
 struct Layer {

@@ -1,6 +1,7 @@
-/** The WebGPU back end. */
+/** The WebGPU back end, which runs a program's WGSL as compute shaders. */
 
 import { Pool } from "../../common/pool.ts";
+import { sum } from "../../common/vectors.ts";
 import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import { BufferMap } from "./buffer_map.ts";
 import type { Device } from "./device.ts";
@@ -8,6 +9,7 @@ import { GpuTape } from "./tape.ts";
 import { GpuWorkspace } from "./workspace.ts";
 
 export class GpuBackend implements Backend {
+  readonly name = "webgpu";
   /** The device has one queue, so sweeps take turns. */
   readonly concurrency = 1;
   readonly description: string;
@@ -23,10 +25,12 @@ export class GpuBackend implements Backend {
     const map = this.#map = new BufferMap(program);
     const { slotBytes: slot } = map;
     this.placeOf = map.chunks.placeOf;
-    const grids = 2 * map.gridBytes + map.tilesBytes;
+    const bytesHolding = (what: string): number =>
+      sum(map.grid?.buffers.map(({ holding, bytes }) => holding === what ? bytes : 0) ?? []);
+    const grids = bytesHolding("grid");
     // What is written and read passes through staging buffers, which count as much again.
     const staged = map.recordBytes + 4 * program.tableLength;
-    const workspace = grids + map.depositBytes + 4 * map.words.END + 2 * staged + slot;
+    const workspace = grids + bytesHolding("particles") + 4 * map.wordCount + 2 * staged + slot;
     this.footprint = {
       real: 4,
       slot,

@@ -1,31 +1,35 @@
-/** The WebGPU device, which all simulators share, with its errors made loud. */
+/** The WebGPU device, which all simulators share, and which turns its silent errors into exceptions. */
 
 import { megabytes, PliantError } from "../../common/errors.ts";
 import { LruCache } from "../../common/lru_cache.ts";
-import { citeLine, joinFiles } from "../../compiler/sources.ts";
+import { joinFiles, WgslError, type WgslFiles } from "../../compiler/sources.ts";
 
 const SCOPES: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 
 export class Device {
-  /** Bind group 0 holds a workspace; group 1, the two slots of a call. */
-  readonly layouts: GPUBindGroupLayout[];
+  /** The layout of bind group 1, which holds the two slots of a call. */
+  readonly slotsLayout: GPUBindGroupLayout;
   #lost?: PliantError;
+  #workspaceLayouts: GPUBindGroupLayout[] = [];
   #pipelines = new LruCache<Promise<GPUComputePipeline>>(256);
 
   constructor(readonly gpu: GPUDevice, readonly info: GPUAdapterInfo) {
     gpu.lost.then(({ message }) => this.lose(message));
-    const layout = (buffers: GPUBufferBindingLayout[]): GPUBindGroupLayout =>
-      gpu.createBindGroupLayout({
-        entries: buffers.map((buffer, binding) => ({
-          binding,
-          buffer,
-          visibility: GPUShaderStage.COMPUTE,
-        })),
-      });
-    this.layouts = [
-      layout([{ type: "uniform", hasDynamicOffset: true }, ...Array(6).fill({ type: "storage" })]),
-      layout(Array(2).fill({ type: "storage", hasDynamicOffset: true })),
-    ];
+    this.slotsLayout = this.#layout(Array(2).fill({ type: "storage", hasDynamicOffset: true }));
+  }
+
+  /** The layout of bind group 0, which holds a call's uniforms and so many storage buffers. */
+  workspaceLayout(buffers: number): GPUBindGroupLayout {
+    return this.#workspaceLayouts[buffers] ??= this.#layout([
+      { type: "uniform", hasDynamicOffset: true },
+      ...Array(buffers).fill({ type: "storage" }),
+    ]);
+  }
+
+  #layout(buffers: GPUBufferBindingLayout[]): GPUBindGroupLayout {
+    const visibility = GPUShaderStage.COMPUTE;
+    const entries = buffers.map((buffer, binding) => ({ binding, buffer, visibility }));
+    return this.gpu.createBindGroupLayout({ entries });
   }
 
   get isLost(): boolean {
@@ -74,11 +78,12 @@ export class Device {
     return this.gpu.createBuffer({ label: holding, size, usage });
   }
 
-  pipeline(files: Record<string, string>): Promise<GPUComputePipeline> {
-    return this.#pipelines.get(joinFiles(files), () => this.#compile(files));
+  /** Compiles a shader for a workspace of so many storage buffers. */
+  pipeline(files: WgslFiles, buffers: number): Promise<GPUComputePipeline> {
+    return this.#pipelines.get(buffers + joinFiles(files), () => this.#compile(files, buffers));
   }
 
-  async #compile(files: Record<string, string>): Promise<GPUComputePipeline> {
+  async #compile(files: WgslFiles, buffers: number): Promise<GPUComputePipeline> {
     let module: GPUShaderModule | undefined;
     try {
       await this.guard("compiling", () => {
@@ -87,11 +92,12 @@ export class Device {
     } catch (error) {
       const found = (await module?.getCompilationInfo())?.messages.find((m) => m.type === "error");
       if (!found) throw error;
-      throw new PliantError(`WGSL error at ${citeLine(files, found.lineNum)}\n${found.message}`);
+      throw new WgslError(files, found.lineNum, found.message);
     }
+    const bindGroupLayouts = [this.workspaceLayout(buffers), this.slotsLayout];
     return this.guard("compiling", () =>
       this.gpu.createComputePipeline({
-        layout: this.gpu.createPipelineLayout({ bindGroupLayouts: this.layouts }),
+        layout: this.gpu.createPipelineLayout({ bindGroupLayouts }),
         compute: { module: module!, entryPoint: "main" },
       }));
   }

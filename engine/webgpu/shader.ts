@@ -1,55 +1,20 @@
-/** Makes complete compute shaders: one for each pass, and the one that sums what is scattered. */
+/** Makes a complete compute shader from a pass: the program, the primitives and an entry point. */
 
-import { product } from "../../common/vectors.ts";
+import { constants, type WgslFiles } from "../../compiler/sources.ts";
 import type { Pass } from "../backend.ts";
-import { preludeFiles } from "../program.ts";
-import { type BufferMap, WORKGROUP } from "./buffer_map.ts";
-import grid from "./grid.wgsl" with { type: "text" };
-import primitives from "./primitives.wgsl" with { type: "text" };
-import tiles from "./tiles.wgsl" with { type: "text" };
+import { type BufferMap, STATUS } from "./buffer_map.ts";
+import buffers from "./buffers.wgsl" with { type: "text" };
+import { tileFiles, transferFiles } from "./grid/shaders.ts";
+import storage from "./storage.wgsl" with { type: "text" };
+import { WORKGROUP } from "./workgroup.ts";
 
-/** WGSL by file name. */
-type Files = Record<string, string>;
-
-function spanOf({ program }: BufferMap): number[] {
-  return [3, 3, program.nodes.length === 2 ? 1 : 3];
-}
-
-function gridFiles(map: BufferMap): Files {
-  const flat = map.program.nodes.length === 2;
-  const axes = flat ? "xy" : "xyz";
-  const scalars = {
-    ...map.words,
-    WORKGROUP,
-    VISITS: product(spanOf(map)),
-    CORNERS: flat ? 4 : 8,
-    CHUNKS: map.chunksStart,
-    KEPT: map.kept.list,
-    KEPT_NODES: map.kept.nodes,
-    KEPT_COUNT: map.kept.blocks,
-    FIXED: map.fixedStart,
-    PLACES: map.places,
-    BLOCK_COUNT: product(map.blocks),
-    TILE_NODES: product(map.tile),
-    TILE_COUNT: map.tiles,
+function bufferFiles(map: BufferMap): WgslFiles {
+  const sizes = { WORKGROUP, CHUNKS: map.chunksStart, FIXED: map.fixedStart, PLACES: map.places };
+  return {
+    "(buffer sizes)": constants(sizes, (size) => `${size}u`),
+    "(status)": constants(STATUS, (word) => `${map.program.tableLength + word}u`),
+    "engine/webgpu/buffers.wgsl": buffers,
   };
-  const vectors = {
-    NODES: map.nodes,
-    BLOCK: map.block,
-    BLOCKS: map.blocks,
-    TILE: map.tile,
-    SPAN: spanOf(map),
-  };
-  const generated = [
-    ...Object.entries(scalars).map(([name, value]) => `const ${name} = ${value}u;`),
-    ...Object.entries(vectors).map(([name, value]) => `const ${name} = vec3u(${value});`),
-    `alias Wide = vec${flat ? 3 : 4}f;`,
-    `fn widen(u: Vec, t: f32) -> Wide { return Wide(u, t); }`,
-    `fn narrow(value: Wide) -> Vec { return value.${axes}; }`,
-    `fn to_3d(u: Vec, z: f32) -> vec3f { return vec3f(u${flat ? ", z" : ""}); }`,
-    `fn from_3d(u: vec3f) -> Vec { return u.${axes}; }`,
-  ];
-  return { "(geometry)": generated.join("\n"), "engine/webgpu/grid.wgsl": grid };
 }
 
 function entryBody({ call, over, recalls = false }: Pass): string {
@@ -69,15 +34,17 @@ function entryBody({ call, over, recalls = false }: Pass): string {
 
 export function workgroupsOf(map: BufferMap, { over }: Pass): number {
   if (over === "particles") return map.chunks.count;
-  return over === "nodes" ? map.blockWorkgroups : Math.ceil(over / WORKGROUP);
+  return over === "nodes" ? map.grid!.workgroups : Math.ceil(over / WORKGROUP);
 }
 
-export function passShader(map: BufferMap, pass: Pass): Files {
+/** `program` is the WGSL of the whole program. */
+export function passShader(map: BufferMap, program: WgslFiles, pass: Pass): WgslFiles {
   const sums = pass.sums ?? 0;
   return {
-    ...map.program.files,
-    ...gridFiles(map),
-    "engine/webgpu/primitives.wgsl": primitives,
+    ...program,
+    ...bufferFiles(map),
+    "engine/webgpu/storage.wgsl": storage,
+    ...map.grid && transferFiles(map.grid),
     "(entry point)": `const SUMS = ${sums}u;
 const SUM_SLOTS = ${Math.max(sums, 1)}u;
 @compute @workgroup_size(WORKGROUP) fn main(
@@ -90,22 +57,7 @@ const SUM_SLOTS = ${Math.max(sums, 1)}u;
   };
 }
 
-export function tileShader(map: BufferMap): Files {
-  const each = (line: (k: number) => string): string =>
-    Array.from({ length: product(spanOf(map)) }, (_, k) => line(k)).join("\n");
-  return {
-    ...preludeFiles(map.program.nodes.length, "f32"),
-    ...gridFiles(map),
-    "engine/webgpu/tiles.wgsl": tiles,
-    "(unrolled)": `fn sum_stencil(stencil: Stencil, field: Field) {
-${each((k) => `cellSums[${k}] += share(stencil, field, ${k}u);`)}
-}
-fn add_to_tile(lowest: u32) {
-${
-      each((k) =>
-        `tile[lowest + flatten(unflatten(${k}u, SPAN), TILE)] += cellSums[${k}]; workgroupBarrier();`
-      )
-    }
-}`,
-  };
+/** The shader that sums what was scattered. It runs before each pass over nodes. */
+export function tileShader(map: BufferMap): WgslFiles {
+  return { ...bufferFiles(map), ...tileFiles(map.grid!) };
 }

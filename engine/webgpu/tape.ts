@@ -1,3 +1,5 @@
+/** A tape on WebGPU: the slots that hold the particles' states, spread over several buffers. */
+
 import type { Tape } from "../backend.ts";
 import type { Device } from "./device.ts";
 
@@ -40,7 +42,7 @@ export class GpuTape implements Tape {
         binding,
         resource: { buffer: this.locate(slot).buffer, size: this.slotBytes },
       }));
-      group = this.device.gpu.createBindGroup({ layout: this.device.layouts[1], entries });
+      group = this.device.gpu.createBindGroup({ layout: this.device.slotsLayout, entries });
       this.#bindGroups.set(key, group);
     }
     pass.setBindGroup(1, group, [this.#offset(now), this.#offset(next)]);

@@ -2,8 +2,9 @@
 
 import { count, PliantError } from "../../common/errors.ts";
 import { sum } from "../../common/vectors.ts";
+import type { WgslFiles } from "../../compiler/sources.ts";
 import { CALL_LENGTH, type Readout, type Slice, type Workspace } from "../backend.ts";
-import type { BufferMap } from "./buffer_map.ts";
+import { type BufferMap, STATUS_LENGTH } from "./buffer_map.ts";
 import type { Device } from "./device.ts";
 import { passShader, tileShader, workgroupsOf } from "./shader.ts";
 import type { GpuTape } from "./tape.ts";
@@ -26,10 +27,11 @@ export class GpuWorkspace implements Workspace, Disposable {
   #uniforms: GPUBuffer;
   #records: GPUBuffer;
   #words: GPUBuffer;
-  /** The deposits, the tiles and the settled grids. */
-  #grids: GPUBuffer[];
+  /** The records, the words, and the buffers of the grid. */
+  #buffers: GPUBuffer[];
   #bindGroup: GPUBindGroup;
   #pipelines: GPUComputePipeline[] = [];
+  #files?: Promise<WgslFiles>;
   #tilePipeline?: GPUComputePipeline;
   #tape!: GpuTape;
   /** Commands that wait to be issued inside an error scope. */
@@ -47,19 +49,15 @@ export class GpuWorkspace implements Workspace, Disposable {
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
     this.#records = device.storage("particles", map.recordBytes);
-    this.#words = device.storage("observations, controls and cells", 4 * map.words.END);
-    this.#grids = [
-      device.storage("particles", map.depositBytes),
-      device.storage("grid", map.tilesBytes),
-      device.storage("grid", map.gridBytes),
-      device.storage("grid", map.gridBytes),
-    ];
+    this.#words = device.storage("observations, controls and cells", 4 * map.wordCount);
+    const grids = map.grid?.buffers.map(({ holding, bytes }) => device.storage(holding, bytes));
+    this.#buffers = [this.#records, this.#words, ...grids ?? []];
     const resources = [
       { buffer: this.#uniforms, size: 16 },
-      ...[this.#records, this.#words, ...this.#grids].map((buffer) => ({ buffer })),
+      ...this.#buffers.map((buffer) => ({ buffer })),
     ];
     this.#bindGroup = gpu.createBindGroup({
-      layout: device.layouts[0],
+      layout: device.workspaceLayout(this.#buffers.length),
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
     gpu.queue.writeBuffer(this.#records, 4 * map.chunksStart, map.chunkWords());
@@ -68,9 +66,9 @@ export class GpuWorkspace implements Workspace, Disposable {
   /** Readies the workspace for a sweep. */
   begin(tape: GpuTape): void {
     [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
-    const { FAULT, SCATTERED, END } = this.map.words;
-    const end = this.#dirty ? END : SCATTERED;
-    this.#clear({ buffer: this.#words, offset: 4 * FAULT, size: 4 * (end - FAULT) });
+    const status = this.map.program.tableLength;
+    const length = this.#dirty ? this.map.wordCount - status : STATUS_LENGTH;
+    this.#clear({ buffer: this.#words, offset: 4 * status, size: 4 * length });
   }
 
   /** Notes that the sweep ended well, which leaves the grids empty. */
@@ -78,15 +76,15 @@ export class GpuWorkspace implements Workspace, Disposable {
     this.#dirty = false;
   }
 
-  write(region: Slice, values?: ArrayLike<number>): void {
-    const span = this.#span(region);
+  write(slice: Slice, values?: ArrayLike<number>): void {
+    const span = this.#span(slice);
     if (!values) return this.#clear(span);
     const data = new Float32Array(span.size / 4);
     const { particleAt } = this.map.chunks;
-    if (region.space === "table") data.set(values);
+    if (slice.space === "table") data.set(values);
     else {
-      for (let k = 0, i = 0; k < region.length; k++) {
-        for (const particle of particleAt) data[i++] = values[particle * region.length + k];
+      for (let k = 0, i = 0; k < slice.length; k++) {
+        for (const particle of particleAt) data[i++] = values[particle * slice.length + k];
       }
     }
     this.#queued.push(() => this.device.gpu.queue.writeBuffer(span.buffer, span.offset, data));
@@ -94,10 +92,13 @@ export class GpuWorkspace implements Workspace, Disposable {
 
   async run(calls: Int32Array): Promise<void> {
     const { device, map } = this;
+    const files = await (this.#files ??= map.program.files());
+    const compile = (shader: WgslFiles): Promise<GPUComputePipeline> =>
+      device.pipeline(shader, this.#buffers.length);
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
       const pass = map.program.passes[calls[i]];
-      this.#pipelines[calls[i]] ??= await device.pipeline(passShader(map, pass));
-      if (pass.over === "nodes") this.#tilePipeline ??= await device.pipeline(tileShader(map));
+      this.#pipelines[calls[i]] ??= await compile(passShader(map, files, pass));
+      if (pass.over === "nodes") this.#tilePipeline ??= await compile(tileShader(map));
     }
     this.#dirty = true;
     const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / map.places));
@@ -111,10 +112,14 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  async read(regions: readonly Slice[]): Promise<Readout> {
+  async read(slices: readonly Slice[]): Promise<Readout> {
     const { device, map } = this;
-    const spans = regions.map((region) => this.#span(region));
-    spans.push({ buffer: this.#words, offset: 4 * map.words.FAULT, size: 20 });
+    const spans = slices.map((slice) => this.#span(slice));
+    spans.push({
+      buffer: this.#words,
+      offset: 4 * map.program.tableLength,
+      size: 4 * STATUS_LENGTH,
+    });
     // The last copy carries a mark. If it does not arrive, the device dropped the work silently.
     spans.push({ buffer: this.#records, offset: 4 * (map.chunksStart + 1), size: 4 });
     const starts = spans.map((_, i) => sum(spans.slice(0, i).map((span) => span.size)));
@@ -136,13 +141,13 @@ export class GpuWorkspace implements Workspace, Disposable {
       if (mark === 0) throw device.lose("it returned no data");
       if (crowded && !failed) {
         throw new PliantError(
-          `WebGPU cannot take particles that are strewn over more than ${count(map.tiles)} ` +
+          `WebGPU cannot take particles that are strewn over more than ${count(map.grid!.tiles)} ` +
             'blocks of the grid, or thousands to a cell. Change grid.dx, or use backend "cpu".',
         );
       }
       return {
-        values: regions.map((region, i) =>
-          this.#unpack(region, new Float32Array(bytes, starts[i], spans[i].size / 4))
+        values: slices.map((slice, i) =>
+          this.#unpack(slice, new Float32Array(bytes, starts[i], spans[i].size / 4))
         ),
         remembered: !forgot,
         fault: failed ? { step, code: ~key >>> 16, group: ~key & 0xffff } : undefined,
@@ -212,7 +217,7 @@ export class GpuWorkspace implements Workspace, Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const buffer of [this.#uniforms, this.#records, this.#words, ...this.#grids]) {
+    for (const buffer of [this.#uniforms, ...this.#buffers]) {
       buffer.destroy();
     }
   }

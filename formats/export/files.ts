@@ -13,10 +13,11 @@ import {
   whole,
 } from "../../common/checks.ts";
 import { PliantError, quoted } from "../../common/errors.ts";
+import { ACTUATORS } from "../../laws/catalogue.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import { recordedOutcome } from "../../simulator/record.ts";
 import type { Recording } from "../../simulator/recording.ts";
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
+import { checkSimulator, type Simulator } from "../../simulator/simulator.ts";
 import { checkSize, EXPORT_LIMITS } from "./limits.ts";
 import { npzOf } from "./npz.ts";
 import { csvOf, type Observations, observationsOf } from "./observations.ts";
@@ -136,7 +137,8 @@ export function checkExport(
   formats: readonly ExportFormat[],
   options: ExportOptions = {},
 ): void {
-  const { dim, steps, parts, markers, channels, volume } = engineOf(sim).model;
+  checkSimulator(sim);
+  const { dim, steps, parts, markers, channels, volumes } = sim;
   parse("formats", list(choice(...FORMATS as [string, ...string[]])), formats);
   checkOptions("options", options, {
     inputs: optional,
@@ -152,7 +154,7 @@ export function checkExport(
   }
   const columns = 1 + 2 * dim * (parts.length + markers.length) + channels.length;
   const observedValues = (steps + 1) * columns;
-  const sizes = { frames, particles: volume.length, observedValues, side: size };
+  const sizes = { frames, particles: volumes.length, observedValues, side: size };
   for (const format of FORMATS.filter((each) => formats.includes(each))) {
     for (const check of EXPORTERS[format].checks) check(sizes);
   }
@@ -165,9 +167,9 @@ export function needsFields(formats: readonly ExportFormat[]): boolean {
 
 /** The parts that stand for the fluid in a cavity, unless the robot is nothing else. */
 function fillings(sim: Simulator): string[] {
-  const { parts } = engineOf(sim).model;
-  const fluid = parts.filter(({ drives }) =>
-    drives.some(({ law }) => law === "pneumatic" || law === "hydraulic")
+  const { parts } = sim.model;
+  const fluid = parts.filter(({ actuators }) =>
+    actuators.some(({ type }) => ACTUATORS[type].fillsCavity)
   );
   return fluid.length < parts.length ? fluid.map(({ name }) => name) : [];
 }

@@ -1,8 +1,9 @@
-/** A run's inputs as a scene. */
+/** Turns a run's inputs, such as an optimum's, into a scene that can be saved. */
 
+import { MATERIAL_PARAMETERS } from "../../laws/catalogue.ts";
 import type { Inputs } from "../../model/model.ts";
 import type { Part, Scene } from "../../scene/types.ts";
-import { engineOf, type Simulator } from "../../simulator/simulator.ts";
+import type { Simulator } from "../../simulator/simulator.ts";
 
 /** One number if all are the same, and otherwise the list. */
 function condensed(values: Float64Array): number | number[] {
@@ -14,9 +15,9 @@ function condensed(values: Float64Array): number | number[] {
  * choice open, and lists its particles, so that it needs no other file.
  */
 export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Scene {
-  const { dim, dt, steps, grid, volumes } = simulator;
-  const { model } = engineOf(simulator);
-  const parts = model.parts.map(({ name, start, count, drives }): [string, Part] => {
+  const { dim, dt, steps, grid, volumes, model } = simulator;
+  const parts = model.parts.map((part): [string, Part] => {
+    const { name, start, count } = part;
     const own = (values: Float64Array): number | number[] =>
       condensed(values.subarray(start, start + count));
     const vectors = (values: Float64Array): number[][] =>
@@ -28,9 +29,12 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
     const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
     const { material, actuator } = scene.parts[name];
     const actuators = [actuator ?? []].flat().map((each, i) =>
-      each.type === "muscle" && each.relative
-        ? { ...each, strength: drives[i].strength, relative: false }
-        : each
+      "relative" in each && each.relative ? { ...part.actuators[i], channel: each.channel } : each
+    );
+    const values = Object.keys(part.parameters).map((key) => [key, own(inputs[key])] as const);
+    const { builtIn, others } = Object.groupBy(
+      values,
+      ([key]) => Object.hasOwn(MATERIAL_PARAMETERS, key) ? "builtIn" : "others",
     );
     return [name, {
       ...material?.model && { material: { model: material.model } },
@@ -40,8 +44,8 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
         type: "particles",
         volume: own(volumes),
         mass: own(inputs.mass),
-        youngsModulus: own(inputs.youngsModulus),
-        poissonRatio: own(inputs.poissonRatio),
+        ...Object.fromEntries(builtIn ?? []),
+        ...others && { parameters: Object.fromEntries(others) },
         positions: vectors(inputs.position),
         ...!together && { velocities },
       },

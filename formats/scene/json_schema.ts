@@ -4,28 +4,28 @@ import { meaningOf, z } from "../../common/description.ts";
 import { describeFile } from "./file_schema.ts";
 
 /** A schema within the JSON Schema. */
-interface Node {
+interface JsonSchema {
   [keyword: string]: unknown;
-  oneOf?: Node[];
+  oneOf?: JsonSchema[];
 }
 
 /** A number, or text that starts with one and ends in a unit. */
-const QUANTITY: Node = { type: ["number", "string"], pattern: "^ *[-+−]?[.0-9].*[^.0-9 ]" };
+const QUANTITY: JsonSchema = { type: ["number", "string"], pattern: "^ *[-+−]?[.0-9].*[^.0-9 ]" };
 
 /** A copy of `node` in which every number may be written with a unit. */
-function withUnits(node: Node): Node {
-  const relaxed = (_key: string, value: Node): Node =>
+function withUnits(node: JsonSchema): JsonSchema {
+  const relaxed = (_key: string, value: JsonSchema): JsonSchema =>
     value?.type === "number" ? { ...value, ...QUANTITY } : value;
   return JSON.parse(JSON.stringify(node), relaxed);
 }
 
-function nodeOf(schema: z.ZodType): Node {
+function nodeOf(schema: z.ZodType): JsonSchema {
   const { $schema: _dialect, ...root } = z.toJSONSchema(schema, {
     target: "draft-7",
     io: "input",
     unrepresentable: "any",
     override({ zodSchema, jsonSchema }): void {
-      const node = jsonSchema as Node;
+      const node = jsonSchema as JsonSchema;
       const { about, unit, forms, suggestions } = meaningOf(zodSchema as unknown as z.ZodType);
       if (forms) node.anyOf = forms.map(nodeOf);
       if (suggestions) node.examples = suggestions;
@@ -39,21 +39,21 @@ function nodeOf(schema: z.ZodType): Node {
 }
 
 /** Where the schemas of 2D and 3D scenes differ in a list's length, allows either. */
-function widen(flat: Node, solid: Node): void {
+function widen(flat: JsonSchema, solid: JsonSchema): void {
   for (const [key, value] of Object.entries(solid)) {
     if (key === "minItems") solid[key] = flat[key];
     else if (value && typeof value === "object" && flat[key]) {
-      widen(flat[key] as Node, value as Node);
+      widen(flat[key] as JsonSchema, value as JsonSchema);
     }
   }
 }
 
 /** Moves each choice between variants into `definitions`, so that a repeated one is written once. */
-function share(node: Node, field: string, definitions: Map<string, Node>): void {
+function share(node: JsonSchema, field: string, definitions: Map<string, JsonSchema>): void {
   for (const [key, child] of Object.entries(node)) {
     if (!child || typeof child !== "object") continue;
-    const { description } = child as Node;
-    share(child as Node, typeof description === "string" ? key : field, definitions);
+    const { description } = child as JsonSchema;
+    share(child as JsonSchema, typeof description === "string" ? key : field, definitions);
   }
   if (!node.oneOf) return;
   const choice = { oneOf: node.oneOf };
@@ -69,7 +69,7 @@ function share(node: Node, field: string, definitions: Map<string, Node>): void 
 export function schemaText(): string {
   const root = nodeOf(describeFile(3));
   widen(nodeOf(describeFile(2)), root);
-  const definitions = new Map<string, Node>();
+  const definitions = new Map<string, JsonSchema>();
   share(root, "", definitions);
   const schema = {
     $schema: "http://json-schema.org/draft-07/schema#",

@@ -7,6 +7,7 @@ import type { Variable } from "../../optim/binding.ts";
 import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
 import { occupancy } from "../../optim/occupancy.ts";
 import type { OptimizeOptions } from "../../optim/options.ts";
+import { parameter } from "../../optim/parameter.ts";
 import * as terms from "../../optim/terms.ts";
 import * as variables from "../../optim/variables.ts";
 import { dimensionOf } from "../../scene/schema.ts";
@@ -24,9 +25,10 @@ import {
 import { trackTerm } from "./tracks.ts";
 
 /** The function that makes each type of variable. */
-const VARIABLES: Partial<Record<VariableSpec["type"], (options: never) => Variable>> = {
+const VARIABLES: Record<VariableSpec["type"], (options: never) => Variable> = {
   ...variables,
   occupancy,
+  parameter,
 };
 
 /** Refuses a name that is not among `names`, which are those of a `kind` of thing. */

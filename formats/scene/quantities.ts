@@ -12,7 +12,7 @@ import {
 import { parseQuantity, type Quantity } from "../../common/units.ts";
 
 /** What the numbers in a field measure. */
-interface Scale {
+interface FieldUnit {
   unit?: Quantity;
   inDegrees?: boolean;
 }
@@ -31,7 +31,7 @@ export function convertQuantities(root: Fields, description: z.ZodType, laws: un
   let found = false;
 
   /** Converts what is inside an object or a list, which is in a field with the `outer` scale. */
-  function visit(parent: object, schema: z.ZodType, at: Path, outer: Scale): void {
+  function visit(parent: object, schema: z.ZodType, at: Path, outer: FieldUnit): void {
     const owner = parent as Fields;
     const form = schemaFor(schema, parent);
     for (const key of Array.isArray(parent) ? parent.keys() : Object.keys(parent)) {

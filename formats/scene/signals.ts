@@ -3,7 +3,7 @@
 import { wrongField } from "../../common/checks.ts";
 import { didYouMean, quoted } from "../../common/errors.ts";
 import { networkOf } from "../../engine/network.ts";
-import { buildModel } from "../../model/model.ts";
+import { buildModel } from "../../model/build.ts";
 import type { Controller, Scene } from "../../scene/types.ts";
 import type { Keyframes, Signals } from "./file_schema.ts";
 

@@ -3,13 +3,13 @@
  * P = μ (F − cof F) + (λ + μ)(J − 1) cof F.
  */
 
-import { lame, poissonRatio, youngsModulus } from "../elasticity.ts";
+import { poissonRatio, waveModulus, youngsModulus } from "../elasticity.ts";
 import type { MaterialLaw } from "../law.ts";
 
 export const neoHookean: MaterialLaw = {
   about: "Cheaper to compute, and survives inversion.",
   parameters: { youngsModulus, poissonRatio },
-  lame,
+  waveModulus,
   wgsl: `
     fn energy(F: Mat, p: Parameters) -> f32 {
       let moduli = lame(p.youngsModulus, p.poissonRatio);

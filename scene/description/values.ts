@@ -29,12 +29,18 @@ const direction = perDimension((dim) =>
   asVector(vector(dim).refine((v) => v.some((x) => x !== 0), "a direction that is not zero"))
 );
 
-/** A number within the bounds of a law's parameter. */
-export function withinBounds({ above, below, wanted }: Parameter): z.ZodNumber {
+/** The words for what a law's parameter may be, such as "a number above 0". */
+export function rangeText({ above, below, wanted }: Parameter): string {
   const bounds: string[] = [];
   if (above !== undefined) bounds.push(`above ${above}`);
   if (below !== undefined) bounds.push(`below ${below}`);
-  const error = wanted ?? `a number ${bounds.join(" and ")}`;
+  return wanted ?? (bounds.length > 0 ? `a number ${bounds.join(" and ")}` : "a finite number");
+}
+
+/** A number within the bounds of a law's parameter. */
+export function withinBounds(parameter: Parameter): z.ZodNumber {
+  const { above, below } = parameter;
+  const error = rangeText(parameter);
   let schema = number;
   if (above !== undefined) schema = schema.gt(above, { error });
   if (below !== undefined) schema = schema.lt(below, { error });

@@ -1,0 +1,98 @@
+// One step of MLS-MPM: particles to grid, the nodes' update, grid to particles.
+
+// The inverse of the quadratic B-spline's second moment, 4/dx². Here dx = dt = 1.
+const K = 4.0;
+
+// The grids that are scattered to: momentum and mass, and in the adjoint the gradient of velocity.
+const MOMENTUM = 0;
+const VELOCITY_BAR = 1;
+// The grids that are gathered from: velocity, and the gradients of momentum and mass.
+const VELOCITY = 0;
+const MOMENTUM_BAR = 1;
+
+// Why a run stops, in order of precedence.
+const BLOWN_UP = 0;
+const OFF_GRID = 1;
+// No stable motion comes near these bounds on |C|² (per step) and |F|². They trip before NaN can
+// arise, which matters because a GPU need not compare NaN correctly.
+const MOST_RATE = 16.0;
+const MOST_STRETCH = 1e6;
+
+// What a particle scatters: m v, its affine momentum with the impulse of its stress P, and m.
+fn momentum_field(p: Particle, s: State, P: Mat) -> Affine {
+  return Affine(p.mass * s.v, p.mass * s.C - K * p.volume * (P * transpose(s.F)), p.mass);
+}
+
+// Scatters a particle in the step n.
+fn deposit(p: Particle, s: State, n: i32) {
+  let field = momentum_field(p, s, piola(p, s, n));
+  scatter(MOMENTUM, stencil_at(p.home, s.x), field);
+}
+
+// 1/m, or 0 at an empty node. Adding an epsilon to m instead would bias light nodes.
+fn inverse_mass(node: Node) -> f32 {
+  return select(0.0, 1.0 / max(node.t, TINY), node.t > TINY);
+}
+
+// A node's velocity before any collider has acted.
+fn free_velocity(node: Node, world: World) -> Vec {
+  return (node.u * inverse_mass(node) + world.gravity) * world.decay;
+}
+
+// The state after a step, from v′ and C′.
+fn advance(p: Particle, s: State, v: Vec, C: Mat) -> State {
+  return State(s.x + v, v, C, s.F + C * s.F, material_evolve(material_of(p, s), s.F));
+}
+
+// Gathers the state after a step from the grid.
+fn collect(p: Particle, s: State) -> State {
+  let sums = gather(VELOCITY, stencil_at(p.home, s.x));
+  return advance(p, s, sums.S0, K * sums.S1);
+}
+
+// Puts the state that follows this step on the tape. With `watch`, checks and observes it.
+fn keep(p: Particle, s: State, watch: bool) {
+  store_next_state(s);
+  if watch {
+    let node = stencil_at(p.home, s.x).node;
+    fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
+    fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+    observe(p, s, step_index() + 1);
+  }
+}
+
+// Pass, run as step −1: completes the first state from its positions and velocities.
+fn begin_run() {
+  let given = load_now_state();
+  keep(load_particle(), State(given.x, given.v, Mat(), IDENTITY, History()), true);
+}
+
+// Pass over particles: the start of a step.
+fn particles_to_grid() {
+  deposit(load_particle(), load_now_state(), step_index());
+}
+
+// Pass over nodes: from momentum to velocity, with gravity, damping and colliders.
+fn update_nodes() {
+  let node = take(MOMENTUM);
+  remember(node);
+  var v = free_velocity(node, read_world(0));
+  for (var k = 0; k < COLLIDERS; k++) {
+    v = collide(read_collider(k), node_position(), v);
+  }
+  put(VELOCITY, Node(v, 0.0));
+}
+
+// Pass over particles: the end of a step.
+fn grid_to_particles(watch: bool) {
+  let p = load_particle();
+  keep(p, collect(p, load_now_state()), watch);
+}
+
+// Pass over particles: the end of one step and the start of the next, in one visit.
+fn grid_to_grid(watch: bool) {
+  let p = load_particle();
+  let s = collect(p, load_now_state());
+  keep(p, s, watch);
+  deposit(p, s, step_index() + 1);
+}

@@ -1,0 +1,92 @@
+// The primitives of engine/primitives.ts, on WebGPU. Particles are stored scalar by scalar, so
+// that a workgroup's loads coalesce.
+
+@group(1) @binding(0) var<storage, read_write> slotNow: array<f32>;
+@group(1) @binding(1) var<storage, read_write> slotNext: array<f32>;
+
+// What this invocation works on: a particle's place, a node's index or an item.
+var<private> element: u32;
+var<private> ownGroup: u32;
+// False for the copies that fill up a chunk, and once the run has failed.
+var<private> live: bool;
+var<private> failure: u32;
+
+var<private> sumCount: u32;
+var<private> sumTargets: array<u32, SUM_SLOTS>;
+var<private> sumValues: array<f32, SUM_SLOTS>;
+var<workgroup> partials: array<array<f32, WORKGROUP>, SUM_SLOTS>;
+
+fn step_index() -> i32 { return current.step; }
+fn group_index() -> i32 { return i32(ownGroup); }
+fn item_index() -> i32 { return i32(element); }
+
+fn place(k: i32) -> u32 { return u32(k) * PLACES + element; }
+fn load(k: i32) -> f32 { return records[place(k)]; }
+fn store(k: i32, value: f32) { records[place(k)] = value; }
+fn load_now(k: i32) -> f32 { return slotNow[place(k)]; }
+fn load_next(k: i32) -> f32 { return slotNext[place(k)]; }
+fn store_next(k: i32, value: f32) { slotNext[place(k)] = value; }
+fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * PLACES + u32(at)]; }
+fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * PLACES + u32(at)]; }
+fn poke(at: i32, k: i32, value: f32) { records[u32(k) * PLACES + u32(at)] = value; }
+
+fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
+fn table_fixed(i: i32) -> f32 { return records[FIXED + u32(i)]; }
+fn table_index(i: i32) -> i32 { return i32(table_fixed(i)); }
+fn table_set(i: i32, value: f32) { atomicStore(&words[i], bitcast<u32>(value)); }
+
+fn table_add(i: i32, value: f32) {
+  sumTargets[sumCount] = u32(i);
+  sumValues[sumCount] += select(0.0, value, live);
+  sumCount++;
+}
+
+// WGSL has no float atomics.
+fn add_to_table(i: u32, value: f32) {
+  if value == 0.0 { return; }
+  var old = word(i);
+  loop {
+    let swap = atomicCompareExchangeWeak(&words[i], old, bitcast<u32>(bitcast<f32>(old) + value));
+    if swap.exchanged { break; }
+    old = swap.old_value;
+  }
+}
+
+// Adds up the workgroup's sums, so that the table takes one atomic addition for each.
+fn finish_sums(lane: u32) {
+  if SUMS == 0u { return; }
+  for (var k = 0u; k < SUMS; k++) { partials[k][lane] = sumValues[k]; }
+  workgroupBarrier();
+  if lane >= sumCount { return; }
+  var total = 0.0;
+  for (var other = 0u; other < WORKGROUP; other++) { total += partials[lane][other]; }
+  add_to_table(sumTargets[lane], total);
+}
+
+fn fail_if(condition: bool, code: i32) {
+  failure = max(failure, select(0u, ~((u32(code) << 16u) | ownGroup), condition));
+}
+
+// Faults are stored inverted, so that zero means none and atomicMax keeps the first.
+fn finish_failure() {
+  if failure != 0u && atomicMax(&words[FAULT], ~current.serial) <= ~current.serial {
+    atomicStore(&words[FAULT + 1u], bitcast<u32>(current.step));
+    atomicMax(&words[FAULT + 2u], failure);
+  }
+}
+
+fn has_failed() -> bool {
+  return word(FAULT) > ~current.serial;
+}
+
+// A chunk's group, for k = 0; or how many of its particles are not copies.
+fn chunk_word(chunk: u32, k: u32) -> u32 {
+  return u32(records[CHUNKS + 2u * chunk + k]);
+}
+
+// Points the invocation at its particle.
+fn enter_particle(chunk: u32, lane: u32) {
+  element = chunk * WORKGROUP + lane;
+  ownGroup = chunk_word(chunk, 0u);
+  live = lane < select(chunk_word(chunk, 1u), 0u, has_failed());
+}

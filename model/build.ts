@@ -1,0 +1,125 @@
+/** From a scene to its model: samples the parts, and chooses the grid and the time step. */
+
+import { wrongField } from "../common/checks.ts";
+import { LIMITS } from "../common/limits.ts";
+import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
+import { pinsOf } from "../geometry/pins.ts";
+import { solidOf } from "../geometry/solids.ts";
+import { ACTUATORS, COLLIDERS } from "../laws/catalogue.ts";
+import type { LawsInUse } from "../laws/slots.ts";
+import { lawNameOf } from "../scene/material_laws.ts";
+import { dimensionOf, parseScene } from "../scene/schema.ts";
+import type { Collider, Scene } from "../scene/types.ts";
+import { actuatorsOf } from "./actuators.ts";
+import { chooseGrid } from "./grid.ts";
+import { attachMarkers } from "./markers.ts";
+import { materialsOf, parameterInputs, partValues, unusedValues } from "./materials.ts";
+import type { Body, Model, ModelPart, SceneInputs } from "./model.ts";
+import { restStiffnessOf } from "./rest_stiffness.ts";
+import { sampleParts } from "./sampling.ts";
+import { chooseTiming } from "./timing.ts";
+
+/** The floor, the colliders and the pinned regions, in the order in which they act. */
+function collidersOf(scene: Scene, dim: number): Collider[] {
+  const { floor, colliders = [], pinned = [] } = scene;
+  const all = [...colliders, ...pinned.map((shape) => ({ shape, sticky: true }))];
+  for (const [i, { shape }] of all.entries()) {
+    const pin = i - colliders.length;
+    if (shape.type === "box") solidOf(shape, pin < 0 ? ["colliders", i, "shape"] : ["pinned", pin]);
+  }
+  for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
+  if (floor) {
+    const { height = 0, ...surface } = floor;
+    const normal = basis(dim, 1);
+    all.unshift({ shape: { type: "plane", point: times(normal, height), normal }, ...surface });
+  }
+  if (all.length <= LIMITS.colliders) return all;
+  const wanted = `at most ${LIMITS.colliders}, with the floor and pinned regions`;
+  throw wrongField(["colliders"], `wanted ${wanted}; got ${all.length}`);
+}
+
+function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials"]): ModelPart[] {
+  let next = 0;
+  return Object.entries(scene.parts).map(([name, part], index) => {
+    const material = lawNameOf(scene, name);
+    const law = materials.get(material)!;
+    const actuators = actuatorsOf(name, part, partValues(scene, name, law).youngsModulus);
+    const start = next;
+    next += counts[index];
+    return { name, start, count: counts[index], material, parameters: law.parameters, actuators };
+  });
+}
+
+/** The laws of a family that some actuators or shapes name. */
+function lawsNamed<Law>(
+  family: Readonly<Record<string, Law>>,
+  users: readonly { type: string }[],
+): Map<string, Law> {
+  const types = new Set(users.map(({ type }) => type));
+  return new Map(Object.entries(family).filter(([name]) => types.has(name)));
+}
+
+/** A generous guess at the fastest that a body moves by being thrown and by falling. */
+function topSpeed({ dim, colliders }: Body, inputs: SceneInputs, duration?: number): number {
+  const g = Math.hypot(...inputs.gravity);
+  const { min, max } = extent(inputs.position, dim);
+  const drop = Math.max(
+    Math.hypot(...minus(max, min)),
+    ...colliders.map(({ shape }) => shape.type === "plane" ? max[1] - shape.point[1] : 0),
+  );
+  const fall = Math.min(Math.sqrt(2 * g * drop), duration ? g * duration : Infinity);
+  return largest(inputs.velocity) + fall;
+}
+
+/** Checks a scene and builds its model. */
+export async function buildModel(description: unknown): Promise<Model> {
+  const scene = parseScene(description);
+  const dim = dimensionOf(scene);
+  const colliders = collidersOf(scene, dim);
+  const materials = materialsOf(scene);
+  const names = parameterInputs(materials.values());
+  const { sample, counts, spacing, warnings } = sampleParts(scene, dim, names);
+  const { position, velocity, volume, mass, parameters } = sample;
+  const inputs: SceneInputs = {
+    position,
+    velocity,
+    mass,
+    youngsModulus: parameters.youngsModulus,
+    poissonRatio: parameters.poissonRatio,
+    ...parameters,
+    gravity: Float64Array.from(scene.gravity ?? zeros(dim)),
+    friction: Float64Array.from(colliders, (collider) => collider.friction ?? 0),
+    target: Float64Array.from(scene.target ?? zeros(dim)),
+  };
+
+  const parts = partsOf(scene, counts, materials);
+  const actuators = parts.flatMap((part) => part.actuators);
+  const laws: LawsInUse = {
+    materials,
+    actuators: lawsNamed(ACTUATORS, actuators),
+    colliders: lawsNamed(COLLIDERS, colliders.map(({ shape }) => shape)),
+  };
+  const rest = await restStiffnessOf({ dim, parts, laws }, inputs);
+  const body: Body = { dim, parts, volume, colliders, laws, stiffness: rest.stiffness };
+  const dx = scene.grid?.dx ?? 2 * spacing;
+  const { dt, steps } = chooseTiming(
+    scene,
+    body,
+    inputs,
+    dx,
+    topSpeed(body, inputs, scene.duration),
+  );
+  return {
+    ...body,
+    spacing,
+    channels: [...new Set(actuators.map(({ channel }) => channel))],
+    markers: attachMarkers(scene, body, inputs.position, spacing),
+    warnings: [...warnings, ...unusedValues(scene, materials), ...rest.warnings],
+    grid: chooseGrid(scene, body, inputs, dx, dt * steps),
+    dt,
+    steps,
+    damping: scene.damping ?? 0,
+    controller: scene.controller ?? { type: "schedule" },
+    inputs,
+  };
+}

@@ -1,0 +1,85 @@
+/**
+ * How stiff each material is at rest. A law without a closed form for that is compiled here, which
+ * is also when a mistake in a user's own law is found.
+ */
+
+import { wrongField } from "../common/checks.ts";
+import { brief, quoted } from "../common/errors.ts";
+import { WgslError } from "../compiler/sources.ts";
+import type { AtRest } from "../laws/at_rest.ts";
+import type { MaterialLaw, MaterialValues } from "../laws/law.ts";
+import { perParticle } from "./materials.ts";
+import type { Body, ModelPart, RestStiffness, SceneInputs } from "./model.ts";
+
+/** A stress at rest under this share of the stiffness is rounding. */
+const NEGLIGIBLE_STRAIN = 1e-6;
+
+async function compiled(
+  name: string,
+  law: MaterialLaw,
+  dim: number,
+): Promise<(values: MaterialValues) => AtRest> {
+  const { atRest } = await import("../laws/at_rest.ts");
+  try {
+    return atRest(name, law, dim);
+  } catch (error) {
+    if (!(error instanceof WgslError)) throw error;
+    if (error.file !== name) throw wrongField(["laws", name], error.problem);
+    const { line, problem } = error;
+    const code = law.wgsl.split("\n")[line - 1].trim();
+    throw wrongField(["laws", name, "wgsl"], `${problem}\n  ${code.slice(0, 200)}`, { line });
+  }
+}
+
+/** Refuses a law that has no stiffness at rest, and warns of one that starts under stress. */
+function checkAtRest(part: ModelPart, { stress, waveModulus }: AtRest): string[] {
+  const path = ["laws", part.material];
+  const subject = `at rest (F = I), with the parameters of part ${quoted([part.name])},`;
+  if (!Number.isFinite(stress + waveModulus)) {
+    throw wrongField(
+      path,
+      `${subject} the energy has no finite derivative. Look for a division by zero, or for the ` +
+        "square root, power or logarithm of something that is zero there",
+    );
+  }
+  if (waveModulus === 0) {
+    throw wrongField(path, `${subject} the material has no stiffness. Add a term of second order`);
+  }
+  if (stress <= NEGLIGIBLE_STRAIN * waveModulus) return [];
+  const problem =
+    `${subject} the stress is ${brief(stress)}, so the part will move by itself. If ` +
+    "it should not, make the energy least at F = I";
+  return [wrongField(path, problem).message];
+}
+
+export async function restStiffnessOf(
+  { dim, parts, laws }: Pick<Body, "dim" | "parts" | "laws">,
+  inputs: SceneInputs,
+): Promise<{ stiffness: Body["stiffness"]; warnings: string[] }> {
+  const stiffness = new Map<string, RestStiffness>();
+  const warnings: string[] = [];
+  for (const [name, law] of laws.materials) {
+    const statesModulus = "youngsModulus" in law.parameters;
+    const derived = law.waveModulus && statesModulus ? undefined : await compiled(name, law, dim);
+    stiffness.set(name, {
+      waveModulus: (values) => law.waveModulus?.(values, dim) ?? derived!(values).waveModulus,
+      youngsModulus: (values) => values.youngsModulus ?? derived!(values).youngsModulus,
+    });
+    for (const part of parts) {
+      if (!derived || part.material !== name) continue;
+      const first = Object.keys(law.parameters).map((key) => [key, inputs[key][part.start]]);
+      warnings.push(...checkAtRest(part, derived(Object.fromEntries(first))));
+    }
+  }
+  return { stiffness, warnings };
+}
+
+/** [particle]: its Young's modulus, or what a material that has none amounts to at small strains. */
+export function youngsModuli({ parts, stiffness }: Body, inputs: SceneInputs): Float64Array {
+  const moduli = inputs.youngsModulus.slice();
+  for (const part of parts) {
+    const modulusOf = perParticle(part, inputs, stiffness.get(part.material)!.youngsModulus);
+    for (let p = part.start; p < part.start + part.count; p++) moduli[p] = modulusOf(p);
+  }
+  return moduli;
+}
