@@ -89,6 +89,10 @@ function isNegation(node: Node): boolean {
   return node.op === "neg";
 }
 
+function keyOf(kind: NodeKind, op: Node["op"], args: Node[], text?: string): string {
+  return `${kind} ${op} ${text}|${args.map((arg) => arg.id)}`;
+}
+
 export class Graph {
   #known = new Map<string, Node>();
   #count = 0;
@@ -100,7 +104,7 @@ export class Graph {
 
   /** Makes a node that depends on its arguments alone, or finds the same one made before. */
   node(kind: NodeKind, op: Node["op"], args: Node[], text?: string): Node {
-    const key = `${kind} ${op} ${text}|${args.map((arg) => arg.id)}`;
+    const key = keyOf(kind, op, args, text);
     let node = this.#known.get(key);
     if (!node) {
       node = this.unique(kind, op, args, text);
@@ -152,8 +156,11 @@ export class Graph {
   sub(a: Node, b: Node): Node {
     if (b.value === 0) return a;
     if (a.value === 0) return this.neg(b);
+    if (a === b) return this.constant(a.kind, 0);
     if (isNegation(b)) return this.add(a, b.args[0]);
-    return this.#folded("sub", a, b);
+    // Skew matrices hold each difference twice, and a negation is absorbed by whatever uses it.
+    const opposite = a.kind === "real" && this.#known.get(keyOf("real", "sub", [b, a]));
+    return opposite ? this.neg(opposite) : this.#folded("sub", a, b);
   }
 
   mul(a: Node, b: Node): Node {

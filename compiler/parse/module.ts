@@ -1,6 +1,6 @@
 /**
  * Parses the subset of WGSL into wgsl_reflect's syntax tree. A mistake of syntax is a `WgslError`;
- * check.ts finds the mistakes of meaning.
+ * The checker in check/ finds the mistakes of meaning.
  *
  * The tree holds what was written and nothing inferred. A declaration's `type` is null unless one
  * was given. Structs and aliases appear by name, and calling one is a `CallExpr`. A negative number

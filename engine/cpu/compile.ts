@@ -2,7 +2,6 @@
 
 import assemble from "npm:watr@5.13.8/compile";
 import { LruCache } from "../../common/lru_cache.ts";
-import { check } from "../../compiler/check/module.ts";
 import { Interpreter } from "../../compiler/interpret.ts";
 import { type Module, parse } from "../../compiler/parse/module.ts";
 import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
@@ -27,6 +26,7 @@ function assembled(run: string, pages: number): WebAssembly.Module {
 
 /** Parses a program, with a function `pass_i` for each pass, and refuses it if WebGPU would. */
 async function checkedSource({ files, passes, grid }: Program): Promise<Module> {
+  const { check } = await import("../../compiler/check/module.ts");
   const entries = passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`);
   const source = parse({
     ...await files(),

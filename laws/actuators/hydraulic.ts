@@ -21,6 +21,6 @@ export const hydraulic: ActuatorLaw<{ bulkModulus: number; expansion: number }> 
   wgsl: `
     fn energy(F: Mat, p: Parameters, a: f32) -> f32 {
       let excess = volume_ratio(F) - (1.0 + a * p.expansion);
-      return 0.5 * p.bulkModulus * excess * excess;
+      return 0.5 * p.bulkModulus * (excess * excess);
     }`,
 };

@@ -63,7 +63,6 @@ struct Lame {
 
 // Lamé's parameters from Young's modulus and Poisson's ratio. In 2D they give plane strain.
 fn lame(E: f32, nu: f32) -> Lame {
-  let slack = 1.0 - 2.0 * nu;
-  let factor = E / ((1.0 + nu) * slack);
-  return Lame(0.5 * factor * slack, factor * nu);
+  let factor = E / ((2.0 + 2.0 * nu) * (0.5 - nu));
+  return Lame(factor * (0.5 - nu), factor * nu);
 }

@@ -11,6 +11,6 @@ export const corotated: MaterialLaw = {
     fn energy(F: Mat, p: Parameters) -> f32 {
       let moduli = lame(p.youngsModulus, p.poissonRatio);
       let swelling = volume_ratio(F) - 1.0;
-      return moduli.mu * rotation_gap(F) + 0.5 * moduli.lambda * swelling * swelling;
+      return moduli.mu * rotation_gap(F) + 0.5 * moduli.lambda * (swelling * swelling);
     }`,
 };

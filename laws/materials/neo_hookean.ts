@@ -15,6 +15,6 @@ export const neoHookean: MaterialLaw = {
       let moduli = lame(p.youngsModulus, p.poissonRatio);
       let swelling = volume_ratio(F) - 1.0;
       let shear = 0.5 * (contract(F, F) - DIM) - swelling;
-      return moduli.mu * shear + 0.5 * (moduli.lambda + moduli.mu) * swelling * swelling;
+      return moduli.mu * shear + 0.5 * (moduli.lambda + moduli.mu) * (swelling * swelling);
     }`,
 };
