@@ -16,8 +16,8 @@ const SYMBOLS: Partial<Record<Node["op"], string>> = {
   eq: "==",
   ne: "!=",
   not: "!",
-  and: "&",
-  or: "|",
+  and: "&&",
+  or: "||",
 };
 
 /** An expression longer than this gets a line of its own, since compilers limit nesting. */

@@ -22,6 +22,8 @@ export interface AtRest {
   stress: number;
   /** A bound on the stiffness of any deformation. For an isotropic material, 2μ + dim λ. */
   waveModulus: number;
+  /** The least stiffness against a change of one entry of F alone. It is negative if unstable. */
+  leastModulus: number;
   /** That of the isotropic material which has the same Lamé's parameters in the xy plane. */
   youngsModulus: number;
 }
@@ -69,6 +71,7 @@ export function atRest(
       stress: largest(stress),
       // No eigenvalue of a matrix exceeds the largest sum of a row's magnitudes (Gershgorin).
       waveModulus: largest(rows.map((row) => sum(row.map(Math.abs)))),
+      leastModulus: Math.min(...rows.map((row, k) => row[k])),
       youngsModulus: mu > 0 ? mu * (3 * lambda + 2 * mu) / (lambda + mu) : 0,
     };
   };

@@ -31,8 +31,8 @@ async function compiled(
   }
 }
 
-/** Refuses a law that has no stiffness at rest, and warns of one that starts under stress. */
-function checkAtRest(part: ModelPart, { stress, waveModulus }: AtRest): string[] {
+/** Refuses a law that has no sound stiffness at rest, and warns of one that starts under stress. */
+function checkAtRest(part: ModelPart, { stress, waveModulus, leastModulus }: AtRest): string[] {
   const path = ["laws", part.material];
   const subject = `at rest (F = I), with the parameters of part ${quoted([part.name])},`;
   if (!Number.isFinite(stress + waveModulus)) {
@@ -44,6 +44,10 @@ function checkAtRest(part: ModelPart, { stress, waveModulus }: AtRest): string[]
   }
   if (waveModulus === 0) {
     throw wrongField(path, `${subject} the material has no stiffness. Add a term of second order`);
+  }
+  if (leastModulus < -NEGLIGIBLE_STRAIN * waveModulus) {
+    const problem = "the stiffness is negative, so the material is unstable. Check the signs";
+    throw wrongField(path, `${subject} ${problem}`);
   }
   if (stress <= NEGLIGIBLE_STRAIN * waveModulus) return [];
   const problem =

@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
-import { seeded } from "../common/random.ts";
 import { probe } from "./probe.ts";
-import { assertClose, assertRefused, F32, F64, GPU, gpuTest, noise } from "./support.ts";
+import { randomProgram } from "./random_wgsl.ts";
+import {
+  assertClose,
+  assertRefused,
+  F32,
+  F64,
+  GPU,
+  gpuTest,
+  noise,
+  onEveryDevice,
+} from "./support.ts";
 
 const run = (source, options, rows) =>
   probe(
@@ -9,97 +18,6 @@ const run = (source, options, rows) =>
     options,
     rows,
   );
-
-/** Random, well-conditioned functions of the subset, on inputs 0 to 2 and into outputs 3 on. */
-function randomProgram(seed, outputs) {
-  const random = seeded(seed);
-  const pick = (list) => list[Math.floor(random() * list.length)];
-  const literal = () => (4 * random() - 2).toFixed(3);
-  const index = () => pick([0, 1, 2]);
-  const leaves = {
-    S: () => pick(["a", "b", "c", "pair.s"]),
-    V: () => pick(["v", "pair.v"]),
-    M: () => "m",
-    B: () => "(a < c)",
-  };
-  const rules = {
-    S: [
-      "(S + S)",
-      "(S - S)",
-      "(S * S)",
-      "(S * #)",
-      "(-S)",
-      "(S / (1.5 + abs(S)))",
-      "min(S, S)",
-      "max(S, #)",
-      "sqrt(1 + abs(S))",
-      "clamp(S, -0.5, 0.7)",
-      "select(S, S, B)",
-      "dot(V, V)",
-      "length(V + 9.0)",
-      "V[@]",
-      "(M[@]).y",
-      "tanh(S)",
-      "(S + floor(a * 3.0) - ceil(b))",
-      "(S * f32(B))",
-      "exp(-abs(S))",
-      "log(2.0 + abs(S))",
-      "(sin(a) * S + cos(b))",
-      "looped(S, V).s",
-    ],
-    V: [
-      "(V + V)",
-      "(V * V)",
-      "(V * S)",
-      "(S - V)",
-      "(M * V)",
-      "(V * M)",
-      "cross(V, V)",
-      "vec3f(S, S, #)",
-      "vec3f(S)",
-      "vec3f(V.xy, S)",
-      "V.zxy",
-      "M[@]",
-      "select(V, V, v > v.yzx)",
-      "normalize(abs(V) + 1.0)",
-      "looped(S, V).v",
-    ],
-    M: ["(M + M)", "(M - M)", "(M * M * 0.3)", "(S * M)", "transpose(M)", "mat3x3f(V, V, V)"],
-    B: [
-      "(B && B)",
-      "(B || B)",
-      "(!B)",
-      "(b >= #)",
-      "(a != c)",
-      "any(v < vec3f(#))",
-      "all(v <= vec3f(0.8))",
-    ],
-  };
-  const grow = (type, depth) =>
-    depth === 0
-      ? leaves[type]()
-      : pick(rules[type]).replace(/\b[SVMB]\b|#|@/g, (t) =>
-        t === "#" ? literal() : t === "@" ? index() : grow(t, depth - 1));
-  return `
-    struct Pair { s: f32, v: vec3f }
-    const TURNS = 3;
-    fn looped(s: f32, v: vec3f) -> Pair {
-      var pair = Pair(s, v);
-      var seen: array<f32, TURNS>;
-      for (var i = TURNS - 1; i >= 0; i--) {
-        seen[i] = pair.v[(i + 1) % TURNS];
-        if i == 1 { pair.s *= 0.5; } else if i > 1 { pair.v.y -= s; } else { pair.v[i] += seen[2]; }
-      }
-      return pair;
-    }
-    fn test() {
-      let a = load(0); let b = load(1); let c = load(2);
-      let v = vec3f(a, b, c);
-      let m = mat3x3f(a, 0.5, c, b, c, -1.0, 0.25, a, b);
-      let pair = Pair(b, v.zyx);
-      ${Array.from({ length: outputs }, (_, k) => `store(${3 + k}, ${grow("S", 4)});`).join("\n")}
-    }`;
-}
 
 gpuTest("random functions give the same values on WebGPU and on the CPU", async () => {
   const draw = noise(1);
@@ -166,4 +84,38 @@ Deno.test("what is outside the subset is refused by name and line", async () => 
     () => run("fn test() {\n  let = ;\n}", F32, [[1]]),
     /WGSL error at test\.wgsl:2/,
   );
+});
+
+onEveryDevice("integers and reals are told apart as WGSL says", async (options) => {
+  const cases = {
+    "HALVED / 2": 0.5,
+    "array(1, 2.0)[0] / 2": 0.5,
+    "select(1, 2.0, false) / 2": 0.5,
+    "f32(abs(-3) / 2)": 1,
+    "f32(min(3, 5) / 2)": 1,
+    "f32(clamp(7, 0, 5) / 2 * sign(-4))": -2,
+    "f32((load(0) > 1.0) == (load(0) > 2.0))": 1,
+    "f32((load(0) > 1.0) != (load(0) > 4.0))": 1,
+    "7": 7,
+  };
+  const stores = Object.keys(cases).map((code, k) => `store(${k + 1}, ${code});`);
+  const source = `const HALVED: f32 = 1; fn test() { ${stores.join(" ")} }`;
+  const row = [3, ...Object.values(cases)];
+  assert.deepEqual(await run(source, options, [row.map((x, k) => k === 0 ? x : 0)]), [row]);
+});
+
+onEveryDevice("invalid WGSL is refused, with its line", async (options) => {
+  const invalid = [
+    "let v = vec3f(1.0, 2.0);",
+    "let p = Pair(1.0);",
+    "let i = 1; store(0, 2.0 * i);",
+    "let x = 1.0; x = 2.0;",
+    "if false { store(0, vec2f(1.0)); }",
+  ];
+  for (const statement of invalid) {
+    const source = `struct Pair { a: f32, b: f32 }\nfn test() {\n  ${statement}\n}`;
+    // WebGPU cites some mistakes by the first line of their function.
+    const place = options === GPU ? /WGSL error at test\.wgsl:[23]: / : /at test\.wgsl:3: /;
+    await assertRefused(() => run(source, options, [[1]]), place);
+  }
 });

@@ -1,4 +1,4 @@
-/** Every material, actuator, collider, controller, objective and variable, against differences. */
+/** Colliders, controllers, objectives and variables, against differences. See laws_test.ts too. */
 
 import assert from "node:assert/strict";
 import * as pliant from "../mod.ts";
@@ -38,7 +38,6 @@ const custom = (dim) => {
 function features(dim) {
   const cut = (vector) => vector.slice(0, dim);
   const { body, leg } = slider(dim).parts;
-  const driven = (actuator) => ({ parts: { body, leg: { ...leg, actuator } } });
   const against = (shape, sticky) => ({
     floor: undefined,
     colliders: [{ shape, friction: 0.3, sticky }],
@@ -51,7 +50,6 @@ function features(dim) {
     cable: { type: "cable", direction: cut([1, 3, -1]), tension: 0.5, section: 0.2 },
   };
   return {
-    ...Object.fromEntries(Object.entries(actuators).map(([name, each]) => [name, driven(each)])),
     "neo-Hookean, damped": {
       material: { youngsModulus: 10, density: 1, model: "neo-hookean" },
       damping: 4,
