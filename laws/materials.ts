@@ -2,3 +2,4 @@
 
 export { corotated } from "./materials/corotated.ts";
 export { neoHookean as "neo-hookean" } from "./materials/neo_hookean.ts";
+export { yeoh } from "./materials/yeoh.ts";

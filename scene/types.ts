@@ -90,6 +90,12 @@ export interface Particles {
    * place of the material's.
    */
   poissonRatio?: number | readonly number[];
+  /** Yeoh's first constant: half the shear modulus. It takes the place of the material's. */
+  c1?: number | readonly number[];
+  /** Yeoh's second constant. Default 0. It takes the place of the material's. */
+  c2?: number | readonly number[];
+  /** Yeoh's third constant. Default 0. It takes the place of the material's. */
+  c3?: number | readonly number[];
   /** One velocity for each particle, at the start. Default: the part's. */
   velocities?: readonly Vector[];
   /**
@@ -108,12 +114,19 @@ export interface Material {
    * The name of one of the scene's `laws`, or of a built-in law. Default `"corotated"`.
    * - `"corotated"`: The paper's material, and the default.
    * - `"neo-hookean"`: Cheaper to compute, and survives inversion.
+   * - `"yeoh"`: Rubber and silicone at large strains, by the constants `c1`, `c2` and `c3`.
    */
-  model?: "corotated" | "neo-hookean" | (string & Record<never, never>);
+  model?: "corotated" | "neo-hookean" | "yeoh" | (string & Record<never, never>);
   /** Young's modulus E: the stiffness, as a stress. */
   youngsModulus?: number;
   /** Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. */
   poissonRatio?: number;
+  /** Yeoh's first constant: half the shear modulus. */
+  c1?: number;
+  /** Yeoh's second constant. Default 0. */
+  c2?: number;
+  /** Yeoh's third constant. Default 0. */
+  c3?: number;
   /** Mass per volume (per area in 2D). */
   density?: number;
   /**
