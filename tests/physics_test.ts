@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
+import { evaluator, simplified } from "../compiler/evaluate.ts";
+import { Graph } from "../compiler/graph.ts";
+import { scalars } from "../compiler/values.ts";
 import { rowsOf } from "../examples/task.ts";
 import { algebraFiles } from "../laws/algebra.ts";
+import { atRest } from "../laws/at_rest.ts";
+import { MATERIALS } from "../laws/catalogue.ts";
+import { deriveMaterial } from "../laws/derivatives.ts";
+import { inputOf } from "../laws/trace.ts";
 import { box, checkGradient, Simulator } from "../mod.ts";
 import { probe } from "./probe.ts";
 import {
@@ -172,4 +179,39 @@ Deno.test("precision does not fade far from the origin, or with very short steps
   });
   const end = await sim.simulate();
   assertClose(end.centre("slow")[0] - 390.1, 2e-4, 5e-3);
+});
+
+Deno.test("Yeoh's law gives the textbook stress in tension and in shear", () => {
+  const values = { c1: 100, c2: -12, c3: 3, poissonRatio: 0.45 };
+  const stressAt = (dim, rows) => {
+    const g = new Graph();
+    const F = inputOf(g, "", "Mat", dim);
+    const point = { F, parameter: (name) => g.real(values[name]), history: [], scale: g.real(1) };
+    const { stress } = deriveMaterial(g, "yeoh", MATERIALS.yeoh, { dim, precision: "f64" }, point);
+    // An entry is named [column][row].
+    return evaluator(simplified(scalars(stress)))((name) => rows[name[4]][name[1]]);
+  };
+  const slope = (invariant) =>
+    values.c1 + 2 * values.c2 * (invariant - 3) + 3 * values.c3 * (invariant - 3) ** 2;
+  for (const s of [0.4, 1.5, 4]) {
+    // With no change of volume, the difference of the Cauchy stresses is 2 (s² − 1/s) ∂ψ/∂I.
+    const t = s ** -0.5;
+    const P = stressAt(3, [[s, 0, 0], [0, t, 0], [0, 0, t]]);
+    assertClose(P[0] * s - P[4] * t, 2 * (s * s - 1 / s) * slope(s * s + 2 / s), 1e-12);
+    // In simple shear by γ, the shear stress is 2 γ ∂ψ/∂I.
+    assertClose(stressAt(2, [[1, s], [0, 1]])[2], 2 * s * slope(3 + s * s), 1e-12);
+  }
+  for (const dim of [2, 3]) {
+    const { youngsModulus } = atRest("yeoh", MATERIALS.yeoh, dim)(values);
+    assertClose(youngsModulus, 4 * values.c1 * 1.45, 1e-12);
+  }
+  // A uniform swelling meets the bulk modulus alone: P = κ (J − 1) J^(2/3).
+  const bulk = 4 * values.c1 * 1.45 / (3 * 0.1);
+  for (const s of [0.1, 1.2, 5]) {
+    assertClose(
+      stressAt(3, [[s, 0, 0], [0, s, 0], [0, 0, s]])[0],
+      bulk * (s ** 3 - 1) * s * s,
+      1e-10,
+    );
+  }
 });
