@@ -46,7 +46,7 @@ export function checkCount(particles: number, spacing: number): void {
 }
 
 /** Refuses a mesh that is far past the particle limit before mending it, which takes seconds. */
-function refuseHugeMeshes(scene: Scene, spacing: number): void {
+export function refuseHugeMeshes(scene: Scene, spacing: number): void {
   for (const [name, { shape, subtract }] of Object.entries(scene.parts)) {
     if (shape.type !== "mesh" || subtract?.length) continue;
     const rough = estimateMesh(shape);
@@ -95,7 +95,7 @@ function ownLattices(scene: Scene, dim: number): Sampler {
 }
 
 /** A spacing that puts a grid cell across the thinnest wall, and fits a drawing's cells. */
-function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): number {
+export function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): number {
   const dim = regions[0].min.length;
   const { min, max } = extent(regions.flatMap(({ min, max }) => [...min, ...max]), dim);
   const volume = sum(surveys.map((each) => each.volume));
@@ -112,11 +112,8 @@ function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): 
   return cell / Math.min(Math.max(across, 1), Math.floor(cell / finest));
 }
 
-/** Puts shapes of any kind on one lattice, so that parts meet with neither gap nor overlap. */
-function sharedLattice(scene: Scene, dim: number): Sampler {
-  const given = givenSpacing(scene, dim);
-  if (given && dim === 3) refuseHugeMeshes(scene, given);
-  const warnings: string[] = [];
+/** Each solid part's shape less what it subtracts, before later parts take their place. */
+export function wholeParts(scene: Scene, dim: number, warnings: string[]): Map<string, Region> {
   const whole = new Map<string, Region>();
   for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
     if (shape.type === "particles") {
@@ -129,6 +126,15 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
     });
     whole.set(name, without(own, cuts));
   }
+  return whole;
+}
+
+/** Puts shapes of any kind on one lattice, so that parts meet with neither gap nor overlap. */
+function sharedLattice(scene: Scene, dim: number): Sampler {
+  const given = givenSpacing(scene, dim);
+  if (given && dim === 3) refuseHugeMeshes(scene, given);
+  const warnings: string[] = [];
+  const whole = wholeParts(scene, dim, warnings);
   const names = [...whole.keys()];
   const uncut = [...whole.values()];
   const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
