@@ -3,10 +3,10 @@
 import type { Recording } from "../simulator/recording.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
 import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
-import { type Content, type Panel, panelGrid } from "./html.ts";
+import { type Content, type Panel, panelGrid, paragraph } from "./html.ts";
 import { interiorParticles, pack, type Packed, thinned } from "./particles.ts";
 import type { Data } from "./plotly.ts";
-import { colliderTraces, targetTrace } from "./scenery.ts";
+import { colliderTraces, targetTrace, undrawnNote } from "./scenery.ts";
 import { solidParticles, VISIBLE } from "./solid.ts";
 import type { AnimationSection } from "./types.ts";
 import { aspectOf, viewLayout, viewOf } from "./view.ts";
@@ -115,7 +115,8 @@ export function animationContent({ clips }: AnimationSection): Content {
     };
   });
   const bar = colourBar("Actuation", DIVERGING, [-limit, 0, limit]);
-  const html = panelGrid(panels, aspectOf(view)) +
+  const note = undrawnNote(recordings.flatMap(({ colliders }) => colliders));
+  const html = paragraph(note) + panelGrid(panels, aspectOf(view)) +
     `<div class="footer"><div class="controls">${CONTROLS}</div>${bar}</div>`;
   return { html, panels, clock: clockOf(stops) };
 }

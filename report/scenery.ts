@@ -1,5 +1,6 @@
 /** The shapes and Plotly traces of what stands still in a view: colliders and the target. */
 
+import { quoted } from "../common/errors.ts";
 import { dot } from "../common/vectors.ts";
 import type { Ball, Collider, Vector } from "../scene/types.ts";
 import {
@@ -13,7 +14,7 @@ import {
   sides,
 } from "./bounds.ts";
 import type { Data } from "./plotly.ts";
-import { coordinates, EYE, isFloor } from "./view.ts";
+import { coordinates, EYE, hasDrawing, isFloor } from "./view.ts";
 
 /** The number of points on each ring of a sphere. */
 const RING = 24;
@@ -38,6 +39,7 @@ const BOX_FACES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2
 
 /** The outline of a 2D collider, cut off well outside the view. */
 export function outline({ shape }: Collider, view: Bounds): Vector[] {
+  if (!hasDrawing(shape)) return [];
   const around = padded(view, 2 * Math.max(...sides(view)));
   if (shape.type === "ball") return ballPoints(shape);
   if (shape.type === "box") {
@@ -51,6 +53,7 @@ export function outline({ shape }: Collider, view: Bounds): Vector[] {
 /** The surface of a 3D collider within the view, as points and convex faces. */
 export function surface(collider: Collider, view: Bounds): [Vector[], number[][]] {
   const { shape } = collider;
+  if (!hasDrawing(shape)) return [[], []];
   // Plotly clips what lies exactly on the edge of its axes.
   const inside = padded(view, -1e-3 * Math.min(...sides(view)));
   if (shape.type === "box") {
@@ -101,6 +104,13 @@ export function colliderTraces(collider: Collider, view: Bounds): Data[] {
     lighting: floor ? { ambient: 1, diffuse: 0, specular: 0 } : { ambient: 0.6, diffuse: 0.6 },
     hoverinfo: "skip",
   }];
+}
+
+/** A sentence that names the types of collider which are left out of a picture, if there are any. */
+export function undrawnNote(colliders: readonly Collider[]): string | undefined {
+  const types = colliders.filter(({ shape }) => !hasDrawing(shape)).map(({ shape }) => shape.type);
+  if (types.length === 0) return undefined;
+  return `Colliders of type ${quoted(new Set(types))} act in the run, but are not drawn.`;
 }
 
 /** Draws the target as a cross. */

@@ -1,7 +1,7 @@
 /** The axes that particles are drawn in: their ranges, their shape and the camera. */
 
 import { dot } from "../common/vectors.ts";
-import type { Collider, Vector } from "../scene/types.ts";
+import type { Ball, Box, Collider, Plane, Vector } from "../scene/types.ts";
 import { type Bounds, boundsOf, heightAbove, overlap, padded, sides } from "./bounds.ts";
 import { BASE_AXIS, BASE_LAYOUT, type Layout } from "./plotly.ts";
 
@@ -22,6 +22,11 @@ export function coordinates(points: readonly Vector[]): { x: number[]; y: number
     : { x: along(2), y: along(0), z: along(1) };
 }
 
+/** Whether pictures can show a collider's shape. One that they cannot show is left out of them. */
+export function hasDrawing(shape: { type: string }): shape is Ball | Box | Plane {
+  return ["ball", "box", "plane"].includes(shape.type);
+}
+
 /** Whether a collider is a plane that faces mostly upwards. */
 export function isFloor({ shape }: Collider): boolean {
   return shape.type === "plane" && shape.normal[1] > 0.7 * Math.hypot(...shape.normal);
@@ -30,6 +35,7 @@ export function isFloor({ shape }: Collider): boolean {
 /** The points of a collider that belong in a view of `motion`: none if it is far away. */
 function landmarks(collider: Collider, motion: Bounds): Vector[] {
   const { shape } = collider;
+  if (!hasDrawing(shape)) return [];
   const size = Math.max(...sides(motion));
   if (shape.type === "plane") {
     const { normal } = shape;

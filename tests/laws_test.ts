@@ -9,8 +9,18 @@ import { ACTUATORS, COLLIDERS, MATERIALS } from "../laws/catalogue.ts";
 import { deriveCollider } from "../laws/derivatives.ts";
 import { slotsOf, valuesOf } from "../laws/slots.ts";
 import { inputOf } from "../laws/trace.ts";
-import { checkGradient, Simulator } from "../mod.ts";
-import { assertClose, everything, F32, F64, GPU, gpuTest, noise, slider } from "./support.ts";
+import { checkGradient, renderReport, Simulator } from "../mod.ts";
+import {
+  assertClose,
+  assertRefused,
+  everything,
+  F32,
+  F64,
+  GPU,
+  gpuTest,
+  noise,
+  slider,
+} from "./support.ts";
 
 /** Values that suit the slider, for any law. Each point lies beyond the one before it. */
 function sampleValues({ parameters }, dim) {
@@ -35,7 +45,37 @@ function sceneWith(dim, { material, actuator }) {
   return scene;
 }
 
-/** Every material in one scene, each in a slice of the slider, with every actuator on the last. */
+/** A function that gives a collider's signed distance at a point, followed by its normal. */
+function distanceAndNormal(type, law, values, dim) {
+  const g = new Graph();
+  const slots = slotsOf(law.parameters, valuesOf(law.parameters, values)).map((x) => g.real(x));
+  const point = { x: inputOf(g, "", "Vec", dim), slots };
+  const { distance, normal } = deriveCollider(g, type, law, { dim, precision: "f64" }, point);
+  const evaluate = evaluator(simplified([distance, ...scalars(normal)]));
+  return (x) => evaluate((name) => x[JSON.parse(name)]);
+}
+
+/** A collider's shape, with its points moved so that its surface passes through `target`. */
+function shapeThrough(target, type, law) {
+  const values = sampleValues(law, target.length);
+  const at = distanceAndNormal(type, law, values, target.length);
+  let onSurface = target;
+  for (let step = 0; step < 20; step++) {
+    const [distance, ...normal] = at(onSurface);
+    onSurface = onSurface.map((x, axis) => x - distance * normal[axis]);
+  }
+  assertClose(at(onSurface)[0], 0, 1e-9, `the distance from the surface of ${type}`, 1);
+  for (const [name, { form }] of Object.entries(law.parameters)) {
+    if (form !== "point") continue;
+    values[name] = values[name].map((x, axis) => x + target[axis] - onSurface[axis]);
+  }
+  return { type, ...values };
+}
+
+/**
+ * Every material in one scene, each in a slice of the slider, with every actuator on the last and
+ * every collider cutting through the body.
+ */
 function allLaws(dim) {
   const { shape: { min, max }, velocity } = slider(dim).parts.body;
   const materials = Object.entries(MATERIALS);
@@ -48,7 +88,11 @@ function allLaws(dim) {
   });
   parts.at(-1)[1].actuator = Object.entries(ACTUATORS).slice(-8)
     .map(([type, law]) => ({ type, ...sampleValues(law, dim) }));
-  return slider(dim, { material: { density: 1 }, parts: Object.fromEntries(parts) });
+  const colliders = Object.entries(COLLIDERS).map(([type, law]) => ({
+    shape: shapeThrough([0.47, 0.43, 0.48].slice(0, dim), type, law),
+    friction: 0.1,
+  }));
+  return slider(dim, { material: { density: 1 }, colliders, parts: Object.fromEntries(parts) });
 }
 
 async function assertRightGradient(scene, inputs) {
@@ -83,13 +127,7 @@ for (const dim of [2, 3]) {
 
   for (const [type, law] of Object.entries(COLLIDERS)) {
     Deno.test(`the collider ${type} has the unit normal of its distance, in ${dim}D`, () => {
-      const g = new Graph();
-      const values = valuesOf(law.parameters, sampleValues(law, dim));
-      const slots = slotsOf(law.parameters, values).map((value) => g.real(value));
-      const point = { x: inputOf(g, "", "Vec", dim), slots };
-      const { distance, normal } = deriveCollider(g, type, law, { dim, precision: "f64" }, point);
-      const evaluate = evaluator(simplified([distance, ...scalars(normal)]));
-      const at = (x) => evaluate((name) => x[JSON.parse(name)]);
+      const at = distanceAndNormal(type, law, sampleValues(law, dim), dim);
       const draw = noise(dim);
       for (let trial = 0; trial < 20; trial++) {
         const x = [...draw(dim)];
@@ -106,6 +144,16 @@ for (const dim of [2, 3]) {
   Deno.test(`every law in one scene passes checkGradient in ${dim}D`, () =>
     assertRightGradient(allLaws(dim), parameters));
 
+  Deno.test(`a report has every collider, or says which it leaves out, in ${dim}D`, async () => {
+    using sim = await Simulator.create(allLaws(dim), F64);
+    const recording = await sim.record();
+    const colliders = [...recording.colliders, { shape: { type: "<cone>" } }];
+    const clips = [{ name: "run", recording: { ...recording, colliders } }];
+    const sections = [{ type: "animation", title: "Motion", clips }];
+    const page = await renderReport({ title: "Laws", sections });
+    assert(/Colliders of type [^<]*cone[^<]* are not drawn/.test(page));
+  });
+
   const agreesWithFloat64 = (options) => async () => {
     const [got, wanted] = await Promise.all([options, F64].map(async (each) => {
       using sim = await Simulator.create(allLaws(dim), each);
@@ -117,3 +165,11 @@ for (const dim of [2, 3]) {
   Deno.test(`every law gives float64's gradient in float32, in ${dim}D`, agreesWithFloat64(F32));
   gpuTest(`every law gives float64's gradient on WebGPU, in ${dim}D`, agreesWithFloat64(GPU));
 }
+
+Deno.test("a built-in law with a parameter that WGSL reserves is named in the error", async () => {
+  const law = { ...COLLIDERS.ball, parameters: { from: { form: "point" } } };
+  await assertRefused(
+    () => distanceAndNormal("rod", law, { from: [0, 0] }, 2),
+    /The law "rod": WGSL reserves the name "from"/,
+  );
+});
