@@ -1,11 +1,13 @@
 /** Runs one law's WGSL on a graph, so that it can be differentiated. */
 
+import { nearest, PliantError, quoted } from "../common/errors.ts";
 import { LruCache } from "../common/lru_cache.ts";
 import type { Precision } from "../common/precision.ts";
 import { check } from "../compiler/check/module.ts";
 import type { Graph, Node } from "../compiler/graph.ts";
 import { Interpreter } from "../compiler/interpret.ts";
-import { type Module, parse } from "../compiler/parse/module.ts";
+import { type Module, nodes, parse } from "../compiler/parse/module.ts";
+import { isReserved } from "../compiler/parse/words.ts";
 import { joinFiles, WgslError, type WgslFiles } from "../compiler/sources.ts";
 import { mat, struct, type Value, vec } from "../compiler/values.ts";
 import { algebraFiles } from "./algebra.ts";
@@ -27,6 +29,14 @@ export interface LawSource {
   structs: Record<string, Members>;
   /** The functions that it must define, such as `energy(F: Mat, p: Parameters) -> f32`. */
   signatures: string[];
+}
+
+/** A mistake in a law that is on no line of its WGSL. */
+export class LawError extends PliantError {
+  /** `problem` is the cause and the cure, without the law's name. */
+  constructor(law: string, readonly problem: string) {
+    super(`The law ${quoted([law])}: ${problem}`);
+  }
 }
 
 const CALLER = "(caller)";
@@ -58,8 +68,60 @@ function callerOf(signature: string): string {
   return `fn pliant_call_${signature} { return ${call}; }`;
 }
 
+/** Refuses a parameter or a variable of the state whose name WGSL keeps for itself. */
+function checkMemberNames({ name, structs }: LawSource): void {
+  for (const [type, members] of Object.entries(structs)) {
+    const reserved = Object.keys(members).find(isReserved);
+    if (reserved === undefined) continue;
+    const problem = `WGSL reserves the name ${quoted([reserved])}, which is among its ${type}.`;
+    throw new LawError(name, `${problem} Choose another.`);
+  }
+}
+
+/** Refuses a law's own declaration of a type that is declared for it. */
+function checkOwnTypes({ files, declarations }: Module, { structs }: LawSource): void {
+  const types = declarations
+    .filter((node) => node instanceof nodes.Struct || node instanceof nodes.Alias);
+  for (const type of ["Vec", "Mat", ...Object.keys(structs)]) {
+    const [, again] = types.filter((node) => node.name === type);
+    if (!again) continue;
+    const origin = type in structs ? `the law's "${type.toLowerCase()}"` : "the scene's dimension";
+    const problem = `Pliant declares \`${type}\` for you, from ${origin}. Delete this declaration.`;
+    throw new WgslError(files, again.line, problem);
+  }
+}
+
+/** The error for a function that is missing, or that does not fit its signature. */
+function signatureError(
+  { files, declarations }: Module,
+  { name, structs }: LawSource,
+  signature: string,
+  dim: number,
+): PliantError {
+  const [wanted] = signature.split("(");
+  const functions = declarations.filter((node) => node instanceof nodes.Function);
+  const found = functions.find((node) => node.name === wanted);
+  let problem = `Wanted a function \`fn ${signature}\``;
+  if (!found) {
+    const similar = nearest(wanted, declaredNames(files[name]));
+    const hint = similar ? ` Is \`${similar}\` misspelt?` : "";
+    return new LawError(name, `${problem}, and the WGSL has none of that name.${hint}`);
+  }
+  problem += ".";
+  const types = [...found.args.map((arg) => arg.type.name), found.returnType?.name ?? ""];
+  if (types.some((type) => /^(vec|mat)\d/.test(type))) {
+    problem += ` In this ${dim}D scene, Mat is mat${dim}x${dim}f and Vec is vec${dim}f.`;
+  }
+  if (types.includes("State") && !structs.State) {
+    problem +=
+      ' To keep a state, delete `struct State`, and list its variables in the law\'s "state".';
+  }
+  return new WgslError(files, found.line, problem);
+}
+
 function checkedModule(source: LawSource, target: Target): Module {
   const { name, wgsl, structs, signatures } = source;
+  checkMemberNames(source);
   const declarations = Object.entries(structs).map(([type, members]) =>
     `struct ${type} { ${Object.entries(members).map((pair) => pair.join(": ")).join(", ")} }`
   );
@@ -67,16 +129,14 @@ function checkedModule(source: LawSource, target: Target): Module {
   // The law comes last, so that a missing brace is not blamed on what follows it.
   const files = { ...before, [CALLER]: signatures.map(callerOf).join("\n"), [name]: wgsl };
   return modules.get(name + joinFiles(files), () => {
+    const module = parse(files);
+    checkOwnTypes(module, source);
     try {
-      const module = parse(files);
       check(module, {});
       return module;
     } catch (error) {
       if (!(error instanceof WgslError) || error.file !== CALLER) throw error;
-      const signature = signatures[error.line - 1];
-      const start = new RegExp(`\\bfn\\s+${signature.split("(")[0]}\\b`);
-      const line = 1 + wgsl.split("\n").findIndex((text) => start.test(text));
-      throw new WgslError({ [name]: wgsl }, line, `Wanted a function \`fn ${signature}\`.`);
+      throw signatureError(module, source, signatures[error.line - 1], target.dim);
     }
   });
 }

@@ -3,7 +3,7 @@
  * is also when a mistake in a user's own law is found.
  */
 
-import { wrongField } from "../common/checks.ts";
+import { FieldError, wrongField } from "../common/checks.ts";
 import { brief, quoted } from "../common/errors.ts";
 import { WgslError } from "../compiler/sources.ts";
 import type { AtRest } from "../laws/at_rest.ts";
@@ -20,14 +20,23 @@ async function compiled(
   dim: number,
 ): Promise<(values: MaterialValues) => AtRest> {
   const { atRest } = await import("../laws/at_rest.ts");
+  const { LawError } = await import("../laws/trace.ts");
   try {
     return atRest(name, law, dim);
   } catch (error) {
+    const path = ["laws", name, "wgsl"];
+    if (error instanceof LawError) throw wrongField(path, error.problem);
     if (!(error instanceof WgslError)) throw error;
     if (error.file !== name) throw wrongField(["laws", name], error.problem);
     const { line, problem } = error;
-    const code = law.wgsl.split("\n")[line - 1].trim();
-    throw wrongField(["laws", name, "wgsl"], `${problem}\n  ${code.slice(0, 200)}`, { line });
+    const quote = `\n  ${law.wgsl.split("\n")[line - 1].trim().slice(0, 200)}`;
+    // The code is added after the sentence is finished, so that it gains no full stop.
+    const [issue] = wrongField(path, problem, { line }).faults;
+    throw new FieldError("scene", [{
+      ...issue,
+      problem: issue.problem + quote,
+      text: issue.text + quote,
+    }]);
   }
 }
 

@@ -33,6 +33,12 @@ const MOST_SCALARS = 65536;
 /** The built-in types that a misspelt name is compared with. */
 const COMMON_TYPES = "f32 i32 bool vec2f vec3f vec4f mat2x2f mat3x3f mat4x4f array".split(" ");
 
+/** Suggests a known name. One that `name` abbreviates comes first, so `det` is not taken for `dot`. */
+function suggestion(name: string, known: readonly string[]): string {
+  const longer = known.filter((other) => other.startsWith(name));
+  return didYouMean(name, longer) || didYouMean(name, known);
+}
+
 /** The type that is written as `node`. */
 export function resolveType(node: Ast.Type, scope: Scope): WgslType {
   const { name } = node;
@@ -43,7 +49,7 @@ export function resolveType(node: Ast.Type, scope: Scope): WgslType {
     const meaning = scope.find(name);
     if (meaning?.kind === "type") return meaning.type;
     if (meaning) refuse(`\`${name}\` is a ${meaning.kind}, but a type is needed here.`);
-    const hint = didYouMean(name, [...COMMON_TYPES, ...scope.names("type")]) || " A number is f32.";
+    const hint = suggestion(name, [...COMMON_TYPES, ...scope.names("type")]) || " A number is f32.";
     refuse(`There is no type \`${name}\`.${hint}`);
   }
   if (name === "f32" || name === "i32" || name === "bool") return scalarType(name);
@@ -134,7 +140,7 @@ function checkName(name: string, scope: Scope): Typed {
       `\`${name}\` is a ${meaning?.kind ?? "function"}, not a value. Call it: \`${name}(…)\`.`,
     );
   }
-  const hint = didYouMean(name, scope.names("value")) ||
+  const hint = suggestion(name, scope.names("value")) ||
     " Declare it with `let`, `var` or `const`.";
   refuse(`This uses the unknown name \`${name}\`.${hint}`);
 }
@@ -182,6 +188,6 @@ function refuseUnknownFunction(name: string, scope: Scope): never {
     ...scope.names("type"),
     ...COMMON_TYPES,
   ];
-  const hint = didYouMean(name, known) || " Declare it with `fn`.";
+  const hint = suggestion(name, known) || " Declare it with `fn`.";
   refuse(`This calls the function \`${name}\`, which does not exist.${hint}`);
 }

@@ -55,3 +55,8 @@ export const LEFT_OUT: ReadonlyMap<string, string> = new Map([
   ),
   ...refusals("_", () => "an assignment to `_`", "Give the value a name with `let`."),
 ]);
+
+/** Whether WGSL keeps a word for itself, so that nothing can have it as a name. */
+export function isReserved(word: string): boolean {
+  return KEYWORDS.has(word) || RESERVED_WORDS.has(word) || LEFT_OUT.has(word);
+}
