@@ -4,7 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { quoted } from "../common/errors.ts";
 import { MATERIAL_PARAMETERS } from "../laws/catalogue.ts";
 import type { MaterialLaw, MaterialValues } from "../laws/law.ts";
-import { lawNameOf, lawOf } from "../scene/material_laws.ts";
+import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
 import type { Material, Scene } from "../scene/types.ts";
 import type { ModelPart, SceneInputs } from "./model.ts";
 
@@ -46,14 +46,73 @@ export function partValues(scene: Scene, part: string, law: MaterialLaw): Record
   return { ...inherited, ...statedValues(material) };
 }
 
-/** Warns of each value for a parameter that the law in use does not have. */
-export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>): string[] {
+/** Whether a part has an actuator whose strength is a multiple of its material's modulus. */
+function hasRelativeActuator(scene: Scene, part: string): boolean {
+  const actuators = [scene.parts[part].actuator ?? []].flat();
+  return actuators.some((actuator) => "relative" in actuator && actuator.relative);
+}
+
+/** The names of the values that a material states, with those that are not a law's parameters. */
+function statedNames(material: Material = {}): string[] {
+  const others = (["density", "relativeStiffness"] as const)
+    .filter((name) => material[name] !== undefined);
+  return [...Object.keys(statedValues(material)), ...others];
+}
+
+/** For each value of a material that a part depends on, whether its shape gives that instead. */
+function givenByShape(scene: Scene, part: string): Map<string, boolean> {
+  const { shape } = scene.parts[part];
+  const particles = shape.type === "particles" ? shape : undefined;
+  const stated = statedValues(particles);
+  const { parameters } = lawOf(scene, lawNameOf(scene, part));
+  const given = new Map(Object.keys(parameters).map((name) => [name, name in stated]));
+  // A relative actuator reads the material's modulus, whatever the shape says.
+  if (hasRelativeActuator(scene, part)) given.set("youngsModulus", false);
+  const moduli = [...given.keys()]
+    .filter((name) => (parameters[name] ?? MATERIAL_PARAMETERS[name]).unit === "stress");
+  if (moduli.length > 0) given.set("relativeStiffness", moduli.every((name) => given.get(name)));
+  return given.set("density", particles?.mass !== undefined);
+}
+
+/** Warns of each value of a material that every part which would use it overrides on its shape. */
+function overriddenValues(scene: Scene): string[] {
   const warnings: string[] = [];
+  const check = (path: string[], name: string, parts: string[]): void => {
+    const users = parts.filter((part) => givenByShape(scene, part).has(name));
+    if (users.length === 0 || !users.every((part) => givenByShape(scene, part).get(name))) return;
+    const isParameter = name !== "density" && name !== "relativeStiffness";
+    const field = isParameter ? pathOfParameter(name) : [name];
+    const instead = name === "density"
+      ? '"mass"'
+      : isParameter
+      ? quoted([field.join(".")])
+      : "moduli";
+    const whose = users.length > 1 ? "each part that would use it" : `part ${quoted(users)}`;
+    const problem = `has no effect, as the "particles" shape of ${whose} gives its own ${instead}`;
+    const cure = "Change the value on the shape, or remove it from there";
+    warnings.push(wrongField([...path, ...field], `${problem}. ${cure}`).message);
+  };
+  const parts = Object.keys(scene.parts);
+  const ownNames = (part: string): string[] => statedNames(scene.parts[part].material);
+  for (const name of statedNames(scene.material)) {
+    check(["material"], name, parts.filter((part) => !ownNames(part).includes(name)));
+  }
+  for (const part of parts) {
+    for (const name of ownNames(part)) check(["parts", part, "material"], name, [part]);
+  }
+  return warnings;
+}
+
+/** Warns of each law and each value of a material that has no effect. */
+export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>): string[] {
+  const warnings = unusedLaws(scene).map((law) => {
+    const cure = `To use it, give a material "model": ${quoted([law])}`;
+    return wrongField(["laws", law], `has no effect, as no part uses it. ${cure}`).message;
+  });
   const check = (path: string[], holder: Pick<Material, "parameters">, parts: string[]): void => {
     const models = [...new Set(parts.map((part) => lawNameOf(scene, part)))];
     const used = models.flatMap((model) => Object.keys(materials.get(model)!.parameters));
-    const isRelative = parts.flatMap((part) => scene.parts[part].actuator ?? [])
-      .some((actuator) => "relative" in actuator && actuator.relative);
+    const isRelative = parts.some((part) => hasRelativeActuator(scene, part));
     for (const name of Object.keys(statedValues(holder))) {
       if (used.includes(name) || (name === "youngsModulus" && isRelative)) continue;
       const at = [...path, ...pathOfParameter(name)];
@@ -68,7 +127,7 @@ export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>):
     check(["parts", name, "material"], material, [name]);
     if (shape.type === "particles") check(["parts", name, "shape"], shape as Material, [name]);
   }
-  return warnings;
+  return [...warnings, ...overriddenValues(scene)];
 }
 
 /**

@@ -1,12 +1,12 @@
 /** Turns a scene's parts into particles. */
 
 import { wrongField } from "../common/checks.ts";
-import { brief } from "../common/errors.ts";
+import { brief, quoted } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
 import { checkCount, samplerOf } from "../geometry/lattices.ts";
 import type { Parameter } from "../laws/law.ts";
 import { rangeText } from "../scene/description/values.ts";
-import { lawNameOf, lawOf } from "../scene/material_laws.ts";
+import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
 import type { Particles, Scene } from "../scene/types.ts";
 import { partValues, pathOfParameter, statedValues } from "./materials.ts";
 
@@ -24,6 +24,17 @@ export interface SampledParticles {
 interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
   position: ArrayLike<number>;
   volume: number | ArrayLike<number>;
+}
+
+/** Ends the message for a missing value with the model that needs it, which may be the mistake. */
+function whyNeeded(scene: Scene, part: string, parameter: string): string {
+  const isNamed = scene.parts[part].material?.model ?? scene.material?.model;
+  const model = `${isNamed ? "model" : "default model"} ${quoted([lawNameOf(scene, part)])}`;
+  const [unused] = unusedLaws(scene).map((law) => quoted([law]));
+  const hint = unused
+    ? `. No part uses the scene's law ${unused}: to use it, give "model": ${unused}`
+    : "";
+  return `. The ${model} needs ${quoted([parameter])}${hint}`;
 }
 
 /** Writes one part's particles into `all`, from the particle `start` on. */
@@ -47,8 +58,8 @@ function place(
     checkLength(field, value);
     into.set(value, start);
   };
-  const missing = (field: string[], parameter: Parameter): never => {
-    const problem = `wanted ${rangeText(parameter)}, here or in scene.material; got nothing`;
+  const missing = (field: string[], parameter: Parameter, why = ""): never => {
+    const problem = `wanted ${rangeText(parameter)}, here or in scene.material; got nothing${why}`;
     throw wrongField(["parts", name, "material", ...field], problem);
   };
   all.position.set(given.position, start * dim);
@@ -65,7 +76,8 @@ function place(
   const values = { ...partValues(scene, name, law), ...statedValues(given) };
   for (const [key, parameter] of Object.entries(law.parameters)) {
     const field = pathOfParameter(key);
-    const value = values[key] ?? parameter.default ?? missing(field, parameter);
+    const value = values[key] ?? parameter.default ??
+      missing(field, parameter, whyNeeded(scene, name, key));
     spread(all.parameters[key], field, value);
   }
 

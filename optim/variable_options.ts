@@ -5,7 +5,7 @@ import { field, optionalField, z } from "../common/description.ts";
 import { LIMITS } from "../common/limits.ts";
 import { poissonRatio } from "../laws/elasticity.ts";
 import { withinBounds } from "../scene/description/values.ts";
-import { unitOfParameter } from "../scene/parameter_units.ts";
+import { unitOfValues } from "../scene/parameter_units.ts";
 
 /** A pair of bounds, each checked by `bound`. */
 function rangeOf(bound: z.ZodNumber): z.ZodArray<z.ZodNumber> {
@@ -67,7 +67,7 @@ export const VARIABLE_OPTIONS = {
     range: optionalField(
       anyRange,
       "The bounds, [low, high], in the parameter's own units.",
-      ({ owner, laws }) => unitOfParameter(owner.name, laws),
+      (site) => unitOfValues(site, site.owner.name, site.path.with(-1, "name")),
     ),
   },
   initialVelocity: {

@@ -1,13 +1,14 @@
 /** Checks that a scene's own laws make sense, and that its materials agree with them. */
 
 import { oneOrList, parse, wrongField } from "../common/checks.ts";
-import type { Path } from "../common/description.ts";
+import { isFields, type Path, schemaAt, z } from "../common/description.ts";
 import { didYouMean, quoted } from "../common/errors.ts";
+import { isReserved } from "../compiler/parse/words.ts";
 import { MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
 import type { MaterialLaw } from "../laws/law.ts";
 import { withinBounds } from "./description/values.ts";
 import { lawNameOf, lawOf } from "./material_laws.ts";
-import { unitOfParameter } from "./parameter_units.ts";
+import { checkParameterName, declaredParameters, unitOfParameter } from "./parameter_units.ts";
 import type { Material, Particles, Scene } from "./types.ts";
 
 /** A parameter becomes an input of a run, and these names mean something else there. */
@@ -22,6 +23,7 @@ function builtInValue(source: Material | Particles | undefined, name: string): u
 }
 
 function checkIdentifier(name: string, path: Path): void {
+  if (isReserved(name)) throw wrongField(path, "WGSL reserves this name; choose another");
   if (/^[A-Za-z][A-Za-z0-9_]*$/.test(name)) return;
   const wanted = "a name of ASCII letters, digits and underscores that starts with a letter";
   throw wrongField(path, `wanted ${wanted}`);
@@ -30,8 +32,8 @@ function checkIdentifier(name: string, path: Path): void {
 function checkLaw(law: MaterialLaw, path: Path, scene: Scene): void {
   for (const [name, parameter] of Object.entries(law.parameters)) {
     const at = [...path, "parameters", name];
-    checkIdentifier(name, at);
     if (RESERVED.includes(name)) throw wrongField(at, "Pliant reserves this name; choose another");
+    checkIdentifier(name, at);
     if (name in Object.prototype) {
       throw wrongField(at, "JavaScript reserves this name; choose another");
     }
@@ -53,14 +55,9 @@ function checkNames([source, path]: ValueSource, scene: Scene): void {
     const given = `${quoted([source.model.slice(0, 60)])}.${didYouMean(source.model, models)}`;
     throw wrongField([...path, "model"], `wanted one of ${quoted(models)}; got ${given}`);
   }
-  const declared = Object.values(laws).flatMap((law) => Object.keys(law.parameters));
-  const known = [...new Set([...declared, ...Object.keys(MATERIAL_PARAMETERS)])];
   for (const name of Object.keys(source.parameters ?? {})) {
     const at = [...path, "parameters", name];
-    if (!known.includes(name)) {
-      const hint = `The laws have ${quoted(known)}.${didYouMean(name, known)}`;
-      throw wrongField(at, `no law has this parameter. ${hint}`);
-    }
+    checkParameterName(name, laws, at);
     if (builtInValue(source, name) !== undefined) {
       throw wrongField(at, `${quoted([name])} is also given beside "parameters". Leave one out`);
     }
@@ -76,6 +73,29 @@ function checkBounds(law: MaterialLaw, sources: ValueSource[]): void {
     ]);
     const given = candidates.find(([value]) => value !== undefined);
     if (given) parse("scene", oneOrList(withinBounds(parameter)), ...given);
+  }
+}
+
+/** Refuses a value of an own law's parameter that stands outside `parameters`, in any scene. */
+export function checkPlacesOfValues(scene: unknown, description: z.ZodType): void {
+  const { laws, material, parts } = Object(scene);
+  const declared = declaredParameters(laws);
+  if (declared.length === 0) return;
+  const holders: [unknown, Path][] = [[material, ["material"]]];
+  for (const [name, part] of Object.entries(isFields(parts) ? parts : {})) {
+    for (const key of ["material", "shape"]) {
+      holders.push([Object(part)[key], ["parts", name, key]]);
+    }
+  }
+  for (const [holder, path] of holders) {
+    const form = schemaAt(description, scene, path);
+    if (!isFields(holder) || !(form instanceof z.ZodObject) || !form.shape.parameters) continue;
+    for (const { law, name } of declared) {
+      if (!Object.hasOwn(holder, name) || Object.hasOwn(form.shape, name)) continue;
+      const cure = `Write "parameters": { ${quoted([name])}: … }`;
+      const problem = `a parameter of the law ${quoted([law])} goes in "parameters"`;
+      throw wrongField([...path, name], `${problem}. ${cure}`);
+    }
   }
 }
 

@@ -20,3 +20,9 @@ export function lawOf({ laws = {} }: Scene, name: string): MaterialLaw {
   });
   return { ...laws[name], parameters: Object.fromEntries(parameters) };
 }
+
+/** The names of the scene's own laws that no part is made of. */
+export function unusedLaws(scene: Scene): string[] {
+  const used = Object.keys(scene.parts).map((part) => lawNameOf(scene, part));
+  return Object.keys(scene.laws ?? {}).filter((name) => !used.includes(name));
+}

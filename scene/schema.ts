@@ -2,7 +2,8 @@
 
 import { parse, wrongField } from "../common/checks.ts";
 import { describeScene } from "./description/scene.ts";
-import { checkLaws } from "./law_checks.ts";
+import { checkLaws, checkPlacesOfValues } from "./law_checks.ts";
+import { checkDeclaredUnits } from "./parameter_units.ts";
 import type { Scene } from "./types.ts";
 
 /** The scene's dimension: that of the first point of its first part. */
@@ -17,7 +18,11 @@ export function dimensionOf(scene: unknown): 2 | 3 {
 
 /** Returns a checked copy of the scene, or throws naming the first few fields that are wrong. */
 export function parseScene(value: unknown): Scene {
-  const checked: unknown = parse("scene", describeScene(dimensionOf(value)).scene, value);
+  const description = describeScene(dimensionOf(value)).scene;
+  // These two come first, as they know more of their mistakes' causes than the description does.
+  checkDeclaredUnits(Object(value).laws);
+  checkPlacesOfValues(value, description);
+  const checked: unknown = parse("scene", description, value);
   // `Scene` is generated from the description, so whatever passes it has that type.
   const given = value as Scene;
   // Zod silently drops a key named "__proto__", so names are checked in the scene as it was given.

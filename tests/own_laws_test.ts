@@ -200,7 +200,14 @@ Deno.test("a mistake in a law is reported with its line", async () => {
     [energy("if p.k > 1.0 { return 1.0; } return 2.0;"), 3, /`select`/],
     [energy("while true {} return 1.0;"), 3, /`while`/],
     ["\nfn energy(F: Mat) -> f32 { return 1.0; }", 2, /Wanted a function `fn energy\(F: Mat, p: /],
-    ["", 1, /Wanted a function `fn energy/],
+    [energy("let J = det(F);"), 3, /Did you mean "determinant"\?\n {2}let J = det\(F\);$/],
+    [`\nstruct Parameters { k: f32 }${energy("return 1.0;")}`, 2, /for you.*Delete this/],
+    ["\nfn energy(F: mat3x3f, p: Parameters) -> f32 { return 1.0; }", 2, /2D .* Mat is mat2x2f/],
+    [
+      "struct State { a: f32 }\nfn energy(F: Mat, p: Parameters, s: State) -> f32 { return 1.0; }",
+      2,
+      /delete `struct State`, and list its variables in the law's "state"/,
+    ],
     [
       `${energy("return scaled(F, p.k * trace(F));")}
       fn scaled(F: Mat, k: f32) -> f32 { return k * rotation_gap(F); }
@@ -220,8 +227,19 @@ Deno.test("a mistake in a law is reported with its line", async () => {
   }
   const stateful = { state: { memory: "f32" } };
   await assertRefused(() => withEnergy(energy("return 1.0;"), stateful), /s: State\) -> f32`/);
+  await assertRefused(
+    () => withEnergy(`struct State { memory: f32 }${energy("return 1.0;")}`, stateful),
+    /line 1: Pliant declares `State` for you/,
+  );
+  await assertRefused(
+    () => withEnergy(energy("return 1.0;").replace("energy", "Energy")),
+    /^scene.laws.mine.wgsl: Wanted a function `fn energy.*Is `Energy` misspelt\?$/,
+  );
   const reserved = { parameters: { k: {}, ref: { default: 1 } } };
-  await assertRefused(() => withEnergy(energy("return 1.0;"), reserved), /laws\.mine: .*ref/);
+  await assertRefused(
+    () => withEnergy(energy("return 1.0;"), reserved),
+    /parameters\.ref: WGSL reserves/,
+  );
 });
 
 Deno.test("an energy that cannot be simulated is refused, and a doubtful one draws a warning", async () => {
@@ -270,6 +288,46 @@ Deno.test("values and inputs that a part's law does not take are not ignored in 
   await assertRefused(
     () => Simulator.create(slider(2, { laws, material: { model: "solid", density: 1 } })),
     /material\.parameters\.slow: wanted a number above 0, here or in scene\.material/,
+  );
+});
+
+async function warningsOf(scene) {
+  using sim = await Simulator.create(scene, F64);
+  return sim.warnings.join("\n");
+}
+
+Deno.test("a material's value that every shape overrides draws a warning", async () => {
+  using sim = await Simulator.create(mixed(2), F64);
+  const design = designOf(mixed(2), sim, sim.inputs());
+  assert.equal(await warningsOf(design), "");
+  const material = { youngsModulus: 3, density: 2, relativeStiffness: 2, parameters: { slow: 1 } };
+  const all = await warningsOf({ ...design, material });
+  for (const field of ["youngsModulus", "density", "relativeStiffness", "parameters.slow"]) {
+    assert.match(all, RegExp(`scene.material.${field}: has no effect, as the "particles" shape`));
+  }
+  const leg = { ...design.parts.leg, material: { model: "solid", parameters: { fast: 1 } } };
+  assert.match(
+    await warningsOf({ ...design, parts: { ...design.parts, leg } }),
+    /^scene.parts.leg.material.parameters.fast: has no effect.*part "leg"/,
+  );
+  // One part that takes the value is enough, and a relative actuator reads the material's modulus.
+  const { mass: _mass, ...shape } = design.parts.leg.shape;
+  const actuator = { ...muscle([0, 1], 0.1), relative: true };
+  const parts = { ...design.parts, leg: { ...design.parts.leg, shape, actuator } };
+  const used = { density: 1, youngsModulus: 3 };
+  assert.equal(await warningsOf({ ...design, parts, material: used }), "");
+});
+
+Deno.test("a forgotten model, or a change of model, is named as the cause", async () => {
+  const create = (material) => () => Simulator.create(slider(2, { laws, material }));
+  await assertRefused(
+    create({ ...SOLID, model: undefined }),
+    /The default model "corotated" needs "youngsModulus"\. No part uses the scene's law "sheet"/,
+  );
+  await assertRefused(create({ ...SHEET, model: "yeoh" }), /The model "yeoh" needs "c1"/);
+  assert.match(
+    await warningsOf(slider(2, { laws, material: SHEET })),
+    /^scene.laws.solid: has no effect, as no part uses it[^\n]*$/,
   );
 });
 

@@ -60,6 +60,11 @@ Deno.test("a wrong law, or a material that does not fit its law, is refused", as
       /other\.parameters\.mu\.unit: .*time.*stress.*"gel"/,
     ],
     [withParameters({ k: { unit: "stres" } }), /k\.unit: .*Did you mean "stress"/],
+    [withParameters({ k: { unit: "kPa" } }), /k\.unit: .*got "kPa"\. Did you mean "stress"/],
+    [withParameters({ from: {} }), /other\.parameters\.from: WGSL reserves/],
+    [{ laws: { gel: { ...gel, state: { loop: "f32" } } } }, /state\.loop: WGSL reserves/],
+    [{ material: { model: "gel", mu: 1 } }, /material\.mu: .*"gel" goes in "parameters"/],
+    [particles({ mu: 1 }), /shape\.mu: .*goes in "parameters"/],
     [withParameters({ k: { above: 1, below: 1 } }), /k\.below: wanted a number above 1/],
     [withParameters({ k: { below: 1, default: 2 } }), /k\.default: wanted a number below 1/],
     [withParameters({ "2k": {} }), /\["2k"\]: .*starts with a letter/],
@@ -133,6 +138,28 @@ Deno.test("a law is read from its file, and its parameters take the units that i
         [{ "material.parameters.mu": "3 s" }, /mu: "s" is a unit of time/],
         [{ "laws.gel.file": "absent.wgsl" }, /laws\.gel\.file: Cannot read .*absent\.wgsl/],
         [{ "laws.gel.wgsl": WGSL }, /line 4: .*one of "file" and "wgsl"/],
+      ]
+    ) await assertRefused(() => readDocument(path, Object.entries(set)), message);
+  }));
+
+Deno.test("a value with a unit does not hide the mistake behind it", () =>
+  withFiles(FILE, async (path) => {
+    const vary = (options) => ({
+      optimize: { vary: { type: "parameter", ...options }, minimize: { type: "rmsSpeed" } },
+    });
+    const plain = { "laws.gel.parameters.b": {} };
+    const other = { "parts.other": { shape, material: { model: "corotated" } } };
+    for (
+      const [set, message] of [
+        [{ "material.parameters.Mu": "1 kPa" }, /parameters\.Mu: no law .*Did you mean "mu"/],
+        [{ ...plain, "material.parameters.b": "1 kPa" }, /"b" declares no unit.*"unit": "stress"/],
+        [{ ...plain, "parts.it.shape.parameters.b": [1, "2 s"] }, /no unit.*"unit": "time"/],
+        [{ "laws.gel.parameters.b": { default: "1 kPa" } }, /b\.default: .*declares no unit/],
+        [{ "laws.gel.parameters.mu.unit": "kPa" }, /mu\.unit: .*Did you mean "stress"/],
+        [{ "material.mu": "1 kPa" }, /material\.mu: .*goes in "parameters"/],
+        [vary({ name: "muu", range: ["1 kPa", "2 kPa"] }), /vary\.name: .*Did you mean "mu"/],
+        [vary({ name: "muu" }), /vary\.name: there is no parameter .*Did you mean "mu"/],
+        [{ ...other, ...vary({ name: "mu", parts: ["other"] }) }, /material of part "other"/],
       ]
     ) await assertRefused(() => readDocument(path, Object.entries(set)), message);
   }));

@@ -9,6 +9,7 @@ import {
   wrongField,
 } from "../../common/checks.ts";
 import { isFields, type Path } from "../../common/description.ts";
+import { checkDeclaredUnits } from "../../scene/parameter_units.ts";
 import { dimensionOf, parseScene } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import { setField } from "./changes.ts";
@@ -93,6 +94,7 @@ export async function readDocument(
     const description = describeFile(dimensionOf(root));
     const keys = Object.keys(description.shape);
     parse("scene", object(Object.fromEntries(keys.map((key) => [key, optional]))).partial(), root);
+    checkDeclaredUnits(root.laws);
     const metric = convertQuantities(root, description, root.laws);
     const { $schema: _schema, drawing, signals, optimize, ...fields } = root;
     lawFiles = await loadLaws(fields, read);

@@ -10,6 +10,7 @@ import type { OptimizeOptions } from "../../optim/options.ts";
 import { parameter } from "../../optim/parameter.ts";
 import * as terms from "../../optim/terms.ts";
 import * as variables from "../../optim/variables.ts";
+import { lawNameOf, lawOf } from "../../scene/material_laws.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import type { Term } from "../../simulator/objective.ts";
@@ -38,6 +39,17 @@ function checkName(path: Path, name: string, kind: string, names: string[]): voi
   throw wrongField(path, `there is no ${kind} named ${quoted([name])}. ${known}`);
 }
 
+/** Refuses a parameter that one of the `parts` lacks or, if none are named, that all parts lack. */
+function checkParameter(path: Path, name: string, scene: Scene, parts?: string[]): void {
+  const parametersOf = (part: string): string[] =>
+    Object.keys(lawOf(scene, lawNameOf(scene, part)).parameters);
+  checkName(path, name, "parameter", [...new Set(Object.keys(scene.parts).flatMap(parametersOf))]);
+  const lacking = parts?.find((part) => !parametersOf(part).includes(name));
+  if (lacking === undefined) return;
+  const problem = `there is no ${quoted([name])} in the material of part ${quoted([lacking])}`;
+  throw wrongField(path, `${problem}. The parameters there are ${quoted(parametersOf(lacking))}`);
+}
+
 /** Checks all of a section that needs no other file and no simulator. */
 export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
   const section = parse("scene", describeProblem(dimensionOf(scene)), given, ["optimize"]);
@@ -50,6 +62,7 @@ export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
   for (const [spec, path] of entriesOf("vary", section.vary)) {
     const covered = "parts" in spec ? spec.parts : [];
     covered?.forEach((name, i) => checkName([...path, "parts", i], name, "part", parts));
+    if (spec.type === "parameter") checkParameter([...path, "name"], spec.name, scene, spec.parts);
     variableOf(spec, path);
   }
   for (const [spec, path] of termsOf(section)) {

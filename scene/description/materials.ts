@@ -13,7 +13,7 @@ import { count } from "../../common/errors.ts";
 import { LIMITS } from "../../common/limits.ts";
 import { QUANTITIES, type Quantity } from "../../common/units.ts";
 import { DEFAULT_MATERIAL, MATERIAL_PARAMETERS, MATERIALS } from "../../laws/catalogue.ts";
-import { unitOfParameter } from "../parameter_units.ts";
+import { unitOfValues } from "../parameter_units.ts";
 import { name, withinBounds } from "./values.ts";
 
 /**
@@ -28,8 +28,8 @@ export function parameterValueFields(
     const { about = "", unit } = parameter;
     return [key, optionalField(each(withinBounds(parameter)), explain(about), unit)];
   });
-  const unit = ({ path, laws }: FieldSite): Quantity | undefined =>
-    unitOfParameter(path.at(-1), laws);
+  const unit = (site: FieldSite): Quantity | undefined =>
+    unitOfValues(site, site.path.at(-1), site.path);
   const parameters = optionalField(
     byName(annotate(each(number.clone()), { unit }), "values"),
     explain("A value for each parameter that the scene's own `laws` declare, by name."),
@@ -76,8 +76,8 @@ export function someByName<T extends z.ZodType>(
 
 function describeLawParameter(): z.ZodObject {
   // The path ends in the parameter's name, and then the field's.
-  const unit = ({ path, laws }: FieldSite): Quantity | undefined =>
-    unitOfParameter(path.at(-2), laws);
+  const unit = (site: FieldSite): Quantity | undefined =>
+    unitOfValues(site, site.path.at(-2), site.path);
   return publicType(
     "LawParameter",
     "A number that a law reads. It has a value at every particle, and is an input with a gradient.",
