@@ -25,7 +25,7 @@ const COMMAND_FILE = z.object({
   search: z.looseObject({}),
 });
 
-/** The share of a search's time that the command may spend on saving. */
+/** The share of an optimisation's time that the command may spend on saving. */
 const SAVING_SHARE = 1 / 20;
 
 /** The SHA-256 hash of some JSON data. Checkpoints hold it, so it must never change. */
@@ -69,14 +69,14 @@ export function throttled<T>(share: number, save: (value: T) => void): (value: T
   };
 }
 
-/** The checkpoint of `pliant optimize`, which holds one search. */
+/** The checkpoint of `pliant optimize`, which holds one optimisation. */
 export interface CommandCheckpoint {
   /** What to go on from. */
   resume?: Checkpoint;
-  /** Saves after an iteration, unless saving so often would slow the search. */
+  /** Saves after an iteration, unless saving so often would slow the optimisation. */
   offer(checkpoint: () => Checkpoint): void;
-  /** Saves now. A later run may replace a `finished` search without --restart. */
-  save(search: Checkpoint, finished: boolean): void;
+  /** Saves now. A later run may replace a `finished` optimisation without --restart. */
+  save(checkpoint: Checkpoint, finished: boolean): void;
 }
 
 /** Opens a folder's checkpoint. `identity` is JSON data that tells problems apart. */
@@ -90,7 +90,8 @@ export async function openCommandCheckpoint(
   const problem = hashOf(identity);
   if (found && mode === "new" && !found.finished) {
     throw new PliantError(
-      `${quoted([path])} holds an unfinished search. Use --resume to go on with it, ${CURES}.`,
+      `${quoted([path])} holds an unfinished optimisation. ` +
+        `Use --resume to go on with it, ${CURES}.`,
     );
   }
   if (found && mode === "resume" && found.problem !== problem) {
@@ -99,10 +100,14 @@ export async function openCommandCheckpoint(
       "the scene, its measurements, the optimize section, --set or --seed",
     );
   }
-  // If this search is killed before it saves, --resume must not find the one before.
+  // If this optimisation is killed before it saves, --resume must not find the one before.
   if (mode !== "resume") removeFile(folder, CHECKPOINT);
-  const save = (search: Checkpoint, finished: boolean): void =>
-    void writeFile(folder, CHECKPOINT, JSON.stringify({ version: 1, problem, finished, search }));
+  const save = (checkpoint: Checkpoint, finished: boolean): void =>
+    void writeFile(
+      folder,
+      CHECKPOINT,
+      JSON.stringify({ version: 1, problem, finished, search: checkpoint }),
+    );
   return {
     resume: mode === "resume" ? found?.search as Checkpoint | undefined : undefined,
     save,

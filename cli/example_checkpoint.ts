@@ -1,4 +1,6 @@
-/** An example's checkpoint: one file that holds all its searches and measurements, by label. */
+/**
+ * An example's checkpoint: one file that holds all its optimisations and measurements, by label.
+ */
 
 import { join } from "node:path";
 import { z } from "../common/checks.ts";
@@ -7,8 +9,8 @@ import { anotherProblem, hashOf, readCheckpoint } from "./checkpoints.ts";
 import { removeFile, writeFile } from "./output.ts";
 import type { RunSettings } from "./run_flags.ts";
 
-const SAVED_SEARCH = z.object({
-  /** The hash of the inputs from which it started, which an earlier search may have given. */
+const SAVED_OPTIMIZATION = z.object({
+  /** The hash of the inputs from which it started, which an earlier optimisation may have given. */
   start: z.string(),
   /** Why it ended, if more iterations would not take it further. */
   ended: z.enum(["converged", "stopWhen"]).optional(),
@@ -22,18 +24,19 @@ const EXAMPLE_FILE = z.object({
   version: z.literal(1),
   /** The hash of --set and --seed. */
   problem: z.string(),
-  /** The hash of the scene that is searched, which changes if the example is edited. */
+  /** The hash of the scene that is optimised, which changes if the example is edited. */
   scene: z.string().optional(),
-  searches: z.record(z.string(), SAVED_SEARCH),
+  /** Its optimisations. Stored files have this key, so it keeps its name. */
+  searches: z.record(z.string(), SAVED_OPTIMIZATION),
   measurements: z.record(z.string(), z.unknown()),
 });
 
-/** One search, as far as it has come. */
-export type SavedSearch = z.infer<typeof SAVED_SEARCH>;
+/** One optimisation, as far as it has come. */
+export type SavedOptimization = z.infer<typeof SAVED_OPTIMIZATION>;
 
 /** What an example has done so far. It is empty at first, unless the run is resumed. */
 export interface ExampleCheckpoint {
-  searches: Map<string, SavedSearch>;
+  optimizations: Map<string, SavedOptimization>;
   measurements: Map<string, unknown>;
   /** Says which scene is in use. Refuses it if the checkpoint was saved with another. */
   useScene(scene: object): void;
@@ -46,17 +49,17 @@ export async function openExampleCheckpoint(
   example: string,
   { folder, mode, set, seed = 1 }: RunSettings,
 ): Promise<ExampleCheckpoint> {
-  // It is not checkpoint.json, so that an example never replaces a command's search.
+  // It is not checkpoint.json, so that an example never replaces a command's optimisation.
   const name = `${example}.checkpoint.json`;
   const path = join(folder, name);
   const problem = hashOf([set, seed]);
   const found = mode === "resume" ? await readCheckpoint(path, EXAMPLE_FILE) : undefined;
   if (found && found.problem !== problem) throw anotherProblem(path, "--set or --seed");
-  const searches = new Map(Object.entries(found?.searches ?? {}));
+  const optimizations = new Map(Object.entries(found?.searches ?? {}));
   const measurements = new Map(Object.entries(found?.measurements ?? {}));
   let scene: string | undefined;
   return {
-    searches,
+    optimizations,
     measurements,
     useScene(used: object): void {
       scene = hashOf(used);
@@ -69,7 +72,7 @@ export async function openExampleCheckpoint(
         version: 1,
         problem,
         scene,
-        searches: Object.fromEntries(searches),
+        searches: Object.fromEntries(optimizations),
         measurements: Object.fromEntries(measurements),
       };
       writeFile(folder, name, JSON.stringify(file));

@@ -8,7 +8,7 @@ import { createTask } from "./example_task.ts";
 import { helpOf, parseFlags } from "./flags.ts";
 import { UsageError } from "./main.ts";
 import { checkFileName, REPORT, RESULT } from "./output.ts";
-import { DEFAULT_FRAMES, type RunSettings, SEARCH_FLAGS, settingsOf } from "./run_flags.ts";
+import { DEFAULT_FRAMES, OPTIMIZE_FLAGS, type RunSettings, settingsOf } from "./run_flags.ts";
 import { runAndPublish, type RunFindings } from "./runner.ts";
 
 /** An example that can be run as a task. */
@@ -20,7 +20,7 @@ export interface Example {
 }
 
 function help(name: string, description: string): string {
-  const options = helpOf(SEARCH_FLAGS, {
+  const options = helpOf(OPTIMIZE_FLAGS, {
     restart: "start afresh, as an example does unless it is given --resume",
     frames: `the snapshots in the exports (default: ${DEFAULT_FRAMES})`,
     out: `where to write ${RESULT} and ${REPORT} (default: out/${name})`,
@@ -55,8 +55,8 @@ async function findingsOf(
   terminal: Terminal,
 ): Promise<RunFindings> {
   const checkpoint = await openExampleCheckpoint(name, settings);
-  const { searches, measurements } = checkpoint;
-  const isEmpty = (): boolean => searches.size + measurements.size === 0;
+  const { optimizations, measurements } = checkpoint;
+  const isEmpty = (): boolean => optimizations.size + measurements.size === 0;
   if (settings.mode === "resume" && isEmpty()) {
     terminal.log(`There was nothing to resume, so ${name} runs from the start.`);
   }
@@ -79,7 +79,7 @@ export async function runExample(
   examples: Readonly<Record<string, Example>>,
   args: readonly string[],
 ): Promise<number> {
-  const { values, positionals: [name, ...extra] } = parseFlags(args, SEARCH_FLAGS);
+  const { values, positionals: [name, ...extra] } = parseFlags(args, OPTIMIZE_FLAGS);
   if (name === undefined && values.help) {
     const list = Object.entries(examples).map(([key, { description }]) => `${key}: ${description}`);
     console.log(help("NAME", list.join("\n")));
@@ -99,7 +99,8 @@ export async function runExample(
   const settings = settingsOf(values, name);
   if (settings.set.some(([path]) => /^(\[")?optimize\b/.test(path))) {
     throw new UsageError(
-      `--set cannot change "optimize": an example's searches are code. Edit examples/${name}.ts.`,
+      `--set cannot change "optimize": an example's optimisations are code. ` +
+        `Edit examples/${name}.ts.`,
     );
   }
   return await runAndPublish(

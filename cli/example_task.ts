@@ -7,7 +7,7 @@ import { readDocument } from "../formats/scene/document.ts";
 import type { Scene } from "../scene/types.ts";
 import type { Simulator } from "../simulator/simulator.ts";
 import type { ExampleCheckpoint } from "./example_checkpoint.ts";
-import { runSearch } from "./example_search.ts";
+import { optimizeForTask } from "./example_optimize.ts";
 import type { RunSettings } from "./run_flags.ts";
 import { openSimulator } from "./runner.ts";
 
@@ -63,9 +63,9 @@ export function createTask(
       return sim;
     },
 
-    optimize(label, sim, search) {
+    optimize(label, sim, options) {
       claim(label);
-      return runSearch(task, checkpoint, label, sim, search);
+      return optimizeForTask(task, checkpoint, label, sim, options);
     },
 
     async measure<T>(label: string, measure: () => Promise<T>): Promise<T> {

@@ -44,7 +44,7 @@ export async function publish(
   try {
     page = await renderReport(report);
   } catch (error) {
-    // A long search must not be lost because its report cannot be drawn.
+    // A long optimisation must not be lost because its report cannot be drawn.
     writeAll(folder, files, result);
     removeFile(folder, REPORT);
     throw error;

@@ -54,11 +54,11 @@ export const EXPORT_FLAGS = {
 } as const;
 
 /** The flags of a run that optimises, and can be exported. */
-export const SEARCH_FLAGS = {
+export const OPTIMIZE_FLAGS = {
   iterations: {
     type: "string",
     value: "N",
-    help: "the most iterations of any one search, counting those before --resume",
+    help: "the most iterations of any one optimisation, counting those before --resume",
   },
   resume: { type: "boolean", help: "go on from the folder's checkpoint, if it has one" },
   restart: { type: "boolean", help: "discard an unfinished checkpoint" },
@@ -94,7 +94,7 @@ function parseChange(text: string): [string, unknown] {
 }
 
 /** What `parseFlags` gives for any of the three tables above. */
-export type ParsedRunFlags = ReturnType<typeof flags.parseFlags<typeof SEARCH_FLAGS>>;
+export type ParsedRunFlags = ReturnType<typeof flags.parseFlags<typeof OPTIMIZE_FLAGS>>;
 
 /** Checks the flags' values. Without `--out`, the folder is out/`name`. */
 export function settingsOf(values: ParsedRunFlags["values"], name: string): RunSettings {

@@ -1,7 +1,7 @@
 /**
  * Inference: how dense is disc A? All that was seen is where disc B came to be after A struck it.
- * Identifying a material is the same search as training a controller, with another variable. This
- * scene has no controller.
+ * Identifying a material is the same optimisation as training a controller, with another variable.
+ * This scene has no controller.
  */
 
 import {
@@ -15,7 +15,7 @@ import {
 import { BILLIARDS } from "./scenes.ts";
 import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
-/** Where B's centre ends when A's density is 2.26. The search is not told that density. */
+/** Where B's centre ends when A's density is 2.26. The optimisation is not told that density. */
 const OBSERVED = [0.667745, 0.516991];
 
 export default async function billiards(task: Task): Promise<Findings> {

@@ -41,7 +41,7 @@ function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
   const range = [0.3, 4] as const;
   const coarse = [control({ knots: 21 }), ...free ? [stiffness({ range, lattice: [4, 9] })] : []];
   const fine = [control(), ...free ? [stiffness({ range })] : []];
-  // The search aims 1% inside the goal, and counts anything within the goal as feasible.
+  // The optimisation aims 1% inside the goal, and counts anything within the goal as feasible.
   const subjectTo = [
     atMost(distance, 0.99 * MOST_DISTANCE, 0.01 * MOST_DISTANCE),
     atMost(speed, 0.99 * MOST_SPEED, 0.01 * MOST_SPEED),
@@ -80,7 +80,7 @@ export default async function codesign(task: Task): Promise<Findings> {
   let done = 0;
   let total = plans.flatMap((plan) => plan.stages).reduce((n, stage) => n + stage.iterations, 0);
 
-  const search = async ({ name, share, stages }: typeof plans[number]): Promise<ArmDesign> => {
+  const design = async ({ name, share, stages }: typeof plans[number]): Promise<ArmDesign> => {
     let inputs: Inputs = sim.inputs();
     inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
     const history: ArmFigures[] = [];
@@ -114,7 +114,7 @@ export default async function codesign(task: Task): Promise<Findings> {
   };
 
   // The designs do not depend on each other, so on the CPU they run side by side.
-  const designs = await Promise.all(plans.map(search));
+  const designs = await Promise.all(plans.map(design));
   await task.export(sim, designs[0].inputs);
   return findingsOf(sim, designs);
 }

@@ -76,7 +76,7 @@ function sectionsOf(sim: Simulator, designs: ArmDesign[]): Section[] {
     },
     {
       type: "lines",
-      title: "Search",
+      title: "Optimisation",
       text: "Every point that was tried, through all the stages. A gap in the violation is a " +
         "point that meets the goal.",
       xLabel: "Iteration",

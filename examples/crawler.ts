@@ -1,8 +1,8 @@
 /**
  * A robot without legs learns to crawl. It is a bar of four segments, each with one lengthwise
  * muscle in its back and one in its belly, so a segment can stretch, shrink and arch. Friction is
- * the same in every direction: the search must find when to lift a segment and when to lean on it.
- * The feedback controller has clock inputs and no hidden layers.
+ * the same in every direction: the optimisation must find when to lift a segment and when to lean
+ * on it. The feedback controller has clock inputs and no hidden layers.
  */
 
 import { feedback, muscle, type Part, type Scene, travel, weighted } from "../mod.ts";

@@ -61,12 +61,12 @@ function unseenIn(region: Rectangle, seed: number): Vector[] {
 export default async function finger(task: Task): Promise<Findings> {
   using sim = await task.simulator(FINGER);
 
-  const searches: Record<string, Optimum> = {};
+  const optima: Record<string, Optimum> = {};
   const summary: Record<string, number> = {};
   const clips: AnimationSection["clips"][number][] = [];
   let inputs: Inputs = sim.inputs();
   for (const [index, { name, size, iterations, ...region }] of REGIONS.entries()) {
-    const best = searches[name] = await task.optimize(name, sim, {
+    const best = optima[name] = await task.optimize(name, sim, {
       iterations,
       place: [index, REGIONS.length],
       // SLSQP keeps its first batch. That suits 30 weights, which a few targets are enough to fix.
@@ -105,7 +105,7 @@ export default async function finger(task: Task): Promise<Findings> {
         "weights of the one before, and controller.json holds the last.",
       sections: [
         { type: "animation", title: "Reaching", clips },
-        lossCurves("Squared miss + 0.1 squared speed", searches, true),
+        lossCurves("Squared miss + 0.1 squared speed", optima, true),
         {
           ...summaryTable(summary),
           text: "Errors are shares of the finger's length. The fixed task is judged on its one " +

@@ -1,4 +1,4 @@
-/** What the examples of locomotion share: how a gait is searched for, and how it is reported. */
+/** What the examples of locomotion share: how a gait is optimised, and how it is reported. */
 
 import {
   control,

@@ -1,8 +1,8 @@
 /**
- * Control in 3D: a quadruped learns to run on 16 muscles. The search is the walker's, on nearly two
- * thousand weights, and one backward sweep still gives the gradient of them all. The feedback
- * controller has no hidden layers. It has clock inputs at several frequencies, which lets the
- * search choose the rhythm and change it as the robot gathers speed.
+ * Control in 3D: a quadruped learns to run on 16 muscles. The optimisation is the walker's, on
+ * nearly two thousand weights, and one backward sweep still gives the gradient of them all. The
+ * feedback controller has no hidden layers. It has clock inputs at several frequencies, which lets
+ * the optimisation choose the rhythm and change it as the robot gathers speed.
  */
 
 import { travel } from "../mod.ts";

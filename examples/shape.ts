@@ -1,10 +1,11 @@
 /**
  * Co-design of shape: a walker's body and its gait are found together. Every particle of the body
- * has an occupancy, which scales its mass and its stiffness, and the search may place a fixed
+ * has an occupancy, which scales its mass and its stiffness, and the optimisation may place a fixed
  * amount of material where it likes. The feedback controller has clock inputs and no hidden layers.
  *
- * Two robots whose shape is fixed get the same search, from the same first weights: one with the
- * same amount of material spread evenly, which is where the design starts, and one that is solid.
+ * Two robots whose shape is fixed get the same optimisation, from the same first weights: one with
+ * the same amount of material spread evenly, which is where the design starts, and one that is
+ * solid.
  */
 
 import { occupancy, type Optimum } from "../mod.ts";
@@ -29,13 +30,13 @@ export default async function shape(task: Task): Promise<Findings> {
   const coarse = { ...BIPED, grid, spacing: 0.0125, dt: 0.006, steps: 500 };
   using sim = await task.simulator(coarse);
 
-  const searches: Record<string, Optimum> = {};
+  const optima: Record<string, Optimum> = {};
   const distances = [];
   const clips = [];
   const panels = [];
   const { mass, position } = sim.inputs();
   for (const [index, [name, body]] of Object.entries(BODIES).entries()) {
-    const { inputs } = searches[name] = await task.optimize(`${name.toLowerCase()}: reward`, sim, {
+    const { inputs } = optima[name] = await task.optimize(`${name.toLowerCase()}: reward`, sim, {
       ...training(task.seed, body),
       iterations: 45,
       place: [index, 3],
@@ -44,7 +45,7 @@ export default async function shape(task: Task): Promise<Findings> {
     clips.push({ name, recording: await sim.record(inputs) });
     panels.push({ name, positions: position, values: inputs.mass.map((m, p) => m / mass[p]) });
   }
-  await task.export(sim, searches.Designed.inputs);
+  await task.export(sim, optima.Designed.inputs);
 
   const [designed, fixedDistance, solidDistance] = distances;
   const summary = { distance: designed, fixedDistance, solidDistance };
@@ -52,16 +53,16 @@ export default async function shape(task: Task): Promise<Findings> {
     report: {
       title: "Shape",
       text: `A walker's body is designed with its gait, from ${100 * volume}% of the material of ` +
-        "a solid one. Beside it, two fixed bodies get the same search: the same material spread " +
+        "a solid one. Beside it, two fixed bodies are optimised alike: the same material spread " +
         "evenly, and the solid. The feedback controllers have clock inputs and no hidden layers.",
       sections: [
         { type: "map", title: "Bodies", label: "Occupancy", panels },
         { type: "animation", title: "Gaits", clips },
-        lossCurves("Reward", searches),
+        lossCurves("Reward", optima),
         summaryTable(summary),
       ],
     },
     result: { summary, occupancy: [...panels[0].values] },
-    files: { "controller.json": JSON.stringify(sim.trainedController(searches.Designed.inputs)) },
+    files: { "controller.json": JSON.stringify(sim.trainedController(optima.Designed.inputs)) },
   };
 }

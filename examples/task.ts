@@ -26,11 +26,14 @@ export interface Terminal {
 }
 
 /** The options of `optimize`, less those that the task supplies, with a few more. */
-export interface SearchOptions<Note>
+export interface TaskOptimizeOptions<Note>
   extends Omit<OptimizeOptions, "onProgress" | "resume" | "signal"> {
   /** The most iterations. `--iterations` may lower it. */
   iterations: number;
-  /** For the progress bar: this is search `index`, counted from 0, of `count` that run in turn. */
+  /**
+   * For the progress bar: this is optimisation `index`, counted from 0, of `count` that run in
+   * turn.
+   */
   place?: [index: number, count: number];
   /** Gives JSON data to keep about each iteration that was not rejected. */
   note?(outcome: Outcome): Note;
@@ -38,8 +41,8 @@ export interface SearchOptions<Note>
   onProgress?(progress: Progress, notes: readonly Note[]): unknown;
 }
 
-/** The best point of a search. */
-export interface SearchResult<Note> extends Optimum {
+/** The best point of an optimisation. */
+export interface TaskOptimum<Note> extends Optimum {
   /** What `note` gave for each iteration, including those before `--resume`. */
   notes: Note[];
 }
@@ -48,7 +51,7 @@ export interface SearchResult<Note> extends Optimum {
 export interface Task extends Terminal {
   /** From `--backend`, `--precision`, `--threads` and `--memory`. */
   options: SimulatorOptions;
-  /** From `--iterations`: the most iterations that any one search may take. */
+  /** From `--iterations`: the most iterations that any one optimisation may take. */
   iterations?: number;
   /** From `--seed`; 1 if left out. */
   seed: number;
@@ -64,13 +67,13 @@ export interface Task extends Terminal {
   /**
    * `optimize`, with `--iterations`, `--seed`, Ctrl-C, the progress bar and a checkpoint. After
    * `--resume` it goes on from where it was, or returns at once if it had ended. `label` names the
-   * search in the bar and in the checkpoint, so each search needs its own.
+   * optimisation in the bar and in the checkpoint, so each optimisation needs its own.
    */
   optimize<Note>(
     label: string,
     sim: Simulator,
-    options: SearchOptions<Note>,
-  ): Promise<SearchResult<Note>>;
+    options: TaskOptimizeOptions<Note>,
+  ): Promise<TaskOptimum<Note>>;
   /** Calls `measure` and saves the JSON data that it gives. `--resume` returns that data instead. */
   measure<T>(label: string, measure: () => Promise<T>): Promise<T>;
   /** Names the run that `--export` writes. Without that flag it does nothing. */
@@ -93,15 +96,22 @@ export function rowsOf(values: Float64Array | number[], width: number): number[]
   return Array.from({ length }, (_, row) => [...values.slice(row * width, (row + 1) * width)]);
 }
 
-/** The objective at each iteration of some searches, by name. A rejected trial leaves a gap. */
+/**
+ * The objective at each iteration of some optimisations, by name. A rejected trial leaves a gap.
+ */
 export function lossCurves(
   yLabel: string,
-  searches: Record<string, Optimum>,
+  optima: Record<string, Optimum>,
   log?: boolean,
 ): Section {
-  const series = Object.entries(searches)
+  const series = Object.entries(optima)
     .map(([name, { history }]) => ({ name, y: history.map((score) => score?.value ?? NaN) }));
-  return { type: "lines", title: "Search", xLabel: "Iteration", panels: [{ yLabel, log, series }] };
+  return {
+    type: "lines",
+    title: "Optimisation",
+    xLabel: "Iteration",
+    panels: [{ yLabel, log, series }],
+  };
 }
 
 /** A table of an example's headline numbers. */

@@ -30,7 +30,7 @@ const slouch = meanOverTime(
   30,
 );
 
-/** The search for the biped's gait, and for any `others` of its variables. */
+/** The optimisation of the biped's gait, and of any `others` of its variables. */
 export function training(seed: number, others: Variable[] = []): OptimizeOptions {
   return {
     ...STEADY_ADAM,

@@ -158,7 +158,7 @@ Deno.test("bad arguments are refused before the example is loaded", async () => 
     [["arm", "--iterations", "-1"], /--iterations/],
     [["arm", "--export", "mp4"], /--export must be one of vtk, /],
     [["arm", "--set", "damping"], /--set must be PATH=VALUE/],
-    [["arm", "--set", "optimize.method=adam"], /an example's searches are code/],
+    [["arm", "--set", "optimize.method=adam"], /an example's optimisations are code/],
     [["arm", "--resume", "--restart"], /not both/],
     [["arm", "--seed="], /--seed must be a whole number/],
   ];

@@ -50,7 +50,7 @@ async function runUntil(example, folder, changes, stopAfter = Infinity) {
   return { findings, ran };
 }
 
-Deno.test("searches by Adam, interrupted and resumed, end as if they had not been", async () => {
+Deno.test("optimisations by Adam, interrupted and resumed, end as if they had not been", async () => {
   using folder = scratchFolder();
   const changes = { iterations: 3, set: [["steps", 60]] };
   const whole = await runUntil(shape, folder.path, { ...changes, mode: "new" });
@@ -72,33 +72,33 @@ Deno.test("a resumed co-design has every iteration of every stage in its report"
   assert.deepEqual([again.ran, again.findings.result], [0, resumed.findings.result]);
 });
 
-Deno.test("a search that ended by itself is not run again", async () => {
+Deno.test("an optimisation that ended by itself is not run again", async () => {
   const stopWhen = (outcome) => miss.value(outcome) < 0.015;
-  const searches = { stopWhen: { ...THROW, method: "adam", stopWhen }, converged: THROW };
-  for (const [stopped, search] of Object.entries(searches)) {
+  const optimizations = { stopWhen: { ...THROW, method: "adam", stopWhen }, converged: THROW };
+  for (const [stopped, problem] of Object.entries(optimizations)) {
     const checkpoint = memoryCheckpoint();
     const task = quietTask({ options, checkpoint });
     using sim = await task.simulator(STONE);
-    const first = await task.optimize("throw", sim, { ...search, iterations: 200 });
+    const first = await task.optimize("throw", sim, { ...problem, iterations: 200 });
     assert.equal(first.stopped, stopped);
     const resumed = quietTask({ options, checkpoint, progress: () => assert.fail("ran") });
-    assert.deepEqual(await resumed.optimize("throw", sim, { ...search, iterations: 200 }), first);
+    assert.deepEqual(await resumed.optimize("throw", sim, { ...problem, iterations: 200 }), first);
   }
 });
 
-Deno.test("with more iterations a search goes on, and the one that follows starts afresh", async () => {
-  async function twoSearches(changes) {
+Deno.test("with more iterations an optimisation goes on, and the one that follows starts afresh", async () => {
+  async function twoInTurn(changes) {
     const task = quietTask({ options, ...changes });
     using sim = await task.simulator(STONE);
-    const search = { ...THROW, method: "adam", note: miss.value };
-    const first = await task.optimize("first", sim, search);
-    return await task.optimize("second", sim, { ...search, start: first.inputs });
+    const problem = { ...THROW, method: "adam", note: miss.value };
+    const first = await task.optimize("first", sim, problem);
+    return await task.optimize("second", sim, { ...problem, start: first.inputs });
   }
   const checkpoint = memoryCheckpoint();
-  await twoSearches({ checkpoint, iterations: 2 });
-  const resumed = await twoSearches({ checkpoint, iterations: 4 });
+  await twoInTurn({ checkpoint, iterations: 2 });
+  const resumed = await twoInTurn({ checkpoint, iterations: 4 });
   assert.equal(resumed.notes.length, 4);
-  assert.deepEqual(resumed, await twoSearches({ iterations: 4 }));
+  assert.deepEqual(resumed, await twoInTurn({ iterations: 4 }));
 });
 
 Deno.test("a checkpoint of another problem, or a damaged one, is refused only by --resume", async () => {
@@ -141,7 +141,7 @@ Deno.test("an example exports its run, and prints its result as JSON", async () 
   assert.equal(read("observations.csv").trim().split("\n").length, 22);
 });
 
-Deno.test("an export that is too large is refused before the search", async () => {
+Deno.test("an export that is too large is refused before the optimisation", async () => {
   using folder = scratchFolder();
   const { code, json } = await run("codesign", folder.path, "--export", "gif", "--frames", "700");
   assert.deepEqual([code, json.exitCode], [1, 1]);

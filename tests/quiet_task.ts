@@ -3,7 +3,7 @@ import { settingsOf } from "../cli/run_flags.ts";
 
 /** A checkpoint that is never written. A second task that is given it resumes the first. */
 export function memoryCheckpoint() {
-  return { searches: new Map(), measurements: new Map(), useScene() {}, save() {} };
+  return { optimizations: new Map(), measurements: new Map(), useScene() {}, save() {} };
 }
 
 /** What the command line would hand to an example. `changes` replace settings or the terminal's. */

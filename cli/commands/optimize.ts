@@ -17,12 +17,12 @@ import { identified } from "../identified.ts";
 import { UsageError } from "../main.ts";
 import { observe, scoresOf } from "../observations.ts";
 import { resultJson, WriteError } from "../output.ts";
-import { SEARCH_FLAGS } from "../run_flags.ts";
+import { OPTIMIZE_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
 
 const DESIGN = "design.json";
-/** The exit code of a search whose best point breaks a constraint. */
+/** The exit code of an optimisation whose best point breaks a constraint. */
 const INFEASIBLE = 3;
 
 const HELP = `Usage: pliant optimize SCENE [options]
@@ -31,17 +31,17 @@ Solves the problem in a scene file's optimize section. Writes the best design as
 is a scene file, and keeps ${CHECKPOINT} up to date as it goes.
 
 Options:
-${helpOf(SEARCH_FLAGS)}
+${helpOf(OPTIMIZE_FLAGS)}
 
 Ctrl-C stops early and saves the best so far. A second Ctrl-C quits at once.
 Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, ${INFEASIBLE} the best point
 breaks a constraint, 130 interrupted.`;
 
-function searchSections({ history, value, feasible, stopped }: Optimum): Report["sections"] {
+function optimumSections({ history, value, feasible, stopped }: Optimum): Report["sections"] {
   const y = history.map((score) => score?.value ?? NaN);
   const log = !y.some((value) => value <= 0);
   const panels = [{ yLabel: "Objective", log, series: [{ name: "Trials", y }] }];
-  return [{ type: "lines", title: "Search", xLabel: "Iteration", panels }, {
+  return [{ type: "lines", title: "Optimisation", xLabel: "Iteration", panels }, {
     type: "table",
     title: "Result",
     columns: ["At the start", "Best", "Constraints hold", "Iterations", "Stopped by"],
@@ -49,7 +49,7 @@ function searchSections({ history, value, feasible, stopped }: Optimum): Report[
   }];
 }
 
-async function search(
+async function runOptimization(
   sceneRun: SceneRun,
   section: ProblemSpec,
 ): Promise<RunFindings> {
@@ -67,7 +67,7 @@ async function search(
     sceneRun.log(
       resume
         ? `Resuming after iteration ${resume.history?.length}.`
-        : "There is no checkpoint yet, so the search starts afresh.",
+        : "There is no checkpoint yet, so the optimisation starts afresh.",
     );
   }
   const best = await optimize(sim, {
@@ -121,7 +121,7 @@ async function search(
       sections: [
         { type: "animation", title: "Motion", clips },
         ...sections,
-        ...searchSections(best),
+        ...optimumSections(best),
         ...found.sections,
       ],
     },
@@ -132,7 +132,7 @@ async function search(
 }
 
 export async function run(args: string[]): Promise<number | void> {
-  const parsed = parseFlags(args, SEARCH_FLAGS);
+  const parsed = parseFlags(args, OPTIMIZE_FLAGS);
   if (parsed.values.help) return console.log(HELP);
   const settings = sceneSettingsOf("optimize", parsed);
   const { file, seed, iterations } = settings;
@@ -147,5 +147,5 @@ export async function run(args: string[]): Promise<number | void> {
     );
   }
   const section = { ...stated, ...iterations && { iterations }, ...seed !== undefined && { seed } };
-  return await runScene(settings, document, (sceneRun) => search(sceneRun, section));
+  return await runScene(settings, document, (sceneRun) => runOptimization(sceneRun, section));
 }

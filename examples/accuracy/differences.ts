@@ -15,7 +15,7 @@ import type { OpenScene } from "./measurement.ts";
 
 /**
  * Every variable is of order 1 and gets this one step. `checkGradient` tries several and keeps the
- * one that agrees best, which suits a search for bugs but would flatter a table.
+ * one that agrees best, which helps to find bugs but would flatter a table.
  */
 const STEP = 1e-6;
 

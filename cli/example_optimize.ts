@@ -1,37 +1,41 @@
-/** One search of an example: `optimize`, tied to the flags, the terminal and the checkpoint. */
+/**
+ * One optimisation of an example: `optimize`, tied to the flags, the terminal and the checkpoint.
+ */
 
-import type { SearchOptions, SearchResult, Task } from "../examples/task.ts";
+import type { Task, TaskOptimizeOptions, TaskOptimum } from "../examples/task.ts";
 import { optimize } from "../optim/optimize.ts";
 import type { Checkpoint, Progress } from "../optim/options.ts";
 import type { Simulator } from "../simulator/simulator.ts";
 import { hashOf, throttled } from "./checkpoints.ts";
-import type { ExampleCheckpoint, SavedSearch } from "./example_checkpoint.ts";
+import type { ExampleCheckpoint, SavedOptimization } from "./example_checkpoint.ts";
 
-/** The share of its time that a search may spend on saving. Several may run side by side. */
+/** The share of its time that an optimisation may spend on saving. Several may run side by side. */
 const SAVING_SHARE = 1 / 400;
 
-/** What the checkpoint holds of a search, unless that search started from other inputs. */
-function savedSearch(
+/**
+ * What the checkpoint holds of an optimisation, unless that optimisation started from other inputs.
+ */
+function savedOptimization(
   task: Task,
-  { searches }: ExampleCheckpoint,
+  { optimizations }: ExampleCheckpoint,
   label: string,
   start: string,
-): SavedSearch | undefined {
-  const saved = searches.get(label);
+): SavedOptimization | undefined {
+  const saved = optimizations.get(label);
   if (!saved || saved.start === start) return saved;
-  task.log(`Starting "${label}" afresh, since the search before it has gone further.`);
+  task.log(`Starting "${label}" afresh, since the optimisation before it has gone further.`);
 }
 
 /** Does what `Task.optimize` promises. */
-export async function runSearch<Note>(
+export async function optimizeForTask<Note>(
   task: Task,
   file: ExampleCheckpoint,
   label: string,
   sim: Simulator,
-  { place: [index, count] = [0, 1], note, onProgress, ...options }: SearchOptions<Note>,
-): Promise<SearchResult<Note>> {
+  { place: [index, count] = [0, 1], note, onProgress, ...options }: TaskOptimizeOptions<Note>,
+): Promise<TaskOptimum<Note>> {
   const start = hashOf(options.start ?? null);
-  const saved = savedSearch(task, file, label, start);
+  const saved = savedOptimization(task, file, label, start);
   const notes = [...saved?.notes ?? []] as Note[];
   const before = saved?.checkpoint.history.length ?? 0;
   let ended = saved?.ended;
@@ -41,7 +45,7 @@ export async function runSearch<Note>(
   else if (saved) task.log(`Keeping "${label}", which ended at iteration ${before}.`);
 
   const save = (checkpoint: Checkpoint): void => {
-    file.searches.set(label, { start, ended, notes: [...notes], checkpoint });
+    file.optimizations.set(label, { start, ended, notes: [...notes], checkpoint });
     file.save();
   };
   const offer = throttled(SAVING_SHARE, (progress: Progress) => save(progress.checkpoint()));
