@@ -94,8 +94,16 @@ function ownLattices(scene: Scene, dim: number): Sampler {
   };
 }
 
-/** A spacing that puts a grid cell across the thinnest wall, and fits a drawing's cells. */
-export function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: Cells): number {
+/**
+ * A spacing that puts two particles across the thinnest wall. In a drawing it puts `acrossDrawn`,
+ * and fits the cells.
+ */
+export function spacingToResolve(
+  regions: Region[],
+  surveys: Survey[],
+  drawn?: Cells,
+  acrossDrawn = 4,
+): number {
   const dim = regions[0].min.length;
   const { min, max } = extent(regions.flatMap(({ min, max }) => [...min, ...max]), dim);
   const volume = sum(surveys.map((each) => each.volume));
@@ -108,7 +116,7 @@ export function spacingToResolve(regions: Region[], surveys: Survey[], drawn?: C
   if (!drawn) return Math.max(Math.min(usual, wall / 2), finest);
   const { cell } = drawn;
   if (finest > cell) return cell * Math.ceil(finest / cell);
-  const across = Math.ceil(cell / Math.min(usual, wall / 4) - 1e-6);
+  const across = Math.ceil(cell / Math.min(usual, wall / acrossDrawn) - 1e-6);
   return cell / Math.min(Math.max(across, 1), Math.floor(cell / finest));
 }
 

@@ -4,7 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
 import { extent, largest, minus } from "../common/vectors.ts";
 import type { Mesh } from "../scene/types.ts";
-import { crosser, type Crossing, normalOf } from "./crossings.ts";
+import { crosser, type Crossing, normalOf, type TriangleMesh } from "./crossings.ts";
 import { mend, type Mended, turnOver } from "./mending.ts";
 import { columnsOf, type Hit, type Region, surveyBeam } from "./rays.ts";
 
@@ -96,6 +96,39 @@ function boundaries(ray: Crossing[]): Hit[] {
   return hits;
 }
 
+/** The region inside a closed surface that faces outwards. */
+function enclosedBy(
+  mesh: TriangleMesh,
+  bounds: Pick<Shell, "min" | "max">,
+  volume: number,
+): Region {
+  return {
+    ...bounds,
+    volume,
+    tracer(beam) {
+      const cross = crosser(mesh, beam);
+      return (column) => cross(column)?.map(boundaries);
+    },
+    inFrame(axes) {
+      const vertices = mesh.vertices.map((_, i, x) => {
+        const axis = axes[i % 3];
+        const first = i - i % 3;
+        return axis[0] * x[first] + axis[1] * x[first + 1] + axis[2] * x[first + 2];
+      });
+      const { triangles } = mesh;
+      // A vertex that no triangle uses is not part of the shape.
+      const turned = extent([], 3);
+      for (const vertex of triangles) {
+        for (let k = 0; k < 3; k++) {
+          turned.min[k] = Math.min(turned.min[k], vertices[3 * vertex + k]);
+          turned.max[k] = Math.max(turned.max[k], vertices[3 * vertex + k]);
+        }
+      }
+      return enclosedBy({ vertices, triangles }, turned, volume);
+    },
+  };
+}
+
 /** The bounds and volume of a mesh as it is, which are right if it needs no mending. */
 export function estimateMesh({ vertices, triangles }: Mesh): Omit<Region, "tracer"> {
   const surface = { vertices: new Float64Array(vertices), triangles: new Int32Array(triangles) };
@@ -151,12 +184,5 @@ export function meshRegion(shape: Mesh, path: PropertyKey[], warn: (text: string
         `${percent}% of its surface, were covered before it was filled`,
     );
   }
-  return {
-    ...bounds,
-    volume,
-    tracer(beam) {
-      const cross = crosser(mesh, beam);
-      return (column) => cross(column)?.map(boundaries);
-    },
-  };
+  return enclosedBy(mesh, bounds, volume);
 }

@@ -50,6 +50,8 @@ export interface Region {
   volume: number;
   /** Prepares to trace a beam. Its columns must be traced in the order of `columnsOf`. */
   tracer(beam: Beam): Tracer;
+  /** The same shape in coordinates along other orthonormal axes. Cells cannot be turned. */
+  inFrame?(axes: readonly Vector[]): Region;
 }
 
 /** The axes u, v and w of rays along `w`. */
@@ -122,8 +124,12 @@ export function without(region: Region, others: readonly Region[]): Region {
   const near = others.filter(({ min, max }) =>
     min.every((low, axis) => low < region.max[axis] && max[axis] > region.min[axis])
   );
+  const canTurn = [region, ...near].every((each) => each.inFrame);
+  const inFrame = (axes: readonly Vector[]): Region =>
+    without(region.inFrame!(axes), near.map((other) => other.inFrame!(axes)));
   return {
     ...region,
+    inFrame: canTurn ? inFrame : undefined,
     tracer(beam: Beam): Tracer {
       const own = region.tracer(beam);
       const cutters = near.map((other) => other.tracer(beam));

@@ -6,7 +6,7 @@ import { basis, extent, sum, unit } from "../common/vectors.ts";
 import type { Cells, Particles, Shape } from "../scene/types.ts";
 import { meshRegion } from "./meshes.ts";
 import type { Hit, Region, Tracer } from "./rays.ts";
-import { type Solid, solidOf, volumeOf } from "./solids.ts";
+import { type Solid, solidInFrame, solidOf, volumeOf } from "./solids.ts";
 
 /** Where the line through `point` along the axis `w` enters and leaves a solid. */
 function pierce({ centre, axes, size, roundFrom }: Solid, point: number[], w: number): Hit[] {
@@ -57,6 +57,7 @@ function solidRegion(solid: Solid): Region {
     min,
     max,
     volume: volumeOf(solid),
+    inFrame: (axes) => solidRegion(solidInFrame(solid, axes)),
     tracer: ({ u, v, w, strips, side }): Tracer => (column) => {
       if (column.u[0] > max[u] || column.u[0] + side[0] < min[u]) return;
       if (column.v[0] > max[v] || column.v[0] + side[1] < min[v]) return;

@@ -14,7 +14,7 @@ export interface Solid {
 }
 
 /** Completes a unit vector to an orthonormal frame, as close to the scene's axes as can be. */
-function frameAround(first: Vector): Vector[] {
+export function frameAround(first: Vector): Vector[] {
   const axes = [first];
   const byTilt = first.map((_, i) => i).sort((i, j) => Math.abs(first[i]) - Math.abs(first[j]));
   for (const axis of byTilt.slice(0, -1)) {
@@ -49,6 +49,17 @@ export function solidOf(shape: Box | Ball | Cylinder, path: PropertyKey[]): Soli
     size: along.map((_, i) => i === 0 ? length : 2 * shape.radius),
     roundFrom: 1,
   };
+}
+
+/** A vector's coordinates along orthonormal axes. */
+export function inFrame(vector: Vector, axes: readonly Vector[]): number[] {
+  return axes.map((axis) => dot(axis, vector));
+}
+
+/** The same solid in coordinates along other orthonormal axes. */
+export function solidInFrame(solid: Solid, frame: readonly Vector[]): Solid {
+  const axes = solid.axes.map((axis) => inFrame(axis, frame));
+  return { ...solid, centre: inFrame(solid.centre, frame), axes };
 }
 
 export function volumeOf({ size, roundFrom }: Solid): number {

@@ -1,110 +1,182 @@
-/** Divides a scene's solid parts into finite elements. */
+/**
+ * Divides a scene's solid parts into finite elements. Parts that may touch share a grid, which is
+ * fitted to their flat faces. Each cell whose centre is in a solid becomes an element, as do those
+ * that thin walls need. Elements are welded except across slits, and their nodes are moved onto the
+ * true surface.
+ */
 
 import { wrongField } from "../../common/checks.ts";
-import { dot, extent, minus, product, sum } from "../../common/vectors.ts";
+import { brief } from "../../common/errors.ts";
+import { largest, minus, product, sum } from "../../common/vectors.ts";
 import type { Scene } from "../../scene/types.ts";
-import { checkCount, spacingToResolve, wholeParts } from "../lattices.ts";
+import { checkCount, refuseHugeMeshes, spacingToResolve, wholeParts } from "../lattices.ts";
 import { checkMeshUnits } from "../mesh_units.ts";
-import { axesAlong, without } from "../rays.ts";
-import { contains, solidOf } from "../solids.ts";
+import { without } from "../rays.ts";
 import { survey } from "../survey.ts";
+import { partOf, roundingGap } from "./borders.ts";
+import { clampPlanes, clampsOf, holdElements, holdNodes } from "./clamps.ts";
+import { fitNodes } from "./fitting.ts";
+import { type Frame, uprightFrame } from "./frames.ts";
+import { gridFor, PADDING } from "./grid.ts";
+import { type Group, groupsOf } from "./groups.ts";
 import type { ElementMesh } from "./mesh.ts";
+import { targetsOf } from "./targets.ts";
+import { keepThinMaterial } from "./thin.ts";
+import { Voxels } from "./voxels.ts";
+import { skinOf, weld } from "./welding.ts";
+
+/** The most cells in the box around a group of parts. */
+const MAX_CELLS = 2 ** 28;
+
+/** The mesh of one group, in the scene's frame, with nodes numbered from 0. */
+interface GroupMesh extends Pick<ElementMesh, "nodes" | "corners" | "pinned"> {
+  /** [element]: its part. */
+  parts: Int32Array;
+  walls: Map<number, number[]>;
+  /** For each part, samples of the thickness of its walls that are thinner than the spacing. */
+  thicknesses: Map<number, number[]>;
+  /** [pinned region]: whether it holds anything here. */
+  holding: boolean[];
+}
+
+/** The coordinates along an axis that a scene gives for flat faces. */
+function statedPlanes({ parts, pinned = [] }: Scene, axis: number): number[] {
+  const shapes = Object.values(parts).flatMap(({ shape, subtract = [] }) => [shape, ...subtract]);
+  return [...shapes, ...pinned].flatMap((shape) => {
+    if (shape.type === "box") return [shape.min[axis], shape.max[axis]];
+    return shape.type === "cylinder" ? [shape.from[axis], shape.to[axis]] : [];
+  });
+}
+
+/** Converts [node][axis] positions from a frame to the scene's. */
+function outOfFrame(nodes: Float64Array, frame: Frame): Float64Array {
+  const dim = frame.length;
+  return nodes.map((_, i) => {
+    const k = i % dim;
+    return frame.reduce((x, axis, j) => x + axis[k] * nodes[i - k + j], 0);
+  });
+}
+
+function meshGroup(scene: Scene, group: Group, spacing: number, thin: Set<number>): GroupMesh {
+  const { frame, min, max } = group;
+  if (product(minus(max, min).map((side) => side / spacing + 2 * PADDING)) > MAX_CELLS) {
+    const problem = `spans too many cells at a spacing of ${brief(spacing)}. Use a wider ` +
+      "spacing, or look for a stray piece far from the rest";
+    throw wrongField(["parts", Object.keys(scene.parts)[group.pieces[0].part]], problem);
+  }
+  const clamps = clampsOf(scene, frame ?? uprightFrame(min.length));
+  const ends = min.map((_, axis) => clampPlanes(clamps, min, max, axis));
+  const stated = min.map((_, axis) => frame ? [] : statedPlanes(scene, axis));
+  const voxels = new Voxels(group, gridFor(group, spacing, ends, stated));
+  const thicknesses = keepThinMaterial(voxels, group, thin);
+  const block = weld(voxels);
+  const skin = skinOf(voxels, block);
+
+  const pinned = new Uint8Array(block.nodes.length / block.dim);
+  const inside = clamps.map((clamp) =>
+    holdElements(clamp, clamps, { voxels, block, skin }, pinned)
+  );
+  const targets = targetsOf(skin);
+  fitNodes(block, targets);
+  return {
+    holding: clamps.map((clamp, k) => holdNodes(clamp, block, targets, pinned) || inside[k]),
+    nodes: frame ? outOfFrame(block.nodes, frame) : block.nodes,
+    corners: block.corners,
+    parts: block.cells.map((cell) => partOf(voxels.labels[cell])),
+    walls: skin.walls,
+    pinned,
+    thicknesses,
+  };
+}
+
+/** Puts the groups' meshes together, with their elements in the order of the parts. */
+function assemble(
+  meshes: GroupMesh[],
+  parts: number,
+  dim: number,
+): Omit<ElementMesh, "spacing" | "warnings"> {
+  const counts = new Array<number>(parts).fill(0);
+  for (const mesh of meshes) for (const part of mesh.parts) counts[part]++;
+  const ends = counts.map((_, part) => sum(counts.slice(0, part)) << dim);
+  const corners = new Int32Array(sum(counts) << dim);
+  const pinned = new Uint8Array(sum(meshes.map((mesh) => mesh.pinned.length)));
+  const nodes = new Float64Array(dim * pinned.length);
+  const walls = counts.map((): number[] => []);
+  let first = 0;
+  for (const mesh of meshes) {
+    nodes.set(mesh.nodes, dim * first);
+    pinned.set(mesh.pinned, first);
+    mesh.corners.forEach((node, k) => corners[ends[mesh.parts[k >> dim]]++] = first + node);
+    for (const [part, wall] of mesh.walls) for (const node of wall) walls[part].push(first + node);
+    first += mesh.pinned.length;
+  }
+  return { nodes, corners, counts, pinned, walls: walls.map((wall) => new Int32Array(wall)) };
+}
+
+/** The thickness of the thinnest walls among some samples, passing over a few strays. */
+function thinnestOf(samples: number[]): number {
+  return samples.length < 3 ? Infinity : new Float64Array(samples).sort()[samples.length >> 3];
+}
 
 /** Meshes a scene. The parts named in `cavities` cut what they overlap, and get no elements. */
 export function meshParts(scene: Scene, dim: number, cavities: ReadonlySet<string>): ElementMesh {
+  const names = Object.keys(scene.parts);
+  if (names.every((name) => cavities.has(name))) {
+    throw wrongField(["parts"], "has only cavities. Add a solid part around them, before them");
+  }
+  if (scene.spacing && dim === 3) refuseHugeMeshes(scene, scene.spacing);
   const warnings: string[] = [];
   const whole = wholeParts(scene, dim, warnings);
-  const names = [...whole.keys()];
-  const uncut = [...whole.values()];
-  const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
-  const hollow = names.map((name) => cavities.has(name));
-  const solids = regions.filter((_, k) => !hollow[k]);
-  if (solids.length === 0) throw wrongField(["parts"], "wanted a solid part; got only cavities");
-  const surveys = solids.map(survey);
-  const spacing = scene.spacing ?? spacingToResolve(solids, surveys);
+  const pieces = [...whole.values()].map((region, part, all) => ({
+    part,
+    region: without(region, all.slice(part + 1)),
+    cavity: cavities.has(names[part]),
+  }));
+  const solids = pieces.filter((piece) => !piece.cavity);
+  const regions = solids.map(({ region }) => region);
+  const surveys = regions.map(survey);
+  const drawn = Object.values(scene.parts).map(({ shape }) => shape).find((s) =>
+    s.type === "cells"
+  );
+  const spacing = scene.spacing ?? spacingToResolve(regions, surveys, drawn, 2);
   warnings.push(...checkMeshUnits(scene, whole, spacing, scene.spacing !== undefined));
-  checkCount(sum(surveys.map(({ volume }) => volume)) / spacing ** dim, spacing);
+  const filled = surveys.map(({ volume, halfArea }) => Math.max(volume, halfArea * spacing));
+  checkCount(sum(filled) / spacing ** dim, spacing);
 
-  const { min, max } = extent(solids.flatMap(({ min, max }) => [...min, ...max]), dim);
-  const corner = min.map((x) => x - spacing);
-  const size = min.map((x, k) => Math.round((max[k] - x) / spacing) + 3);
-  const strides = size.map((_, k) => product(size.slice(0, k)));
-  const labels = new Int32Array(product(size)).fill(-1);
-  const { u, v, w } = axesAlong(0, dim);
-  const columns = [size[u], size[v] ?? 1];
-  const side = [spacing, spacing];
-  const beam = { u, v, w, columns, side, corner: [corner[u], corner[v] ?? 0], strips: [0] };
-  regions.forEach((region, part) => {
-    const trace = region.tracer(beam);
-    for (let i = 0; i < columns[0]; i++) {
-      for (let j = 0; j < columns[1]; j++) {
-        const [atU, atV] = [i, j].map((n, k) =>
-          Float64Array.of(beam.corner[k] + (n + 0.50001) * spacing)
-        );
-        const hits = trace({ i, j, u: atU, v: atV })?.[0] ?? [];
-        const start = i * strides[u] + j * (strides[v] ?? 0);
-        const cells = hits.map(({ at }) => Math.round((at - corner[w]) / spacing))
-          .map((c) => start + Math.min(Math.max(c, 0), size[w]));
-        for (let h = 0; h < cells.length; h += 2) labels.fill(part, cells[h], cells[h + 1]);
-      }
+  const surveyed = new Map(solids.map(({ part }, k) => [part, surveys[k].wall]));
+  const thin = new Set([...surveyed.keys()].filter((part) => surveyed.get(part)! < 0.99 * spacing));
+  const size = sum(regions.map(({ min, max }) => largest(minus(max, min))));
+  const meshes = groupsOf(pieces, roundingGap(size, spacing))
+    .map((group) => meshGroup(scene, group, spacing, thin));
+  const mesh = assemble(meshes, names.length, dim);
+  checkCount(sum(mesh.counts), spacing);
+
+  names.forEach((name, part) => {
+    const first = sum(mesh.counts.slice(0, part)) << dim;
+    const own = cavities.has(name)
+      ? mesh.walls[part]
+      : mesh.corners.subarray(first, first + (mesh.counts[part] << dim));
+    if (own.length === 0) {
+      const problem = cavities.has(name)
+        ? `is a cavity that touches no solid part at a spacing of ${brief(spacing)}. Put it ` +
+          "inside a solid part that comes before it, or use a finer spacing"
+        : `gets no element at a spacing of ${brief(spacing)}. Use a finer spacing, or check ` +
+          "that later parts and what it subtracts do not cover it";
+      throw wrongField(["parts", name], problem);
     }
-  });
+    if (scene.parts[name].pinned) { for (const node of own) mesh.pinned[node] = 1; }
 
-  const ids = new Map<number, number>();
-  const nodes: number[] = [];
-  const pinned: number[] = [];
-  const corners: number[] = [];
-  const counts = names.map(() => 0);
-  const walls = names.map((): number[] => []);
-  const slack = 1e-6 * spacing;
-  const held = (point: number[]): boolean =>
-    (scene.pinned ?? []).some((shape, k) => {
-      if (shape.type === "plane") return dot(minus(point, shape.point), shape.normal) <= slack;
-      const solid = solidOf(shape, ["pinned", k]);
-      return contains({ ...solid, size: solid.size.map((x) => x + slack) }, point);
-    });
-  names.forEach((name, part) => {
-    if (hollow[part]) return;
-    labels.forEach((label, cell) => {
-      if (label !== part) return;
-      counts[part]++;
-      const own = Array.from({ length: 2 ** dim }, (_, c) => {
-        const key = cell + sum(strides.map((stride, k) => (c >> k & 1) * stride));
-        if (!ids.has(key)) {
-          ids.set(key, ids.size);
-          const point = corner.map((x, k) =>
-            x + spacing * (Math.floor(key / strides[k]) % size[k])
-          );
-          nodes.push(...point);
-          pinned.push(+held(point));
-        }
-        if (scene.parts[name].pinned) pinned[ids.get(key)!] = 1;
-        return ids.get(key)!;
-      });
-      corners.push(...own);
-      for (let axis = 0; axis < dim; axis++) {
-        for (const high of [0, 1]) {
-          const other = labels[cell + (2 * high - 1) * strides[axis]];
-          if (!hollow[other]) continue;
-          const face = own.filter((_, c) => (c >> axis & 1) === high);
-          const order = dim === 2 ? [1, 0] : [0, 2, 1, 3];
-          walls[other].push(...(axis + high) % 2 === 1 ? order.map((c) => face[c]) : face);
-        }
-      }
-    });
+    const samples = meshes.flatMap(({ thicknesses }) => thicknesses.get(part) ?? []);
+    const wall = Math.min(thinnestOf(samples), thin.has(part) ? surveyed.get(part)! : Infinity);
+    if (wall === Infinity) return;
+    const text = `has a wall about ${brief(wall, 2)} thick, thinner than the spacing of ` +
+      `${brief(spacing)}, so it may be too stiff. Use a spacing of ${brief(wall / 2, 2)} or less`;
+    warnings.push(wrongField(["parts", name], text).message);
   });
-  names.forEach((name, part) => {
-    if (counts[part] + walls[part].length > 0) return;
-    const problem = hollow[part] ? "is a cavity that touches no solid part" : "gets no element";
-    throw wrongField(["parts", name], problem);
+  scene.pinned?.forEach((_, k) => {
+    if (meshes.some(({ holding }) => holding[k])) return;
+    const text = "holds nothing, since no material starts in or on it. Check its place and units";
+    warnings.push(wrongField(["pinned", k], text).message);
   });
-  return {
-    nodes: new Float64Array(nodes),
-    corners: new Int32Array(corners),
-    counts,
-    walls: walls.map((wall) => new Int32Array(wall)),
-    pinned: new Uint8Array(pinned),
-    spacing,
-    warnings,
-  };
+  return { ...mesh, spacing, warnings };
 }

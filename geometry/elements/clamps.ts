@@ -1,0 +1,166 @@
+/** Holds the material that starts in or on a scene's pinned regions, wherever the grid falls. */
+
+import { dot, minus, times, unit } from "../../common/vectors.ts";
+import type { Scene, Vector } from "../../scene/types.ts";
+import { inFrame, type Solid, solidInFrame, solidOf } from "../solids.ts";
+import type { Frame } from "./frames.ts";
+import { misfitOf, type Target } from "./targets.ts";
+import type { Voxels } from "./voxels.ts";
+import { attach, type Block, faceCorners, type Skin } from "./welding.ts";
+
+/** A pinned region, in a group's frame. */
+export interface Clamp {
+  /** Its flat faces. */
+  faces: Target[];
+  /** The signed distance from a point to it, negative inside. */
+  distance(point: ArrayLike<number>): number;
+}
+
+/** A node this many spacings from a region is on it. */
+const TOUCHING = 1e-3;
+
+function solidClamp({ centre, axes, size, roundFrom }: Solid): Clamp {
+  if (roundFrom === 0) {
+    return {
+      faces: [],
+      distance: (point) => Math.hypot(...centre.map((x, k) => point[k] - x)) - size[0] / 2,
+    };
+  }
+  const middles = inFrame(centre, axes);
+  return {
+    faces: axes.flatMap((normal, k) =>
+      [-0.5, 0.5].map((side) => ({ normal, offset: middles[k] + side * size[k] }))
+    ),
+    distance(point) {
+      let farthest = -Infinity;
+      let squares = 0;
+      for (let k = 0; k < axes.length; k++) {
+        const outside = Math.abs(dot(axes[k], point) - middles[k]) - size[k] / 2;
+        farthest = Math.max(farthest, outside);
+        squares += Math.max(outside, 0) ** 2;
+      }
+      return farthest > 0 ? Math.sqrt(squares) : farthest;
+    },
+  };
+}
+
+export function clampsOf({ pinned = [] }: Scene, frame: Frame): Clamp[] {
+  return pinned.map((shape, k) => {
+    if (shape.type !== "plane") {
+      return solidClamp(solidInFrame(solidOf(shape, ["pinned", k]), frame));
+    }
+    const normal = inFrame(unit(shape.normal), frame);
+    const offset = dot(unit(shape.normal), shape.point);
+    return { faces: [{ normal, offset }], distance: (point) => dot(normal, point) - offset };
+  });
+}
+
+/** Where the clamps have faces that are square to an axis, leaving out those far from a box. */
+export function clampPlanes(clamps: Clamp[], min: Vector, max: Vector, axis: number): number[] {
+  const middle = min.map((low, k) => (low + max[k]) / 2);
+  return clamps.filter((clamp) => clamp.distance(middle) <= Math.hypot(...minus(max, middle)))
+    .flatMap(({ faces }) => faces)
+    .filter(({ normal }) => Math.abs(normal[axis]) > 1 - 1e-8)
+    .map(({ normal, offset }) => (offset - dot(normal, middle.with(axis, 0))) / normal[axis]);
+}
+
+/** The direction in which the distance from a clamp grows. */
+function normalAt(clamp: Clamp, point: Vector, spacing: number): number[] {
+  const step = 1e-5 * spacing;
+  const slope = point.map((x, k) =>
+    clamp.distance(point.with(k, x + step)) - clamp.distance(point.with(k, x - step))
+  );
+  return slope.some((x) => x !== 0) ? unit(slope) : slope;
+}
+
+/** Where a clamp ends on the way from a point inside it to one outside. */
+function exitBetween(clamp: Clamp, inside: Vector, outside: Vector): Vector {
+  for (let halving = 0; halving < 30; halving++) {
+    const middle = inside.map((x, k) => (x + outside[k]) / 2);
+    if (clamp.distance(middle) <= 0) inside = middle;
+    else outside = middle;
+  }
+  return inside;
+}
+
+/**
+ * Holds the elements whose centres are in a clamp, and adds the clamp's surface to the skin, so
+ * that the last held nodes will be moved onto it. Returns whether there were any.
+ */
+export function holdElements(
+  clamp: Clamp,
+  all: Clamp[],
+  { voxels, block, skin }: { voxels: Voxels; block: Block; skin: Skin },
+  pinned: Uint8Array,
+): boolean {
+  const { grid } = voxels;
+  const { dim, corners } = block;
+  const faces = faceCorners(dim);
+  let holds = false;
+  block.cells.forEach((cell, element) => {
+    const centre = grid.centreOf(cell);
+    const depth = -clamp.distance(centre);
+    if (depth < 0) return;
+    holds = true;
+    faces.forEach((own, face) => {
+      const nodes = own.map((corner) => corners[(element << dim) + corner]);
+      for (const node of nodes) pinned[node] = 1;
+      if (depth > 2 * grid.spacing || !voxels.isJoined(cell, face)) return;
+      const next = grid.centreOf(grid.beyond(cell, face));
+      if (all.some((each) => each.distance(next) <= 0)) return;
+      const point = exitBetween(clamp, centre, next);
+      const normal = normalAt(clamp, point, grid.spacing);
+      if (normal.some((x) => x !== 0)) attach(skin.interfaces, nodes, { point, normal, beyond: 0 });
+    });
+  });
+  return holds;
+}
+
+/** Whether a point is in the element that has these corners, taken as a parallelepiped's hull. */
+function reaches(corners: Vector[], direction: Vector, point: Vector, slack: number): boolean {
+  const directions = [direction, ...point.map((_, k) => minus(corners[1 << k], corners[0]))];
+  return directions.every((along) => {
+    const offsets = corners.map((corner) => dot(along, minus(corner, point)));
+    const margin = slack * Math.hypot(...along);
+    return Math.min(...offsets) <= margin && Math.max(...offsets) >= -margin;
+  });
+}
+
+/**
+ * Holds the nodes that are in or on a clamp, once they have been moved. Where the clamp slips
+ * between the nodes of an element, it holds the nearest. Returns whether there were any.
+ */
+export function holdNodes(
+  clamp: Clamp,
+  { dim, spacing, cells, corners, nodes }: Block,
+  targets: Map<number, Target[]>,
+  pinned: Uint8Array,
+): boolean {
+  const slack = TOUCHING * spacing;
+  const positionOf = (node: number): Float64Array => nodes.subarray(dim * node, dim * (node + 1));
+  const distances = Float64Array.from(pinned, (_, node) => clamp.distance(positionOf(node)));
+  let holds = false;
+  distances.forEach((distance, node) => {
+    if (distance > spacing) return;
+    // A node that was kept off the surface stands for the surface nonetheless.
+    if (distance > slack + misfitOf(positionOf(node), targets.get(node))) return;
+    pinned[node] = 1;
+    holds = true;
+  });
+
+  const before = pinned.slice();
+  for (let element = 0; element < cells.length; element++) {
+    if (distances[corners[element << dim]] > 3 * spacing) continue;
+    const own = Array.from(corners.subarray(element << dim, element + 1 << dim));
+    if (holds && own.some((node) => before[node])) continue;
+    const points = own.map((node) => Array.from(positionOf(node)));
+    const centre = points[0].map((_, k) => points.reduce((x, p) => x + p[k], 0) / points.length);
+    const normal = normalAt(clamp, centre, spacing);
+    const nearest = minus(centre, times(normal, clamp.distance(centre)));
+    if (!reaches(points, normal, nearest, slack)) continue;
+    const least = Math.min(...own.map((node) => distances[node]));
+    for (const node of own) if (distances[node] <= least + slack) pinned[node] = 1;
+    holds = true;
+  }
+  return holds;
+}

@@ -1,0 +1,72 @@
+/** Sorts parts into groups that cannot touch each other, so that each has a lattice that suits it. */
+
+import { extent } from "../../common/vectors.ts";
+import type { Region } from "../rays.ts";
+import { type Frame, frameOf } from "./frames.ts";
+
+/** What is left of a part when later parts have taken their place. */
+export interface Piece {
+  /** Its place among the scene's parts. */
+  part: number;
+  region: Region;
+  cavity: boolean;
+}
+
+/** Solid parts that may touch, and the cavities near them. */
+export interface Group {
+  /** The axes along which the regions are given, unless those are the scene's. */
+  frame?: Frame;
+  pieces: Piece[];
+  /** The corners of the box around the solid parts. */
+  min: number[];
+  max: number[];
+}
+
+type Bounds = Pick<Region, "min" | "max">;
+
+function boxesMeet(a: Bounds, b: Bounds, margin: number): boolean {
+  return a.min.every((low, k) => low <= b.max[k] + margin && b.min[k] <= a.max[k] + margin);
+}
+
+function boundsOf(pieces: Piece[]): Bounds {
+  const corners = pieces.flatMap(({ region }) => [...region.min, ...region.max]);
+  return extent(corners, pieces[0].region.min.length);
+}
+
+/** Groups the pieces. Those that are more than `margin` apart do not touch. */
+export function groupsOf(pieces: Piece[], margin: number): Group[] {
+  const solids = pieces.filter((piece) => !piece.cavity);
+  const frames = new Map(solids.map((piece) => [piece, frameOf([piece.region])]));
+  const mayTouch = (a: Piece, b: Piece): boolean =>
+    boxesMeet(a.region, b.region, margin) &&
+    [frames.get(a), frames.get(b)].every((frame) =>
+      !frame || !a.region.inFrame || !b.region.inFrame ||
+      boxesMeet(a.region.inFrame(frame), b.region.inFrame(frame), margin)
+    );
+
+  const groups: Group[] = [];
+  const left = new Set(solids);
+  for (const first of left) {
+    const members = [first];
+    left.delete(first);
+    for (const member of members) {
+      for (const other of left) {
+        if (!mayTouch(member, other)) continue;
+        members.push(other);
+        left.delete(other);
+      }
+    }
+    members.sort((a, b) => a.part - b.part);
+    const bounds = boundsOf(members);
+    const cavities = pieces.filter(({ cavity, region }) =>
+      cavity && boxesMeet(region, bounds, margin)
+    );
+    const own = members.length > 1 ? frameOf(members.map((m) => m.region)) : frames.get(first);
+    const frame = cavities.every(({ region }) => region.inFrame) ? own : undefined;
+    const turned = [...members, ...cavities].map((piece) =>
+      frame ? { ...piece, region: piece.region.inFrame!(frame) } : piece
+    );
+    groups.push({ frame, pieces: turned, ...boundsOf(turned.slice(0, members.length)) });
+  }
+  return groups;
+}
