@@ -4,14 +4,14 @@ import { dot, minus, times, unit } from "../../common/vectors.ts";
 import type { Scene, Vector } from "../../scene/types.ts";
 import { inFrame, type Solid, solidInFrame, solidOf } from "../solids.ts";
 import type { Frame } from "./frames.ts";
-import { misfitOf, type Target } from "./targets.ts";
+import { misfitOf, type Tangent } from "./targets.ts";
 import type { Voxels } from "./voxels.ts";
-import { attach, type Block, faceCorners, type Skin } from "./welding.ts";
+import { attach, type Elements, faceCorners, type Skin } from "./welding.ts";
 
 /** A pinned region, in a group's frame. */
 export interface Clamp {
   /** Its flat faces. */
-  faces: Target[];
+  faces: Tangent[];
   /** The signed distance from a point to it, negative inside. */
   distance(point: ArrayLike<number>): number;
 }
@@ -90,7 +90,7 @@ function exitBetween(clamp: Clamp, inside: Vector, outside: Vector): Vector {
 export function holdElements(
   clamp: Clamp,
   all: Clamp[],
-  { voxels, block, skin }: { voxels: Voxels; block: Block; skin: Skin },
+  { voxels, block, skin }: { voxels: Voxels; block: Elements; skin: Skin },
   pinned: Uint8Array,
 ): boolean {
   const { grid } = voxels;
@@ -132,8 +132,8 @@ function reaches(corners: Vector[], direction: Vector, point: Vector, slack: num
  */
 export function holdNodes(
   clamp: Clamp,
-  { dim, spacing, cells, corners, nodes }: Block,
-  targets: Map<number, Target[]>,
+  { dim, spacing, cells, corners, nodes }: Elements,
+  targets: Map<number, Tangent[]>,
   pinned: Uint8Array,
 ): boolean {
   const slack = TOUCHING * spacing;

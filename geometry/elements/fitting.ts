@@ -6,8 +6,8 @@
 
 import { dot } from "../../common/vectors.ts";
 import { CENTRE, clear, determinant, Gauge } from "./jacobians.ts";
-import { misfitOf, type Target } from "./targets.ts";
-import type { Block } from "./welding.ts";
+import { misfitOf, type Tangent } from "./targets.ts";
+import type { Elements } from "./welding.ts";
 
 /** The least volume of an element, in cubes, unless its cell is small already. */
 const MIN_VOLUME = 0.35;
@@ -17,7 +17,7 @@ const MIN_SHARE = 0.6;
 const MIN_CORNER = 0.03;
 const GOOD_SHARE = 0.75;
 /** How much each wish counts, where that of lying on a plane counts 1. */
-const WEIGHTS = { smooth: 0.004, comfort: 0.03, corner: 1, volume: 60 };
+const WEIGHTS = { smooth: 0.002, slide: 0.3, interior: 0.1, comfort: 0.1, corner: 2, volume: 60 };
 
 const SWEEPS = 30;
 /** The longest step of a node along an axis in one sweep, and the longest move in all. */
@@ -35,12 +35,12 @@ class Compromise {
   private readonly cofactors = new Float64Array(9);
   private readonly right = new Float64Array(3);
 
-  /** Starts with the weak wish to take the given step. */
-  reset(wanted: Float64Array): void {
+  /** Starts with the wish to take the given step. */
+  reset(wanted: Float64Array, weight: number): void {
     clear(this.matrix, 3);
     for (let k = 0; k < 3; k++) {
-      this.matrix[4 * k] = WEIGHTS.smooth;
-      this.right[k] = WEIGHTS.smooth * wanted[k];
+      this.matrix[4 * k] = weight;
+      this.right[k] = weight * wanted[k];
     }
   }
 
@@ -70,7 +70,7 @@ class Compromise {
 }
 
 /** For each node, the corners that it is, as a linked list of places in `corners`. */
-function cornersByNode({ corners, nodes, dim }: Block): { first: Int32Array; next: Int32Array } {
+function cornersByNode({ corners, nodes, dim }: Elements): { first: Int32Array; next: Int32Array } {
   const first = new Int32Array(nodes.length / dim).fill(-1);
   const next = new Int32Array(corners.length);
   corners.forEach((node, corner) => {
@@ -81,7 +81,7 @@ function cornersByNode({ corners, nodes, dim }: Block): { first: Int32Array; nex
 }
 
 /** Moves the nodes of a block, which start on its grid. */
-export function fitNodes(block: Block, targets: Map<number, Target[]>): void {
+export function fitNodes(block: Elements, targets: Map<number, Tangent[]>): void {
   const { dim, spacing, corners, nodes } = block;
   const positionOf = (node: number): Float64Array => nodes.subarray(dim * node, dim * (node + 1));
   /** [node]: a bit for each axis along which it already lies on a flat face. */
@@ -132,12 +132,16 @@ export function fitNodes(block: Block, targets: Map<number, Target[]>): void {
       }
     }
     for (let k = 0; k < dim; k++) smooth[k] = smooth[k] / edges - moveOf(node, k);
-    compromise.reset(smooth);
-    for (const { normal, offset } of targets.get(node) ?? []) {
+    compromise.reset(smooth, WEIGHTS.smooth);
+    const planes = targets.get(node) ?? [];
+    for (const { normal, offset } of planes) {
       compromise.wish(normal, (offset - dot(normal, positionOf(node))) / spacing, 1);
     }
     solve(node);
 
+    // That step is the ideal, from which the Jacobians may push the node in any direction.
+    compromise.reset(step, planes.length > 0 ? WEIGHTS.slide : WEIGHTS.interior);
+    for (const { normal } of planes) compromise.wish(normal, dot(normal, step), 1);
     for (let corner = first[node]; corner >= 0; corner = next[corner]) {
       const element = corner >> dim;
       const own = corner - (element << dim);

@@ -22,13 +22,13 @@ export interface Group {
   max: number[];
 }
 
-type Bounds = Pick<Region, "min" | "max">;
+type BoxAround = Pick<Region, "min" | "max">;
 
-function boxesMeet(a: Bounds, b: Bounds, margin: number): boolean {
+function boxesMeet(a: BoxAround, b: BoxAround, margin: number): boolean {
   return a.min.every((low, k) => low <= b.max[k] + margin && b.min[k] <= a.max[k] + margin);
 }
 
-function boundsOf(pieces: Piece[]): Bounds {
+function boundsOf(pieces: Piece[]): BoxAround {
   const corners = pieces.flatMap(({ region }) => [...region.min, ...region.max]);
   return extent(corners, pieces[0].region.min.length);
 }

@@ -1,6 +1,6 @@
 /** Measures elements, and the way in which a measure changes as one node moves. */
 
-import type { Block } from "./welding.ts";
+import type { Elements } from "./welding.ts";
 
 /** A small square matrix, stored as three columns of three whatever the dimension. */
 export type Columns = Float64Array;
@@ -32,7 +32,7 @@ export class Gauge {
   private readonly cofactors = new Float64Array(9);
   private place = CENTRE;
 
-  constructor(private readonly block: Block) {}
+  constructor(private readonly block: Elements) {}
 
   /** An element's Jacobian at a corner or at its centre, where it is the volume. A cube's is 1. */
   measure(element: number, place: number): number {

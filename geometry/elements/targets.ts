@@ -6,7 +6,7 @@ import type { Facet } from "./borders.ts";
 import type { Skin } from "./welding.ts";
 
 /** The points whose product with the unit vector `normal` is `offset`. */
-export interface Target {
+export interface Tangent {
   normal: Vector;
   offset: number;
 }
@@ -19,7 +19,7 @@ function mean(vectors: Vector[]): number[] {
 }
 
 /** The plane that touches a smooth surface in the middle of some of its facets. */
-function tangentTo(facets: Facet[]): Target {
+function tangentTo(facets: Facet[]): Tangent {
   const normals = facets.map(({ normal }) =>
     dot(normal, facets[0].normal) < 0 ? times(normal, -1) : normal
   );
@@ -31,7 +31,7 @@ function tangentTo(facets: Facet[]): Target {
 }
 
 /** One plane for each smooth surface among some facets: two at an edge, and three at a corner. */
-function planesAmong(facets: Facet[] = []): Target[] {
+function planesAmong(facets: Facet[] = []): Tangent[] {
   const surfaces: Facet[][] = [];
   for (const facet of facets) {
     const same = surfaces.find(([first]) => Math.abs(dot(first.normal, facet.normal)) > SMOOTH);
@@ -42,8 +42,8 @@ function planesAmong(facets: Facet[] = []): Target[] {
 }
 
 /** The planes of each node that has any. An interface gives way to a surface that runs along it. */
-export function targetsOf({ surfaces, interfaces }: Skin): Map<number, Target[]> {
-  const targets = new Map<number, Target[]>();
+export function targetsOf({ surfaces, interfaces }: Skin): Map<number, Tangent[]> {
+  const targets = new Map<number, Tangent[]>();
   for (const node of new Set([...surfaces.keys(), ...interfaces.keys()])) {
     const outer = planesAmong(surfaces.get(node));
     const inner = planesAmong(interfaces.get(node)).filter(({ normal }) =>
@@ -55,7 +55,7 @@ export function targetsOf({ surfaces, interfaces }: Skin): Map<number, Target[]>
 }
 
 /** How far a point is from the farthest of some planes. */
-export function misfitOf(point: ArrayLike<number>, targets: Target[] = []): number {
+export function misfitOf(point: ArrayLike<number>, targets: Tangent[] = []): number {
   let misfit = 0;
   for (const { normal, offset } of targets) {
     misfit = Math.max(misfit, Math.abs(dot(normal, point) - offset));

@@ -4,7 +4,7 @@ import { type Facet, partOf } from "./borders.ts";
 import type { Voxels } from "./voxels.ts";
 
 /** The elements of one group, in the group's frame. */
-export interface Block {
+export interface Elements {
   dim: number;
   spacing: number;
   /** [element]: its cell. Elements come part by part. */
@@ -46,7 +46,7 @@ function solidCells({ labels }: Voxels): Int32Array {
 }
 
 /** Makes an element of each solid cell, with its nodes on the grid. */
-export function weld(voxels: Voxels): Block {
+export function weld(voxels: Voxels): Elements {
   const { grid } = voxels;
   const { dim, spacing } = grid;
   const cells = solidCells(voxels);
@@ -92,7 +92,7 @@ export function attach(facets: Map<number, Facet[]>, nodes: number[], facet?: Fa
 }
 
 /** Finds the faces that lie on the outside, on a cavity or between two parts. */
-export function skinOf(voxels: Voxels, { dim, cells, corners }: Block): Skin {
+export function skinOf(voxels: Voxels, { dim, cells, corners }: Elements): Skin {
   const { grid, labels } = voxels;
   const skin: Skin = { surfaces: new Map(), interfaces: new Map(), walls: new Map() };
   const faces = faceCorners(dim);
