@@ -13,7 +13,7 @@ import type { Group } from "./groups.ts";
 export const OPPOSED = -0.55;
 
 /** A ray through the centres of a row of cells, the first of which is `start`. */
-export interface Row {
+export interface CellRow {
   axis: number;
   start: number;
   borders: Border[];
@@ -36,7 +36,7 @@ export function beamOver(group: Group, w: number, spacing: number, strips: numbe
 }
 
 /** The rows along an axis that meet anything, by their first cells. */
-function traceRows(group: Group, grid: CellGrid, axis: number): Map<number, Row> {
+function traceRows(group: Group, grid: CellGrid, axis: number): Map<number, CellRow> {
   const beam = beamOver(group, axis, grid.spacing, [0]);
   const trace = borderTracer(group, beam, grid.spacing);
   const [alongU, alongV] = [beam.u, beam.v].map((k, n) =>
@@ -46,7 +46,7 @@ function traceRows(group: Group, grid: CellGrid, axis: number): Map<number, Row>
       offset: index * (grid.strides[k] ?? 0),
     })).filter(({ column }) => column >= 0 && column < beam.columns[n])
   );
-  const rows = new Map<number, Row>();
+  const rows = new Map<number, CellRow>();
   for (const u of alongU) {
     for (const v of alongV) {
       const [borders] = trace({ i: u.column, j: v.column, u: u.at, v: v.at });
@@ -64,7 +64,7 @@ export class Voxels {
   /** The cells that are solid though their centres are not, and the surfaces that they stand for. */
   readonly added = new Map<number, Facet[]>();
   /** [axis] */
-  private readonly rowsAlong: Map<number, Row>[];
+  private readonly rowsAlong: Map<number, CellRow>[];
   /** [cell]: a bit for each face at which a slit parts it from a solid neighbour. */
   private readonly slits: Uint8Array;
 
@@ -90,7 +90,7 @@ export class Voxels {
     }
   }
 
-  *rows(): Generator<Row> {
+  *rows(): Generator<CellRow> {
     for (const rows of this.rowsAlong) yield* rows.values();
   }
 
