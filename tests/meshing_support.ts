@@ -103,3 +103,12 @@ export function meshed(dim, parts, rest = {}) {
     },
   };
 }
+
+/** Orthonormal axes at odd angles to the scene's. */
+export const ODD_AXES = [[6, 2, 3], [2, 3, -6], [-3, 6, 2]].map((axis) => axis.map((x) => x / 7));
+
+/** A point turned onto the odd axes. */
+export const turned = (point) => point.map((_, k) => sum(point.map((x, j) => x * ODD_AXES[j][k])));
+
+/** A surface's faces turned onto the odd axes. */
+export const rotated = (faces) => faces.map((face) => face.map(turned));

@@ -1,6 +1,6 @@
 /** Traces a ray through all the parts of a group at once, and closes the gaps that rounding left. */
 
-import { largest, minus, times } from "../../common/vectors.ts";
+import { dot, largest, minus, times } from "../../common/vectors.ts";
 import type { Vector } from "../../scene/types.ts";
 import type { Beam, Hit, RayColumn } from "../rays.ts";
 import type { Group, Piece } from "./groups.ts";
@@ -38,6 +38,11 @@ export function facetAt(border: Border, through: Vector, axis: number, sense: nu
     normal: times(border.normal, border.normal[axis] * sense < 0 ? -1 : 1),
     beyond: sense > 0 ? border.after : border.before,
   };
+}
+
+/** How far a point is outside the material that some facets bound. */
+export function distanceOutside(facets: Facet[], point: Vector): number {
+  return Math.max(...facets.map((facet) => dot(facet.normal, minus(point, facet.point))));
 }
 
 /** The distance between two surfaces that a ray along `axis` crosses, measured square to them. */

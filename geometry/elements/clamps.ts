@@ -1,9 +1,10 @@
 /** Holds the material that starts in or on a scene's pinned regions, wherever the grid falls. */
 
-import { dot, minus, times, unit } from "../../common/vectors.ts";
+import { dot, minus, product, unit } from "../../common/vectors.ts";
 import type { Scene, Vector } from "../../scene/types.ts";
 import { inFrame, type Solid, solidInFrame, solidOf } from "../solids.ts";
 import type { Frame } from "./frames.ts";
+import { senseOf } from "./grid.ts";
 import { misfitOf, type Tangent } from "./targets.ts";
 import type { Voxels } from "./voxels.ts";
 import { attach, type Elements, faceCorners, type Skin } from "./welding.ts";
@@ -116,14 +117,30 @@ export function holdElements(
   return holds;
 }
 
-/** Whether a point is in the element that has these corners, taken as a parallelepiped's hull. */
-function reaches(corners: Vector[], direction: Vector, point: Vector, slack: number): boolean {
-  const directions = [direction, ...point.map((_, k) => minus(corners[1 << k], corners[0]))];
-  return directions.every((along) => {
-    const offsets = corners.map((corner) => dot(along, minus(corner, point)));
-    const margin = slack * Math.hypot(...along);
-    return Math.min(...offsets) <= margin && Math.max(...offsets) >= -margin;
-  });
+/** The point of an element at local coordinates from 0 to 1. */
+function pointIn(corners: Vector[], local: Vector): number[] {
+  const weights = corners.map((_, c) => product(local.map((t, k) => c >> k & 1 ? t : 1 - t)));
+  return local.map((_, k) => corners.reduce((x, corner, c) => x + weights[c] * corner[k], 0));
+}
+
+/** Whether a clamp comes within `slack` of the element that has these corners. */
+function reaches(clamp: Clamp, corners: Vector[], slack: number): boolean {
+  let local: Vector = corners[0].map(() => 0.5);
+  const centre = pointIn(corners, local);
+  const radius = Math.max(...corners.map((corner) => Math.hypot(...minus(corner, centre))));
+  let least = clamp.distance(centre);
+  // Each round steps half as far towards the clamp, until it is reached or is out of reach.
+  for (let step = 0.5; least > slack && least <= 4 * step * radius; step /= 2) {
+    for (let face = 0; face < 2 * local.length; face++) {
+      const moved = local[face >> 1] + senseOf(face) * step;
+      const trial = local.with(face >> 1, Math.min(Math.max(moved, 0), 1));
+      const distance = clamp.distance(pointIn(corners, trial));
+      if (distance >= least) continue;
+      least = distance;
+      local = trial;
+    }
+  }
+  return least <= slack;
 }
 
 /**
@@ -153,11 +170,7 @@ export function holdNodes(
     if (distances[corners[element << dim]] > 3 * spacing) continue;
     const own = Array.from(corners.subarray(element << dim, element + 1 << dim));
     if (holds && own.some((node) => before[node])) continue;
-    const points = own.map((node) => Array.from(positionOf(node)));
-    const centre = points[0].map((_, k) => points.reduce((x, p) => x + p[k], 0) / points.length);
-    const normal = normalAt(clamp, centre, spacing);
-    const nearest = minus(centre, times(normal, clamp.distance(centre)));
-    if (!reaches(points, normal, nearest, slack)) continue;
+    if (!reaches(clamp, own.map((node) => Array.from(positionOf(node))), slack)) continue;
     const least = Math.min(...own.map((node) => distances[node]));
     for (const node of own) if (distances[node] <= least + slack) pinned[node] = 1;
     holds = true;

@@ -24,7 +24,9 @@ const SWEEPS = 30;
 const MAX_STEP = 0.12;
 const MAX_MOVE = 0.95;
 /** A node that steps less than this has settled. */
-const SETTLED = 2e-3;
+const SETTLED = 5e-3;
+/** Elements are sound if no edge of theirs has changed by more than this. */
+const SLIGHT = 0.12;
 /** A node this near to a plane lies on it, since mesh files hold only seven digits. */
 const ON_PLANE = 1e-4;
 
@@ -122,24 +124,8 @@ export function fitNodes(block: Elements, targets: Map<number, Tangent[]>): void
     for (let k = 0; k < 3; k++) step[k] *= MAX_STEP / longest;
   }
 
-  /** Moves one node, and returns how far. */
-  function relax(node: number): number {
-    let edges = 0;
-    smooth.fill(0);
-    for (let corner = first[node]; corner >= 0; corner = next[corner]) {
-      for (let axis = 0; axis < dim; axis++, edges++) {
-        for (let k = 0; k < dim; k++) smooth[k] += moveOf(corners[corner ^ 1 << axis], k);
-      }
-    }
-    for (let k = 0; k < dim; k++) smooth[k] = smooth[k] / edges - moveOf(node, k);
-    compromise.reset(smooth, WEIGHTS.smooth);
-    const planes = targets.get(node) ?? [];
-    for (const { normal, offset } of planes) {
-      compromise.wish(normal, (offset - dot(normal, positionOf(node))) / spacing, 1);
-    }
-    solve(node);
-
-    // That step is the ideal, from which the Jacobians may push the node in any direction.
+  /** Revises the step in hand, from which the Jacobians may push a node in any direction. */
+  function respectJacobians(node: number, planes: Tangent[]): void {
     compromise.reset(step, planes.length > 0 ? WEIGHTS.slide : WEIGHTS.interior);
     for (const { normal } of planes) compromise.wish(normal, dot(normal, step), 1);
     for (let corner = first[node]; corner >= 0; corner = next[corner]) {
@@ -157,6 +143,31 @@ export function fitNodes(block: Elements, targets: Map<number, Tangent[]>): void
       }
     }
     solve(node);
+  }
+
+  /** Moves one node, and returns how far. */
+  function relax(node: number): number {
+    let edges = 0;
+    let strain = 0;
+    smooth.fill(0);
+    for (let corner = first[node]; corner >= 0; corner = next[corner]) {
+      for (let axis = 0; axis < dim; axis++, edges++) {
+        for (let k = 0; k < dim; k++) {
+          const stretch = moveOf(corners[corner ^ 1 << axis], k) - moveOf(node, k);
+          smooth[k] += stretch;
+          strain = Math.max(strain, Math.abs(stretch));
+        }
+      }
+    }
+    for (let k = 0; k < dim; k++) smooth[k] /= edges;
+    compromise.reset(smooth, WEIGHTS.smooth);
+    const planes = targets.get(node) ?? [];
+    for (const { normal, offset } of planes) {
+      compromise.wish(normal, (offset - dot(normal, positionOf(node))) / spacing, 1);
+    }
+    solve(node);
+
+    if (strain > SLIGHT) respectJacobians(node, planes);
 
     let farthest = 0;
     for (let k = 0; k < dim; k++) {

@@ -3,7 +3,8 @@
  * faces, so that most elements of a box, a drawing or a CAD part need no distortion.
  */
 
-import { product } from "../../common/vectors.ts";
+import { largest, minus, product } from "../../common/vectors.ts";
+import type { Region } from "../rays.ts";
 import { patchesOf } from "./frames.ts";
 import type { Group } from "./groups.ts";
 
@@ -48,6 +49,11 @@ export class CellGrid {
     return Math.floor(cell / this.strides[axis]) % this.size[axis];
   }
 
+  /** The first cell of the row along an axis that a cell is in. */
+  rowStart(cell: number, axis: number): number {
+    return cell - this.indexOf(cell, axis) * this.strides[axis];
+  }
+
   centreOf(cell: number): number[] {
     return this.centres.map((along, axis) => along[this.indexOf(cell, axis)]);
   }
@@ -69,8 +75,10 @@ export function senseOf(face: number): number {
 
 /** Where a group has flat faces that are square to an axis, the largest first. */
 function flatFaces({ pieces, min }: Group, axis: number, spacing: number): number[] {
+  const coarsenessFor = ({ min, max }: Region): number =>
+    min.length === 3 && largest(minus(max, min)) < 32 * spacing ? 2 : 1;
   const patches = pieces.filter((piece) => !piece.cavity)
-    .flatMap(({ region }) => patchesOf(region, axis))
+    .flatMap(({ region }) => patchesOf(region, axis, coarsenessFor(region)))
     .filter(({ normal }) => Math.abs(normal[axis]) > 1 - 1e-6)
     .sort((a, b) => a.at - b.at);
   const faces: { at: number; area: number }[] = [];

@@ -20,13 +20,16 @@ import { type Frame, uprightFrame } from "./frames.ts";
 import { gridFor, PADDING } from "./grid.ts";
 import { type Group, groupsOf } from "./groups.ts";
 import type { ElementMesh } from "./mesh.ts";
+import { reunite } from "./reuniting.ts";
 import { targetsOf } from "./targets.ts";
-import { keepThinMaterial } from "./thin.ts";
+import { keepThinMaterial, THIN } from "./thin.ts";
 import { Voxels } from "./voxels.ts";
 import { skinOf, weld } from "./welding.ts";
 
 /** The most cells in the box around a group of parts. */
 const MAX_CELLS = 2 ** 28;
+/** A stray wall under this many spacings thick is a flaw of a file, and draws no warning. */
+const FILM = 0.02;
 
 /** The mesh of one group, in the scene's frame, with nodes numbered from 0. */
 interface GroupMesh extends Pick<ElementMesh, "nodes" | "corners" | "pinned"> {
@@ -35,6 +38,8 @@ interface GroupMesh extends Pick<ElementMesh, "nodes" | "corners" | "pinned"> {
   walls: Map<number, number[]>;
   /** For each part, samples of the thickness of its walls that are thinner than the spacing. */
   thicknesses: Map<number, number[]>;
+  /** The parts that have a neck narrower than the spacing. */
+  necked: number[];
   /** [pinned region]: whether it holds anything here. */
   holding: boolean[];
 }
@@ -69,6 +74,7 @@ function meshGroup(scene: Scene, group: Group, spacing: number, thin: Set<number
   const stated = min.map((_, axis) => frame ? [] : statedPlanes(scene, axis));
   const voxels = new Voxels(group, gridFor(group, spacing, ends, stated));
   const thicknesses = keepThinMaterial(voxels, group, thin);
+  reunite(voxels, group);
   const block = weld(voxels);
   const skin = skinOf(voxels, block);
 
@@ -86,6 +92,7 @@ function meshGroup(scene: Scene, group: Group, spacing: number, thin: Set<number
     walls: skin.walls,
     pinned,
     thicknesses,
+    necked: Array.from(voxels.necked, partOf),
   };
 }
 
@@ -113,9 +120,28 @@ function assemble(
   return { nodes, corners, counts, pinned, walls: walls.map((wall) => new Int32Array(wall)) };
 }
 
-/** The thickness of the thinnest walls among some samples, passing over a few strays. */
-function thinnestOf(samples: number[]): number {
-  return samples.length < 3 ? Infinity : new Float64Array(samples).sort()[samples.length >> 3];
+/** Says what is too thin about a part, if anything. `surveyed` is its survey's thinnest wall. */
+function thinnessOf(
+  part: number,
+  meshes: GroupMesh[],
+  surveyed: number,
+  spacing: number,
+): string | undefined {
+  // The survey passes over small walls, which the mesher's own rays find.
+  const samples = meshes.flatMap(({ thicknesses }) => thicknesses.get(part) ?? [])
+    .filter((thickness) => thickness > FILM * spacing);
+  const found = samples.length < 3
+    ? Infinity
+    : new Float64Array(samples).sort()[samples.length >> 2];
+  const wall = Math.min(found, surveyed);
+  const outcome = `than the spacing of ${brief(spacing)}, so it may be too stiff. Use a spacing of`;
+  if (wall < THIN * spacing) {
+    return `has a wall about ${brief(wall, 2)} thick, thinner ${outcome} ${
+      brief(wall / 2, 2)
+    } or less`;
+  }
+  if (!meshes.some(({ necked }) => necked.includes(part))) return;
+  return `has a neck narrower ${outcome} ${brief(spacing / 2, 2)} or less`;
 }
 
 /** Meshes a scene. The parts named in `cavities` cut what they overlap, and get no elements. */
@@ -144,7 +170,7 @@ export function meshParts(scene: Scene, dim: number, cavities: ReadonlySet<strin
   checkCount(sum(filled) / spacing ** dim, spacing);
 
   const surveyed = new Map(solids.map(({ part }, k) => [part, surveys[k].wall]));
-  const thin = new Set([...surveyed.keys()].filter((part) => surveyed.get(part)! < 0.99 * spacing));
+  const thin = new Set([...surveyed.keys()].filter((part) => surveyed.get(part)! < THIN * spacing));
   const size = sum(regions.map(({ min, max }) => largest(minus(max, min))));
   const meshes = groupsOf(pieces, roundingGap(size, spacing))
     .map((group) => meshGroup(scene, group, spacing, thin));
@@ -166,12 +192,8 @@ export function meshParts(scene: Scene, dim: number, cavities: ReadonlySet<strin
     }
     if (scene.parts[name].pinned) { for (const node of own) mesh.pinned[node] = 1; }
 
-    const samples = meshes.flatMap(({ thicknesses }) => thicknesses.get(part) ?? []);
-    const wall = Math.min(thinnestOf(samples), thin.has(part) ? surveyed.get(part)! : Infinity);
-    if (wall === Infinity) return;
-    const text = `has a wall about ${brief(wall, 2)} thick, thinner than the spacing of ` +
-      `${brief(spacing)}, so it may be too stiff. Use a spacing of ${brief(wall / 2, 2)} or less`;
-    warnings.push(wrongField(["parts", name], text).message);
+    const thinness = thinnessOf(part, meshes, surveyed.get(part) ?? Infinity, spacing);
+    if (thinness) warnings.push(wrongField(["parts", name], thinness).message);
   });
   scene.pinned?.forEach((_, k) => {
     if (meshes.some(({ holding }) => holding[k])) return;

@@ -1,8 +1,7 @@
 /** Joins through faces the cells whose material is connected, but which the grid left apart. */
 
-import { dot, minus } from "../../common/vectors.ts";
 import type { Vector } from "../../scene/types.ts";
-import type { Facet } from "./borders.ts";
+import { distanceOutside, type Facet } from "./borders.ts";
 import { lastAtMost } from "./grid.ts";
 import { faceEachOther, type Voxels } from "./voxels.ts";
 
@@ -18,11 +17,6 @@ export interface Neck {
 const MAX_STEPS = 3;
 /** Cells are joined well enough if a way between them is at most this many steps too long. */
 const MAX_DETOUR = 4;
-
-/** How far a point is outside the material that some facets bound. */
-function distanceOutside(facets: Facet[], point: Vector): number {
-  return Math.max(...facets.map((facet) => dot(facet.normal, minus(point, facet.point))));
-}
 
 /** Adds to `necks` those that a ray shows, which is in solid from `entry` to `end` along `axis`. */
 export function necksAlong(
@@ -66,16 +60,13 @@ function isWithinReach(voxels: Voxels, from: number, to: number, steps: number):
   return false;
 }
 
-/** Joins the ends of a neck unless they are joined nearby, and says whether it did. */
-export function tieNeck(voxels: Voxels, { from, axis, steps }: Neck): boolean {
+/** Joins the ends of a neck unless they are joined nearby. */
+export function tieNeck(voxels: Voxels, { from, axis, steps }: Neck): void {
   const stride = voxels.grid.strides[axis];
   const to = from + steps * stride;
-  if (isWithinReach(voxels, from, to, steps + MAX_DETOUR)) return false;
-  for (let cell = from + stride; cell <= to; cell += stride) {
-    if (!voxels.isSolid(cell)) voxels.add(cell, voxels.labels[from], []);
-    voxels.setSlit(cell, 2 * axis, false);
-  }
-  return true;
+  if (isWithinReach(voxels, from, to, steps + MAX_DETOUR)) return;
+  const way = Array.from({ length: steps + 1 }, (_, k) => from + k * stride);
+  voxels.joinAlong(way, voxels.labels[from]);
 }
 
 /** The ways to a cell that shares only an edge or a corner, each as the faces to go through. */

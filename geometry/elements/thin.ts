@@ -18,13 +18,15 @@ import {
 import { lastAtMost } from "./grid.ts";
 import type { Group } from "./groups.ts";
 import { joinDiagonals, type Neck, necksAlong, tieNeck } from "./necks.ts";
-import { beamOver, OPPOSED, type Voxels } from "./voxels.ts";
+import { beamOver, type Voxels } from "./voxels.ts";
 
+/** A wall is thin if it is under this many spacings thick. */
+export const THIN = 0.99;
 /** About how many rays along each axis look for rods and necks, unless the group is large. */
 const RAY_BUDGET = 20_000;
 
-/** A neck that no ray crosses is of unknown width, and counts as these shares of the spacing. */
-const NECK_SAMPLES = [0.5, 0.5, 0.5];
+/** Two surfaces are the sides of a wall if the product of their normals is below this. */
+const OPPOSED = -0.55;
 
 /** A short way through the material, from one surface to another. */
 interface Chord {
@@ -64,7 +66,7 @@ function keepWalls(voxels: Voxels): void {
   }
 }
 
-/** Lets each of the `thin` parts take cells from the thicker parts that it lies in or on. */
+/** Gives cells to each of the `thin` parts where it lies in or on another, even the other's. */
 function keepLayers(voxels: Voxels, thin: ReadonlySet<number>): void {
   const { grid, labels } = voxels;
   for (const { axis, start, borders } of voxels.rows()) {
@@ -73,10 +75,11 @@ function keepLayers(voxels: Voxels, thin: ReadonlySet<number>): void {
       const exit = borders[b + 1];
       const centres = grid.centres[axis];
       if (centres[lastAtMost(centres, entry.at) + 1] <= exit.at) continue;
-      const { label, middle, facing } = chordOf(entry, exit, grid.centreOf(start), axis);
+      const { label, middle, ends, facing } = chordOf(entry, exit, grid.centreOf(start), axis);
       const cell = grid.cellAt(middle);
-      if (facing > OPPOSED || !voxels.isSolid(cell) || thin.has(partOf(labels[cell]))) continue;
-      labels[cell] = label;
+      if (facing > OPPOSED) continue;
+      if (!voxels.isSolid(cell)) voxels.add(cell, label, ends.filter(({ beyond }) => beyond <= 0));
+      else if (!thin.has(partOf(labels[cell]))) labels[cell] = label;
     }
   }
 }
@@ -134,7 +137,7 @@ export function keepThinMaterial(
           if (exit.at - entry.at > 1.5 * spacing) continue;
           const chord = chordOf(entry, exit, through, axis);
           const thickness = thicknessBetween(entry, exit, axis);
-          if (thickness > 0.99 * spacing) continue;
+          if (thickness > THIN * spacing) continue;
           if (chord.facing < -0.95) thicknesses.get(partOf(chord.label))!.push(thickness);
           const cell = grid.cellAt(chord.middle);
           if (!voxels.isSolid(cell) && !chordsIn.get(cell)?.push(chord)) {
@@ -146,12 +149,6 @@ export function keepThinMaterial(
   }
   keepRods(voxels, chordsIn);
   joinDiagonals(voxels);
-  for (const neck of necks.values()) {
-    if (tieNeck(voxels, neck)) {
-      thicknesses.get(partOf(voxels.labels[neck.from]))!.push(
-        ...NECK_SAMPLES.map((share) => share * spacing),
-      );
-    }
-  }
+  for (const neck of necks.values()) tieNeck(voxels, neck);
   return thicknesses;
 }

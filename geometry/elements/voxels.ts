@@ -9,8 +9,8 @@ import { type Border, borderTracer, type Facet, facetAt, type Label } from "./bo
 import { type CellGrid, lastAtMost, senseOf } from "./grid.ts";
 import type { Group } from "./groups.ts";
 
-/** Two normals are opposed, as across a slit or a wall, if their product is below this. */
-export const OPPOSED = -0.55;
+/** A notch is a slit if the product of its sides' normals is below this: sharper than square. */
+const FACING = -0.05;
 
 /** A ray through the centres of a row of cells, the first of which is `start`. */
 export interface CellRow {
@@ -21,7 +21,7 @@ export interface CellRow {
 
 /** Whether two facets face each other across a gap, even one of no width. */
 export function faceEachOther(a: Facet, b: Facet, spacing: number): boolean {
-  return dot(a.normal, b.normal) < OPPOSED &&
+  return dot(a.normal, b.normal) < FACING &&
     dot(minus(a.normal, b.normal), minus(b.point, a.point)) > -1e-5 * spacing;
 }
 
@@ -36,7 +36,12 @@ export function beamOver(group: Group, w: number, spacing: number, strips: numbe
 }
 
 /** The rows along an axis that meet anything, by their first cells. */
-function traceRows(group: Group, grid: CellGrid, axis: number): Map<number, CellRow> {
+export function traceRows(
+  group: Group,
+  grid: CellGrid,
+  axis: number,
+  isWanted = (_start: number): boolean => true,
+): Map<number, CellRow> {
   const beam = beamOver(group, axis, grid.spacing, [0]);
   const trace = borderTracer(group, beam, grid.spacing);
   const [alongU, alongV] = [beam.u, beam.v].map((k, n) =>
@@ -49,8 +54,9 @@ function traceRows(group: Group, grid: CellGrid, axis: number): Map<number, Cell
   const rows = new Map<number, CellRow>();
   for (const u of alongU) {
     for (const v of alongV) {
-      const [borders] = trace({ i: u.column, j: v.column, u: u.at, v: v.at });
       const start = u.offset + v.offset;
+      if (!isWanted(start)) continue;
+      const [borders] = trace({ i: u.column, j: v.column, u: u.at, v: v.at });
       if (borders.length > 0) rows.set(start, { axis, start, borders });
     }
   }
@@ -63,6 +69,8 @@ export class Voxels {
   readonly labels: Int16Array;
   /** The cells that are solid though their centres are not, and the surfaces that they stand for. */
   readonly added = new Map<number, Facet[]>();
+  /** The parts whose cells had to be joined through a neck. */
+  readonly necked = new Set<Label>();
   /** [axis] */
   private readonly rowsAlong: Map<number, CellRow>[];
   /** [cell]: a bit for each face at which a slit parts it from a solid neighbour. */
@@ -110,6 +118,16 @@ export class Voxels {
     for (let face = 0; face < 2 * this.grid.dim; face++) this.findSlit(cell, face);
   }
 
+  /** Makes a way of cells solid and joins them. Each is the one before it, or its neighbour. */
+  joinAlong(way: number[], label: Label): void {
+    this.necked.add(label);
+    for (const cell of way) if (!this.isSolid(cell)) this.add(cell, label, []);
+    for (let k = 1; k < way.length; k++) {
+      const axis = this.grid.strides.indexOf(Math.abs(way[k] - way[k - 1]));
+      if (axis >= 0) this.setSlit(Math.max(way[k], way[k - 1]), 2 * axis, false);
+    }
+  }
+
   /** Opens or closes a slit at a face. */
   setSlit(cell: number, face: number, open: boolean): void {
     const other = this.grid.beyond(cell, face);
@@ -129,8 +147,7 @@ export class Voxels {
   }
 
   private bordersThrough(cell: number, axis: number): Border[] {
-    const start = cell - this.grid.indexOf(cell, axis) * this.grid.strides[axis];
-    return this.rowsAlong[axis].get(start)?.borders ?? [];
+    return this.rowsAlong[axis].get(this.grid.rowStart(cell, axis))?.borders ?? [];
   }
 
   /** Where the solid of a cell ends, on the way to the neighbour beyond a face. */
