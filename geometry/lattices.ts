@@ -146,7 +146,7 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
   const names = [...whole.keys()];
   const uncut = [...whole.values()];
   const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
-  const surveys = regions.map(survey);
+  const surveys = regions.map((region) => survey(region));
   const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
   const spacing = given ?? spacingToResolve(regions, surveys, drawn);
   warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));

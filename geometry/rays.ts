@@ -70,11 +70,15 @@ export function fibonacciStrips(most: number): number[] {
   return Array.from({ length: rays }, (_, k) => k * step % rays);
 }
 
-/** Some thousands of rays along `w` that cover a box. */
-export function surveyBeam({ min, max }: Pick<Region, "min" | "max">, w: number): Beam {
+/** Some thousands of rays along `w` that cover a box. In 3D, `coarseness` spreads them wider. */
+export function surveyBeam(
+  { min, max }: Pick<Region, "min" | "max">,
+  w: number,
+  coarseness = 1,
+): Beam {
   const axes = axesAlong(w, min.length);
   const across = [axes.u, axes.v];
-  const columns = min.length === 2 ? [64, 1] : [32, 32];
+  const columns = min.length === 2 ? [64, 1] : [32 / coarseness, 32 / coarseness];
   return {
     ...axes,
     columns,

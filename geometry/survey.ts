@@ -15,14 +15,14 @@ export interface Survey {
   wall: number;
 }
 
-export function survey(region: Region): Survey {
+export function survey(region: Region, coarseness = 1): Survey {
   const dim = region.min.length;
   const walls: { thickness: number; area: number }[] = [];
   const sliver = 1e-5 * largest(minus(region.max, region.min));
   let volume = 0;
   let halfArea = 0;
   for (let w = 0; w < dim; w++) {
-    const beam = surveyBeam(region, w);
+    const beam = surveyBeam(region, w, coarseness);
     const trace = region.tracer(beam);
     const section = beam.side[0] * beam.side[1] / beam.strips.length;
     for (const column of columnsOf(beam)) {

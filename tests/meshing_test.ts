@@ -134,6 +134,17 @@ inBoth("a cavity thinner than the spacing has both its walls", (dim, at) => {
   assert.ok(mesh.cavity(1).volume > 0 && mesh.cavity(1).open === 0);
 });
 
+inBoth("a cavity that lies against one side of a solid presses on that side", (dim, at) => {
+  for (const depth of [0.1, 5]) {
+    const mesh = meshed(dim, {
+      it: { shape: box(at(0, 0, 0), at(6, 2, 6)) },
+      air: { shape: box(at(0, -depth, 0), at(6, 0, 6)) },
+    }, UNIT);
+    assert.equal(mesh.walls[1].length, 12 ** (dim - 1));
+    assert.ok(mesh.walls[1].every((node) => mesh.points[node][1] === 0));
+  }
+});
+
 inBoth("a clamp holds up to exactly where it ends, at any spacing", (dim, at) => {
   const parts = { beam: { shape: box(at(0, 0, 0), at(20, 4, 4)) } };
   const plane = (normal) => ({ type: "plane", point: at(4, 2, 2), normal });

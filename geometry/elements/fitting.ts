@@ -14,10 +14,10 @@ const MIN_VOLUME = 0.35;
 /** The least volume of an element, as a share of its cell's. */
 const MIN_SHARE = 0.6;
 /** The least Jacobian wanted at a corner, and the volume that is comfortable, as such shares. */
-const MIN_CORNER = 0.03;
+const MIN_CORNER = 0.08;
 const GOOD_SHARE = 0.75;
 /** How much each wish counts, where that of lying on a plane counts 1. */
-const WEIGHTS = { smooth: 0.002, slide: 0.3, interior: 0.1, comfort: 0.1, corner: 2, volume: 60 };
+const WEIGHTS = { smooth: 0.002, slide: 0.3, interior: 0.1, comfort: 0.06, corner: 2, volume: 60 };
 
 const SWEEPS = 30;
 /** The longest step of a node along an axis in one sweep, and the longest move in all. */

@@ -1,6 +1,6 @@
 /** Finds a shape's own axes, so that a rotated robot is meshed as well as an upright one. */
 
-import { basis, dot, minus, sum, times, unit } from "../../common/vectors.ts";
+import { basis, dot, largest, minus, sum, times, unit } from "../../common/vectors.ts";
 import type { Vector } from "../../scene/types.ts";
 import { columnsOf, type Hit, type Region, surveyBeam } from "../rays.ts";
 import { frameAround } from "../solids.ts";
@@ -23,13 +23,16 @@ export function uprightFrame(dim: number): Frame {
   return Array.from({ length: dim }, (_, axis) => basis(dim, axis));
 }
 
+/** How much wider than usual the rays may be that survey a region only a few elements across. */
+export function coarsenessFor({ min, max }: Region, spacing: number): number {
+  const across = largest(minus(max, min)) / spacing;
+  return across < 12 ? 4 : across < 32 ? 2 : 1;
+}
+
 /** Samples a surface by rays along `w`. Over all the axes, the areas add up to the surface's. */
-export function patchesOf(region: Region, w: number, coarseness = 1): Patch[] {
-  const fine = surveyBeam(region, w);
-  const columns = fine.columns.map((count) => Math.ceil(count / coarseness));
-  const side = fine.side.map((length, k) => length * fine.columns[k] / columns[k]);
-  const beam = { ...fine, columns, side };
-  const section = side[0] * side[1] / beam.strips.length;
+export function patchesOf(region: Region, w: number, coarseness: number): Patch[] {
+  const beam = surveyBeam(region, w, coarseness);
+  const section = beam.side[0] * beam.side[1] / beam.strips.length;
   const trace = region.tracer(beam);
   const patches: Patch[] = [];
   for (const column of columnsOf(beam)) {

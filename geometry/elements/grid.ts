@@ -4,9 +4,8 @@
  */
 
 import { largest, minus, product } from "../../common/vectors.ts";
-import type { Region } from "../rays.ts";
-import { patchesOf } from "./frames.ts";
-import type { Group } from "./groups.ts";
+import { coarsenessFor, patchesOf } from "./frames.ts";
+import type { Group, Piece } from "./groups.ts";
 
 /** The least distance between two planes, in spacings. */
 const MIN_GAP = 0.6;
@@ -73,12 +72,10 @@ export function senseOf(face: number): number {
   return 2 * (face & 1) - 1;
 }
 
-/** Where a group has flat faces that are square to an axis, the largest first. */
-function flatFaces({ pieces, min }: Group, axis: number, spacing: number): number[] {
-  const coarsenessFor = ({ min, max }: Region): number =>
-    min.length === 3 && largest(minus(max, min)) < 32 * spacing ? 2 : 1;
-  const patches = pieces.filter((piece) => !piece.cavity)
-    .flatMap(({ region }) => patchesOf(region, axis, coarsenessFor(region)))
+/** Where some pieces have flat faces that are square to an axis, the largest first. */
+function flatFaces(pieces: Piece[], axis: number, spacing: number): number[] {
+  const patches = pieces
+    .flatMap(({ region }) => patchesOf(region, axis, coarsenessFor(region, spacing)))
     .filter(({ normal }) => Math.abs(normal[axis]) > 1 - 1e-6)
     .sort((a, b) => a.at - b.at);
   const faces: { at: number; area: number }[] = [];
@@ -87,7 +84,7 @@ function flatFaces({ pieces, min }: Group, axis: number, spacing: number): numbe
     while (patches[end]?.at - patches[first].at < 2e-3 * spacing) area += patches[end++].area;
     faces.push({ at: patches[first + end >> 1].at, area });
   }
-  return faces.filter(({ area }) => area > 0.5 * spacing ** (min.length - 1))
+  return faces.filter(({ area }) => area > 0.5 * spacing ** (pieces[0].region.min.length - 1))
     .sort((a, b) => Math.fround(b.area) - Math.fround(a.area))
     .map(({ at }) => at);
 }
@@ -121,6 +118,9 @@ export function gridFor(
   clamps: number[][],
   stated: number[][],
 ): CellGrid {
+  const solids = group.pieces.filter((piece) => !piece.cavity);
+  const cavities = group.pieces.filter((piece) => piece.cavity);
+  const thinnestPlate = MIN_PLATE * Math.min(spacing, largest(minus(group.max, group.min)));
   const planes: number[][] = [];
   const centres = group.min.map((min, axis) => {
     const max = group.max[axis];
@@ -128,13 +128,17 @@ export function gridFor(
     const exact = (at: number): number =>
       stated[axis].find((x) => Math.abs(x - at) < 1e-9 * spacing) ?? at;
     const isPlate = max - min < room;
-    const inside = clamps[axis].filter((at) => at >= min + room && at <= max - room);
+    const isInside = (at: number): boolean => at >= min + room && at <= max - room;
+    const wanted = (): number[] => [
+      ...clamps[axis].filter(isInside),
+      ...flatFaces(solids, axis, spacing),
+      min,
+      max,
+      ...flatFaces(cavities, axis, spacing).filter(isInside),
+    ];
     const own = isPlate
-      ? [exact(min), Math.max(exact(max), min + MIN_PLATE * spacing)]
-      : planesThrough(
-        [...inside, ...flatFaces(group, axis, spacing), min, max].map(exact),
-        spacing,
-      );
+      ? [exact(min), Math.max(exact(max), min + thinnestPlate)]
+      : planesThrough(wanted().map(exact), spacing);
     for (let k = 0; k < PADDING; k++) {
       own.unshift(own[0] - spacing);
       own.push(own.at(-1)! + spacing);

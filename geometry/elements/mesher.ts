@@ -16,7 +16,7 @@ import { survey } from "../survey.ts";
 import { partOf, roundingGap } from "./borders.ts";
 import { clampPlanes, clampsOf, holdElements, holdNodes } from "./clamps.ts";
 import { fitNodes } from "./fitting.ts";
-import { type Frame, uprightFrame } from "./frames.ts";
+import { coarsenessFor, type Frame, uprightFrame } from "./frames.ts";
 import { gridFor, PADDING } from "./grid.ts";
 import { type Group, groupsOf } from "./groups.ts";
 import type { ElementMesh } from "./mesh.ts";
@@ -160,7 +160,9 @@ export function meshParts(scene: Scene, dim: number, cavities: ReadonlySet<strin
   }));
   const solids = pieces.filter((piece) => !piece.cavity);
   const regions = solids.map(({ region }) => region);
-  const surveys = regions.map(survey);
+  const surveys = regions.map((region) =>
+    survey(region, coarsenessFor(region, scene.spacing ?? 0))
+  );
   const drawn = Object.values(scene.parts).map(({ shape }) => shape).find((s) =>
     s.type === "cells"
   );

@@ -20,8 +20,8 @@ import type { Group } from "./groups.ts";
 import { joinDiagonals, type Neck, necksAlong, tieNeck } from "./necks.ts";
 import { beamOver, type Voxels } from "./voxels.ts";
 
-/** A wall is thin if it is under this many spacings thick. */
-export const THIN = 0.99;
+/** A wall is thin if it is under this many spacings thick. A curved one is measured a little low. */
+export const THIN = 0.9;
 /** About how many rays along each axis look for rods and necks, unless the group is large. */
 const RAY_BUDGET = 20_000;
 
@@ -137,8 +137,10 @@ export function keepThinMaterial(
           if (exit.at - entry.at > 1.5 * spacing) continue;
           const chord = chordOf(entry, exit, through, axis);
           const thickness = thicknessBetween(entry, exit, axis);
-          if (thickness > THIN * spacing) continue;
-          if (chord.facing < -0.95) thicknesses.get(partOf(chord.label))!.push(thickness);
+          if (thickness > spacing) continue;
+          if (chord.facing < -0.95 && thickness < THIN * spacing) {
+            thicknesses.get(partOf(chord.label))!.push(thickness);
+          }
           const cell = grid.cellAt(chord.middle);
           if (!voxels.isSolid(cell) && !chordsIn.get(cell)?.push(chord)) {
             chordsIn.set(cell, [chord]);

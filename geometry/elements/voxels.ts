@@ -25,9 +25,13 @@ export function faceEachOther(a: Facet, b: Facet, spacing: number): boolean {
     dot(minus(a.normal, b.normal), minus(b.point, a.point)) > -1e-5 * spacing;
 }
 
-/** A beam along `w` over a group, with columns one spacing wide. */
-export function beamOver(group: Group, w: number, spacing: number, strips: number[]): Beam {
-  const { min, max } = group;
+/** A beam along `w` over a box, with columns one spacing wide. */
+export function beamOver(
+  { min, max }: Pick<Group, "min" | "max">,
+  w: number,
+  spacing: number,
+  strips: number[],
+): Beam {
   const axes = axesAlong(w, min.length);
   const across = [axes.u, axes.v];
   const columns = across.map((k) => k < min.length ? Math.ceil((max[k] - min[k]) / spacing) : 1);
@@ -42,7 +46,10 @@ export function traceRows(
   axis: number,
   isWanted = (_start: number): boolean => true,
 ): Map<number, CellRow> {
-  const beam = beamOver(group, axis, grid.spacing, [0]);
+  // A cavity may lie beside the solids, so the rows cover the grid and not only their box.
+  const min = grid.planes.map((along) => along[0]);
+  const max = grid.planes.map((along) => along.at(-1)!);
+  const beam = beamOver({ min, max }, axis, grid.spacing, [0]);
   const trace = borderTracer(group, beam, grid.spacing);
   const [alongU, alongV] = [beam.u, beam.v].map((k, n) =>
     (grid.centres[k] ?? [0.5]).map((at, index) => ({
