@@ -14,7 +14,7 @@ export type * from "./scene/types.ts";
 export type { Precision } from "./common/precision.ts";
 export type { Episode } from "./simulator/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
-export type { RunOptions } from "./engine/mpm/forward.ts";
+export type { RunOptions } from "./engine/forward.ts";
 export type { ControlInput, CustomController } from "./engine/network.ts";
 export type { Outcome } from "./simulator/outcome.ts";
 export type { Recording } from "./simulator/recording.ts";

@@ -6,24 +6,24 @@
 import type { Reals } from "../common/precision.ts";
 import { largest, scaled } from "../common/vectors.ts";
 import { SimulationError } from "../engine/faults.ts";
-import { advance } from "../engine/mpm/advance.ts";
-import { WINDOW } from "../engine/mpm/data.ts";
-import { controlInput, type Rollout, writeConstants } from "../engine/mpm/forward.ts";
-import { checkReturned } from "../engine/network.ts";
+import { controlInput, type Rollout } from "../engine/forward.ts";
+import { checkReturned, layerCall } from "../engine/network.ts";
 import { trackCount } from "../engine/observed.ts";
-import type { Solver, Sweep } from "../engine/solver.ts";
-import { materialParameters } from "../laws/slots.ts";
+import { WINDOW } from "../engine/shared_data.ts";
+import type { Solver } from "../engine/solver.ts";
+import { plain, type Sweep } from "../engine/sweep.ts";
 import { zeroInputs } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
 import type { History, Visit } from "./history.ts";
-import { backwardStages } from "./passes.ts";
+import type { AdjointScheme, FieldSeeds } from "./scheme.ts";
+
+/** A solver that can run backward too. */
+export interface DifferentiableSolver extends Solver {
+  adjoint: AdjointScheme;
+}
 
 /** Gradients with respect to the engine's numbers. What is missing is zero. */
-export interface Seeds {
-  /** The gradients of the last state. */
-  x?: Float64Array;
-  v?: Float64Array;
-  F?: Float64Array;
+export interface Seeds extends FieldSeeds {
   /** By step: the rows of the table `observed` that were read. */
   observed?: Map<number, Float64Array>;
   /** The table `activationBar`. */
@@ -54,13 +54,12 @@ async function reverseController(
   size: number,
   control: Float64Array,
 ): Promise<void> {
-  const { solver } = sweep;
-  const { layout, network, model } = solver;
+  const { layout, network, model } = sweep;
   const row = step / network.period * network.rowLength;
   const [signalBar] = await sweep.read(
     layout.table("activationBar", row + network.firstSignal, model.channels.length),
   );
-  const input = controlInput(solver, inputs, step, activations.slice(row, row + network.sensors));
+  const input = controlInput(model, inputs, step, activations.slice(row, row + network.sensors));
   const found = network.custom!.backward(input, scaled(signalBar, size));
   checkReturned("The controller's backward().observation", found?.observation, network.sensors);
   checkReturned("The controller's backward().parameters", found.parameters, control.length);
@@ -72,27 +71,28 @@ async function reverseController(
 }
 
 /** Writes all that a backward sweep starts from, with its seeds divided by `size`. */
-function writeStart(sweep: Sweep, rollout: Rollout, seeds: Seeds, size: number): void {
-  const { layout } = sweep.solver;
-  const seed = (values?: Float64Array): Float64Array | undefined =>
-    values && scaled(values, 1 / size);
-  writeConstants(sweep, rollout.converted);
+function writeStart(
+  sweep: Sweep,
+  adjoint: AdjointScheme,
+  rollout: Rollout,
+  seeds: Seeds,
+  size: number,
+): void {
+  const { layout } = sweep;
+  const { observed: _observed, activations, ...fields } = seeds;
   sweep.write(layout.table("activation"), rollout.activations);
   sweep.write(layout.table("observed"), rollout.observed);
-  sweep.write(layout.table("activationBar"), seed(seeds.activations));
+  sweep.write(layout.table("activationBar"), activations && scaled(activations, 1 / size));
   for (const name of ["weightBar", "gravityBar", "frictionBar"] as const) {
     sweep.write(layout.table(name));
   }
-  sweep.write(layout.record("bar"));
-  sweep.write(layout.record("particleBar"));
-  for (const member of ["x", "v", "F"] as const) {
-    if (seeds[member]) sweep.write(layout.record("bar", member), seed(seeds[member]));
-  }
+  const sized = Object.entries(fields).map(([name, values]) => [name, scaled(values, 1 / size)]);
+  adjoint.begin(sweep, rollout, Object.fromEntries(sized));
 }
 
 /** Fills `observedBar` for the window that holds `step`, which is the last one needed of it. */
 async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: number): Promise<void> {
-  const { layout, model } = sweep.solver;
+  const { layout, model } = sweep;
   const slice = layout.table("observedBar");
   const rows = new Float64Array(slice.length);
   const width = 2 * model.dim * trackCount(model);
@@ -106,71 +106,77 @@ async function writeWindow(sweep: Sweep, seeds: Seeds, size: number, step: numbe
 
 async function sweepBack(
   sweep: Sweep,
+  { scheme, adjoint }: DifferentiableSolver,
   rollout: Rollout,
   visits: Iterable<Visit>,
   seeds: Seeds,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network } = sweep.solver;
+  const { model, network } = sweep;
   const { observed, ...arrays } = seeds;
   // The sweep is linear in its seeds. Bringing them near 1 keeps any loss within float32's range.
   const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
   if (most === 0) return;
   const size = 2 ** Math.round(Math.log2(most));
-  writeStart(sweep, rollout, seeds, size);
+  writeStart(sweep, adjoint, rollout, seeds, size);
 
-  const stages = backwardStages(sweep, !rollout.remembered);
+  const stages = adjoint.stages(sweep, rollout);
+  const layers = network.layers.map((layer) => layerCall("activate_adjoint", layer)).reverse();
   const markersFrom = 2 * model.dim * model.parts.length;
+  const { converted } = rollout;
+  const end = model.steps * converted.substeps;
   for (const { replay, keptFrom, ...range } of visits) {
-    if (replay) await advance(sweep, range, { mode: "replay" });
-    // The last state of the run is observed, though no step follows it.
-    const last = range.to === model.steps ? range.to : range.to - 1;
-    for (let n = last; n >= keptFrom; n--) {
+    if (replay) await scheme.advance(sweep, converted, range, { mode: "replay" });
+    // The last state of the run is observed, though no substep follows it.
+    for (let substep = range.to === end ? end : range.to - 1; substep >= keptFrom; substep--) {
+      if (sweep.full) await sweep.flush();
+      const n = Math.floor(substep / converted.substeps);
+      const slot = range.slot(substep);
+      if (substep < end) stages.substep(n, slot);
+      if (substep > n * converted.substeps) continue;
+
+      // This is the first state of the step n, which was observed and shown to the controller.
       if (n === model.steps || n % WINDOW === WINDOW - 1) await writeWindow(sweep, seeds, size, n);
-      const slot = range.slot(n);
       const startsPeriod = n < model.steps && n % network.period === 0;
       const senses = startsPeriod && network.sensors > 0;
-      const read = observed?.get(n);
-      const readsParts = read && largest(read.subarray(0, markersFrom)) > 0;
-      const readsMarkers = read && largest(read.subarray(markersFrom)) > 0;
-
-      if (n < model.steps) stages.step(n, slot);
-      if (startsPeriod) stages.control(n);
+      if (startsPeriod) layers.forEach((layer) => sweep.call(layer, n));
       if (senses && network.custom) {
         await reverseController(sweep, rollout, n, size, gradient.control);
       }
-      if (senses) stages.sense(n);
-      if (senses || readsParts) stages.observeParts(n, slot);
-      if (readsMarkers) stages.trackMarkers(n, slot);
-      if (sweep.full) await sweep.flush();
+      if (senses) sweep.call("sense_adjoint()", n);
+      const read = observed?.get(n);
+      const parts = senses || (!!read && largest(read.subarray(0, markersFrom)) > 0);
+      const markers = !!read && largest(read.subarray(markersFrom)) > 0;
+      if (parts || markers) stages.observe(n, slot, { parts, markers });
     }
   }
-  await readGradient(sweep, rollout, size, gradient);
+  await readGradient(sweep, adjoint, rollout, size, gradient);
 }
 
 /** Adds what a finished sweep found, times `size`, to `gradient`, in the scene's units. */
 async function readGradient(
   sweep: Sweep,
-  { converted: { scales } }: Rollout,
+  adjoint: AdjointScheme,
+  rollout: Rollout,
   size: number,
   gradient: Inputs,
 ): Promise<void> {
-  const { model, network, layout } = sweep.solver;
-  const parameters = materialParameters(model.laws);
-  const [x, v, mass, gravity, friction, weights, activations, ...parameterBars] = await sweep.read(
-    layout.record("bar", "x"),
-    layout.record("bar", "v"),
-    layout.record("particleBar", "mass"),
-    layout.table("gravityBar"),
-    layout.table("frictionBar"),
-    layout.table("weightBar"),
-    layout.table("activationBar"),
-    ...parameters.map((_, k) => layout.record("particleBar", "parameters", `s${k}`)),
+  const { model, network, layout } = sweep;
+  const { scales } = rollout.converted;
+  const [perParticle, gravity, friction, weights, activations] = await sweep.fetch(
+    adjoint.end(sweep, rollout),
+    plain(layout.table("gravityBar")),
+    plain(layout.table("frictionBar")),
+    plain(layout.table("weightBar")),
+    plain(layout.table("activationBar")),
   );
-  gradient.position = scaled(x, size / scales.length);
-  gradient.velocity = scaled(v, size / scales.speed);
-  gradient.mass = scaled(mass, size / scales.mass);
-  parameters.forEach((name, k) => gradient[name] = scaled(parameterBars[k], size));
+  const units = new Map([["position", scales.length], ["velocity", scales.speed], [
+    "mass",
+    scales.mass,
+  ]]);
+  for (const [name, bar] of Object.entries(perParticle)) {
+    gradient[name] = scaled(bar, size / (units.get(name) ?? 1));
+  }
   addRows(gradient.gravity, gravity, size / scales.acceleration);
   addRows(gradient.friction, friction, size);
   addRows(gradient.control, weights, size);
@@ -184,7 +190,7 @@ async function readGradient(
 
 /** Carries seeds back through a run, to the gradient of every input. */
 export async function runBackward(
-  solver: Solver,
+  solver: DifferentiableSolver,
   rollout: Rollout,
   history: History,
   seeds: Seeds,
@@ -199,7 +205,11 @@ export async function runBackward(
   }
   if (Object.keys(seeds).length > 0) {
     await history.reverse((visits) =>
-      solver.sweep(history.tape, (sweep) => sweepBack(sweep, rollout, visits, seeds, gradient))
+      solver.sweep(
+        history.tape,
+        rollout.converted,
+        (sweep) => sweepBack(sweep, solver, rollout, visits, seeds, gradient),
+      )
     );
   }
   if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;

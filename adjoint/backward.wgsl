@@ -54,8 +54,7 @@ fn adjoint_to_particles() {
   let now = load_now_state();
   let after = load_next_state();
   let bar = load_bar();
-  let n = step_index();
-  let P = piola(p, now, n);
+  let P = particle_stress(p, now, step_index());
   let momentum = momentum_field(p, now, P);
   let velocity = velocity_field(bar);
   let grids = gather_gradient(stencil_at(p.home, now.x), Affines(velocity, momentum));
@@ -63,17 +62,11 @@ fn adjoint_to_particles() {
   store_bar_x(step_j(velocity, momentum, after.v, bar.x, grids));
 
   let stressBar = step_g(p, now.F, sums);
-  let materialBar = material_adjoint(material_of(p, now), now.F, stressBar, bar.history);
-  let lawsBar = materialBar.F + drives_adjoint(now.F, n, stressBar);
-  store_bar_F(step_h(p, P, after.C, bar.F, sums, lawsBar));
-  store_bar_history(materialBar.history);
-  for (var k = 0; k < DRIVES; k++) {
-    let drive = part_drive(k);
-    let signalBar = step_k(drive, now.F, signal_of(drive, n), stressBar);
-    add_activationBar(signal_index(drive, n), signalBar);
-  }
-
-  add_particleBar_parameters(materialBar.parameters);
+  let lawsBar = piola_adjoint(material_of(p.parameters, now.history), now.F, stressBar, bar.history);
+  store_bar_F(step_h(p, P, after.C, bar.F, sums, lawsBar.F));
+  store_bar_history(lawsBar.history);
+  add_signal_gradients(now.F, stressBar);
+  add_particleBar_parameters(lawsBar.parameters);
   add_particleBar_mass(mass_adjoint(now, sums));
   store_bar_v(step_f(p, sums));
   store_bar_C(step_i(p, sums));

@@ -34,6 +34,8 @@ export interface Budget {
 const DEFAULT_BYTES = 2e9;
 /** The slots of a run that keeps no history. */
 export const SCRATCH_SLOTS = 2;
+/** An episode keeps the state at the start of its period too, in case that must be run again. */
+export const EPISODE_SLOTS = 3;
 
 /**
  * The bytes that a run holds on the host, and those that its gradient adds. They include arrays that
@@ -53,14 +55,16 @@ function hostBytes(model: Model, network: Network, realBytes: number): [number, 
   ];
 }
 
+/** `substeps` are those of each step with the scene's own inputs, and `given` the user's budget. */
 export function budgetOf(
   model: Model,
   network: Network,
   { footprint, concurrency }: Backend,
+  substeps: number,
   given?: number,
 ): Budget {
   const { real, slot, workspace, grids, most } = footprint;
-  const { steps } = model;
+  const steps = model.steps * substeps;
   const [forward, backward] = hostBytes(model, network, real);
   const simulate = forward + workspace + SCRATCH_SLOTS * slot;
   const own = forward + backward + workspace;

@@ -2,10 +2,12 @@
  * Which states a short tape keeps, so that a backward sweep can run the rest again: Griewank's
  * binomial checkpointing (1992), which repeats close to the fewest steps that the tape allows.
  *
+ * A step here is one state to the next, which for finite elements is a substep.
+ *
  * The tape is a stack. Slot 0 always holds the first state.
  */
 
-import type { StepRange } from "../engine/mpm/advance.ts";
+import type { StepRange } from "../engine/scheme.ts";
 
 /** A range of steps that leaves every state from `keptFrom` to its end on the tape. */
 export interface Stretch extends StepRange {

@@ -1,6 +1,11 @@
 // The adjoint of engine/physics/control.wgsl: back through the controller's network, and through
 // what it observes.
 
+// Where the gradient of this step's observation of a part or a marker is, in `observedBar`.
+fn observed_bar_index(track: i32) -> i32 {
+  return observed_index(step_index() % WINDOW, track);
+}
+
 // Pass over a layer's inputs: each item owns one column of the weights.
 fn activate_adjoint(layer: Layer) {
   let j = item_index();

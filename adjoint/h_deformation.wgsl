@@ -1,15 +1,5 @@
 // H. F acts three times: on F′ = (I + C′) F, on the stress P(F), and as the Fᵀ in P Fᵀ.
 
-// What the gradient of the actuators' stress gives F.
-fn drives_adjoint(F: Mat, n: i32, stressBar: Mat) -> Mat {
-  var bar = Mat();
-  for (var k = 0; k < DRIVES; k++) {
-    let drive = part_drive(k);
-    bar += actuator_adjoint(drive, F, signal_of(drive, n), stressBar);
-  }
-  return bar;
-}
-
 // `lawsBar` is what the gradient of the stress gives F, through the material and the actuators.
 fn step_h(p: Particle, P: Mat, nextC: Mat, nextBar: Mat, sums: Gathered, lawsBar: Mat) -> Mat {
   let carried = nextBar + transpose(nextC) * nextBar;

@@ -7,17 +7,21 @@ import { type Stretch, stretchesOf } from "./checkpoints.ts";
 /** A stretch to reverse, and whether it must be run first. */
 export type Visit = Stretch & { replay: boolean };
 
+/** Where a run of so many substeps must put its states, to have a history on this tape. */
+export function historySlots(tape: Tape, substeps: number): Stretch["slot"] {
+  const [run] = stretchesOf(substeps, tape.slots);
+  return run.slot;
+}
+
 /** A run's states on a tape, all of them or checkpoints. */
 export class History {
-  /** Where the run itself puts its states. */
-  readonly run: Stretch;
   #intact = true;
   /** Replaying overwrites the tape, so then sweeps take turns. */
   #turns: Pool<null>;
 
   constructor(readonly tape: Tape, private readonly steps: number) {
-    [this.run] = stretchesOf(steps, tape.slots);
-    this.#turns = new Pool(this.run.keptFrom === 0 ? Infinity : 1, () => null);
+    const [run] = stretchesOf(steps, tape.slots);
+    this.#turns = new Pool(run.keptFrom === 0 ? Infinity : 1, () => null);
   }
 
   /** Gives `sweep` the stretches, from the last step to the first. */

@@ -1,9 +1,5 @@
-// The adjoint of engine/physics/observe.wgsl: from the gradients of the parts' and markers'
+// The adjoint of engine/mpm/observe.wgsl: from the gradients of the parts' and markers'
 // positions and velocities to those of the particles.
-
-fn observed_bar_index(track: i32) -> i32 {
-  return observed_index(step_index() % WINDOW, track);
-}
 
 // Pass over particles: adds what flows from observing this step's state to the gradients of that
 // state and of the masses. It runs only at the steps that an objective or a controller read.

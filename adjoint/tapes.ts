@@ -3,7 +3,7 @@
 import { megabytes, PliantError } from "../common/errors.ts";
 import { Pool } from "../common/pool.ts";
 import type { Backend, Tape } from "../engine/backend.ts";
-import { type Budget, SCRATCH_SLOTS } from "./budget.ts";
+import { type Budget, EPISODE_SLOTS, SCRATCH_SLOTS } from "./budget.ts";
 
 /** A simulator's tapes. They are reused, since fresh memory is slow to touch. */
 export class Tapes implements Disposable {
@@ -21,7 +21,7 @@ export class Tapes implements Disposable {
 
   /** A tape for an episode, which is freed when it is given back. */
   async forEpisode(): Promise<Tape> {
-    const tape = await this.backend.createTape(SCRATCH_SLOTS);
+    const tape = await this.backend.createTape(EPISODE_SLOTS);
     this.#episodes.add(tape);
     return tape;
   }

@@ -3,6 +3,8 @@ export const LIMITS = {
   particles: 4_000_000,
   nodes: 2 ** 24,
   steps: 10_000_000,
+  /** Of a whole run with finite elements, before any more are taken for large strains. */
+  substeps: 100_000_000,
   parts: 1024,
   /** Triangles in one mesh. */
   triangles: 4_000_000,

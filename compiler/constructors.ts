@@ -27,6 +27,7 @@ export function construct(
     const members = type.members.map((member) => member.name);
     return {
       type: "struct",
+      name: type.name,
       members,
       items: type.members.map((member, i) => part(member.type, i)),
     };

@@ -3,14 +3,14 @@
 import { compute, Graph, type Node, type Operation, usesOf } from "./graph.ts";
 
 /**
- * Copies `outputs` to a new graph, without the marks of functions that have their own derivative.
+ * Copies `outputs` to the graph `g`, without the marks of functions that have their own derivative.
  * The inputs in `fixed` become constants, which are folded.
  */
 export function simplified(
   outputs: readonly Node[],
   fixed: ReadonlyMap<Node, number> = new Map(),
+  g: Graph = new Graph(),
 ): Node[] {
-  const g = new Graph();
   const copies = new Map<Node, Node>();
   const copyOf = (node: Node): Node => {
     const value = fixed.get(node) ?? node.value;

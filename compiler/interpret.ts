@@ -69,6 +69,11 @@ export class Interpreter {
     }
   }
 
+  /** The names of a function's parameters, each with the zero of its type. */
+  parametersOf(name: string): [name: string, zero: Value][] {
+    return this.#functions.get(name)!.args.map((arg) => [arg.name, this.#construct(arg.type, [])]);
+  }
+
   /** Adds to the graph what a function does, and returns its result. */
   call(name: string, args: Value[]): Value | void {
     const type = this.#types.get(name);

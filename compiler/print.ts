@@ -37,14 +37,19 @@ function expression(node: Node, args: string[]): string {
   return args.length === 1 ? `(${symbol}${args[0]})` : `(${args[0]} ${symbol} ${args[1]})`;
 }
 
+/** The WGSL type of a value that is made of real numbers. */
+export function typeName(value: Value): string {
+  if (!isComposite(value)) return "f32";
+  const { type, items, name } = value;
+  if (type === "vec") return `vec${items.length}f`;
+  if (type === "mat") return `mat${items.length}x${scalars(items[0]).length}f`;
+  return type === "array" ? `array<${typeName(items[0])}, ${items.length}>` : name!;
+}
+
 /** The expression that builds a value. `next` gives the expression for each scalar in turn. */
 function constructed(value: Value, next: () => string): string {
   if (!isComposite(value)) return next();
-  const { type, items, name } = value;
-  const parts = items.map((item) => constructed(item, next)).join(", ");
-  if (type === "vec") return `vec${items.length}f(${parts})`;
-  if (type === "mat") return `mat${items.length}x${scalars(items[0]).length}f(${parts})`;
-  return `${name ?? type}(${parts})`;
+  return `${typeName(value)}(${value.items.map((item) => constructed(item, next)).join(", ")})`;
 }
 
 /**

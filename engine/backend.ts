@@ -3,28 +3,41 @@
  * passes to make from it, and the sizes of its data. A back end runs those passes, and knows nothing
  * of what they mean.
  *
- * A pass calls one WGSL function for every particle, every occupied node of a grid, or each of some
- * numbered items. That function reaches memory only through primitives, which the back end supplies
- * in families: every program has those of primitives.ts, and one that declares a grid has those of
- * grid/primitives.ts too. A pass never reads what it writes, except a value that it then replaces.
+ * A pass calls one WGSL function for every member of a set (such as particles or elements), every
+ * occupied node of a grid, or each of some numbered items. That function reaches memory only through
+ * primitives, which the back end supplies in families: every program has those of primitives.ts, and
+ * one that declares a grid or a mesh has those of grid/primitives.ts or mesh/primitives.ts too. A
+ * pass never reads what it writes, except a value that it then replaces.
  *
  * The data lives in three places. The tape has a slot for each state that is kept. The records hold
- * what else each particle has. The table holds everything that is not per particle.
+ * what else each member has. The table holds everything that is not per member.
  */
 
 import type { Precision, Reals } from "../common/precision.ts";
 import type { WgslFiles } from "../compiler/sources.ts";
 import type { GridSpec } from "./grid/primitives.ts";
+import type { MeshSpec } from "./mesh/primitives.ts";
 
 export interface Pass {
   /** A WGSL call with constant arguments. It is also the pass's name. */
   call: string;
-  /** Every particle, the nodes of the grid's occupied blocks, or so many numbered items. */
-  over: "particles" | "nodes" | number;
-  /** How many times one element calls `table_add`. */
+  /** The name of a set; `"grid"` for the nodes of its occupied blocks; or a number of items. */
+  over: string | number;
+  /** How many times one member or node calls `table_add`. */
   sums?: number;
   /** Whether it calls `recall`. */
   recalls?: boolean;
+}
+
+/** Things of one kind, such as particles, that passes run over. */
+export interface SetSpec {
+  name: string;
+  /** The members in each group. They are numbered group by group, and a group may be empty. */
+  groups: readonly number[];
+  /** The scalars per member in each record. What is used together shares a record. */
+  records: readonly number[];
+  /** The scalars per member in a slot of the tape. */
+  tapeWidth: number;
 }
 
 export interface Program {
@@ -34,25 +47,26 @@ export interface Program {
   passes: readonly Pass[];
   /** Left out by a program that has no grid. */
   grid?: GridSpec;
-  /** The fewest particles that keep a CPU thread busy, and from which a GPU is likely quicker. */
-  particlesPerThread: number;
-  particlesForGpu: number;
-  /** The particles in each group. They are numbered group by group. */
-  groups: readonly number[];
-  /** The scalars per particle in each record. What is used together shares a record. */
-  records: readonly number[];
-  /** The scalars per particle in a slot of the tape. */
-  tapeWidth: number;
+  /** Left out by a program that has no mesh. */
+  mesh?: MeshSpec;
+  /** The first set is the one that scatters to the grid, or that is the mesh's nodes. */
+  sets: readonly SetSpec[];
+  /** The fewest members of the first set that keep a CPU thread busy. */
+  membersPerThread: number;
+  /** The members of the first set from which a GPU is likely quicker. */
+  membersForGpu: number;
   /** The scalars in the table. */
   tableLength: number;
   /** How many of them, from the start, no pass writes. No slice straddles that border. */
   fixedLength: number;
 }
 
-/** Some consecutive scalars of the table, or of every particle. Values then go [particle][k]. */
+/** Some consecutive scalars of the table, or of every member of a set, as [member][k]. */
 export interface Slice {
   /** A number names a slot of the tape. */
   space: "table" | "records" | number;
+  /** The set's index. Default: the first. */
+  set?: number;
   offset: number;
   length: number;
 }
@@ -77,7 +91,7 @@ export interface Readout {
 /** The integers that describe one call: its pass's index, its step, and its two tape slots. */
 export const CALL_LENGTH = 4;
 
-/** Every particle's state at a number of steps. Several workspaces may read one tape at once. */
+/** Every member's state at a number of steps. Several workspaces may read one tape at once. */
 export interface Tape extends Disposable {
   readonly slots: number;
 }
@@ -116,10 +130,10 @@ export interface Backend extends Disposable {
   /** How many sweeps can usefully run at once. */
   readonly concurrency: number;
   readonly footprint: Footprint;
-  /** [particle]: the place that `peek` and `poke` know it by. */
+  /** [member of the first set]: the place that `peek` and `poke` know it by. */
   readonly placeOf: Int32Array;
   /** `sweeps` is how many may read it at once; by default, one. */
   createTape(slots: number, sweeps?: number): Promise<Tape>;
-  /** Runs `work` on a workspace, once one is free. Its grids are empty; the rest holds anything. */
+  /** Runs `work` on a workspace, once one is free. Its grids and sums are empty; the rest holds anything. */
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T>;
 }

@@ -11,7 +11,7 @@ type BackendRequest = { backend?: "auto" | "cpu" | "webgpu"; threads?: number };
 /** Whether "auto" should look for a GPU at all. Looking takes time, and may print warnings. */
 export function mayGainFromGpu(program: Program, { threads }: BackendRequest): boolean {
   return program.precision === "f32" && threads === undefined &&
-    sum(program.groups) >= program.particlesForGpu;
+    sum(program.sets[0].groups) >= program.membersForGpu;
 }
 
 export async function chooseBackend(

@@ -1,12 +1,10 @@
 /** The errors of a run that went wrong. */
 
-import { brief, count, PliantError, quoted } from "../common/errors.ts";
-import { usableRegion } from "../model/grid.ts";
+import { brief, count, PliantError } from "../common/errors.ts";
 import type { Model } from "../model/model.ts";
-import type { Fault } from "./backend.ts";
 
 /**
- * A run that blew up or left the grid, or a gradient that overflowed. `optimize` rejects such a
+ * A run that blew up, left the grid or inverted an element, or a gradient that overflowed. `optimize` rejects such a
  * trial and goes on.
  *
  * @example
@@ -28,18 +26,50 @@ export class SimulationError extends PliantError {
   override name = "SimulationError";
 }
 
-/** The code of a blow-up in mpm/forward.wgsl. The other code is for leaving the grid. */
-const BLOWN_UP = 0;
+/** A failure that shorter substeps may cure. */
+export class UnstableRun extends SimulationError {
+  readonly #step: number;
+  readonly #isOscillation: boolean;
 
-export function faultError(model: Model, { step, code, group }: Fault): SimulationError {
-  const part = `Part ${quoted([model.parts[group].name])}`;
-  const when = `at step ${count(step + 1)} of ${count(model.steps)} ` +
-    `(time ${brief((step + 1) * model.dt)})`;
-  const shorter = `a dt below ${brief(model.dt)}`;
-  return new SimulationError(
-    code === BLOWN_UP
-      ? `${part} blew up ${when}. Use ${shorter}, weaker actuators or some damping.`
-      : `${part} left the grid ${when}; the grid holds ${usableRegion(model.grid)}. Give a ` +
-        `larger grid, or add a floor or walls. If it should not move that far, try ${shorter}.`,
-  );
+  constructor(message: string, step: number, isOscillation: boolean) {
+    super(message);
+    this.#step = step;
+    this.#isOscillation = isOscillation;
+  }
+
+  /**
+   * Whether this is the same failure as one with longer substeps. An instability of the method comes
+   * later once the substeps are shorter, whereas a load that the material cannot bear does not.
+   */
+  repeats(earlier: UnstableRun): boolean {
+    if (this.#isOscillation || earlier.#isOscillation) return false;
+    return Math.abs(this.#step - earlier.#step) <= 1 + 0.02 * this.#step;
+  }
+}
+
+/** The multiples of its first substeps with which a run is tried, in turn. */
+const RETRIES = [1, 1.5, 3, 6, 12];
+
+/** Calls `attempt` with more and more substeps, until it no longer fails for want of them. */
+export async function withEnoughSubsteps<T>(
+  first: number,
+  attempt: (substeps: number) => Promise<T>,
+): Promise<T> {
+  const failures: UnstableRun[] = [];
+  for (const factor of RETRIES) {
+    try {
+      return await attempt(Math.ceil(first * factor));
+    } catch (error) {
+      if (!(error instanceof UnstableRun)) throw error;
+      const isSettled = failures.length >= 2 && error.repeats(failures.at(-1)!);
+      failures.push(error);
+      if (isSettled) break;
+    }
+  }
+  throw failures.at(-1);
+}
+
+/** When a step ends, for a message. */
+export function timeOf({ steps, dt }: Model, step: number): string {
+  return `at step ${count(step + 1)} of ${count(steps)} (time ${brief((step + 1) * dt)})`;
 }

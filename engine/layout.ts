@@ -4,7 +4,7 @@
  */
 
 import { sum } from "../common/vectors.ts";
-import type { Slice } from "./backend.ts";
+import type { SetSpec, Slice } from "./backend.ts";
 
 /**
  * The members of structs, by name. A member's type is another struct, `f32`, `Vec`, `Mat` (stored by
@@ -20,35 +20,48 @@ export interface TableSpec {
   fixed?: boolean;
 }
 
-export interface LayoutSpec<RecordName extends string, TableName extends string> {
+/** One kind of thing that passes run over, and the names and types of what each has. */
+export interface SetLayout {
+  name: string;
+  groups: readonly number[];
+  /** What a slot of the tape holds for each member. */
+  state?: [name: string, type: string];
+  /** What each member has beside that. No two sets may use the same name. */
+  records: Record<string, string>;
+}
+
+export interface LayoutSpec {
   dim: number;
-  /** `State` is what each slot of the tape holds for a particle. */
   structs: Structs;
-  /** The type of each thing that a particle has beside its states. */
-  records: Record<RecordName, string>;
-  tables: Record<TableName, TableSpec>;
+  /** Types that are arrays, by name. */
+  arrays?: Record<string, [item: string, length: number]>;
+  sets: SetLayout[];
+  tables: Record<string, TableSpec>;
 }
 
 /** Writes the expression that fetches scalar k, as an integer if `whole`. */
 type Getter = (k: number, whole?: boolean) => string;
 
-export class Layout<RecordName extends string, TableName extends string> {
-  /** The scalars in each record. */
-  readonly recordWidths: number[] = [];
+export class Layout {
+  readonly sets: SetSpec[];
   readonly tableLength: number = 0;
   /** The scalars at the start of the table that no pass writes. */
   readonly fixedLength: number = 0;
-  #recordStarts: Record<string, number> = {};
+  #records: Record<string, { set: number; start: number; type: string }> = {};
   #tableStarts: Record<string, number> = {};
   #widths: Record<string, number>;
 
-  constructor(private readonly spec: LayoutSpec<RecordName, TableName>) {
+  constructor(private readonly spec: LayoutSpec) {
     this.#widths = { f32: 1, i32: 1, Vec: spec.dim, Mat: spec.dim ** 2 };
-    for (const [name, type] of Object.entries<string>(spec.records)) {
-      this.#recordStarts[name] = sum(this.recordWidths);
-      this.recordWidths.push(this.width(type));
-    }
-    for (const [name, { type, length, fixed }] of Object.entries<TableSpec>(spec.tables)) {
+    this.sets = spec.sets.map(({ name, groups, state, records }, set) => {
+      const widths: number[] = [];
+      for (const [record, type] of Object.entries(records)) {
+        this.#records[record] = { set, start: sum(widths), type };
+        widths.push(this.width(type));
+      }
+      return { name, groups, records: widths, tapeWidth: state ? this.width(state[1]) : 0 };
+    });
+    for (const [name, { type, length, fixed }] of Object.entries(spec.tables)) {
       this.#tableStarts[name] = this.tableLength;
       this.tableLength += length * this.width(type);
       if (fixed) this.fixedLength = this.tableLength;
@@ -60,19 +73,21 @@ export class Layout<RecordName extends string, TableName extends string> {
     return this.#widths[type] ??= sum(this.#members(type).map(([, own]) => this.width(own)));
   }
 
-  /** One member of the state in a slot of the tape. */
-  state(slot: number, member: string): Slice {
-    return { space: slot, ...this.#locate("State", [member]) };
+  /** The state of this name in a slot of the tape, or the member of it that `path` leads to. */
+  state(slot: number, name: string, ...path: string[]): Slice {
+    const set = this.spec.sets.findIndex(({ state }) => state?.[0] === name);
+    return { space: slot, set, ...this.#locate(this.spec.sets[set].state![1], path) };
   }
 
   /** A record, or the member of it that `path` leads to. */
-  record(name: RecordName, ...path: string[]): Slice {
-    const { offset, length } = this.#locate(this.spec.records[name], path);
-    return { space: "records", offset: this.#recordStarts[name] + offset, length };
+  record(name: string, ...path: string[]): Slice {
+    const { set, start, type } = this.#records[name];
+    const { offset, length } = this.#locate(type, path);
+    return { space: "records", set, offset: start + offset, length };
   }
 
   /** Some entries of an array in the table; by default, all. */
-  table(name: TableName, first: number = 0, entries?: number): Slice {
+  table(name: string, first: number = 0, entries?: number): Slice {
     const { type, length } = this.spec.tables[name];
     const width = this.width(type);
     const offset = this.#tableStarts[name] + first * width;
@@ -81,7 +96,7 @@ export class Layout<RecordName extends string, TableName extends string> {
 
   /** An array of structs in the table, with its scalars. A member that is too short ends in zeros. */
   pack(
-    name: TableName,
+    name: string,
     rows: readonly Record<string, number | ArrayLike<number>>[],
   ): [Slice, number[]] {
     const members = this.#members(this.spec.tables[name].type);
@@ -95,27 +110,40 @@ export class Layout<RecordName extends string, TableName extends string> {
     return [this.table(name), scalars];
   }
 
-  /** The structs, and functions such as `load_bar`, `store_bar_x`, `read_part` and `add_observed`. */
-  wgsl(): string {
-    const { structs, records, tables } = this.spec;
+  /** The declarations of the structs and arrays. */
+  typesWgsl(): string {
+    const { structs, arrays = {} } = this.spec;
     return [
+      ...Object.entries(arrays).map(([type, [item, n]]) => `alias ${type} = array<${item}, ${n}>;`),
       // WGSL has no empty structs, so one gets a member that is never stored.
       ...Object.keys(structs).map((type) => {
         const members = this.#members(type).map((pair) => pair.join(": "));
         return `struct ${type} { ${members.join(", ") || "unused: f32"} }`;
       }),
-      this.#getter("load_now_state()", "State", (k) => `load_now(${k})`),
-      this.#getter("load_next_state()", "State", (k) => `load_next(${k})`),
-      this.#getter("peek_now_state(at: i32)", "State", (k) => `peek_now(at, ${k})`),
-      this.#setter("store_next_state(", "State", (k, value) => `store_next(${k}, ${value})`),
-      ...Object.keys(records).flatMap((name) => this.#recordFunctions(name as RecordName)),
-      ...Object.keys(tables).flatMap((name) => this.#tableFunctions(name as TableName)),
     ].join("\n");
   }
 
-  #recordFunctions(name: RecordName): string[] {
-    const type = this.spec.records[name];
-    const start = this.#recordStarts[name];
+  /** Functions such as `load_now_state`, `store_bar_x`, `read_part` and `add_observed`. */
+  accessorsWgsl(): string {
+    const { sets, tables } = this.spec;
+    return [
+      ...sets.flatMap(({ state }) => state ? this.#stateFunctions(...state) : []),
+      ...Object.keys(this.#records).flatMap((name) => this.#recordFunctions(name)),
+      ...Object.keys(tables).flatMap((name) => this.#tableFunctions(name)),
+    ].join("\n");
+  }
+
+  #stateFunctions(name: string, type: string): string[] {
+    return [
+      this.#getter(`load_now_${name}()`, type, (k) => `load_now(${k})`),
+      this.#getter(`load_next_${name}()`, type, (k) => `load_next(${k})`),
+      this.#getter(`peek_now_${name}(at: i32)`, type, (k) => `peek_now(at, ${k})`),
+      this.#setter(`store_next_${name}(`, type, (k, value) => `store_next(${k}, ${value})`),
+    ];
+  }
+
+  #recordFunctions(name: string): string[] {
+    const { set, start, type } = this.#records[name];
     const stores = this.#members(type).flatMap(([member, own]) => {
       const { offset } = this.record(name, member);
       const store = (k: number, value: string): string => `store(${offset + k}, ${value})`;
@@ -125,15 +153,18 @@ export class Layout<RecordName extends string, TableName extends string> {
         this.#setter(`add_${name}_${member}(`, own, add),
       ];
     });
-    return [
-      this.#getter(`load_${name}()`, type, (k) => `load(${start + k})`),
+    const byPlace = [
       this.#getter(`peek_${name}(at: i32)`, type, (k) => `peek(at, ${start + k})`),
       this.#setter(`poke_${name}(at: i32, `, type, (k, x) => `poke(at, ${start + k}, ${x})`),
+    ];
+    return [
+      this.#getter(`load_${name}()`, type, (k) => `load(${start + k})`),
+      ...set === 0 ? byPlace : [],
       ...stores,
     ];
   }
 
-  #tableFunctions(name: TableName): string[] {
+  #tableFunctions(name: string): string[] {
     const { type, fixed } = this.spec.tables[name];
     const at = (k: number): string => `i * ${this.width(type)} + ${this.#tableStarts[name] + k}`;
     const read: Getter = (k, whole) =>
@@ -155,6 +186,8 @@ export class Layout<RecordName extends string, TableName extends string> {
   }
 
   #members(type: string): [name: string, type: string][] {
+    const [item, length = 0] = this.spec.arrays?.[type] ?? [];
+    if (item) return Array.from({ length }, (_, k) => [String(k), item]);
     return Object.entries(this.spec.structs[type] ?? {});
   }
 
@@ -174,10 +207,10 @@ export class Layout<RecordName extends string, TableName extends string> {
   /** An expression that builds a value from the scalars stored from `start` on. */
   #assemble(type: string, start: number, get: Getter): string {
     if (type === "f32" || type === "i32") return get(start, type === "i32");
-    const { dim, structs } = this.spec;
+    const { dim, structs, arrays = {} } = this.spec;
     // WGSL builds a matrix by columns.
     const stored = (k: number): number => type === "Mat" ? k % dim * dim + Math.floor(k / dim) : k;
-    const parts = type in structs
+    const parts = type in structs || type in arrays
       ? this.#members(type)
         .map(([name, own]) => this.#assemble(own, start + this.#locate(type, [name]).offset, get))
       : Array.from({ length: this.width(type) }, (_, k) => get(start + stored(k)));
@@ -186,7 +219,10 @@ export class Layout<RecordName extends string, TableName extends string> {
 
   /** Expressions for a value's scalars, in the order in which they are stored. */
   #scalars(type: string, value: string): string[] {
-    const { dim, structs } = this.spec;
+    const { dim, structs, arrays = {} } = this.spec;
+    if (type in arrays) {
+      return this.#members(type).flatMap(([k, own]) => this.#scalars(own, `${value}[${k}]`));
+    }
     if (type in structs) {
       return this.#members(type).flatMap(([name, own]) => this.#scalars(own, `${value}.${name}`));
     }

@@ -1,22 +1,22 @@
 /**
  * The primitives that every back end gives every program. Each `k` must be a compile-time constant.
- * A particle's place is where the back end keeps it: see `Backend.placeOf`.
+ * The place of a member of the first set is where the back end keeps it: see `Backend.placeOf`.
  */
 
 export const PRIMITIVES = {
-  // The step that the call was given, the particle's group, and the item's number.
+  // The step that the call was given, the member's group, and the item's number.
   step_index: "() -> i32",
   group_index: "() -> i32",
   item_index: "() -> i32",
 
-  // The particle's k-th scalar, counted over all its records.
+  // The member's k-th scalar, counted over all its records.
   load: "(i32) -> f32",
   store: "(i32, f32)",
-  // The particle's k-th scalar in the call's two slots of the tape.
+  // The member's k-th scalar in the call's two slots of the tape.
   load_now: "(i32) -> f32",
   load_next: "(i32) -> f32",
   store_next: "(i32, f32)",
-  // In a pass over items: the k-th scalar of the particle at some place, as (place, k).
+  // In a pass over items: the k-th scalar of the first set's member at a place, as (place, k).
   peek_now: "(i32, i32) -> f32",
   peek: "(i32, i32) -> f32",
   poke: "(i32, i32, f32)",
@@ -26,7 +26,7 @@ export const PRIMITIVES = {
   // A scalar before `fixedLength`, as a real number and as an integer.
   table_fixed: "(i32) -> f32",
   table_index: "(i32) -> i32",
-  // Adds a value from each particle of a group, or from each node, to the i-th scalar.
+  // Adds a value from each member of a group, or from each node, to the i-th scalar.
   table_add: "(i32, f32)",
   // Sets the i-th scalar, in a pass over items.
   table_set: "(i32, f32)",

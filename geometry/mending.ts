@@ -131,7 +131,11 @@ function orientationsOf(
 }
 
 /** Numbers the connected groups among runs of `width` vertices, and gives each run's group. */
-function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int32Array {
+export function connectedGroups(
+  runs: ArrayLike<number>,
+  width: number,
+  vertices: number,
+): Int32Array {
   const parent = new Int32Array(vertices).map((_, i) => i);
   const numbers = new Map<number, number>();
   const root = (i: number): number => {
@@ -151,7 +155,7 @@ function groupsOf(runs: ArrayLike<number>, width: number, vertices: number): Int
  */
 function capHoles(rims: number[], vertices: Float64Array): TriangleMesh & { area: number } {
   const known = vertices.length / 3;
-  const hole = groupsOf(rims, 2, known);
+  const hole = connectedGroups(rims, 2, known);
   const holes = hole.reduce((most, h) => Math.max(most, h + 1), 0);
   const caps = {
     vertices: new Float64Array(3 * (known + holes)),
@@ -217,7 +221,7 @@ export function mend(given: TriangleMesh): Mended {
   return {
     vertices: caps.vertices,
     triangles: all,
-    shell: groupsOf(all, 3, caps.vertices.length / 3),
+    shell: connectedGroups(all, 3, caps.vertices.length / 3),
     turned: new Uint8Array(flagged(sense, 1, sense).map((way) => +(way < 0))),
     openEdges: edges.open,
     openShare: caps.area / areas.reduce((a, b) => a + b, 0),

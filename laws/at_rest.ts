@@ -5,7 +5,7 @@
 
 import { largest, sum } from "../common/vectors.ts";
 import { evaluator, simplified } from "../compiler/evaluate.ts";
-import { Graph, usesOf } from "../compiler/graph.ts";
+import { Graph, type Node, usesOf } from "../compiler/graph.ts";
 import { reverse } from "../compiler/reverse.ts";
 import { WgslError } from "../compiler/sources.ts";
 import { scalars } from "../compiler/values.ts";
@@ -26,6 +26,19 @@ export interface AtRest {
   leastModulus: number;
   /** That of the isotropic material which has the same Lamé's parameters in the xy plane. */
   youngsModulus: number;
+  /** Lamé's λ in the xy plane. */
+  lambda: number;
+  /** The stiffness of a beam: Young's modulus in 3D, and that of the plane alone in 2D. */
+  bendingModulus: number;
+  /** Its derivative in each of the law's parameters, in their order. */
+  bendingGradient: number[];
+}
+
+/** 2μ (2μ + dim λ) / (2μ + (dim − 1) λ): the stress of a unit stretch whose sides are free. */
+function bendingModulus(g: Graph, mu: Node, lambda: Node, dim: number): Node {
+  const shear = g.mul(g.real(2), mu);
+  const withSwelling = (axes: number): Node => g.add(shear, g.mul(g.real(axes), lambda));
+  return g.apply("div", g.mul(shear, withSwelling(dim)), withSwelling(dim - 1));
 }
 
 /** Compiles a law, and throws a `WgslError` if there is a mistake in it. */
@@ -58,17 +71,26 @@ export function atRest(
     ...entries.map((entry, k) => [entry, k % (dim + 1) === 0 ? 1 : 0] as const),
     ...history.map((slot) => [slot, 0] as const),
   ]);
-  const evaluate = evaluator(simplified([...stress, ...stiffness], rest));
+  const still = new Graph();
+  const folded = simplified([...stress, ...stiffness], rest, still);
+  const [mu, lambda] = [[1, 1], [0, dim + 1]]
+    .map(([row, column]) => folded[(1 + row) * entries.length + column]);
+  const bending = bendingModulus(still, mu, lambda, dim);
+  const own = Object.keys(law.parameters).map((name) => still.input(name));
+  const gradient = reverse(still, [bending], [still.real(1)], own);
+  const evaluate = evaluator([mu, lambda, bending, ...gradient, ...folded]);
   return (values) => {
-    const all = evaluate((name) => values[name]);
+    const [mu, lambda, bendingModulus, ...all] = evaluate((name) => values[name]);
+    const bendingGradient = all.splice(0, own.length);
     const [stress, ...rows] = Array.from(
       { length: entries.length + 1 },
       (_, i) => all.slice(i * entries.length, (i + 1) * entries.length),
     );
-    const mu = rows[1][1];
-    const lambda = rows[0][dim + 1];
     return {
       stress: largest(stress),
+      lambda,
+      bendingModulus,
+      bendingGradient,
       // No eigenvalue of a matrix exceeds the largest sum of a row's magnitudes (Gershgorin).
       waveModulus: largest(rows.map((row) => sum(row.map(Math.abs)))),
       leastModulus: Math.min(...rows.map((row, k) => row[k])),

@@ -3,23 +3,30 @@
 import { wrongField } from "../common/checks.ts";
 import { LIMITS } from "../common/limits.ts";
 import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
+import { samplerOf } from "../geometry/lattices.ts";
 import { pinsOf } from "../geometry/pins.ts";
 import { solidOf } from "../geometry/solids.ts";
 import { ACTUATORS, COLLIDERS } from "../laws/catalogue.ts";
 import type { LawsInUse } from "../laws/slots.ts";
-import { lawNameOf } from "../scene/material_laws.ts";
+import { lawNameOf, lawOf } from "../scene/material_laws.ts";
 import { dimensionOf, parseScene } from "../scene/schema.ts";
 import type { Collider, Scene } from "../scene/types.ts";
 import { actuatorsOf } from "./actuators.ts";
+import { cavitiesOf } from "./cavities.ts";
+import { checkLiquids, checkSolver, gridAround, meshScene } from "./elements.ts";
 import { chooseGrid } from "./grid.ts";
 import { attachMarkers } from "./markers.ts";
 import { materialsOf, parameterInputs, partValues, unusedValues } from "./materials.ts";
 import type { Body, Model, ModelPart, SceneInputs } from "./model.ts";
 import { restStiffnessOf } from "./rest_stiffness.ts";
 import { sampleParts } from "./sampling.ts";
+import { chooseMeshTiming } from "./substeps.ts";
 import { chooseTiming } from "./timing.ts";
 
-/** The floor, the colliders and the pinned regions, in the order in which they act. */
+/**
+ * The floor, the colliders and the pinned regions, in the order in which they act. Finite elements
+ * pin their nodes instead.
+ */
 function collidersOf(scene: Scene, dim: number): Collider[] {
   const { floor, colliders = [], pinned = [] } = scene;
   const all = [...colliders, ...pinned.map((shape) => ({ shape, sticky: true }))];
@@ -27,7 +34,8 @@ function collidersOf(scene: Scene, dim: number): Collider[] {
     const pin = i - colliders.length;
     if (shape.type === "box") solidOf(shape, pin < 0 ? ["colliders", i, "shape"] : ["pinned", pin]);
   }
-  for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
+  if (scene.solver === "fem") all.length = colliders.length;
+  else for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
   if (floor) {
     const { height = 0, ...surface } = floor;
     const normal = basis(dim, 1);
@@ -42,10 +50,13 @@ function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials
   let next = 0;
   return Object.entries(scene.parts).map(([name, part], index) => {
     const material = lawNameOf(scene, name);
-    const law = materials.get(material)!;
+    const law = materials.get(material) ?? lawOf(scene, material);
     const actuators = actuatorsOf(name, part, partValues(scene, name, law).youngsModulus);
     const start = next;
     next += counts[index];
+    if (counts[index] === 0) {
+      return { name, start, count: 0, material: "", parameters: {}, actuators };
+    }
     return { name, start, count: counts[index], material, parameters: law.parameters, actuators };
   });
 }
@@ -71,14 +82,27 @@ function topSpeed({ dim, colliders }: Body, inputs: SceneInputs, duration?: numb
   return largest(inputs.velocity) + fall;
 }
 
+function withoutParts(scene: Scene, names: ReadonlySet<string>): Scene {
+  const kept = Object.entries(scene.parts).filter(([name]) => !names.has(name));
+  return { ...scene, parts: Object.fromEntries(kept) };
+}
+
 /** Checks a scene and builds its model. */
 export async function buildModel(description: unknown): Promise<Model> {
   const scene = parseScene(description);
   const dim = dimensionOf(scene);
+  checkSolver(scene);
   const colliders = collidersOf(scene, dim);
-  const materials = materialsOf(scene);
+  const isMeshed = scene.solver === "fem";
+  const cavities = isMeshed ? cavitiesOf(scene) : new Set<string>();
+  const solids = withoutParts(scene, cavities);
+  const materials = materialsOf(solids);
   const names = parameterInputs(materials.values());
-  const { sample, counts, spacing, warnings } = sampleParts(scene, dim, names);
+  const { mesh, sampler } = isMeshed
+    ? await meshScene(scene, dim, cavities)
+    : { mesh: undefined, sampler: samplerOf(scene, dim) };
+  const { spacing, warnings } = sampler;
+  const { sample, counts } = sampleParts(scene, dim, names, sampler, cavities);
   const { position, velocity, volume, mass, parameters } = sample;
   const inputs: SceneInputs = {
     position,
@@ -99,26 +123,25 @@ export async function buildModel(description: unknown): Promise<Model> {
     actuators: lawsNamed(ACTUATORS, actuators),
     colliders: lawsNamed(COLLIDERS, colliders.map(({ shape }) => shape)),
   };
-  const rest = await restStiffnessOf({ dim, parts, laws }, inputs);
-  const body: Body = { dim, parts, volume, colliders, laws, stiffness: rest.stiffness };
+  const rest = await restStiffnessOf({ dim, parts, laws, mesh }, inputs);
+  const body: Body = { dim, parts, volume, colliders, laws, stiffness: rest.stiffness, mesh };
+  if (mesh) checkLiquids(body, mesh, spacing);
   const dx = scene.grid?.dx ?? 2 * spacing;
-  const { dt, steps } = chooseTiming(
-    scene,
-    body,
-    inputs,
-    dx,
-    topSpeed(body, inputs, scene.duration),
-  );
+  const speed = topSpeed(body, inputs, scene.duration);
+  const { dt, steps } = mesh
+    ? chooseMeshTiming(scene, { ...body, mesh }, inputs, spacing, speed)
+    : chooseTiming(scene, body, inputs, dx, speed);
   return {
     ...body,
     spacing,
     channels: [...new Set(actuators.map(({ channel }) => channel))],
     markers: attachMarkers(scene, body, inputs.position, spacing),
-    warnings: [...warnings, ...unusedValues(scene, materials), ...rest.warnings],
-    grid: chooseGrid(scene, body, inputs, dx, dt * steps),
+    warnings: [...warnings, ...unusedValues(solids, materials), ...rest.warnings],
+    grid: mesh ? gridAround(mesh, dim, spacing) : chooseGrid(scene, body, inputs, dx, dt * steps),
     dt,
     steps,
     damping: scene.damping ?? 0,
+    internalDamping: scene.internalDamping ?? 0,
     controller: scene.controller ?? { type: "schedule" },
     inputs,
   };

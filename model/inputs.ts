@@ -110,7 +110,7 @@ export function resolveInputs(model: Model, defaults: Inputs, changes: InputChan
   const { grid, dt } = model;
   const changesWaves = ["mass", ...parameterInputs(model.parts)].some((name) => changes[name]);
   const problem = (changesWaves && instability(dt, stepLimit(model, inputs, grid.dx))) ||
-    (changes.position && strayParticle(model, inputs.position, grid));
+    (changes.position && !model.mesh && strayParticle(model, inputs.position, grid));
   if (problem) throw new PliantError(`With these inputs, ${problem}.`);
   return inputs;
 }

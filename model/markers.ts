@@ -3,6 +3,7 @@
 import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
+import { extent, minus } from "../common/vectors.ts";
 import type { Scene } from "../scene/types.ts";
 import type { Body, Marker } from "./model.ts";
 
@@ -11,12 +12,15 @@ const REACH = 4;
 
 export function attachMarkers(
   scene: Scene,
-  { dim, volume }: Body,
+  { dim, volume, mesh }: Body,
   position: Float64Array,
   spacing: number,
 ): Marker[] {
   const given = Object.entries(scene.markers ?? {});
   const taken = new Set<number>();
+  // An element carries any number of markers, on rigid stalks as long as the robot is.
+  const size = mesh && extent(mesh.nodes, dim);
+  const reach = size ? Math.hypot(...minus(size.max, size.min)) : REACH * spacing;
   if (given.length > LIMITS.markers) {
     throw wrongField(["markers"], `wanted at most ${LIMITS.markers}; got ${given.length}`);
   }
@@ -33,14 +37,16 @@ export function attachMarkers(
       }
       if (squared < nearest && !taken.has(p)) [particle, nearest] = [p, squared];
     }
-    if (!(Math.sqrt(nearest) <= REACH * spacing)) {
+    if (!(Math.sqrt(nearest) <= reach)) {
       throw wrongField(
         ["markers", name],
-        `[${point}] is ${brief(Math.sqrt(nearest))} from the nearest free particle, and may be ` +
-          `${brief(REACH * spacing)} at most. Put it on the robot, or check its units`,
+        `[${point}] is ${brief(Math.sqrt(nearest))} from the nearest ${
+          mesh ? "element" : "free particle"
+        }, and may be ` +
+          `${brief(reach)} at most. Put it on the robot, or check its units`,
       );
     }
-    taken.add(particle);
+    if (!mesh) taken.add(particle);
     return { name, particle, arm: point.map((x, axis) => x - position[particle * dim + axis]) };
   });
 }

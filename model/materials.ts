@@ -134,16 +134,16 @@ export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>):
  * Returns a function that gives `measure` of a particle's parameters. Neighbours mostly have the
  * same values, so it measures again only when they differ from those of the particle before.
  */
-export function perParticle(
+export function perParticle<T>(
   part: ModelPart,
   inputs: SceneInputs,
-  measure: (values: MaterialValues) => number,
-): (particle: number) => number {
+  measure: (values: MaterialValues) => T,
+): (particle: number) => T {
   const names = Object.keys(part.parameters);
   const columns = names.map((name) => inputs[name]);
   const latest = new Float64Array(names.length).fill(NaN);
   const values: Record<string, number> = {};
-  let result = NaN;
+  let result: T;
   return (particle) => {
     let changed = false;
     for (let k = 0; k < columns.length; k++) {

@@ -1,5 +1,7 @@
 /** A model is a scene with every choice made and every part turned into particles. */
 
+import type { AtRest } from "../laws/at_rest.ts";
+import type { ModelMesh } from "./mesh.ts";
 import type { MaterialValues, Parameter } from "../laws/law.ts";
 import type { LawsInUse } from "../laws/slots.ts";
 import type { Actuator, Collider, Controller, Grid } from "../scene/types.ts";
@@ -40,9 +42,9 @@ export interface ModelPart {
   readonly name: string;
   /** The first of its particles, which are numbered in a row. */
   readonly start: number;
-  /** The number of its particles. */
+  /** The number of its particles. With finite elements, a cavity has none. */
   readonly count: number;
-  /** The name of its material's law. */
+  /** The name of its material's law. With finite elements, that of a cavity is empty. */
   readonly material: string;
   /** The parameters of that law. Each is an input of the same name. */
   readonly parameters: Readonly<Record<string, Readonly<Parameter>>>;
@@ -50,7 +52,7 @@ export interface ModelPart {
   readonly actuators: readonly (Actuator & { channel: string })[];
 }
 
-/** A point that moves as x + F × `arm` of one particle. No two markers share a particle. */
+/** A point that rides on one particle. */
 export interface Marker {
   /** The name that the scene gave it. */
   readonly name: string;
@@ -65,6 +67,8 @@ export interface RestStiffness {
   /** ρ c², where c is the speed of the fastest wave. */
   waveModulus(values: MaterialValues): number;
   youngsModulus(values: MaterialValues): number;
+  /** All that follows from the energy. Every material of finite elements has this. */
+  derived?: (values: MaterialValues) => AtRest;
 }
 
 /** What is known of a model before its grid and time step are. */
@@ -77,6 +81,8 @@ export interface Body {
   laws: LawsInUse;
   /** By the name of each material in use. */
   stiffness: ReadonlyMap<string, RestStiffness>;
+  /** The elements, if the solver is finite elements. */
+  mesh?: ModelMesh;
 }
 
 export interface Model extends Body {
@@ -89,7 +95,11 @@ export interface Model extends Body {
   dt: number;
   steps: number;
   damping: number;
+  internalDamping: number;
   controller: Controller;
   /** The scene's own values. */
   inputs: SceneInputs;
 }
+
+/** A model whose solver is finite elements. */
+export type MeshedModel = Model & { mesh: ModelMesh };

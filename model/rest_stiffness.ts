@@ -66,15 +66,17 @@ function checkAtRest(part: ModelPart, { stress, waveModulus, leastModulus }: AtR
 }
 
 export async function restStiffnessOf(
-  { dim, parts, laws }: Pick<Body, "dim" | "parts" | "laws">,
+  { dim, parts, laws, mesh }: Pick<Body, "dim" | "parts" | "laws" | "mesh">,
   inputs: SceneInputs,
 ): Promise<{ stiffness: Body["stiffness"]; warnings: string[] }> {
   const stiffness = new Map<string, RestStiffness>();
   const warnings: string[] = [];
   for (const [name, law] of laws.materials) {
     const statesModulus = "youngsModulus" in law.parameters;
-    const derived = law.waveModulus && statesModulus ? undefined : await compiled(name, law, dim);
+    const isStated = law.waveModulus && statesModulus && !mesh;
+    const derived = isStated ? undefined : await compiled(name, law, dim);
     stiffness.set(name, {
+      derived,
       waveModulus: (values) => law.waveModulus?.(values, dim) ?? derived!(values).waveModulus,
       youngsModulus: (values) => values.youngsModulus ?? derived!(values).youngsModulus,
     });
@@ -90,7 +92,7 @@ export async function restStiffnessOf(
 /** [particle]: its Young's modulus, or what a material that has none amounts to at small strains. */
 export function youngsModuli({ parts, stiffness }: Body, inputs: SceneInputs): Float64Array {
   const moduli = inputs.youngsModulus.slice();
-  for (const part of parts) {
+  for (const part of parts.filter(({ count }) => count > 0)) {
     const modulusOf = perParticle(part, inputs, stiffness.get(part.material)!.youngsModulus);
     for (let p = part.start; p < part.start + part.count; p++) moduli[p] = modulusOf(p);
   }

@@ -3,7 +3,7 @@
 import { wrongField } from "../common/checks.ts";
 import { brief, quoted } from "../common/errors.ts";
 import { sum } from "../common/vectors.ts";
-import { checkCount, samplerOf } from "../geometry/lattices.ts";
+import { checkCount, type Sampler } from "../geometry/lattices.ts";
 import type { Parameter } from "../laws/law.ts";
 import { rangeText } from "../scene/description/values.ts";
 import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
@@ -87,14 +87,18 @@ function place(
   for (let p = start; p < end; p++) all.mass[p] = density * all.volume[p];
 }
 
-/** Samples every part, with an array for each of `parameters`. `counts` says how many particles each has. */
+/**
+ * Samples every part but the `cavities`, with an array for each of `parameters`. `counts` says how
+ * many particles each part has.
+ */
 export function sampleParts(
   scene: Scene,
   dim: number,
   parameters: readonly string[],
-): { sample: SampledParticles; counts: number[]; spacing: number; warnings: string[] } {
+  { spacing, expected, fill }: Sampler,
+  cavities: ReadonlySet<string>,
+): { sample: SampledParticles; counts: number[] } {
   const parts = Object.entries(scene.parts);
-  const { spacing, expected, warnings, fill } = samplerOf(scene, dim);
   const listed = parts.map(([, { shape }]) =>
     shape.type === "particles" ? shape.positions.length : 0
   );
@@ -103,7 +107,7 @@ export function sampleParts(
   const placed = parts.map(([name, { shape, subtract }]): Placed => {
     if (shape.type === "particles") return { ...shape, position: shape.positions.flat() };
     const filled = fill(name);
-    if (filled.position.length > 0) return filled;
+    if (filled.position.length > 0 || cavities.has(name)) return filled;
     const cause = subtract?.length
       ? "what it subtracts, or later parts, cover it. Subtract less"
       : "later parts cover it. Write it after them";
@@ -123,8 +127,8 @@ export function sampleParts(
     parameters: Object.fromEntries(parameters.map((name) => [name, new Float64Array(total)])),
   };
   parts.reduce((start, [name], k) => {
-    place(scene, name, placed[k], sample, start);
+    if (counts[k] > 0) place(scene, name, placed[k], sample, start);
     return start + counts[k];
   }, 0);
-  return { sample, counts, spacing, warnings };
+  return { sample, counts };
 }

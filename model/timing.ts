@@ -1,5 +1,5 @@
 /**
- * The time step: its stability limit, and its choice.
+ * MPM's time step: its stability limit, and its choice.
  *
  * The stiffest motion that MLS-MPM can hold is a lone particle's uniform swelling, with
  * ω = 2c/dx for c² = (2μ + dim λ)/ρ. The explicit step is stable while ω dt < 2, so dt < dx/c.
@@ -55,6 +55,8 @@ export interface StepLimit {
 }
 
 export function stepLimit(body: Body, inputs: SceneInputs, dx: number): StepLimit {
+  // Finite elements divide any step into substeps.
+  if (body.mesh) return { dt: Infinity, part: body.parts[0].name };
   const { speed, part } = fastestWave(body, inputs);
   return { dt: ALLOWED * dx / speed, part };
 }
@@ -69,20 +71,13 @@ export function instability(dt: number, limit: StepLimit): string | void {
     `largest safe value is ${brief(safe)}; or make that part softer or denser, or the grid coarser`;
 }
 
-/** Works out whichever of the step and the number of steps the scene leaves out. */
-export function chooseTiming(
-  scene: Scene,
-  body: Body,
-  inputs: SceneInputs,
-  dx: number,
-  topSpeed: number,
-): { dt: number; steps: number } {
+/** Works out whichever of the step and the number of steps the scene leaves out. `usual` is a good step. */
+export function stepsOf(scene: Scene, body: Body, usual: number): { dt: number; steps: number } {
   const { duration } = scene;
   if (!duration && !scene.steps) {
     throw wrongField(["duration"], 'wanted the time to simulate, or else "steps"; got nothing');
   }
-  const longest = scene.dt ??
-    dx * Math.min(CHOSEN / fastestWave(body, inputs, true).speed, CHOSEN_TRAVEL / topSpeed);
+  const longest = scene.dt ?? usual;
   const steps = scene.steps ?? Math.ceil(duration! / longest * (1 - 1e-12));
   const dt = scene.dt ?? (duration ? duration / steps : longest);
   if (duration && scene.steps && Math.abs(steps * dt - duration) > dt / 2) {
@@ -100,6 +95,23 @@ export function chooseTiming(
         `${count(most)}. Shorten the run, coarsen the grid, or check the units`,
     );
   }
+  return { dt, steps };
+}
+
+/** The step and the number of steps of MPM. A step that is unstable is refused. */
+export function chooseTiming(
+  scene: Scene,
+  body: Body,
+  inputs: SceneInputs,
+  dx: number,
+  topSpeed: number,
+): { dt: number; steps: number } {
+  const wave = fastestWave(body, inputs, true).speed;
+  const { dt, steps } = stepsOf(
+    scene,
+    body,
+    dx * Math.min(CHOSEN / wave, CHOSEN_TRAVEL / topSpeed),
+  );
   const problem = instability(dt, stepLimit(body, inputs, dx));
   if (problem) throw wrongField([scene.dt ? "dt" : "steps"], problem);
   return { dt, steps };

@@ -194,7 +194,10 @@ export interface Part {
   subtract?: readonly (Box | Ball | Cylinder | Mesh | Cells)[];
   /** What differs from the scene's material. */
   material?: Material;
-  /** Holds a box, a ball or cells still, as the scene's `pinned` does. Default false. */
+  /**
+   * Holds the part still, as the scene's `pinned` does. With MPM it must be a box, a ball or cells.
+   * Default false.
+   */
   pinned?: boolean;
   /** The velocity at the start. Default: at rest. */
   velocity?: Vector;
@@ -222,7 +225,7 @@ export interface Plane {
   normal: Vector;
 }
 
-/** A fixed obstacle. It acts on the grid nodes inside it. */
+/** A fixed obstacle. */
 export interface Collider {
   /** The solid region. */
   shape: Ball | Box | Plane;
@@ -345,11 +348,14 @@ export interface Scene {
   duration?: number;
   /** The number of steps to take. */
   steps?: number;
-  /** The time step. Default: a stable one that leaves room for four times the stiffness. */
+  /**
+   * The time step, which is the interval of control and observation. Finite elements divide it into
+   * substeps. Default for MPM: a stable one, with room for four times the stiffness.
+   */
   dt?: number;
   /** The distance between particles. Default: half a cell, or what resolves the thinnest part. */
   spacing?: number;
-  /** The background grid. Default: one that suits the parts. */
+  /** MPM's background grid, which finite elements ignore. Default: one that suits the parts. */
   grid?: Grid;
   /** An acceleration. The second axis points up. Default: none. */
   gravity?: Vector;
@@ -366,7 +372,10 @@ export interface Scene {
   };
   /** Fixed obstacles, applied in order. */
   colliders?: readonly Collider[];
-  /** Regions of space where the robot is held still. They are sticky colliders that come last. */
+  /**
+   * Regions that hold the robot still. Finite elements hold the material that starts in or on them.
+   * For MPM they are sticky colliders that come last.
+   */
   pinned?: readonly (Ball | Box | Plane)[];
   /**
    * Named points that ride on the robot, each given where it is at the start. A marker's name
@@ -382,4 +391,14 @@ export interface Scene {
    * built-in law takes its place.
    */
   laws?: Readonly<Record<string, Law>>;
+  /**
+   * The method: `"mpm"` (default), the material point method of the paper, or `"fem"`, finite
+   * elements, for robots that must match real rubber. docs/solvers.md compares them.
+   */
+  solver?: "mpm" | "fem";
+  /**
+   * The rate at which vibration decays, per unit of time. Unlike `damping`, it does not slow a free
+   * body's fall or spin. It needs the solver `"fem"`. Default 0.
+   */
+  internalDamping?: number;
 }

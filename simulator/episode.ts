@@ -3,9 +3,8 @@
 import { PliantError } from "../common/errors.ts";
 import type { Reals } from "../common/precision.ts";
 import type { Tape } from "../engine/backend.ts";
-import { advance } from "../engine/mpm/advance.ts";
-import { convert, type Converted } from "../engine/mpm/convert.ts";
-import { beginRun, writeConstants } from "../engine/mpm/forward.ts";
+import { withEnoughSubsteps } from "../engine/faults.ts";
+import type { Converted } from "../engine/scheme.ts";
 import { checkReturned } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
 import type { Solver } from "../engine/solver.ts";
@@ -47,6 +46,8 @@ export class SteeredRun implements Episode {
   #converted!: Converted;
   #row!: Reals;
   #step = 0;
+  /** The slot of the tape that holds the latest state. */
+  #slot = 0;
   #state: "ready" | "busy" | "failed" = "failed";
 
   constructor(private readonly solver: Solver, private readonly lease: Lease) {}
@@ -80,51 +81,70 @@ export class SteeredRun implements Episode {
     if (this.#state === "failed" || this.done) {
       throw new PliantError(`This episode has ${this.done ? "ended" : "failed"}. Call reset().`);
     }
+    const signals = Array.from(action);
     const to = Math.min(this.#step + network.period, model.steps);
-    return await this.#go(this.#converted, to, Array.from(action));
+    return await this.#exclusively(() =>
+      withEnoughSubsteps(
+        this.#converted.substeps,
+        (substeps) => this.#advance(to, signals, substeps),
+      )
+    );
   }
 
   async reset(changes: InputChanges = {}): Promise<Float64Array> {
-    const inputs = this.lease.resolve(changes);
-    return await this.#go(convert(this.solver, inputs), 0, undefined, inputs);
+    const { solver, lease } = this;
+    const inputs = lease.resolve(changes);
+    const converted = solver.convert(inputs, solver.scheme.substeps(inputs));
+    return await this.#exclusively(async () => {
+      const observed = solver.layout.table("observed", 0, trackCount(solver.model));
+      [this.#row] = await solver.sweep(lease.tape, converted, (sweep) => {
+        sweep.write(observed);
+        solver.scheme.begin(sweep, converted);
+        return sweep.read(observed);
+      });
+      [this.#inputs, this.#converted, this.#step, this.#slot] = [inputs, converted, 0, 0];
+    });
   }
 
   #read(quantity: Reading, name: string): number[] {
     return readingOf(this.solver.model, this.#converted, quantity, name, (k) => this.#row[k]);
   }
 
-  /** Takes the steps up to `to` under an action; with none, makes the first state. */
-  async #go(
-    converted: Converted,
-    to: number,
-    action?: number[],
-    inputs: Inputs = this.#inputs,
-  ): Promise<Float64Array> {
+  /** Does work that changes the state, and returns the observation after it. */
+  async #exclusively(work: () => Promise<void>): Promise<Float64Array> {
     if (this.#state === "busy") throw new PliantError("Await an episode's step before the next.");
-    const { solver, lease } = this;
-    const { model, network, layout } = solver;
-    const tracks = trackCount(model);
-    const from = action ? this.#step : 0;
     this.#state = "busy";
     try {
-      [this.#row] = await lease.during(() =>
-        solver.sweep(lease.tape, async (sweep) => {
-          writeConstants(sweep, converted);
-          sweep.write(layout.table("observed", from * tracks, (to - from + 1) * tracks));
-          if (action) {
-            const at = from / network.period * network.rowLength + network.firstSignal;
-            sweep.write(layout.table("activation", at, action.length + 1), [...action, 0]);
-          } else beginRun(sweep, converted);
-          await advance(sweep, { from, to, slot: (step) => step % 2 }, { mode: "observe" });
-          return sweep.read(layout.table("observed", to * tracks, tracks));
-        })
-      );
+      await this.lease.during(work);
     } catch (error) {
       this.#state = "failed";
       throw error;
     }
-    [this.#state, this.#step, this.#converted, this.#inputs] = ["ready", to, converted, inputs];
+    this.#state = "ready";
     return this.observe();
+  }
+
+  /** Takes the steps up to `to` under some signals. If it fails, the episode is as it was. */
+  async #advance(to: number, signals: number[], substeps: number): Promise<void> {
+    const { solver } = this;
+    const { model, network, layout, scheme } = solver;
+    const tracks = trackCount(model);
+    const from = this.#step;
+    const isSame = substeps === this.#converted.substeps;
+    const converted = isSame ? this.#converted : solver.convert(this.#inputs, substeps);
+    // The first state keeps its slot, and the rest take turns in the other two.
+    const first = from * substeps;
+    const slot = (substep: number): number =>
+      substep === first ? this.#slot : (this.#slot + 1 + substep % 2) % 3;
+    const range = { from: first, to: to * substeps, slot };
+    [this.#row] = await solver.sweep(this.lease.tape, converted, async (sweep) => {
+      const at = from / network.period * network.rowLength + network.firstSignal;
+      sweep.write(layout.table("activation", at, signals.length + 1), [...signals, 0]);
+      sweep.write(layout.table("observed", from * tracks, (to - from + 1) * tracks));
+      await scheme.advance(sweep, converted, range, { mode: "observe" });
+      return sweep.read(layout.table("observed", to * tracks, tracks));
+    });
+    [this.#converted, this.#step, this.#slot] = [converted, to, slot(range.to)];
   }
 
   [Symbol.dispose](): void {

@@ -1,9 +1,8 @@
 /** A memo is a run that has kept its history, so that it can be differentiated. */
 
-import { runBackward } from "../adjoint/backward.ts";
+import { type DifferentiableSolver, runBackward } from "../adjoint/backward.ts";
 import type { History } from "../adjoint/history.ts";
-import type { Rollout } from "../engine/mpm/forward.ts";
-import type { Solver } from "../engine/solver.ts";
+import type { Rollout } from "../engine/forward.ts";
 import type { Inputs } from "../model/model.ts";
 import { gradientOf } from "./differencing.ts";
 import { Lifetime } from "./lifetime.ts";
@@ -24,7 +23,7 @@ export interface Memo extends Outcome, Disposable {
 
 /** `owner` is the simulator's lifetime; `release` gives the tape back to it. */
 export function memoOf(
-  solver: Solver,
+  solver: DifferentiableSolver,
   rollout: Rollout,
   history: History,
   owner: Lifetime,

@@ -1,8 +1,7 @@
 /** What a finished run shows, in the scene's units. */
 
-import { scaled, sum } from "../common/vectors.ts";
-import { scenePositions } from "../engine/mpm/convert.ts";
-import type { Rollout } from "../engine/mpm/forward.ts";
+import { sum } from "../common/vectors.ts";
+import type { Rollout } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, stepsAround, trackCount } from "../engine/observed.ts";
 import type { Solver } from "../engine/solver.ts";
@@ -57,9 +56,7 @@ export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome
     steps,
     duration: steps * dt,
     target: [...rollout.inputs.target],
-    positions: scenePositions(model, converted.home, rollout.x),
-    velocities: scaled(rollout.v, converted.scales.speed),
-    deformations: new Float64Array(rollout.F),
+    ...rollout.last,
     signals,
     centre: reader("centre"),
     velocity: reader("velocity"),

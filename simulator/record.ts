@@ -1,11 +1,11 @@
 /** Runs a scene for snapshots. */
 
-import type { Reals } from "../common/precision.ts";
-import { scaled, sum } from "../common/vectors.ts";
-import { scenePositions } from "../engine/mpm/convert.ts";
-import { type ForwardOptions, runForward } from "../engine/mpm/forward.ts";
+import { sum } from "../common/vectors.ts";
+import type { Converted } from "../engine/scheme.ts";
+import type { Solver } from "../engine/solver.ts";
+import { type ForwardOptions, runForward } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
-import type { Solver, Sweep } from "../engine/solver.ts";
+import type { Sweep } from "../engine/sweep.ts";
 import type { Inputs } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
@@ -26,23 +26,30 @@ export async function runRecorded(
   frames: number,
   { fields, ...options }: ForwardOptions & { fields?: boolean },
 ): Promise<Recording> {
-  const { model, layout, network } = solver;
+  const { model, scheme, network } = solver;
   const length = Math.min(frames, model.steps + 1);
   const steps = Array.from({ length }, (_, i) => Math.round(i * model.steps / (length - 1)));
   /** The last state keeps the signals of the step that made it. */
   const acting = (step: number): number => Math.min(step, model.steps - 1);
-  const snapshots: Reals[][] = [];
-  const snap = async (sweep: Sweep, step: number, slot: number): Promise<void> => {
-    if (fields) sweep.call("report_stress()", acting(step), slot);
-    const more = fields ? [layout.state(slot, "v"), layout.record("bar", "F")] : [];
-    snapshots.push(await sweep.read(layout.state(slot, "x"), ...more));
+  const snapshots: Float64Array[][] = [];
+  const snap = async (sweep: Sweep, run: Converted, step: number, slot: number): Promise<void> => {
+    const wanted = [scheme.field(run, "positions", slot)];
+    if (fields) {
+      wanted.push(
+        scheme.field(run, "velocities", slot),
+        scheme.stress(sweep, run, acting(step), slot),
+      );
+    }
+    snapshots.push(await sweep.fetch(...wanted));
   };
   const rollout = await runForward(solver, inputs, {
     ...options,
-    look: (sweep, step, slot) =>
-      step === steps[snapshots.length] ? snap(sweep, step, slot) : undefined,
+    look(sweep, run, step, slot): Promise<void> | undefined {
+      if (step === 0) snapshots.length = 0;
+      if (step === steps[snapshots.length]) return snap(sweep, run, step, slot);
+    },
   });
-  const { activations, converted: { home, scales } } = rollout;
+  const { activations } = rollout;
   const channels = model.parts
     .map(({ actuators }) => actuators.map(({ channel }) => model.channels.indexOf(channel)));
   const recording: Recording = {
@@ -52,15 +59,15 @@ export async function runRecorded(
     colliders: structuredClone(model.colliders),
     frames: steps.map((step) => {
       const at = signalOffset(network, acting(step));
-      const [x, v, stress] = snapshots.shift()!;
+      const [positions, velocities, stress] = snapshots.shift()!;
       return {
         time: step * model.dt,
-        positions: scenePositions(model, home, x),
+        positions,
         actuation: Float64Array.from(
           channels,
           (own) => sum(own.map((channel) => activations[at + channel] / own.length)),
         ),
-        ...fields && { velocities: scaled(v, scales.speed), stress: scaled(stress, scales.stress) },
+        ...fields && { velocities, stress },
       };
     }),
   };

@@ -3,7 +3,7 @@
 import type { Seeds } from "../adjoint/backward.ts";
 import { PliantError } from "../common/errors.ts";
 import { largest, scaled } from "../common/vectors.ts";
-import type { Scales } from "../engine/mpm/convert.ts";
+import type { Scales } from "../engine/scales.ts";
 import { signalOffset } from "../engine/network.ts";
 import { columnOf, stepsAround, trackCount, trackIndex } from "../engine/observed.ts";
 import type { Solver } from "../engine/solver.ts";
@@ -37,9 +37,9 @@ export function seedsOf(
   const [x, v, F, signals] = OUTCOME_ARRAYS.map((name) =>
     gradient[name] && checked(name, gradient[name], outcome[name].length)
   );
-  if (x) seeds.x = scaled(x, scales.length);
-  if (v) seeds.v = scaled(v, scales.speed);
-  if (F) seeds.F = F;
+  if (x) seeds.positions = scaled(x, scales.length);
+  if (v) seeds.velocities = scaled(v, scales.speed);
+  if (F) seeds.deformations = F;
   if (signals) {
     const channels = model.channels.length;
     seeds.activations = new Float64Array(layout.table("activationBar").length);

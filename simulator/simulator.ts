@@ -1,8 +1,7 @@
 /** The simulator, which is what a user holds: a scene that is ready to run on some device. */
 
 import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
-import { History } from "../adjoint/history.ts";
-import { adjointProgram } from "../adjoint/passes.ts";
+import { History, historySlots } from "../adjoint/history.ts";
 import { Tapes } from "../adjoint/tapes.ts";
 import {
   abortSignal,
@@ -19,11 +18,11 @@ import { LIMITS } from "../common/limits.ts";
 import type { Precision } from "../common/precision.ts";
 import type { Backend, Tape } from "../engine/backend.ts";
 import { chooseBackend } from "../engine/choose.ts";
-import { layoutOf } from "../engine/mpm/data.ts";
-import { runForward, type RunOptions } from "../engine/mpm/forward.ts";
-import { programOf } from "../engine/mpm/program.ts";
+import { runForward, type RunOptions } from "../engine/forward.ts";
 import { type CustomController, networkOf } from "../engine/network.ts";
-import { type Solver, solverOf } from "../engine/solver.ts";
+import { solverOf } from "../engine/solver.ts";
+import type { DifferentiableSolver } from "../adjoint/backward.ts";
+import { schemesOf } from "./schemes.ts";
 import { buildModel } from "../model/build.ts";
 import {
   copyInputs,
@@ -88,6 +87,8 @@ export function checkSimulator(simulator: Simulator): void {
  * ```
  */
 export class Simulator implements Disposable {
+  /** The method that the scene asked for. */
+  readonly solver: "mpm" | "fem";
   /** The back end that was chosen. */
   readonly backend: "cpu" | "webgpu";
   /** The number format in use. */
@@ -100,15 +101,20 @@ export class Simulator implements Disposable {
   readonly dt: number;
   /** The number of steps in a run. */
   readonly steps: number;
+  /**
+   * The substeps that each step takes with the scene's own inputs. MPM takes one. Finite elements take
+   * more in a run that turns out to need them.
+   */
+  readonly substeps: number;
   /** The number of steps for which the controller holds a signal. */
   readonly period: number;
-  /** The grid, given or chosen. */
+  /** MPM's grid, given or chosen. For finite elements, a lattice of their size around them. */
   readonly grid: Required<Grid>;
   /** Each part's name and its range of particles. */
   readonly parts: Recording["parts"];
   /** The names of the control channels, in the order of their first use. */
   readonly channels: readonly string[];
-  /** [particle]: the volume that it stands for. */
+  /** [particle]: the volume that it stands for. With finite elements, a particle is an element. */
   readonly volumes: Float64Array;
   /** The names of the scene's markers. */
   readonly markers: readonly string[];
@@ -121,16 +127,17 @@ export class Simulator implements Disposable {
   /** The rest of what was made of the scene: materials, actuators, colliders and so on. */
   readonly model: ModelView;
 
-  #solver: Solver;
+  #solver: DifferentiableSolver;
   #defaults: Inputs;
   #tapes: Tapes;
   #lifetime: Lifetime;
 
   private constructor(
-    solver: Solver,
+    solver: DifferentiableSolver,
     backend: Backend,
     budget: Budget,
     precision: Precision,
+    substeps: number,
   ) {
     const { model, network } = solver;
     this.#solver = solver;
@@ -143,6 +150,8 @@ export class Simulator implements Disposable {
     this.memory = budget.use;
     this.concurrency = solver.sweeps;
     this.model = viewOf(model, network);
+    this.solver = model.mesh ? "fem" : "mpm";
+    this.substeps = substeps;
     this.period = network.period;
     this.backend = backend.name;
     this.device = backend.description;
@@ -169,13 +178,14 @@ export class Simulator implements Disposable {
     const model = await buildModel(scene);
     const network = networkOf(model, options.controller);
     const { precision = "f32" } = options;
-    const layout = layoutOf(model, network);
-    const program = programOf(model, network, layout, precision, adjointProgram(model, network));
+    const { scheme, adjoint } = await schemesOf(model, network);
+    const substeps = scheme.substeps({ ...model.inputs, control: network.parameters });
+    const program = scheme.program(precision, adjoint.program);
     const backend = await chooseBackend(program, options);
     try {
-      const budget = budgetOf(model, network, backend, options.memoryBudget);
-      const solver = solverOf({ model, network, layout }, program, backend, budget.sweeps);
-      return new Simulator(solver, backend, budget, precision);
+      const budget = budgetOf(model, network, backend, substeps, options.memoryBudget);
+      const solver = solverOf({ model, network, scheme }, program, backend, budget.sweeps);
+      return new Simulator({ ...solver, adjoint }, backend, budget, precision, substeps);
     } catch (error) {
       backend[Symbol.dispose]();
       throw error;
@@ -189,7 +199,7 @@ export class Simulator implements Disposable {
 
   /**
    * The longest time step that would be stable with these changes to the inputs, and the part that
-   * sets it. A run whose `dt` is longer is refused.
+   * sets it. A run whose `dt` is longer is refused. Finite elements take substeps, and have no limit.
    */
   stepLimit(changes: InputChanges = {}): StepLimit {
     const { model } = this.#solver;
@@ -221,8 +231,10 @@ export class Simulator implements Disposable {
       const tape = await this.#tapes.forHistory();
       const release = (): void => this.#tapes.giveBack(tape);
       try {
-        const history = new History(tape, this.steps);
-        const rollout = await runForward(this.#solver, inputs, { tape, slot: history.run.slot });
+        const slots = (substeps: number): ReturnType<typeof historySlots> =>
+          historySlots(tape, substeps);
+        const rollout = await runForward(this.#solver, inputs, { tape, slots });
+        const history = new History(tape, this.steps * rollout.converted.substeps);
         return memoOf(this.#solver, rollout, history, this.#lifetime, release);
       } catch (error) {
         release();

@@ -7,16 +7,14 @@ export async function probe(program, options, rows, { table, passes = program.pa
   const space = { space: "records", offset: 0, length: width };
   using backend = await chooseBackend(
     {
-      tapeWidth: 1,
       tableLength: 1,
       fixedLength: 0,
       ...program,
       files: () => typeof program.files === "function" ? program.files() : program.files,
-      particlesPerThread: Infinity,
+      membersPerThread: Infinity,
       passes,
       precision: options.precision,
-      groups: [rows.length],
-      records: [width],
+      sets: [{ name: "particles", groups: [rows.length], records: [width], tapeWidth: 1 }],
     },
     options,
   );

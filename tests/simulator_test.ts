@@ -177,10 +177,10 @@ Deno.test("auto takes the CPU for a small scene, and says so", async () => {
   using sim = await Simulator.create(slider(2));
   assert.equal(sim.backend, "cpu");
   assert.match(sim.device, /^CPU .*1 thread.*float32/);
-  const large = { precision: "f32", groups: [64_000], particlesForGpu: 15_000 };
+  const large = { precision: "f32", sets: [{ groups: [64_000] }], membersForGpu: 15_000 };
   assert(mayGainFromGpu(large, {}));
   assert(!mayGainFromGpu({ ...large, precision: "f64" }, {}));
-  assert(!mayGainFromGpu({ ...large, groups: [1000] }, {}));
+  assert(!mayGainFromGpu({ ...large, sets: [{ groups: [1000] }] }, {}));
 });
 
 Deno.test("a sum over many particles keeps its precision", async () => {

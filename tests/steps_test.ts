@@ -7,7 +7,7 @@
  */
 
 import assert from "node:assert/strict";
-import { adjointProgram } from "../adjoint/passes.ts";
+import { mpmAdjoint } from "../adjoint/mpm.ts";
 import { evaluator, simplified } from "../compiler/evaluate.ts";
 import { Graph } from "../compiler/graph.ts";
 import { Interpreter } from "../compiler/interpret.ts";
@@ -62,7 +62,7 @@ fn uneven_at(at: Vec, phase: f32) -> Node {
 fn occupy_grid() { scatter(MOMENTUM, stencil_at(Vec(2.0) + 4.0 * load(ROW) * IDENTITY[0], Vec()), Affine()); }
 fn fill_grids() { put(VELOCITY, uneven(0.0)); put(MOMENTUM_BAR, uneven(1.0)); }
 fn laws_adjoint(p: Particle, s: State, bar: Mat) -> Mat {
-  return material_adjoint(material_of(p, s), s.F, bar, History()).F + drives_adjoint(s.F, 0, bar);
+  return piola_adjoint(material_of(p.parameters, s.history), s.F, bar, History()).F;
 }
 fn weigh(s: State, bar: State) -> f32 {
   return dot(s.x, bar.x) + dot(s.v, bar.v) + contract(s.C, bar.C) + contract(s.F, bar.F);
@@ -98,8 +98,8 @@ const STEPS = {
   G: ["P", DEPOSIT, `step_g(p, F, ${SUMS})`],
   H: [
     "F",
-    "contract(advance(p, s, u, P).F, FBar) + deposited(stencil, momentum_field(p, s, piola(p, s, 0)))",
-    `step_h(p, piola(p, s, 0), P, FBar, ${SUMS}, laws_adjoint(p, s, step_g(p, F, ${SUMS})))`,
+    "contract(advance(p, s, u, P).F, FBar) + deposited(stencil, momentum_field(p, s, particle_stress(p, s, 0)))",
+    `step_h(p, particle_stress(p, s, 0), P, FBar, ${SUMS}, laws_adjoint(p, s, step_g(p, F, ${SUMS})))`,
   ],
   I: ["C", DEPOSIT, `step_i(p, ${SUMS})`],
   J: [
@@ -188,7 +188,7 @@ async function harness(dim) {
   }));
   const network = networkOf(model);
   const layout = layoutOf(model, network);
-  const { tables } = convert({ model, layout }, {
+  const { tables } = convert(model, layout, {
     ...model.inputs,
     control: network.parameters,
   });
@@ -218,7 +218,7 @@ async function harness(dim) {
       Object.entries(functions).map(([name, body]) =>
         `fn ${name}() { ${lets.join("\n")} ${COMMON} ${body} }`
       ).join("\n");
-    const files = { ...adjointProgram(model, network).files, test: source + extra };
+    const files = { ...mpmAdjoint(model, network, layout).program.files, test: source + extra };
     return programOf(model, network, layout, precision, { files, passes: [] });
   };
   const run = (options, functions, passes, rows) =>
@@ -259,7 +259,7 @@ async function harness(dim) {
 
 const over = (over) => (call) => ({ call, over });
 const particles = over("particles");
-const nodes = over("nodes");
+const nodes = over("grid");
 
 for (const dim of [2, 3]) {
   const { run, trace, rows, offsets, LOSS, out, stores } = await harness(dim);

@@ -4,9 +4,9 @@ import { megabytes, PliantError } from "../../common/errors.ts";
 import { Pool } from "../../common/pool.ts";
 import { product, sum } from "../../common/vectors.ts";
 import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
-import { Chunks } from "../chunks.ts";
+import type { Chunks } from "../chunks.ts";
 import { Compiler } from "./compile.ts";
-import { type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
+import { chunksOf, type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
 import { CAN_SHARE, CORES, joinPool } from "./workers.ts";
 import { type CompiledProgram, CpuWorkspace } from "./workspace.ts";
 
@@ -26,21 +26,21 @@ const NODES_PER_PARTICLE = 32;
 type CpuTape = Tape & { workspaces: Pool<CpuWorkspace> };
 
 /** How many workspaces of this size there is room for. */
-function roomFor(map: MemoryMap, chunks: Chunks): number {
+function roomFor(map: MemoryMap, chunks: Chunks[]): number {
   const touched = footprintOf(map, chunks).workspace;
   return Math.min(WORKSPACES_BYTES / touched, WORKSPACES_ADDRESSES / map.workspaceBytes);
 }
 
-function chooseThreads(program: Program, chunks: Chunks): number {
-  const useful = Math.floor(sum(program.groups) / program.particlesPerThread);
+function chooseThreads(program: Program, chunks: Chunks[]): number {
+  const useful = Math.floor(sum(program.sets[0].groups) / program.membersPerThread);
   let threads = CAN_SHARE ? Math.max(1, Math.min(CORES, useful)) : 1;
   while (threads > 1 && roomFor(memoryMapOf(program, chunks, threads), chunks) < 1) threads--;
   return threads;
 }
 
-function footprintOf(map: MemoryMap, { placeOf }: Chunks): Footprint {
-  const { grid, realBytes, segments } = map;
-  const copies = grid ? grid.gathered.length + segments.length * grid.own.scattered.length : 0;
+function footprintOf(map: MemoryMap, [{ placeOf }]: Chunks[]): Footprint {
+  const { grid, realBytes, threads } = map;
+  const copies = grid ? grid.gathered.length + threads * grid.own.scattered.length : 0;
   const nodeBytes = 4 * realBytes * copies;
   const nodes = product(grid?.padded ?? []);
   const grids = nodeBytes * Math.min(nodes, NODES_PER_PARTICLE * placeOf.length);
@@ -82,7 +82,7 @@ export class CpuBackend implements Backend {
   #membership: Disposable;
 
   constructor(program: Program, threads?: number) {
-    const chunks = new Chunks(program.groups, program.precision === "f32" ? 4 : 2);
+    const chunks = chunksOf(program);
     threads ??= chooseThreads(program, chunks);
     if (threads > 1 && !CAN_SHARE) {
       throw new PliantError("Threads need shared memory, which this page lacks. Use threads: 1.");
@@ -94,7 +94,7 @@ export class CpuBackend implements Backend {
     const fitting = Math.floor(Math.min(CORES / threads, roomFor(map, chunks)));
     this.concurrency = CAN_SHARE ? Math.max(1, fitting) : 1;
     this.footprint = footprintOf(map, chunks);
-    this.placeOf = chunks.placeOf;
+    this.placeOf = chunks[0].placeOf;
     this.#membership = joinPool();
   }
 

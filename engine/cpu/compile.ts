@@ -7,6 +7,8 @@ import { type Module, parse } from "../../compiler/parse/module.ts";
 import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
 import type { Program } from "../backend.ts";
 import { GRID_PRIMITIVES, stencilFiles } from "../grid/primitives.ts";
+import { MESH_PRIMITIVES } from "../mesh/primitives.ts";
+import { meshPrimitives } from "./mesh/transfers.ts";
 import { PRIMITIVES } from "../primitives.ts";
 import { mergeText } from "./grid/merge.ts";
 import { nodePrimitives } from "./grid/nodes.ts";
@@ -15,6 +17,9 @@ import type { MemoryMap } from "./memory_map.ts";
 import { PARAMETERS, PassGraph } from "./pass_graph.ts";
 import { storagePrimitives } from "./storage.ts";
 import type { CompiledPass } from "./worker_data.ts";
+
+/** A pass as the text of a WebAssembly function. */
+type EmittedPass = Omit<CompiledPass, "module"> & { text: string };
 
 /** Modules by their text. One that is used again has already been optimised by the runtime. */
 const modules = new LruCache<WebAssembly.Module>(128);
@@ -25,7 +30,7 @@ function assembled(run: string, pages: number): WebAssembly.Module {
 }
 
 /** Parses a program, with a function `pass_i` for each pass, and refuses it if WebGPU would. */
-async function checkedSource({ files, passes, grid }: Program): Promise<Module> {
+async function checkedSource({ files, passes, grid, mesh }: Program): Promise<Module> {
   const { check } = await import("../../compiler/check/module.ts");
   const entries = passes.map(({ call }, i) => `fn pass_${i}() { ${call}; }`);
   const source = parse({
@@ -33,13 +38,13 @@ async function checkedSource({ files, passes, grid }: Program): Promise<Module> 
     ...grid && stencilFiles(grid),
     "(entry points)": entries.join("\n"),
   });
-  check(source, { ...PRIMITIVES, ...grid && GRID_PRIMITIVES });
+  check(source, { ...PRIMITIVES, ...grid && GRID_PRIMITIVES, ...mesh && MESH_PRIMITIVES });
   return source;
 }
 
 export class Compiler {
   /** The text of each pass's function, with gaps for those that have not been needed yet. */
-  #emitted: { text: string; sums: number }[] = [];
+  #emitted: EmittedPass[] = [];
   #source?: Promise<Module>;
 
   constructor(private readonly program: Program, private readonly map: MemoryMap) {}
@@ -47,8 +52,8 @@ export class Compiler {
   /** A pass, for a memory of so many pages. */
   async compile(index: number, pages: number): Promise<CompiledPass> {
     const source = await (this.#source ??= checkedSource(this.program));
-    const { text, sums } = this.#emitted[index] ??= this.#emit(source, index);
-    return { module: assembled(text, pages), over: this.program.passes[index].over, sums };
+    const { text, ...pass } = this.#emitted[index] ??= this.#emit(source, index);
+    return { module: assembled(text, pages), ...pass };
   }
 
   /** The function of grid/merge.ts, if the program has a grid. */
@@ -57,16 +62,17 @@ export class Compiler {
     return grid && assembled(mergeText(grid, realBytes), pages);
   }
 
-  #emit(source: Module, index: number): { text: string; sums: number } {
+  #emit(source: Module, index: number): EmittedPass {
     const { program, map } = this;
     const pass = new PassGraph(program, map, program.passes[index]);
-    const { graph, declared: { over } } = pass;
+    const { graph, set, declared: { over } } = pass;
     const primitives = {
       ...storagePrimitives(pass),
-      ...map.grid && over === "particles" && transferPrimitives(pass, map.grid),
-      ...map.grid && over === "nodes" && nodePrimitives(pass, map.grid),
+      ...map.grid && set === 0 && transferPrimitives(pass, map.grid),
+      ...map.grid && over === "grid" && nodePrimitives(pass, map.grid),
+      ...map.mesh && set >= 0 && meshPrimitives(pass, map.mesh),
     };
     new Interpreter(graph, source, { primitives }).call(`pass_${index}`, []);
-    return { text: emit(graph, PARAMETERS.length), sums: graph.sums.length };
+    return { text: emit(graph, PARAMETERS.length), over, set, sums: graph.sums.length };
   }
 }

@@ -19,7 +19,7 @@ export const FAULT_WORD = 32;
 export function driverOf(data: WorkerData, thread: number): Driver {
   const { memory, map, passes, base, tape } = data;
   const { buffer } = memory;
-  const { realBytes, segments, sumsBytes, grid } = map;
+  const { realBytes, threads, sets, sumsBytes, grid } = map;
   const lanes = 16 / realBytes;
   const reals = realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
   const words = new Int32Array(buffer);
@@ -32,15 +32,16 @@ export function driverOf(data: WorkerData, thread: number): Driver {
   const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
     new WebAssembly.Instance(module, imports).exports.run as () => void;
   const runs = passes.map(({ module }) => instantiate(module));
-  const meet = barrier(control, segments.length);
+  const meet = barrier(control, threads);
   const blocks = grid && blocksOf(data, grid, thread, instantiate(data.merge!));
   let pass: CompiledPass;
   let step: number;
 
   /** Adds every thread's sums to the table, always in the same order. */
   const total = (): void => {
-    for (let other = 0; other < segments.length && pass.sums > 0; other++) {
-      const count = pass.over === "particles" ? segments[other].length : 1;
+    for (let other = 0; other < threads && pass.sums > 0; other++) {
+      const segments = pass.set >= 0 ? sets[pass.set].segments[other] : undefined;
+      const count = segments ? segments.length : 1;
       for (let s = 0; s < count; s++) {
         const start = base + map.workspace.own[other] + map.sums + s * sumsBytes;
         for (let at = start; at < start + 32 * pass.sums; at += 32) {
@@ -49,7 +50,7 @@ export function driverOf(data: WorkerData, thread: number): Driver {
           const index = words[at / 4];
           if (index >= 0) reals[table + index] += sum;
           else if (sum > 0 && (!fault[0] || -1 - index < fault[2])) {
-            fault.set([1, step, -1 - index, segments[other][s].group]);
+            fault.set([1, step, -1 - index, segments?.[s].group ?? 0]);
           }
         }
       }
@@ -63,13 +64,14 @@ export function driverOf(data: WorkerData, thread: number): Driver {
       step = calls[i + 1];
       const now = tape + calls[i + 2] * map.slotBytes;
       const next = tape + calls[i + 3] * map.slotBytes;
-      if (pass.over === "particles") {
-        for (let s = 0; s < segments[thread].length; s++) {
-          const { begin, end, group, limit } = segments[thread][s];
+      if (pass.set >= 0) {
+        const segments = sets[pass.set].segments[thread];
+        for (let s = 0; s < segments.length; s++) {
+          const { begin, end, group, limit } = segments[s];
           run(begin, end, step, base, own, sums + s * sumsBytes, group, limit, now, next);
         }
         blocks?.occupy();
-      } else if (pass.over === "nodes") {
+      } else if (pass.over === "grid") {
         const vectors = blocks!.claim() * 4 ** grid!.dim / lanes;
         const { kept } = grid!;
         const room = now + kept.start + thread * kept.bytes;
@@ -77,12 +79,12 @@ export function driverOf(data: WorkerData, thread: number): Driver {
         if (!fits) fault[4] = 1;
         if (vectors > 0) run(0, vectors, step, base, own, sums, 0, fits, room, 0);
         else words.fill(0, sums / 4, (sums + sumsBytes) / 4);
-      } else if (thread === 0 && pass.over > 0) {
+      } else if (thread === 0 && typeof pass.over === "number" && pass.over > 0) {
         run(0, pass.over, step, base, own, sums, 0, 0, now, next);
       }
       meet(total);
       failed = fault[0];
-      if (failed || pass.over === "nodes") blocks?.release(failed > 0);
+      if (failed || pass.over === "grid") blocks?.release(failed > 0);
     }
   };
 }

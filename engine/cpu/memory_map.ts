@@ -1,8 +1,10 @@
 /** Where a program's data lies in WebAssembly memory. All sizes and offsets are in bytes. */
 
 import type { Program } from "../backend.ts";
-import type { Chunks } from "../chunks.ts";
-import { type Allocate, type GridMap, gridMapOf } from "./grid/grid_map.ts";
+import { Chunks } from "../chunks.ts";
+import { allocator } from "./allocate.ts";
+import { type GridMap, gridMapOf } from "./grid/grid_map.ts";
+import { type MeshMap, meshMapOf } from "./mesh/mesh_map.ts";
 
 export const PAGE_BYTES = 65_536;
 /** Sums are made in the run's precision over this many chunks at most, and in float64 beyond. */
@@ -17,8 +19,18 @@ export interface Segment {
   group: number;
   begin: number;
   end: number;
-  /** The place after the group's last particle. */
+  /** The place after the group's last member. */
   limit: number;
+}
+
+/** Where one set lies. */
+export interface SetMap {
+  /** [thread]: its share of the members. */
+  segments: Segment[][];
+  /** The offset of each record in a workspace. */
+  records: number[];
+  /** The offset of its states in a slot of the tape. */
+  states: number;
 }
 
 /** This is plain data, because workers are sent it. */
@@ -27,8 +39,8 @@ export interface MemoryMap {
   realBytes: number;
   /** A slot of the tape, like a record, holds chunk after chunk, with a SIMD vector for each scalar. */
   slotBytes: number;
-  /** [thread]: its share of the particles. */
-  segments: Segment[][];
+  threads: number;
+  sets: SetMap[];
   /** The room for one segment's sums. */
   sumsBytes: number;
   /** Offsets in a workspace. */
@@ -36,7 +48,6 @@ export interface MemoryMap {
     /** The barrier and the fault. */
     control: number;
     table: number;
-    records: number[];
     /** [thread]: the memory that it has to itself. */
     own: number[];
   };
@@ -44,26 +55,17 @@ export interface MemoryMap {
   /** The offset of the sums in the memory of one thread. */
   sums: number;
   grid?: GridMap;
+  mesh?: MeshMap;
 }
 
-/** Hands out offsets. Cache lines are never shared, and arrays do not line up on cache sets. */
-function allocator(): Allocate {
-  let next = 0;
-  return (bytes) => {
-    const start = next;
-    next += (Math.ceil(bytes / 64) + 5) * 64;
-    return start;
-  };
-}
-
-/** Gives each thread an equal run of chunks. Particles that start near each other stay so. */
+/** Gives each thread an equal run of chunks. Members that start near each other stay so. */
 function share({ groups, starts, count, size }: Chunks, threads: number): Segment[][] {
   return Array.from({ length: threads }, (_, thread) =>
-    groups.flatMap((particles, group) => {
+    groups.flatMap((members, group) => {
       const first = Math.max(starts[group], Math.floor(count * thread / threads));
       const last = Math.min(starts[group + 1], Math.floor(count * (thread + 1) / threads));
       const segments: Segment[] = [];
-      const limit = starts[group] * size + particles;
+      const limit = starts[group] * size + members;
       for (let begin = first; begin < last; begin += SEGMENT_CHUNKS) {
         segments.push({ group, begin, end: Math.min(begin + SEGMENT_CHUNKS, last), limit });
       }
@@ -71,42 +73,60 @@ function share({ groups, starts, count, size }: Chunks, threads: number): Segmen
     }));
 }
 
-export function memoryMapOf(program: Program, chunks: Chunks, threads: number): MemoryMap {
-  const realBytes = 16 / chunks.size;
-  const segments = share(chunks, threads);
-  const mostSums = Math.max(...program.passes.map((pass) => pass.sums ?? 0));
-  const sumsBytes = (mostSums + FAILURE_CODES) * SUM_BYTES;
-  const stateBytes = 16 * program.tapeWidth * chunks.count;
+/** [set]: its members in SIMD vectors. */
+export function chunksOf({ sets, precision }: Program): Chunks[] {
+  return sets.map(({ groups }) => new Chunks(groups, precision === "f32" ? 4 : 2));
+}
 
+export function memoryMapOf(program: Program, chunks: Chunks[], threads: number): MemoryMap {
+  const realBytes = 16 / chunks[0].size;
   const inThread = allocator();
   const inWorkspace = allocator();
-  const sums = inThread(sumsBytes * Math.max(...segments.map((own) => own.length)));
   const control = inWorkspace(256);
-  const records = program.records.map((width) => inWorkspace(16 * width * chunks.count));
+  let stateBytes = 0;
+  const sets = program.sets.map(({ records, tapeWidth }, k): SetMap => {
+    const states = stateBytes;
+    stateBytes += 16 * tapeWidth * chunks[k].count;
+    return {
+      segments: share(chunks[k], threads),
+      records: records.map((width) => inWorkspace(16 * width * chunks[k].count)),
+      states,
+    };
+  });
   const table = inWorkspace(program.tableLength * realBytes);
+
+  const mostSums = Math.max(...program.passes.map((pass) => pass.sums ?? 0));
+  const sumsBytes = (mostSums + FAILURE_CODES) * SUM_BYTES;
+  const mostSegments = Math.max(...sets.flatMap(({ segments }) => segments.map((s) => s.length)));
+  const sums = inThread(sumsBytes * mostSegments);
   const grid = program.grid &&
-    gridMapOf(program.grid, chunks, threads, stateBytes, inThread, inWorkspace);
+    gridMapOf(program.grid, chunks[0], threads, stateBytes, inThread, inWorkspace);
+  const mesh = program.mesh && meshMapOf(program, chunks, inThread, inWorkspace);
   const threadBytes = inThread(0);
-  const own = segments.map(() => inWorkspace(threadBytes));
+  const own = Array.from({ length: threads }, () => inWorkspace(threadBytes));
   return {
     realBytes,
     slotBytes: stateBytes + threads * (grid?.kept.bytes ?? 0),
-    segments,
+    threads,
+    sets,
     sumsBytes,
-    workspace: { control, records, table, own },
+    workspace: { control, table, own },
     workspaceBytes: inWorkspace(0),
     sums,
     grid,
+    mesh,
   };
 }
 
-/** The record that holds scalar `k` of a particle: its offset in a workspace, and its width. */
+/** The record that holds scalar `k` of a set's members: its offset in a workspace, and its width. */
 export function locateScalar(
-  { records }: Program,
-  { workspace }: MemoryMap,
+  program: Program,
+  map: MemoryMap,
+  set: number,
   k: number,
 ): { offset: number; width: number } {
+  const { records } = program.sets[set];
   let record = 0;
   while (k >= records[record]) k -= records[record++];
-  return { offset: workspace.records[record] + 16 * k, width: records[record] };
+  return { offset: map.sets[set].records[record] + 16 * k, width: records[record] };
 }

@@ -8,7 +8,7 @@ import type { MemoryMap } from "./memory_map.ts";
 /**
  * The integers that a compiled pass takes. `index` counts up to `end`, over chunks, items or
  * vectors of nodes. `now`, `next`, `base` (the workspace), `own` and `sums` are addresses.
- * Over nodes, `now` is the thread's room for them on the tape, and `limit` is 1 if they fit, else 0.
+ * Over a grid, `now` is the thread's room for them on the tape, and `limit` is 1 if they fit, else 0.
  */
 export const PARAMETERS = [
   "index",
@@ -26,12 +26,15 @@ export const PARAMETERS = [
 export class PassGraph {
   readonly graph: WasmGraph;
   readonly arg: Record<typeof PARAMETERS[number], WasmNode>;
+  /** The index of the set that it runs over, or −1. */
+  readonly set: number;
 
   constructor(readonly program: Program, readonly map: MemoryMap, readonly declared: Pass) {
     const g = this.graph = new WasmGraph(program.precision);
     const nodes = PARAMETERS.map((name, i) => [name, g.pure("int", `local.get ${i}`)]);
     this.arg = Object.fromEntries(nodes);
     this.arg.index.varies = true;
+    this.set = program.sets.findIndex(({ name }) => name === declared.over);
   }
 
   /** start + index × stride */
@@ -41,7 +44,7 @@ export class PassGraph {
 
   /** Zeroes the lanes that hold copies, which fill up a group's last chunk. */
   live(value: Node): Node {
-    if (this.declared.over !== "particles") return value;
+    if (this.set < 0) return value;
     const { graph: g, arg } = this;
     const left = g.pure("bits", "i32x4.splat", this.address(arg.limit, arg.index, -g.lanes));
     const lanes = g.pure("bits", `v128.const i32x4 ${g.lanes === 4 ? "0 1 2 3" : "0 0 1 1"}`);

@@ -1,4 +1,4 @@
-/** The primitives that reach particles and the table, and those that sum. See engine/primitives.ts. */
+/** The primitives that reach members and the table, and those that sum. See engine/primitives.ts. */
 
 import type { Functions } from "../../compiler/builtins.ts";
 import type { Node } from "../../compiler/graph.ts";
@@ -10,18 +10,18 @@ import type { PassGraph } from "./pass_graph.ts";
 export function storagePrimitives(
   pass: PassGraph,
 ): Record<keyof typeof PRIMITIVES, Functions[string]> {
-  const { graph: g, arg, map, program } = pass;
+  const { graph: g, arg, map, program, set } = pass;
   const { precision } = program;
 
   const real = (value: Value): Node => asReal(g, value as Node);
   type Place = { address: Node; offset: number };
   const inRecord = (k: Value): Place => {
-    const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
+    const { offset, width } = locateScalar(program, map, set, constantOf(k, "an offset"));
     return { address: pass.address(arg.base, arg.index, 16 * width), offset };
   };
   const inSlot = (slot: Node, k: Value): Place => ({
-    address: pass.address(slot, arg.index, 16 * program.tapeWidth),
-    offset: 16 * constantOf(k, "an offset"),
+    address: pass.address(slot, arg.index, 16 * program.sets[set].tapeWidth),
+    offset: map.sets[set].states + 16 * constantOf(k, "an offset"),
   });
   const load = ({ address, offset }: Place): Node =>
     Object.assign(g.pure("real", `v128.load offset=${offset}`, address), { late: true });
@@ -31,14 +31,14 @@ export function storagePrimitives(
     Object.assign(stored, { replaces, ordered: false });
   };
 
-  /** One particle's scalar, where chunks of `width` scalars lie from `start`. */
+  /** One member's scalar, where chunks of `width` scalars lie from `start`. */
   const ofPlace = (start: Node, width: number, place: Value): Node => {
     const chunk = g.apply("shiftRight", place as Node, g.int(Math.log2(g.lanes)));
     const lane = g.apply("and", place as Node, g.int(g.lanes - 1));
     return pass.address(pass.address(start, chunk, 16 * width), lane, map.realBytes);
   };
   const recordOf = (place: Value, k: Value): Place => {
-    const { offset, width } = locateScalar(program, map, constantOf(k, "an offset"));
+    const { offset, width } = locateScalar(program, map, 0, constantOf(k, "an offset"));
     return { address: ofPlace(arg.base, width, place), offset };
   };
   const splat = `v128.load${precision.slice(1)}_splat`;
@@ -76,7 +76,10 @@ export function storagePrimitives(
     load_next: (k) => load(inSlot(arg.next, k)),
     store_next: (k, value) => store(inSlot(arg.next, k), value),
     peek_now: (place, k) =>
-      peek({ ...inSlot(arg.now, k), address: ofPlace(arg.now, program.tapeWidth, place) }),
+      peek({
+        address: ofPlace(arg.now, program.sets[0].tapeWidth, place),
+        offset: 16 * constantOf(k, "an offset"),
+      }),
     peek: (place, k) => peek(recordOf(place, k)),
     poke: (place, k, value) => poke(recordOf(place, k), value),
     table,

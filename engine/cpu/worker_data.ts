@@ -6,6 +6,8 @@ import type { MemoryMap } from "./memory_map.ts";
 export interface CompiledPass {
   module: WebAssembly.Module;
   over: Pass["over"];
+  /** The index of the set that it runs over, or −1. */
+  set: number;
   /** How many results each call leaves at its `sums` address. */
   sums: number;
 }

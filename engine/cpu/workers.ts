@@ -71,13 +71,13 @@ function send(worker: Worker, data: WorkerData, thread: number, calls: Int32Arra
 }
 
 export async function runOnWorkers(data: WorkerData, calls: Int32Array): Promise<void> {
-  const threads = data.map.segments.length;
+  const { threads } = data.map;
   await new Promise<void>((start) => {
     queue.push({ threads, start });
     admit();
   });
   clearTimeout(timer);
-  const team = data.map.segments.map(() => idle.pop() ?? spawn());
+  const team = Array.from({ length: threads }, () => idle.pop() ?? spawn());
   try {
     await Promise.all(team.map((worker, thread) => send(worker, data, thread, calls)));
     // In this order each takes the same thread next time, with its particles still in its cache.

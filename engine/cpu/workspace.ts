@@ -6,16 +6,18 @@ import type { Chunks } from "../chunks.ts";
 import type { Compiler } from "./compile.ts";
 import { type Driver, driverOf, FAULT_WORD } from "./driver.ts";
 import { locateScalar, type MemoryMap, PAGE_BYTES } from "./memory_map.ts";
+import { writeCorners } from "./mesh/mesh_map.ts";
 import type { WorkerData } from "./worker_data.ts";
 import { CAN_SHARE, forget, runOnWorkers } from "./workers.ts";
 
-/** Up to this many particles × calls, the work takes less time than waking a worker for it. */
+/** Up to this many members × calls, the work takes less time than waking a worker for it. */
 const INLINE_WORK = 50_000;
 
 /** What the workspaces of one program share. */
 export interface CompiledProgram {
   program: Program;
-  chunks: Chunks;
+  /** [set] */
+  chunks: Chunks[];
   map: MemoryMap;
   compiler: Compiler;
 }
@@ -34,28 +36,36 @@ export class CpuWorkspace implements Workspace, Disposable {
     base: number,
     tape: number,
   ) {
-    const { map } = compiled;
+    const { program, chunks, map } = compiled;
     const { buffer } = memory;
     const merge = compiled.compiler.merge(buffer.byteLength / PAGE_BYTES);
     this.#data = { memory, map, passes: [], merge, base, tape };
     this.#reals = map.realBytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
     this.#control = new Int32Array(buffer, base + map.workspace.control, 64);
+    if (map.mesh) writeCorners(new Int32Array(buffer, base), program, chunks, map.mesh);
   }
 
   /** Readies the workspace for a sweep. */
   begin(): void {
     this.#control.fill(0);
+    // A sweep that failed may have left sums at the mesh's nodes.
+    const { map: { mesh, workspace }, memory, base } = this.#data;
+    for (const sum of mesh?.sums ?? []) {
+      for (const own of workspace.own) {
+        new Uint8Array(memory.buffer, base + own + sum, mesh!.vectorBytes).fill(0);
+      }
+    }
   }
 
   write(slice: Slice, values?: ArrayLike<number>): void {
     const reals = this.#reals;
     const { start, stride } = this.#locate(slice);
     const { length } = slice;
-    const { particleAt, count, size } = this.compiled.chunks;
+    const { memberAt, count, size } = this.compiled.chunks[slice.set ?? 0];
     if (slice.space === "table") {
       return values ? reals.set(values, start) : void reals.fill(0, start, start + length);
     }
-    if (values) return interleave(reals, start, stride, size, length, particleAt, values);
+    if (values) return interleave(reals, start, stride, size, length, memberAt, values);
     if (stride === length * size) return void reals.fill(0, start, start + count * stride);
     for (let at = start; at < start + count * stride; at += stride) {
       reals.fill(0, at, at + length * size);
@@ -71,8 +81,8 @@ export class CpuWorkspace implements Workspace, Disposable {
       forget(this.#data);
       [this.#data, this.#inline] = [{ ...this.#data, passes }, undefined];
     }
-    const small = calls.length / CALL_LENGTH * chunks.placeOf.length <= INLINE_WORK;
-    if (map.segments.length > 1 || (!small && CAN_SHARE)) await runOnWorkers(this.#data, calls);
+    const small = calls.length / CALL_LENGTH * chunks[0].placeOf.length <= INLINE_WORK;
+    if (map.threads > 1 || (!small && CAN_SHARE)) await runOnWorkers(this.#data, calls);
     else (this.#inline ??= driverOf(this.#data, 0))(calls);
   }
 
@@ -88,7 +98,7 @@ export class CpuWorkspace implements Workspace, Disposable {
     const { start, stride } = this.#locate(slice);
     const { length } = slice;
     if (slice.space === "table") return reals.slice(start, start + length);
-    const { placeOf, size } = this.compiled.chunks;
+    const { placeOf, size } = this.compiled.chunks[slice.set ?? 0];
     const shift = size >> 1;
     const values = new (size === 4 ? Float32Array : Float64Array)(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
@@ -99,19 +109,20 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 
   /** The index of a slice's first real, and the reals from one chunk to the next. */
-  #locate({ space, offset }: Slice): { start: number; stride: number } {
+  #locate({ space, set = 0, offset }: Slice): { start: number; stride: number } {
     const { program, map, chunks } = this.compiled;
     const { base, tape } = this.#data;
     let address = base + map.workspace.table + offset * map.realBytes;
     let width = 0;
     if (space === "records") {
-      const record = locateScalar(program, map, offset);
+      const record = locateScalar(program, map, set, offset);
       [address, width] = [base + record.offset, record.width];
     } else if (space !== "table") {
-      [address, width] = [tape + space * map.slotBytes + 16 * offset, program.tapeWidth];
+      address = tape + space * map.slotBytes + map.sets[set].states + 16 * offset;
+      width = program.sets[set].tapeWidth;
     }
     // Whole-number arithmetic keeps the loops that use these quick.
-    return { start: address / map.realBytes | 0, stride: width * chunks.size };
+    return { start: address / map.realBytes | 0, stride: width * chunks[set].size };
   }
 
   [Symbol.dispose](): void {
@@ -119,19 +130,19 @@ export class CpuWorkspace implements Workspace, Disposable {
   }
 }
 
-/** Copies [particle][k] into chunks of `size` lanes, `stride` apart, as [k][lane]. */
+/** Copies [member][k] into chunks of `size` lanes, `stride` apart, as [k][lane]. */
 function interleave(
   reals: Reals,
   start: number,
   stride: number,
   size: number,
   length: number,
-  particleAt: Int32Array,
+  memberAt: Int32Array,
   values: ArrayLike<number>,
 ): void {
-  for (let place = 0, at = start; place < particleAt.length; place += 2) {
-    const first = particleAt[place] * length;
-    const second = particleAt[place + 1] * length;
+  for (let place = 0, at = start; place < memberAt.length; place += 2) {
+    const first = memberAt[place] * length;
+    const second = memberAt[place + 1] * length;
     for (let k = 0, to = at + (place & size - 1); k < length; k++, to += size) {
       reals[to] = values[first + k];
       reals[to + 1] = values[second + k];

@@ -1,34 +1,11 @@
-/** The order of the passes that take a run from one step to a later one. */
+/** The order of the passes that take a run from one step to a later one. MPM has no substeps. */
 
-import { layerCall } from "../network.ts";
-import type { Sweep } from "../solver.ts";
-
-/** Steps to take, and the slot of the tape for each state. Neighbours' slots must differ. */
-export interface StepRange {
-  from: number;
-  to: number;
-  slot(step: number): number;
-}
-
-export interface AdvanceOptions {
-  /**
-   * `"control"` runs the controller and observes each state. `"observe"` takes the signals that are
-   * already in the table. `"replay"` does too, and skips the observations and the checks for a
-   * blow-up, which the first run made.
-   */
-  mode: "control" | "observe" | "replay";
-  /** Puts a custom controller's signals in the table, once its observation is there. */
-  ask?(step: number): Promise<void>;
-  /** Called once a state, and the signals that act on it, can be read. It may return nothing. */
-  reached?(step: number): Promise<void> | undefined;
-}
+import type { AdvanceOptions, StepRange } from "../scheme.ts";
+import { type ControllerStages, controllerStages } from "../shared_program.ts";
+import type { Sweep } from "../sweep.ts";
 
 /** The stages of a step. Each queues its passes, for the step n. */
-interface Stages {
-  /** Shows the controller the state n. */
-  sense(n: number): void;
-  /** Computes the signals from what the controller saw. */
-  control(n: number): void;
+interface MpmStages extends ControllerStages {
   particlesToGrid(n: number): void;
   updateNodes(n: number): void;
   /** Makes the state n + 1. */
@@ -38,14 +15,12 @@ interface Stages {
   trackMarkers(n: number): void;
 }
 
-function stagesOf(sweep: Sweep, { slot }: StepRange, observes: boolean): Stages {
-  const { network, model } = sweep.solver;
-  const layers = network.layers.map((layer) => layerCall("activate", layer));
+function stagesOf(sweep: Sweep, { slot }: StepRange, observes: boolean): MpmStages {
+  const { model } = sweep;
   const toParticles = `grid_to_particles(${observes})`;
   const toGrid = `grid_to_grid(${observes})`;
   return {
-    sense: (n) => sweep.call("sense()", n),
-    control: (n) => layers.forEach((layer) => sweep.call(layer, n)),
+    ...controllerStages(sweep),
     particlesToGrid: (n) => sweep.call("particles_to_grid()", n, slot(n)),
     updateNodes: (n) => sweep.call("update_nodes()", n, slot(n)),
     gridToParticles: (n) => sweep.call(toParticles, n, slot(n), slot(n + 1)),
@@ -62,7 +37,7 @@ export async function advance(
   range: StepRange,
   { mode, ask, reached }: AdvanceOptions,
 ): Promise<void> {
-  const { period, sensors } = sweep.solver.network;
+  const { period, sensors } = sweep.network;
   const { from, to } = range;
   const stages = stagesOf(sweep, range, mode !== "replay");
   for (let n = from; n <= to; n++) {
@@ -80,7 +55,7 @@ export async function advance(
     if (n < to) stages.updateNodes(n);
     stages.trackMarkers(n);
 
-    const pending = reached?.(n);
+    const pending = reached?.(n, range.slot(n));
     if (pending) await pending;
     if (sweep.full) await sweep.flush();
   }

@@ -1,9 +1,8 @@
-/** Puts colliders in the grid's coordinates, where the nodes that they hold are found. */
+/** Settles which of the grid's nodes a collider holds, where they lie on its surface. */
 
-import { dot, largest, minus, times } from "../../common/vectors.ts";
-import { slotsOf, valuesOf } from "../../laws/slots.ts";
+import { dot, largest } from "../../common/vectors.ts";
 import type { Model } from "../../model/model.ts";
-import type { Collider, Plane, Vector } from "../../scene/types.ts";
+import type { Collider, Plane } from "../../scene/types.ts";
 
 /** Float32 cannot tell which side of a surface a node is on if it is nearer than this, in cells. */
 const SKIN = 2 ** -15;
@@ -32,23 +31,7 @@ function holdsTies({ point, normal }: Plane, { dim, grid, inputs }: Model): bool
   return votes >= 0;
 }
 
-/** A collider's law and its parameters, with points and lengths in cells. */
-export function placeInCells(
-  { shape }: Collider,
-  model: Model,
-): { kind: number; parameters: number[]; skin: number } {
-  const { origin, dx, nodes } = model.grid;
-  const { colliders } = model.laws;
-  const law = colliders.get(shape.type)!;
-  const inCells = Object.entries(valuesOf(law.parameters, shape)).map(([name, value]) => {
-    const { form, unit } = law.parameters[name];
-    if (form === "point") return [name, times(minus(value as Vector, origin), 1 / dx)];
-    return [name, unit === "length" ? value as number / dx : value];
-  });
-  const values = Object.fromEntries(inCells);
-  return {
-    kind: [...colliders.keys()].indexOf(shape.type),
-    parameters: slotsOf(law.parameters, law.nearby?.(values, nodes) ?? values),
-    skin: shape.type === "plane" && !holdsTies(shape, model) ? -SKIN : SKIN,
-  };
+/** How far outside a collider a node may be, in cells, and still be held by it. */
+export function skinOf({ shape }: Collider, model: Model): number {
+  return shape.type === "plane" && !holdsTies(shape, model) ? -SKIN : SKIN;
 }

@@ -18,6 +18,10 @@ const OFF_GRID = 1;
 const MOST_RATE = 16.0;
 const MOST_STRETCH = 1e6;
 
+fn particle_stress(p: Particle, s: State, n: i32) -> Mat {
+  return piola(material_of(p.parameters, s.history), s.F, n);
+}
+
 // What a particle scatters: m v, its affine momentum with the impulse of its stress P, and m.
 fn momentum_field(p: Particle, s: State, P: Mat) -> Affine {
   return Affine(p.mass * s.v, p.mass * s.C - K * p.volume * (P * transpose(s.F)), p.mass);
@@ -25,7 +29,7 @@ fn momentum_field(p: Particle, s: State, P: Mat) -> Affine {
 
 // Scatters a particle in the step n.
 fn deposit(p: Particle, s: State, n: i32) {
-  let field = momentum_field(p, s, piola(p, s, n));
+  let field = momentum_field(p, s, particle_stress(p, s, n));
   scatter(MOMENTUM, stencil_at(p.home, s.x), field);
 }
 
@@ -39,9 +43,19 @@ fn free_velocity(node: Node, world: World) -> Vec {
   return (node.u * inverse_mass(node) + world.gravity) * world.decay;
 }
 
+fn holds(collider: Collider, x: Vec) -> bool {
+  return collider_distance(collider, x) <= collider.skin;
+}
+
+// The velocity of the node at x, after one collider has acted.
+fn collide(collider: Collider, x: Vec, v: Vec) -> Vec {
+  let left = projected(v, collider_normal(collider, x), collider.friction);
+  return select(v, collider.slippery * left, holds(collider, x));
+}
+
 // The state after a step, from v′ and C′.
 fn advance(p: Particle, s: State, v: Vec, C: Mat) -> State {
-  return State(s.x + v, v, C, s.F + C * s.F, material_evolve(material_of(p, s), s.F));
+  return State(s.x + v, v, C, s.F + C * s.F, material_evolve(material_of(p.parameters, s.history), s.F));
 }
 
 // Gathers the state after a step from the grid.
@@ -95,4 +109,10 @@ fn grid_to_grid(watch: bool) {
   let s = collect(p, load_now_state());
   keep(p, s, watch);
   deposit(p, s, step_index() + 1);
+}
+
+// Pass over particles: leaves the Cauchy stress in the record `bar`, which is free in a forward sweep.
+fn report_stress() {
+  let s = load_now_state();
+  store_bar_F(cauchy(particle_stress(load_particle(), s, step_index()), s.F));
 }

@@ -20,13 +20,8 @@ fn sliding(v: Vec, normal: Vec, friction: f32) -> Sliding {
   return Sliding(rise, tangent, speed, max(speed + friction * min(rise, 0.0), 0.0));
 }
 
-fn holds(collider: Collider, x: Vec) -> bool {
-  return collider_distance(collider, x) <= collider.skin;
-}
-
-fn collide(collider: Collider, x: Vec, v: Vec) -> Vec {
-  let normal = collider_normal(collider, x);
-  let s = sliding(v, normal, collider.friction);
-  let projected = s.kept / s.speed * s.tangent + max(s.rise, 0.0) * normal;
-  return select(v, collider.slippery * projected, holds(collider, x));
+// What is left of a velocity once it no longer goes into a surface, and friction has acted.
+fn projected(v: Vec, normal: Vec, friction: f32) -> Vec {
+  let s = sliding(v, normal, friction);
+  return s.kept / s.speed * s.tangent + max(s.rise, 0.0) * normal;
 }

@@ -9,6 +9,11 @@ struct Layer {
   outputs: i32,
 }
 
+// Where a part's or a marker's observation of step n is, in the table `observed`.
+fn observed_index(n: i32, track: i32) -> i32 {
+  return n * TRACKS + track;
+}
+
 fn activation_row() -> i32 {
   return step_index() / PERIOD * ROW_LENGTH;
 }

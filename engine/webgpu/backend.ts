@@ -24,13 +24,12 @@ export class GpuBackend implements Backend {
     this.description = `WebGPU (${description || vendor || "unnamed adapter"}${kind}), float32`;
     const map = this.#map = new BufferMap(program);
     const { slotBytes: slot } = map;
-    this.placeOf = map.chunks.placeOf;
-    const bytesHolding = (what: string): number =>
-      sum(map.grid?.buffers.map(({ holding, bytes }) => holding === what ? bytes : 0) ?? []);
-    const grids = bytesHolding("grid");
+    this.placeOf = map.sets[0].chunks.placeOf;
+    const added = map.addedBuffers;
+    const grids = sum(added.map(({ holding, bytes }) => holding === "grid" ? bytes : 0));
     // What is written and read passes through staging buffers, which count as much again.
     const staged = map.recordBytes + 4 * program.tableLength;
-    const workspace = grids + bytesHolding("particles") + 4 * map.wordCount + 2 * staged + slot;
+    const workspace = sum(added.map(({ bytes }) => bytes)) + 4 * map.wordCount + 2 * staged + slot;
     this.footprint = {
       real: 4,
       slot,

@@ -1,9 +1,10 @@
 /** The sizes and offsets of a program's data on WebGPU. */
 
 import { sum } from "../../common/vectors.ts";
-import type { Program } from "../backend.ts";
+import type { Pass, Program } from "../backend.ts";
 import { Chunks } from "../chunks.ts";
 import { GridBuffers } from "./grid/grid_buffers.ts";
+import { MeshBuffers } from "./mesh/mesh_buffers.ts";
 import { WORKGROUP } from "./workgroup.ts";
 
 /** The words that say how a sweep went, which follow the table in the buffer `words`. */
@@ -17,59 +18,81 @@ export const STATUS = {
 } as const;
 export const STATUS_LENGTH = 5;
 
+/** Where one set lies. Its scalars are stored one after another, each for all its places. */
+export interface SetBuffers {
+  chunks: Chunks;
+  /** The members, with the copies that fill up chunks. */
+  places: number;
+  /** Where it starts in the buffer `records`, in a slot of the tape, and among all sets' chunks. */
+  records: number;
+  states: number;
+  firstChunk: number;
+}
+
 export class BufferMap {
-  readonly chunks: Chunks;
+  readonly sets: SetBuffers[] = [];
   readonly grid?: GridBuffers;
+  readonly mesh?: MeshBuffers;
+  /** Where the fixed part of the table starts in the buffer `records`. */
+  readonly fixedStart: number = 0;
+  #stateLength = 0;
+  #chunkCount = 0;
 
   constructor(readonly program: Program) {
-    this.chunks = new Chunks(program.groups, WORKGROUP);
+    for (const { groups, records, tapeWidth } of program.sets) {
+      const chunks = new Chunks(groups, WORKGROUP);
+      const places = chunks.count * WORKGROUP;
+      const starts = { records: this.fixedStart, states: this.#stateLength };
+      this.sets.push({ chunks, places, ...starts, firstChunk: this.#chunkCount });
+      this.fixedStart += places * sum(records);
+      this.#stateLength += places * tapeWidth;
+      this.#chunkCount += chunks.count;
+    }
+    const chunks = this.sets.map((set) => set.chunks);
     this.grid = program.grid &&
-      new GridBuffers(program.grid, this.chunks, this.#statusEnd, this.#stateLength);
+      new GridBuffers(program.grid, chunks[0], this.#statusEnd, this.#stateLength);
+    this.mesh = program.mesh && new MeshBuffers(program, chunks, this.#statusEnd);
   }
 
   get #statusEnd(): number {
     return this.program.tableLength + STATUS_LENGTH;
   }
 
-  get #stateLength(): number {
-    return this.places * this.program.tapeWidth;
-  }
-
   /** The length of the buffer `words`. */
   get wordCount(): number {
-    return this.grid?.wordsEnd ?? this.#statusEnd;
+    return (this.grid ?? this.mesh)?.wordsEnd ?? this.#statusEnd;
   }
 
-  /** The particles, with the copies that fill up chunks. */
-  get places(): number {
-    return this.chunks.count * WORKGROUP;
+  /** The buffers that the grid or the mesh adds to a workspace, in the order of their bindings. */
+  get addedBuffers(): { holding: string; bytes: number }[] {
+    return (this.grid ?? this.mesh)?.buffers ?? [];
   }
 
-  /** Where the fixed part of the table starts in the buffer `records`. */
-  get fixedStart(): number {
-    return this.places * sum(this.program.records);
-  }
-
-  /** Where `chunkWords` start, after that. */
+  /** Where `chunkWords` start, after the fixed part of the table. */
   get chunksStart(): number {
     return this.fixedStart + this.program.fixedLength;
   }
 
   get recordBytes(): number {
-    return 4 * (this.chunksStart + 2 * this.chunks.count);
+    return 4 * (this.chunksStart + 2 * this.#chunkCount);
   }
 
   get slotBytes(): number {
     return 4 * (this.grid?.kept.end ?? this.#stateLength);
   }
 
-  /** For each chunk, its group and how many of its particles are not copies. */
+  /** The index of the set that a pass runs over, or −1. */
+  setOf({ over }: Pass): number {
+    return this.program.sets.findIndex(({ name }) => name === over);
+  }
+
+  /** For each chunk of each set, its group and how many of its members are not copies. */
   chunkWords(): Float32Array<ArrayBuffer> {
-    return Float32Array.from(this.program.groups.flatMap((count, group) =>
+    const wordsOf = (count: number, group: number): number[] =>
       Array.from(
         { length: Math.ceil(count / WORKGROUP) },
         (_, chunk) => [group, Math.min(WORKGROUP, count - chunk * WORKGROUP)],
-      ).flat()
-    ));
+      ).flat();
+    return Float32Array.from(this.program.sets.flatMap(({ groups }) => groups.flatMap(wordsOf)));
   }
 }

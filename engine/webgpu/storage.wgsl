@@ -1,11 +1,11 @@
-// The primitives of engine/primitives.ts, on WebGPU. Particles are stored scalar by scalar, so
+// The primitives of engine/primitives.ts, on WebGPU. Members are stored scalar by scalar, so
 // that a workgroup's loads coalesce.
 
 @group(1) @binding(0) var<storage, read_write> slotNow: array<f32>;
 @group(1) @binding(1) var<storage, read_write> slotNext: array<f32>;
 
-// What this invocation works on: a particle's place, a node's index or an item.
-var<private> element: u32;
+// What this invocation works on: a member's place, a node's index or an item.
+var<private> member: u32;
 var<private> ownGroup: u32;
 // False for the copies that fill up a chunk, and once the run has failed.
 var<private> live: bool;
@@ -18,17 +18,17 @@ var<workgroup> partials: array<array<f32, WORKGROUP>, SUM_SLOTS>;
 
 fn step_index() -> i32 { return current.step; }
 fn group_index() -> i32 { return i32(ownGroup); }
-fn item_index() -> i32 { return i32(element); }
+fn item_index() -> i32 { return i32(member); }
 
-fn place(k: i32) -> u32 { return u32(k) * PLACES + element; }
-fn load(k: i32) -> f32 { return records[place(k)]; }
-fn store(k: i32, value: f32) { records[place(k)] = value; }
-fn load_now(k: i32) -> f32 { return slotNow[place(k)]; }
-fn load_next(k: i32) -> f32 { return slotNext[place(k)]; }
-fn store_next(k: i32, value: f32) { slotNext[place(k)] = value; }
-fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * PLACES + u32(at)]; }
-fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * PLACES + u32(at)]; }
-fn poke(at: i32, k: i32, value: f32) { records[u32(k) * PLACES + u32(at)] = value; }
+fn place(k: i32) -> u32 { return u32(k) * PLACES + member; }
+fn load(k: i32) -> f32 { return records[RECORDS + place(k)]; }
+fn store(k: i32, value: f32) { records[RECORDS + place(k)] = value; }
+fn load_now(k: i32) -> f32 { return slotNow[STATES + place(k)]; }
+fn load_next(k: i32) -> f32 { return slotNext[STATES + place(k)]; }
+fn store_next(k: i32, value: f32) { slotNext[STATES + place(k)] = value; }
+fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * FIRST_PLACES + u32(at)]; }
+fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * FIRST_PLACES + u32(at)]; }
+fn poke(at: i32, k: i32, value: f32) { records[u32(k) * FIRST_PLACES + u32(at)] = value; }
 
 fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
 fn table_fixed(i: i32) -> f32 { return records[FIXED + u32(i)]; }
@@ -41,18 +41,7 @@ fn table_add(i: i32, value: f32) {
   sumCount++;
 }
 
-// WGSL has no float atomics.
-fn add_to_table(i: u32, value: f32) {
-  if value == 0.0 { return; }
-  var old = word(i);
-  loop {
-    let swap = atomicCompareExchangeWeak(&words[i], old, bitcast<u32>(bitcast<f32>(old) + value));
-    if swap.exchanged { break; }
-    old = swap.old_value;
-  }
-}
-
-// Adds up the workgroup's sums, so that the table takes one atomic addition for each.
+// Adds up the workgroup's sums, and delivers each total.
 fn finish_sums(lane: u32) {
   if SUMS == 0u { return; }
   for (var k = 0u; k < SUMS; k++) { partials[k][lane] = sumValues[k]; }
@@ -60,7 +49,7 @@ fn finish_sums(lane: u32) {
   if lane >= sumCount { return; }
   var total = 0.0;
   for (var other = 0u; other < WORKGROUP; other++) { total += partials[lane][other]; }
-  add_to_table(sumTargets[lane], total);
+  deliver_sum(lane, sumTargets[lane], total);
 }
 
 fn fail_if(condition: bool, code: i32) {
@@ -79,14 +68,14 @@ fn has_failed() -> bool {
   return word(FAULT) > ~current.serial;
 }
 
-// A chunk's group, for k = 0; or how many of its particles are not copies.
+// A chunk's group, for k = 0; or how many of its members are not copies.
 fn chunk_word(chunk: u32, k: u32) -> u32 {
-  return u32(records[CHUNKS + 2u * chunk + k]);
+  return u32(records[CHUNKS + 2u * (FIRST_CHUNK + chunk) + k]);
 }
 
-// Points the invocation at its particle.
-fn enter_particle(chunk: u32, lane: u32) {
-  element = chunk * WORKGROUP + lane;
+// Points the invocation at its member.
+fn enter_member(chunk: u32, lane: u32) {
+  member = chunk * WORKGROUP + lane;
   ownGroup = chunk_word(chunk, 0u);
   live = lane < select(chunk_word(chunk, 1u), 0u, has_failed());
 }

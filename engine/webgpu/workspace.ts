@@ -6,7 +6,7 @@ import type { WgslFiles } from "../../compiler/sources.ts";
 import { CALL_LENGTH, type Readout, type Slice, type Workspace } from "../backend.ts";
 import { type BufferMap, STATUS_LENGTH } from "./buffer_map.ts";
 import type { Device } from "./device.ts";
-import { passShader, tileShader, workgroupsOf } from "./shader.ts";
+import { dispatchesOf } from "./shader.ts";
 import type { GpuTape } from "./tape.ts";
 
 /** A submit that runs for seconds can lose the device, so each is held to this many particles. */
@@ -27,19 +27,19 @@ export class GpuWorkspace implements Workspace, Disposable {
   #uniforms: GPUBuffer;
   #records: GPUBuffer;
   #words: GPUBuffer;
-  /** The records, the words, and the buffers of the grid. */
+  /** The records, the words, and the buffers of the grid or the mesh. */
   #buffers: GPUBuffer[];
   #bindGroup: GPUBindGroup;
-  #pipelines: GPUComputePipeline[] = [];
+  /** [pass]: its dispatches, with gaps for those that have not been needed yet. */
+  #dispatches: { pipeline: GPUComputePipeline; workgroups: number }[][] = [];
   #files?: Promise<WgslFiles>;
-  #tilePipeline?: GPUComputePipeline;
   #tape!: GpuTape;
   /** Commands that wait to be issued inside an error scope. */
   #queued: (() => void)[] = [];
   #turn = 1;
   #serial = 0;
   #inFlight = 0;
-  /** Whether the grids may hold something: from a scatter until the pass over nodes. */
+  /** Whether the grids or the mesh's sums may hold something, as they do after a failure. */
   #dirty = false;
 
   constructor(private readonly device: Device, private readonly map: BufferMap) {
@@ -50,8 +50,8 @@ export class GpuWorkspace implements Workspace, Disposable {
     });
     this.#records = device.storage("particles", map.recordBytes);
     this.#words = device.storage("observations, controls and cells", 4 * map.wordCount);
-    const grids = map.grid?.buffers.map(({ holding, bytes }) => device.storage(holding, bytes));
-    this.#buffers = [this.#records, this.#words, ...grids ?? []];
+    const added = map.addedBuffers.map(({ holding, bytes }) => device.storage(holding, bytes));
+    this.#buffers = [this.#records, this.#words, ...added];
     const resources = [
       { buffer: this.#uniforms, size: 16 },
       ...this.#buffers.map((buffer) => ({ buffer })),
@@ -61,6 +61,7 @@ export class GpuWorkspace implements Workspace, Disposable {
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
     gpu.queue.writeBuffer(this.#records, 4 * map.chunksStart, map.chunkWords());
+    if (map.mesh) gpu.queue.writeBuffer(added[0], 0, map.mesh.links());
   }
 
   /** Readies the workspace for a sweep. */
@@ -69,6 +70,9 @@ export class GpuWorkspace implements Workspace, Disposable {
     const status = this.map.program.tableLength;
     const length = this.#dirty ? this.map.wordCount - status : STATUS_LENGTH;
     this.#clear({ buffer: this.#words, offset: 4 * status, size: 4 * length });
+    if (!this.#dirty || !this.map.mesh) return;
+    const deposits = this.#buffers.at(-1)!;
+    this.#clear({ buffer: deposits, offset: 0, size: deposits.size });
   }
 
   /** Notes that the sweep ended well, which leaves the grids empty. */
@@ -80,11 +84,11 @@ export class GpuWorkspace implements Workspace, Disposable {
     const span = this.#span(slice);
     if (!values) return this.#clear(span);
     const data = new Float32Array(span.size / 4);
-    const { particleAt } = this.map.chunks;
+    const { memberAt } = this.map.sets[slice.set ?? 0].chunks;
     if (slice.space === "table") data.set(values);
     else {
       for (let k = 0, i = 0; k < slice.length; k++) {
-        for (const particle of particleAt) data[i++] = values[particle * slice.length + k];
+        for (const member of memberAt) data[i++] = values[member * slice.length + k];
       }
     }
     this.#queued.push(() => this.device.gpu.queue.writeBuffer(span.buffer, span.offset, data));
@@ -93,15 +97,17 @@ export class GpuWorkspace implements Workspace, Disposable {
   async run(calls: Int32Array): Promise<void> {
     const { device, map } = this;
     const files = await (this.#files ??= map.program.files());
-    const compile = (shader: WgslFiles): Promise<GPUComputePipeline> =>
-      device.pipeline(shader, this.#buffers.length);
     for (let i = 0; i < calls.length; i += CALL_LENGTH) {
-      const pass = map.program.passes[calls[i]];
-      this.#pipelines[calls[i]] ??= await compile(passShader(map, files, pass));
-      if (pass.over === "nodes") this.#tilePipeline ??= await compile(tileShader(map));
+      if (this.#dispatches[calls[i]]) continue;
+      const compiled = [];
+      for (const dispatch of dispatchesOf(map, files, map.program.passes[calls[i]])) {
+        const pipeline = await device.pipeline(dispatch.files, this.#buffers.length);
+        compiled.push({ pipeline, workgroups: dispatch.workgroups });
+      }
+      this.#dispatches[calls[i]] = compiled;
     }
     this.#dirty = true;
-    const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / map.places));
+    const perSubmit = Math.min(SUBMIT_CALLS, Math.ceil(SUBMIT_PARTICLES / map.sets[0].places));
     for (let i = 0; i < calls.length; i += perSubmit * CALL_LENGTH) {
       await this.#issue("simulating", (encoder) => {
         this.#encode(encoder, calls.subarray(i, i + perSubmit * CALL_LENGTH));
@@ -157,9 +163,9 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  #unpack({ space, length }: Slice, data: Float32Array): Float32Array {
+  #unpack({ space, set = 0, length }: Slice, data: Float32Array): Float32Array {
     if (space === "table") return data.slice();
-    const { chunks: { placeOf }, places } = this.map;
+    const { chunks: { placeOf }, places } = this.map.sets[set];
     const values = new Float32Array(placeOf.length * length);
     for (let p = 0; p < placeOf.length; p++) {
       for (let k = 0; k < length; k++) values[p * length + k] = data[k * places + placeOf[p]];
@@ -167,16 +173,19 @@ export class GpuWorkspace implements Workspace, Disposable {
     return values;
   }
 
-  #span({ space, offset, length }: Slice): Span {
+  #span({ space, set = 0, offset, length }: Slice): Span {
     const { fixedStart, program } = this.map;
     if (space === "table" && offset < program.fixedLength) {
       return { buffer: this.#records, offset: 4 * (fixedStart + offset), size: 4 * length };
     }
-    const stride = space === "table" ? 4 : 4 * this.map.places;
-    const start = typeof space === "number"
-      ? this.#tape.locate(space)
-      : { buffer: space === "table" ? this.#words : this.#records, offset: 0 };
-    return { buffer: start.buffer, offset: start.offset + offset * stride, size: length * stride };
+    if (space === "table") return { buffer: this.#words, offset: 4 * offset, size: 4 * length };
+    const { places, records, states } = this.map.sets[set];
+    const size = 4 * length * places;
+    if (space === "records") {
+      return { buffer: this.#records, offset: 4 * (records + offset * places), size };
+    }
+    const slot = this.#tape.locate(space);
+    return { buffer: slot.buffer, offset: slot.offset + 4 * (states + offset * places), size };
   }
 
   #clear({ buffer, offset, size }: Span): void {
@@ -202,14 +211,13 @@ export class GpuWorkspace implements Workspace, Disposable {
     for (let i = 0, at = 0; i < calls.length; i += CALL_LENGTH, at += UNIFORM_WORDS) {
       const pass = this.map.program.passes[calls[i]];
       uniforms[at] = calls[i + 1];
-      uniforms[at + 1] = pass.over === "nodes" ? this.#turn++ : this.#turn;
+      uniforms[at + 1] = pass.over === "grid" ? this.#turn++ : this.#turn;
       uniforms[at + 2] = this.#serial++;
       compute.setBindGroup(0, this.#bindGroup, [4 * at]);
       this.#tape.bind(compute, calls[i + 2], calls[i + 3]);
-      const before = pass.over === "nodes" ? [this.#tilePipeline!] : [];
-      for (const pipeline of [...before, this.#pipelines[calls[i]]]) {
+      for (const { pipeline, workgroups } of this.#dispatches[calls[i]]) {
         compute.setPipeline(pipeline);
-        compute.dispatchWorkgroups(workgroupsOf(this.map, pass));
+        compute.dispatchWorkgroups(workgroups);
       }
     }
     compute.end();

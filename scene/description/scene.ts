@@ -8,6 +8,7 @@
 
 import {
   byName,
+  choice,
   flag,
   list,
   nonNegative,
@@ -44,7 +45,8 @@ function describePart(dim: number, material: z.ZodType): z.ZodObject {
       material: optionalField(material, "What differs from the scene's material."),
       pinned: optionalField(
         flag,
-        "Holds a box, a ball or cells still, as the scene's `pinned` does. Default false.",
+        "Holds the part still, as the scene's `pinned` does. With MPM it must be a box, a ball or " +
+          "cells. Default false.",
       ),
       velocity: optionalField(vector(dim), "The velocity at the start. Default: at rest.", "speed"),
       actuator: optionalField(
@@ -94,7 +96,7 @@ function describeObstacles(dim: number, surface: z.ZodObject): z.ZodRawShape {
   const height = optionalField(number, "Where it is on the second axis. Default 0.", "length");
   const collider = publicType(
     "Collider",
-    "A fixed obstacle. It acts on the grid nodes inside it.",
+    "A fixed obstacle.",
     object({ shape: field(region, "The solid region."), ...surface.shape }),
   );
   return {
@@ -105,7 +107,8 @@ function describeObstacles(dim: number, surface: z.ZodObject): z.ZodRawShape {
     colliders: optionalField(list(collider), "Fixed obstacles, applied in order."),
     pinned: optionalField(
       list(region),
-      "Regions of space where the robot is held still. They are sticky colliders that come last.",
+      "Regions that hold the robot still. Finite elements hold the material that starts in or on " +
+        "them. For MPM they are sticky colliders that come last.",
     ),
   };
 }
@@ -124,7 +127,8 @@ export const describeScene = perDimension((dim) => {
     steps: optionalField(whole(1, LIMITS.steps), "The number of steps to take."),
     dt: optionalField(
       positive,
-      "The time step. Default: a stable one that leaves room for four times the stiffness.",
+      "The time step, which is the interval of control and observation. Finite elements divide it " +
+        "into substeps. Default for MPM: a stable one, with room for four times the stiffness.",
       "time",
     ),
     spacing: optionalField(
@@ -134,7 +138,7 @@ export const describeScene = perDimension((dim) => {
     ),
     grid: optionalField(
       describeGrid(dim),
-      "The background grid. Default: one that suits the parts.",
+      "MPM's background grid, which finite elements ignore. Default: one that suits the parts.",
     ),
     gravity: optionalField(
       vector(dim),
@@ -166,6 +170,17 @@ export const describeScene = perDimension((dim) => {
       someByName(law, "laws", 0, LIMITS.laws),
       "Materials of your own, under the names that `material.model` gives. One that has the name " +
         "of a built-in law takes its place.",
+    ),
+    solver: optionalField(
+      choice("mpm", "fem"),
+      'The method: `"mpm"` (default), the material point method of the paper, or `"fem"`, finite ' +
+        "elements, for robots that must match real rubber. docs/solvers.md compares them.",
+    ),
+    internalDamping: optionalField(
+      nonNegative,
+      "The rate at which vibration decays, per unit of time. Unlike `damping`, it does not slow a " +
+        'free body\'s fall or spin. It needs the solver `"fem"`. Default 0.',
+      "rate",
     ),
   });
   return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };

@@ -1,6 +1,7 @@
 /** Where the grids lie in WebAssembly memory. All sizes and offsets are in bytes. */
 
 import { product } from "../../../common/vectors.ts";
+import type { Allocate } from "../allocate.ts";
 import type { Chunks } from "../../chunks.ts";
 import type { GridSpec } from "../../grid/primitives.ts";
 
@@ -33,9 +34,6 @@ export interface GridMap {
     work: number;
   };
 }
-
-/** Reserves so many bytes, and returns their offset. */
-export type Allocate = (bytes: number) => number;
 
 /** `stateBytes` is where the particles end in a slot of the tape. */
 export function gridMapOf(

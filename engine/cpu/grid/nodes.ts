@@ -6,7 +6,7 @@ import type { Node } from "../../../compiler/graph.ts";
 import { constantOf, scalars, struct, type Value, vec } from "../../../compiler/values.ts";
 import type { PassGraph } from "../pass_graph.ts";
 import { BLOCK_SIDE, type GridMap } from "./grid_map.ts";
-import { Quads } from "./quads.ts";
+import { Quads } from "../quads.ts";
 
 export function nodePrimitives(
   pass: PassGraph,

@@ -23,7 +23,7 @@ import {
 } from "../../../compiler/values.ts";
 import type { PassGraph } from "../pass_graph.ts";
 import type { GridMap } from "./grid_map.ts";
-import { type Quad, Quads } from "./quads.ts";
+import { type Quad, Quads } from "../quads.ts";
 
 const LAYERS = [0, 1, 2];
 

@@ -18,15 +18,15 @@ fn corner(stencil: Stencil) -> vec3u {
 // Leaves the field for tiles.wgsl to sum, and puts the particle on its cell's list.
 fn scatter(grid: i32, stencil: Stencil, field: Affine) {
   if !live { return; }
-  deposits[deposit_index(u32(grid), 0u, element)] = widen(field.a, field.s);
+  deposits[deposit_index(u32(grid), 0u, member)] = widen(field.a, field.s);
   for (var j = 0u; j < u32(DIM); j++) {
-    deposits[deposit_index(u32(grid), j + 1u, element)] = widen(field.A[j], stencil.offset[j]);
+    deposits[deposit_index(u32(grid), j + 1u, member)] = widen(field.A[j], stencil.offset[j]);
   }
-  if element == 0u { set_word(SCATTERED + u32(grid), current.turn); }
+  if member == 0u { set_word(SCATTERED + u32(grid), current.turn); }
   if linked { return; }
   linked = true;
-  let earlier = atomicExchange(&words[HEADS + flatten(corner(stencil), NODES)], element + 1u);
-  set_word(LINKS + element + 1u, earlier);
+  let earlier = atomicExchange(&words[HEADS + flatten(corner(stencil), NODES)], member + 1u);
+  set_word(LINKS + member + 1u, earlier);
   if earlier == 0u { enlist(CELL_BLOCKS, corner(stencil)); }
 }
 
@@ -106,7 +106,7 @@ fn take(grid: i32) -> Node {
 }
 
 fn put(grid: i32, node: Node) {
-  set_gathered_value(grid, element, node);
+  set_gathered_value(grid, member, node);
 }
 
 // Points the invocation at its node.
@@ -115,7 +115,7 @@ fn enter_node(entry: u32, lane: u32, recalls: bool) {
   if recalls { block = u32(slotNow[KEPT + entry]); }
   ownEntry = entry;
   ownNode = unflatten(block, BLOCKS) * BLOCK + unflatten(lane, BLOCK);
-  element = flatten(ownNode, NODES);
+  member = flatten(ownNode, NODES);
   live = true;
   sumCount = 0u;
 }

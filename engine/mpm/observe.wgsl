@@ -1,9 +1,5 @@
 // Each part's centre of mass and its velocity, and each marker's, kept for every step.
 
-fn observed_index(n: i32, track: i32) -> i32 {
-  return n * TRACKS + track;
-}
-
 // A particle's position and velocity, the position taken from its part's anchor.
 fn seen(p: Particle, s: State) -> Observed {
   return Observed(p.home - read_part(group_index()).anchor + s.x, s.v);

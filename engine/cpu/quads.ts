@@ -4,8 +4,8 @@
  * float32, two in float64. Moving between the two forms is a transpose.
  */
 
-import type { Node } from "../../../compiler/graph.ts";
-import type { WasmGraph } from "../../../compiler/wasm/graph.ts";
+import type { Node } from "../../compiler/graph.ts";
+import type { WasmGraph } from "../../compiler/wasm/graph.ts";
 
 export type Quad = Node[];
 

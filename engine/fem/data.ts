@@ -1,0 +1,116 @@
+/** The data of a finite-element run on the device, in the units of engine/scales.ts. */
+
+import { HOURGLASS_MODES } from "../../model/element_shapes.ts";
+import type { MeshedModel } from "../../model/model.ts";
+import { Layout, type Structs } from "../layout.ts";
+import type { Network } from "../network.ts";
+import { PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
+
+/** The cells by which a node's displacement wraps around: see element.wgsl. */
+export const WRAP = 64;
+
+const STRUCTS: Structs = {
+  // The displacement is `far` + `u`. The force is that of the substep which led to this state.
+  NodeState: { u: "Vec", far: "Vec", v: "Vec", force: "Vec" },
+  // `position` is at rest. `free` is 0 for a node that is pinned, and otherwise 1.
+  MeshNode: { position: "Vec", inverseMass: "f32", free: "f32" },
+  NodeBar: { u: "Vec", v: "Vec", inverseMass: "f32" },
+
+  // See model/element_shapes.ts. `hourglass` is the stiffness of the hourglass modes.
+  Element: {
+    volume: "f32",
+    inverse: "Mat",
+    warp: "Warps",
+    hourglass: "f32",
+    parameters: "MaterialSlots",
+  },
+  ElementBar: { hourglass: "f32", parameters: "MaterialSlots", history: "History", mass: "f32" },
+  // What an element leaves for the host. Its health is not above 0 if it has failed.
+  Report: { health: "f32", stress: "Mat" },
+  // An element's or a face's share in its part's centre, and its offset from the part's anchor.
+  Centroid: { share: "f32", offset: "Vec" },
+
+  // `weight` is the share of the pressure that it takes, and `rest` its corners at rest.
+  Face: { weight: "f32", rest: "FaceCorners" },
+  // A point on an element, and `stalk` beyond that. `inverse` is the element's.
+  Point: { weights: "CornerWeights", stalk: "Vec", inverse: "Mat" },
+
+  // `substep` is a share of a step, and `internalDecay` what internal damping leaves after one.
+  World: { ...WORLD, substep: "f32", internalDecay: "f32" },
+  // A cavity's volume is at rest, and is measured in the frame of `body`.
+  Part: { ...PART, inverseVolume: "f32", body: "i32" },
+  // `place` is that of one of its nodes. `free` is 0 if any of its nodes is pinned.
+  Body: { place: "i32", free: "f32" },
+  // That node's position at rest, and the `far` of its displacement.
+  Frame: { position: "Vec", far: "Vec" },
+  // Sums over a body's nodes: of m, m x, m v, m x xᵀ and m v xᵀ.
+  Moments: { mass: "f32", position: "Vec", momentum: "Vec", spread: "Mat", swirl: "Mat" },
+};
+
+/** What a model has, of the things that need passes of their own. */
+export interface Features {
+  cavities: boolean;
+  /** Cavities whose pressure depends on their volume. */
+  liquids: boolean;
+  internalDamping: boolean;
+}
+
+export function featuresOf({ mesh, laws, internalDamping }: MeshedModel): Features {
+  return {
+    cavities: mesh.cavities.some(Boolean),
+    liquids: [...laws.actuators.values()].some((law) => law.fillsCavity && law.alwaysStiff),
+    internalDamping: internalDamping > 0,
+  };
+}
+
+/** The entries of the tables of sums. One pass clears those of the bodies and of the parts. */
+export function sumCount({ mesh, parts }: MeshedModel): number {
+  return Math.max(mesh.bodies.length, parts.length);
+}
+
+export function layoutOf(model: MeshedModel, network: Network): Layout {
+  const { dim, mesh, parts, markers } = model;
+  const length = sumCount(model);
+  return new Layout({
+    dim,
+    structs: { ...sharedStructs(model), ...STRUCTS },
+    arrays: {
+      Corners: ["Vec", 2 ** dim],
+      CornerWeights: ["f32", 2 ** dim],
+      FaceCorners: ["Vec", 2 ** (dim - 1)],
+      Warps: ["Vec", HOURGLASS_MODES[dim].length],
+    },
+    sets: [{
+      name: "nodes",
+      groups: mesh.bodies,
+      state: ["state", "NodeState"],
+      records: { node: "MeshNode", bar: "NodeBar" },
+    }, {
+      name: "elements",
+      groups: parts.map((part) => part.count),
+      state: ["history", "History"],
+      records: {
+        element: "Element",
+        elementBar: "ElementBar",
+        centroid: "Centroid",
+        report: "Report",
+      },
+    }, {
+      name: "faces",
+      groups: mesh.cavities.map((cavity) => cavity?.faces.length ?? 0),
+      records: { face: "Face", faceCentroid: "Centroid" },
+    }, {
+      name: "markers",
+      groups: markers.map(() => 1),
+      records: { point: "Point" },
+    }],
+    tables: tablesOf(model, network, {
+      body: { type: "Body", length, fixed: true },
+      frame: { type: "Frame", length },
+      moments: { type: "Moments", length },
+      momentsBar: { type: "Moments", length },
+      volume: { type: "f32", length },
+      volumeBar: { type: "f32", length },
+    }),
+  });
+}

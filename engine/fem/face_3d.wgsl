@@ -1,0 +1,18 @@
+// A face of a cavity in three dimensions: the patch x₀ + a ξ + b η + c ξ η, for ξ and η from −1 to 1.
+
+// The forces that a pressure of 1 puts on the corners at x. Over a closed surface they add up to the
+// exact derivative of its volume.
+fn unit_load(x: FaceCorners) -> FaceCorners {
+  let a = 0.25 * (x[1] - x[0] + x[3] - x[2]);
+  let b = 0.25 * (x[2] - x[0] + x[3] - x[1]);
+  let c = 0.25 * (x[0] - x[1] + x[3] - x[2]);
+  let mean = cross(a, b);
+  let alongXi = cross(a, c) / 3.0;
+  let alongEta = cross(c, b) / 3.0;
+  return FaceCorners(
+    mean - alongXi - alongEta,
+    mean + alongXi - alongEta,
+    mean - alongXi + alongEta,
+    mean + alongXi + alongEta,
+  );
+}

@@ -1,0 +1,181 @@
+// One substep of finite elements: the elements and the cavities add forces to their corners, and then
+// the nodes move. The formulas are in element.wgsl, face.wgsl and node.wgsl.
+
+// The vectors that nodes publish. The last is for the adjoint.
+const DISPLACEMENT = 0;
+const FAR = 1;
+const VELOCITY = 2;
+const FORCE_BAR = 3;
+// The sums that nodes collect. The second is for the adjoint.
+const FORCE = 0;
+const DISPLACEMENT_BAR = 1;
+
+// Why a run stops, in order of precedence.
+const INVERTED = 0;
+const OVERSTRETCHED = 1;
+const OSCILLATING = 2;
+// Past this |F|², the corners of an element could be half of WRAP apart.
+const MOST_STRETCH = 150.0;
+// A node that goes this many cells one way, and back in the very next substep, is unstable.
+const MOST_REVERSAL = 0.02;
+
+fn read_corners(which: i32) -> Corners {
+  var values: Corners;
+  for (var k = 0; k < CORNERS; k++) {
+    values[k] = read_corner(which, k);
+  }
+  return values;
+}
+
+fn add_to_corners(which: i32, values: Corners) {
+  for (var k = 0; k < CORNERS; k++) {
+    add_to_corner(which, k, values[k]);
+  }
+}
+
+fn read_face_corners(which: i32) -> FaceCorners {
+  var values: FaceCorners;
+  for (var k = 0; k < FACE_CORNERS; k++) {
+    values[k] = read_corner(which, k);
+  }
+  return values;
+}
+
+fn add_to_face_corners(which: i32, values: FaceCorners) {
+  for (var k = 0; k < FACE_CORNERS; k++) {
+    add_to_corner(which, k, values[k]);
+  }
+}
+
+// Publishes what the forces depend on.
+fn publish_displacement(s: NodeState) {
+  publish(DISPLACEMENT, s.u);
+  if HAS_CAVITIES {
+    publish(FAR, s.far);
+  }
+}
+
+// Pass over nodes: publishes all of a state, for it to be observed or to start from.
+fn publish_state() {
+  let s = load_now_state();
+  publish(DISPLACEMENT, s.u);
+  publish(FAR, s.far);
+  publish(VELOCITY, s.v);
+}
+
+// Pass over elements. With `watch`, it stops the run if an element is inverted or overstretched.
+fn element_forces(watch: bool) {
+  let element = load_element();
+  let u = read_corners(DISPLACEMENT);
+  let F = deformation_of(element.inverse, u);
+  let material = material_of(element.parameters, load_now_history());
+  store_next_history(material_evolve(material, F));
+  add_to_corners(FORCE, corner_forces(element, u, piola(material, F, step_index())));
+  if watch {
+    let J = volume_ratio(F);
+    let slack = MOST_STRETCH - contract(F, F);
+    fail_if(!(J > 0.0), INVERTED);
+    fail_if(!(slack > 0.0), OVERSTRETCHED);
+    store_report_health(min(J, slack));
+  }
+}
+
+// A cavity's actuators see it as one element that is stretched along the first axis alone. Then the
+// first entry of their stress is the derivative of their energy in the volume ratio: −pressure.
+fn cavity_deformation() -> Mat {
+  var F = IDENTITY;
+  if HAS_LIQUIDS {
+    F[0][0] = read_volume(group_index()) * read_part(group_index()).inverseVolume;
+  }
+  return F;
+}
+
+fn cavity_pressure(F: Mat) -> f32 {
+  return -drives_stress(F, step_index())[0][0];
+}
+
+// Pass over faces.
+fn cavity_forces() {
+  let pressure = cavity_pressure(cavity_deformation());
+  let far = read_face_corners(FAR);
+  let u = read_face_corners(DISPLACEMENT);
+  add_to_face_corners(FORCE, pressure_forces(load_face(), far, u, pressure));
+}
+
+// Pass over bodies and parts, before any volume or moments are summed. It zeroes the sums, and moves
+// each body's frame along with it, so that float32 takes those sums from nearby.
+fn clear_sums() {
+  let i = item_index();
+  let place = read_body(i).place;
+  set_frame(i, Frame(peek_node(place).position, peek_now_state(place).far));
+  set_moments(i, Moments());
+  set_momentsBar(i, Moments());
+  set_volume(i, 0.0);
+  set_volumeBar(i, 0.0);
+}
+
+fn cavity_frame() -> Frame {
+  return read_frame(read_part(group_index()).body);
+}
+
+// Pass over faces.
+fn measure_cavities() {
+  let far = read_face_corners(FAR);
+  let u = read_face_corners(DISPLACEMENT);
+  add_volume(group_index(), volume_share(load_face(), cavity_frame(), far, u));
+}
+
+fn position_in_body(node: MeshNode, s: NodeState) -> Vec {
+  let frame = read_frame(group_index());
+  return node.position - frame.position + (s.far - frame.far) + s.u;
+}
+
+// Pass over nodes.
+fn measure_bodies() {
+  let node = load_node();
+  let s = load_now_state();
+  add_moments(group_index(), moments_of(node.inverseMass, position_in_body(node, s), s.v));
+}
+
+// A node's velocity once internal damping has acted.
+fn calm_velocity(node: MeshNode, s: NodeState) -> Vec {
+  if !HAS_INTERNAL_DAMPING {
+    return s.v;
+  }
+  let free = read_body(group_index()).free;
+  let decay = read_world(0).internalDecay;
+  return calmed(read_moments(group_index()), free, decay, position_in_body(node, s), s.v);
+}
+
+fn position_in_world(node: MeshNode, s: NodeState) -> Vec {
+  return node.position + s.far + s.u;
+}
+
+// Pass over nodes. With `watch`, it stops the run if a node oscillates from substep to substep.
+fn move_nodes(watch: bool) {
+  let world = read_world(0);
+  let node = load_node();
+  let s = load_now_state();
+  let force = take_sum(FORCE);
+  var v = accelerated(world, node.inverseMass, calm_velocity(node, s), force);
+  for (var k = 0; k < COLLIDERS; k++) {
+    v = touched(read_collider(k), world.substep, position_in_world(node, s), v);
+  }
+  v *= node.free;
+  if watch {
+    let reversal = -world.substep * world.substep * dot(v, s.v);
+    fail_if(!(reversal < MOST_REVERSAL * MOST_REVERSAL), OSCILLATING);
+  }
+  let u = s.u + world.substep * v;
+  let next = NodeState(u - whole_wraps(u), s.far + whole_wraps(u), v, force);
+  store_next_state(next);
+  publish_displacement(next);
+}
+
+// Pass over elements: leaves each one's Cauchy stress for the host.
+fn report_stress() {
+  let element = load_element();
+  let F = deformation_of(element.inverse, read_corners(DISPLACEMENT));
+  let P = piola(material_of(element.parameters, load_now_history()), F, step_index());
+  store_report_stress(cauchy(P, F));
+}

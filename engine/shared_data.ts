@@ -1,0 +1,84 @@
+/** The structs and the arrays of the table that both solvers have, in the units of scales.ts. */
+
+import { slotStructs } from "../laws/slots.ts";
+import type { Model } from "../model/model.ts";
+import { drivesPerPart } from "./drives.ts";
+import type { Structs, TableSpec } from "./layout.ts";
+import type { Network } from "./network.ts";
+import { trackCount } from "./observed.ts";
+
+/** The rows over which the gradients of gravity and friction are spread. */
+export const SUM_ROWS = 64;
+
+/** The steps whose gradients of observations the device holds at once. */
+export const WINDOW = 1024;
+
+/** The members that each solver's `World` has. */
+export const WORLD = {
+  gravity: "Vec",
+  // What damping leaves of a velocity after one substep.
+  decay: "f32",
+  // What a stress in the scene's units is multiplied by.
+  stressScale: "f32",
+  // The rest is in the scene's units, for the controller and the laws. `dt` is one substep.
+  origin: "Vec",
+  dx: "f32",
+  dt: "f32",
+  unitSpeed: "f32",
+};
+
+/** The members that each solver's `Part` has. Its centre is measured from `anchor`. */
+export const PART = { material: "f32", anchor: "Vec", inverseMass: "f32" };
+
+/** The laws' parameters and history stay in the scene's units, so a law needs no conversion. */
+export function sharedStructs({ laws, dim }: Model): Structs {
+  return {
+    ...slotStructs(laws, dim),
+    // A point within `skin` of it touches it. `slippery` is 0 if it is sticky, and otherwise 1.
+    Collider: {
+      kind: "f32",
+      parameters: "ColliderSlots",
+      skin: "f32",
+      friction: "f32",
+      slippery: "f32",
+    },
+    Drive: { kind: "f32", channel: "i32", scale: "f32", parameters: "ActuatorSlots" },
+    Observed: { x: "Vec", v: "Vec" },
+  };
+}
+
+/** The shared arrays, and those of the solver's `own`, with the fixed ones first. */
+export function tablesOf(
+  model: Model,
+  network: Network,
+  own: Record<string, TableSpec>,
+): Record<string, TableSpec> {
+  const parts = model.parts.length;
+  const colliders = model.colliders.length;
+  const weights = network.layers.length > 0 ? network.parameters.length : 0;
+  const activations = network.periods * network.rowLength;
+  const tracks = trackCount(model);
+  const all: Record<string, TableSpec> = {
+    world: { type: "World", length: 1, fixed: true },
+    collider: { type: "Collider", length: colliders, fixed: true },
+    part: { type: "Part", length: parts, fixed: true },
+    // [part][drive]
+    drive: { type: "Drive", length: parts * drivesPerPart(model), fixed: true },
+    weight: { type: "f32", length: weights, fixed: true },
+    // [period][activation]: see network.ts.
+    activation: { type: "f32", length: activations },
+    // [step][part, then marker]
+    observed: { type: "Observed", length: (model.steps + 1) * tracks },
+    weightBar: { type: "f32", length: weights },
+    activationBar: { type: "f32", length: activations },
+    // [step of the window][part, then marker]
+    observedBar: { type: "Observed", length: Math.min(model.steps + 1, WINDOW) * tracks },
+    // [row]
+    gravityBar: { type: "Vec", length: SUM_ROWS },
+    // [row][collider]
+    frictionBar: { type: "f32", length: SUM_ROWS * colliders },
+    ...own,
+  };
+  const rank = ({ fixed }: TableSpec): number => fixed ? 0 : 1;
+  return Object.fromEntries(Object.entries(all).sort(([, a], [, b]) => rank(a) - rank(b)));
+}

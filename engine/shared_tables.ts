@@ -1,0 +1,81 @@
+/** The values of the arrays of shared_data.ts, for one run. */
+
+import { minus, scaled, times, type Vector } from "../common/vectors.ts";
+import { materialParameters, slotsOf, valuesOf } from "../laws/slots.ts";
+import type { Inputs, Model, ModelPart } from "../model/model.ts";
+import type { Slice } from "./backend.ts";
+import { drivesOf } from "./drives.ts";
+import type { Layout } from "./layout.ts";
+import type { Scales } from "./scales.ts";
+
+/** Values, and where on the device they go. */
+export type Writes = [Slice, ArrayLike<number>][];
+
+/** One struct, by its members' names. */
+export type Row = Record<string, number | ArrayLike<number>>;
+
+/** Whether a run has any input per particle that is not the scene's own very array. */
+export function changesParticles(model: Model, inputs: Inputs): boolean {
+  const names = ["position", "velocity", "mass", ...materialParameters(model.laws)];
+  return names.some((name) => inputs[name] !== model.inputs[name]);
+}
+
+export function worldRow(model: Model, inputs: Inputs, scales: Scales, substeps: number): Row {
+  const dt = model.dt / substeps;
+  return {
+    gravity: scaled(inputs.gravity, 1 / scales.acceleration),
+    decay: Math.exp(-model.damping * dt),
+    stressScale: 1 / scales.stress,
+    origin: model.grid.origin,
+    dx: model.grid.dx,
+    dt,
+    unitSpeed: scales.speed,
+  };
+}
+
+export function partRow({ laws }: Model, part: ModelPart, anchor: Vector, mass: number): Row {
+  const material = [...laws.materials.keys()].indexOf(part.material);
+  return { material, anchor, inverseMass: mass > 0 ? 1 / mass : 0 };
+}
+
+/**
+ * The colliders, with their points and lengths in cells, but without their `skin`. The robot stays
+ * within `size` cells of the origin.
+ */
+export function colliderRows(model: Model, inputs: Inputs, size: readonly number[]): Row[] {
+  const { grid: { origin, dx }, laws: { colliders } } = model;
+  return model.colliders.map(({ shape, sticky }, i) => {
+    const law = colliders.get(shape.type)!;
+    const inCells = Object.entries(valuesOf(law.parameters, shape)).map(([name, value]) => {
+      const { form, unit } = law.parameters[name];
+      if (form === "point") return [name, times(minus(value as Vector, origin), 1 / dx)];
+      return [name, unit === "length" ? value as number / dx : value];
+    });
+    const values = Object.fromEntries(inCells);
+    return {
+      kind: [...colliders.keys()].indexOf(shape.type),
+      parameters: slotsOf(law.parameters, law.nearby?.(values, size) ?? values),
+      friction: inputs.friction[i],
+      slippery: sticky ? 0 : 1,
+    };
+  });
+}
+
+/** The actuators, and the controller's weights. */
+export function controlWrites(
+  model: Model,
+  layout: Layout,
+  inputs: Inputs,
+  scales: Scales,
+): Writes {
+  return [
+    layout.pack("drive", drivesOf(model, 1 / scales.stress)),
+    [layout.table("weight"), inputs.control],
+  ];
+}
+
+/** Each parameter of the materials, with its slot in a record's member `parameters`. */
+export function parameterSlices(model: Model, layout: Layout, record: string): [string, Slice][] {
+  return materialParameters(model.laws)
+    .map((name, k) => [name, layout.record(record, "parameters", `s${k}`)]);
+}

@@ -1,0 +1,118 @@
+/**
+ * A sweep is one trip through a run's steps, forward or backward. It queues its calls, so that the
+ * back end gets many at once.
+ */
+
+import type { Reals } from "../common/precision.ts";
+import type { Model } from "../model/model.ts";
+import { CALL_LENGTH, type Fault, type Slice, type Workspace } from "./backend.ts";
+import type { Layout } from "./layout.ts";
+import type { Network } from "./network.ts";
+
+/** What the sweeps of one solver share. */
+export interface SweepContext {
+  model: Model;
+  network: Network;
+  layout: Layout;
+  /** Each pass's index in the program. */
+  passes: ReadonlyMap<string, number>;
+}
+
+/** Something to read back: some slices, and how to make one array of their values. */
+export interface Fetch<Result = Float64Array> {
+  slices: Slice[];
+  decode(values: Reals[]): Result;
+}
+
+/** Reads a slice as it is. */
+export function plain(slice: Slice): Fetch<Reals> {
+  return { slices: [slice], decode: ([values]) => values };
+}
+
+/** The most calls that are handed over at once, which bounds the queue's memory. */
+const MOST_CALLS = 8192;
+/** The most particles × calls that are handed over at once: about a second's work. */
+const MOST_PARTICLE_CALLS = 2 ** 25;
+
+export class Sweep {
+  readonly model: Model;
+  readonly network: Network;
+  readonly layout: Layout;
+  /** Makes the error that `read` throws if the run has failed. */
+  explain!: (fault: Fault) => Promise<Error>;
+  /** As of the last `read`: whether the tape has kept every grid that it was given. */
+  remembered = false;
+  /** Called after each flush, with the latest step that the device has been given. */
+  onFlush?: (step: number) => void;
+  #calls: Int32Array = new Int32Array(256);
+  #length = 0;
+  #step = -1;
+  #batch: number;
+  #passes: SweepContext["passes"];
+
+  constructor(
+    { model, network, layout, passes }: SweepContext,
+    private readonly workspace: Workspace,
+  ) {
+    this.model = model;
+    this.network = network;
+    this.layout = layout;
+    this.#passes = passes;
+    this.#batch = CALL_LENGTH * Math.min(MOST_CALLS, MOST_PARTICLE_CALLS / model.volume.length);
+  }
+
+  /** `now` and `next` are slots of the tape. They must differ, even if the pass uses neither. */
+  call(pass: string, step: number, now: number = 0, next: number = now === 0 ? 1 : 0): void {
+    if (this.#length === this.#calls.length) {
+      const longer = new Int32Array(2 * this.#length);
+      longer.set(this.#calls);
+      this.#calls = longer;
+    }
+    this.#calls[this.#length++] = this.#passes.get(pass)!;
+    this.#calls[this.#length++] = step;
+    this.#calls[this.#length++] = now;
+    this.#calls[this.#length++] = next;
+    this.#step = Math.max(this.#step, Math.min(step, this.model.steps - 1));
+  }
+
+  /** Whether it is time to `flush`. */
+  get full(): boolean {
+    return this.#length >= this.#batch;
+  }
+
+  /** Hands the queue to the back end. Call it only between steps, when the grids are empty. */
+  async flush(): Promise<void> {
+    if (this.#length === 0) return;
+    const calls = this.#calls.subarray(0, this.#length);
+    this.#length = 0;
+    await this.workspace.run(calls);
+    this.onFlush?.(this.#step);
+  }
+
+  /** Takes effect before any calls that have not been flushed. Writes zeros if given no values. */
+  write(slice: Slice, values?: ArrayLike<number>): void {
+    if (slice.length > 0) this.workspace.write(slice, values);
+  }
+
+  /** Finishes the calls so far and reads back, or throws if the run has failed. */
+  async read(...slices: Slice[]): Promise<Reals[]> {
+    await this.flush();
+    const { values, fault, remembered } = await this.workspace.read(slices);
+    if (fault) throw await this.explain(fault);
+    this.remembered = remembered;
+    return values;
+  }
+
+  /** Like `read`, for several things at once, each of which is decoded. */
+  async fetch<const Results extends unknown[]>(
+    ...wanted: { [K in keyof Results]: Fetch<Results[K]> }
+  ): Promise<Results> {
+    const values = await this.read(...wanted.flatMap(({ slices }) => slices));
+    return wanted.map(({ slices, decode }) => decode(values.splice(0, slices.length))) as Results;
+  }
+
+  /** Reads back from a run that has failed, to find out where. */
+  async readAfterFault(slice: Slice): Promise<Reals> {
+    return (await this.workspace.read([slice])).values[0];
+  }
+}

@@ -1,0 +1,89 @@
+/**
+ * The sizes and offsets of a mesh's data on WebGPU.
+ *
+ * There are no float atomics, so each corner has a vector of its own to add to: its deposit. A node
+ * has a list of the deposits at it, and sums them in that order.
+ */
+
+import type { Program } from "../../backend.ts";
+import type { Chunks } from "../../chunks.ts";
+
+export class MeshBuffers {
+  /** [set]: its first deposit. A set's deposits, like its corners, go [corner][place]. */
+  readonly firstDeposits: number[] = [];
+  readonly deposits: number = 0;
+  readonly nodePlaces: number;
+  /**
+   * Where the parts of the buffer `links` start. It begins with the node's place for each deposit.
+   * `lists` gives where each node's deposits start in `entries`, and `groups` each set's first chunks.
+   */
+  readonly starts: { lists: number; entries: number; groups: number[]; end: number };
+  /** Where the workgroups leave their partial sums in the buffer `words`. */
+  readonly partials: number;
+  readonly wordsEnd: number;
+
+  /** `firstWord` is the first free word of `words`. */
+  constructor(
+    private readonly program: Program,
+    private readonly chunks: Chunks[],
+    firstWord: number,
+  ) {
+    for (const [set, { name }] of program.sets.entries()) {
+      this.firstDeposits.push(this.deposits);
+      this.deposits += (program.mesh!.corners[name]?.each ?? 0) * chunks[set].memberAt.length;
+    }
+    this.nodePlaces = chunks[0].memberAt.length;
+    const entries = this.deposits + this.nodePlaces + 1;
+    this.starts = { lists: this.deposits, entries, groups: [], end: entries + this.deposits };
+    for (const { starts } of chunks) {
+      this.starts.groups.push(this.starts.end);
+      this.starts.end += starts.length;
+    }
+    const sumsOf = (set: number): number[] =>
+      program.passes.map(({ over, sums = 0 }) => over === program.sets[set].name ? sums : 0);
+    const mostPartials = Math.max(
+      ...chunks.map(({ count }, set) => count * Math.max(...sumsOf(set))),
+    );
+    this.partials = firstWord;
+    this.wordsEnd = firstWord + 2 * mostPartials;
+  }
+
+  /** The buffers that it adds to a workspace, in the order of their bindings. */
+  get buffers(): { holding: string; bytes: number }[] {
+    const { dim, published, sums } = this.program.mesh!;
+    const vectorBytes = dim === 2 ? 8 : 16;
+    return [
+      { holding: "mesh", bytes: 4 * this.starts.end },
+      { holding: "nodes", bytes: vectorBytes * published * this.nodePlaces },
+      { holding: "forces", bytes: vectorBytes * sums * this.deposits },
+    ];
+  }
+
+  /** The content of the buffer `links`. */
+  links(): Uint32Array<ArrayBuffer> {
+    const { lists, entries, groups, end } = this.starts;
+    const links = new Uint32Array(end);
+    const nodePlaceOf = this.chunks[0].placeOf;
+    // The deposits of the copies that fill up chunks are in no node's list.
+    const listed: number[] = [];
+    for (const [set, { memberAt, placeOf, starts }] of this.chunks.entries()) {
+      links.set(starts, groups[set]);
+      const { nodes = [], each = 0 } = this.program.mesh!.corners[this.program.sets[set].name] ??
+        {};
+      for (const [place, member] of memberAt.entries()) {
+        for (let k = 0; k < each; k++) {
+          const deposit = this.firstDeposits[set] + k * memberAt.length + place;
+          links[deposit] = nodePlaceOf[nodes[member * each + k]];
+          if (placeOf[member] === place) listed.push(deposit);
+        }
+      }
+    }
+    for (const deposit of listed) links[lists + 1 + links[deposit]]++;
+    for (let node = 0; node < this.nodePlaces; node++) {
+      links[lists + node + 1] += links[lists + node];
+    }
+    const next = links.slice(lists, entries);
+    for (const deposit of listed) links[entries + next[links[deposit]]++] = deposit;
+    return links;
+  }
+}

@@ -1,0 +1,74 @@
+/** Turns a scene's parts into finite elements. */
+
+import { wrongField } from "../common/checks.ts";
+import { count } from "../common/errors.ts";
+import { extent, sum } from "../common/vectors.ts";
+import type { Sampler } from "../geometry/lattices.ts";
+import type { Grid, Scene } from "../scene/types.ts";
+import { checkEnclosed, type ModelMesh, modelMeshOf } from "./mesh.ts";
+import type { Body } from "./model.ts";
+
+/** Refuses what a scene asks of a solver that cannot give it. */
+export function checkSolver({ solver, parts, internalDamping }: Scene): void {
+  if (solver !== "fem") {
+    if (!internalDamping) return;
+    throw wrongField(["internalDamping"], 'needs "solver": "fem". With "mpm", use "damping"');
+  }
+  for (const [name, { shape }] of Object.entries(parts)) {
+    if (shape.type !== "particles") continue;
+    throw wrongField(
+      ["parts", name, "shape"],
+      'loose particles cannot be meshed for the solver "fem". Describe the shape, or use "mpm"',
+    );
+  }
+}
+
+/** The scene's mesh, and a sampler that gives one particle at the centroid of each element. */
+export async function meshScene(
+  scene: Scene,
+  dim: number,
+  cavities: ReadonlySet<string>,
+): Promise<{ mesh: ModelMesh; sampler: Sampler }> {
+  const names = Object.keys(scene.parts);
+  const { meshParts } = await import("../geometry/elements/mesher.ts");
+  const elements = meshParts(scene, dim, cavities);
+  const { counts, spacing } = elements;
+  const mesh = modelMeshOf(elements, dim);
+  const { centroid, volume } = mesh.shapes;
+  const warnings = [...elements.warnings];
+  if (mesh.bodies.length > 1) {
+    warnings.push(
+      `The robot is in ${count(mesh.bodies.length)} separate pieces, and with the solver "fem" ` +
+        'they pass through each other. Join them, or use "mpm" if they should collide.',
+    );
+  }
+  const fill = (name: string): ReturnType<Sampler["fill"]> => {
+    const part = names.indexOf(name);
+    const start = sum(counts.slice(0, part));
+    const end = start + counts[part];
+    return {
+      position: centroid.subarray(start * dim, end * dim),
+      volume: volume.subarray(start, end),
+    };
+  };
+  return { mesh, sampler: { spacing, expected: sum(counts), warnings, fill } };
+}
+
+/** Refuses each liquid whose walls enclose nothing. */
+export function checkLiquids({ dim, parts, laws }: Body, mesh: ModelMesh, spacing: number): void {
+  for (const [index, { name, actuators }] of parts.entries()) {
+    const cavity = mesh.cavities[index];
+    const isLiquid = actuators.some(({ type }) => laws.actuators.get(type)!.alwaysStiff);
+    if (cavity && isLiquid) checkEnclosed(name, cavity, spacing, dim);
+  }
+}
+
+/** Elements need no grid. This one gives the engine its origin and its unit of length. */
+export function gridAround({ nodes }: ModelMesh, dim: number, spacing: number): Required<Grid> {
+  const { min, max } = extent(nodes, dim);
+  return {
+    dx: spacing,
+    origin: min,
+    nodes: min.map((x, i) => Math.ceil((max[i] - x) / spacing) + 1),
+  };
+}

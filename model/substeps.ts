@@ -1,0 +1,147 @@
+/**
+ * The substeps of finite elements. An explicit step is stable while ω dt < 2, where ω is the mesh's
+ * highest frequency. No ω² exceeds the greatest ratio, at any node, of its elements' stiffness to
+ * their mass, so that bound is used. Large strains can raise ω, and the run then takes more substeps.
+ */
+
+import { wrongField } from "../common/checks.ts";
+import { brief, count } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
+import { dot, largest } from "../common/vectors.ts";
+import { valuesOf } from "../laws/slots.ts";
+import type { Scene } from "../scene/types.ts";
+import { areaVector } from "./cavities.ts";
+import { HOURGLASS_MODES } from "./element_shapes.ts";
+import { perParticle } from "./materials.ts";
+import type { Cavity, ModelMesh } from "./mesh.ts";
+import type { Body, ModelPart, SceneInputs } from "./model.ts";
+import { stepsOf } from "./timing.ts";
+
+/** The share of 2/ω that a substep may take. */
+const ALLOWED = 0.9;
+/** The most elements that a thrown or falling body may cross in a substep. */
+const TRAVEL = 0.2;
+/** A chosen step has up to this many substeps, as long as the run keeps `FEWEST_STEPS`. */
+const USUAL_SUBSTEPS = 16;
+const FEWEST_STEPS = 256;
+
+type MeshedBody = Body & { mesh: ModelMesh };
+
+/**
+ * An element's hourglass energy is ½ k Σ |γ|² over its hourglass modes γ, each summed over the
+ * corners. This is k over the material's bending modulus. It makes pure bending of a cube exact.
+ */
+export function hourglassFactor(volume: number, dim: number): number {
+  const sideSquared = volume ** (2 / dim);
+  return 4 / 3 * volume / sideSquared / 4 ** dim;
+}
+
+/** The sum of the sizes of a part's actuators' stresses, or of those that are always stiff. */
+function actuatorStress({ laws }: Body, part: ModelPart, onlyStiff: boolean): number {
+  let total = 0;
+  for (const actuator of part.actuators) {
+    const law = laws.actuators.get(actuator.type)!;
+    if (law.alwaysStiff || !onlyStiff) total += law.peakStress(valuesOf(law.parameters, actuator));
+  }
+  return total;
+}
+
+/** The trace of Σ ∇N ∇Nᵀ over an element's corners, and a bound on its largest eigenvalue. */
+function gradientSizes(inverse: Float64Array, e: number, dim: number): [number, number] {
+  let trace = 0;
+  let most = 0;
+  for (let i = 0; i < dim; i++) {
+    let row = 0;
+    for (let j = 0; j < dim; j++) {
+      let entry = 0;
+      for (let k = 0; k < dim; k++) {
+        entry += inverse[(e * dim + i) * dim + k] * inverse[(e * dim + j) * dim + k];
+      }
+      row += Math.abs(entry);
+      if (i === j) trace += entry;
+    }
+    most = Math.max(most, row);
+  }
+  return [2 ** dim * trace, 2 ** dim * most];
+}
+
+/** The ω² of a liquid's one mode, in which all its walls move out together. */
+function liquidFrequency(
+  { dim, mesh }: MeshedBody,
+  { faces, volume }: Cavity,
+  modulus: number,
+  masses: Float64Array,
+): number {
+  const areas = new Map<number, number>();
+  for (const face of faces) {
+    const share = face.weight * Math.hypot(...areaVector(face, mesh.nodes, dim)) /
+      face.nodes.length;
+    for (const node of face.nodes) areas.set(node, (areas.get(node) ?? 0) + share);
+  }
+  let total = 0;
+  for (const [node, area] of areas) total += mesh.pinned[node] ? 0 : area * area / masses[node];
+  return modulus / volume * total;
+}
+
+/** The longest substep that is stable at small strains. */
+export function longestSubstep(body: MeshedBody, inputs: SceneInputs): number {
+  const { dim, parts, mesh: { corners, pinned, shapes, cavities } } = body;
+  const each = 2 ** dim;
+  const warps = HOURGLASS_MODES[dim].length * dim;
+  const stiffness = new Float64Array(pinned.length);
+  const masses = new Float64Array(pinned.length);
+  for (const part of parts.filter(({ count }) => count > 0)) {
+    const added = dim * actuatorStress(body, part, false);
+    const restOf = perParticle(part, inputs, body.stiffness.get(part.material)!.derived!);
+    for (let e = part.start; e < part.start + part.count; e++) {
+      const { waveModulus, lambda, bendingModulus } = restOf(e);
+      const [trace, most] = gradientSizes(shapes.inverse, e, dim);
+      const bulk = Math.max(lambda, 0);
+      const uniform = shapes.volume[e] * ((waveModulus + added - dim * bulk) * most + bulk * trace);
+      const warp = shapes.warp.subarray(e * warps, (e + 1) * warps);
+      const hourglass = each * bendingModulus * hourglassFactor(shapes.volume[e], dim);
+      const own = Math.max(uniform, hourglass) + hourglass * dot(warp, warp);
+      for (let k = e * each; k < (e + 1) * each; k++) {
+        stiffness[corners[k]] += own;
+        masses[corners[k]] += inputs.mass[e] / each;
+      }
+    }
+  }
+  let squared = largest(stiffness.map((own, node) => pinned[node] ? 0 : own / masses[node]));
+  for (const [index, cavity] of cavities.entries()) {
+    const modulus = actuatorStress(body, parts[index], true);
+    if (cavity && modulus > 0) squared += liquidFrequency(body, cavity, modulus, masses);
+  }
+  return ALLOWED * 2 / Math.sqrt(squared);
+}
+
+/** The substeps that a step needs with these inputs, or else why the run is too long. */
+export function substepsOf(dt: number, steps: number, longest: number): number | string {
+  const substeps = Math.max(Math.ceil(dt / longest * (1 - 1e-9)), 1);
+  if (substeps * steps <= LIMITS.substeps) return substeps;
+  return `the run takes ${count(substeps * steps)} substeps of ${
+    brief(longest)
+  }, and the limit is ` +
+    `${
+      count(LIMITS.substeps)
+    }. Shorten it, soften the stiffest part, widen the spacing, or check ` +
+    "the units";
+}
+
+/** Works out whichever of the step and the number of steps the scene leaves out. */
+export function chooseMeshTiming(
+  scene: Scene,
+  body: MeshedBody,
+  inputs: SceneInputs,
+  spacing: number,
+  topSpeed: number,
+): { dt: number; steps: number } {
+  const stable = longestSubstep(body, inputs);
+  // A robot that is pinned all over has no frequency, and any step will do.
+  const substep = Math.min(stable, TRAVEL * spacing / topSpeed, scene.duration ?? 1);
+  const fitting = Math.floor((scene.duration ?? 0) / substep / FEWEST_STEPS);
+  const timing = stepsOf(scene, body, substep * Math.min(Math.max(fitting, 1), USUAL_SUBSTEPS));
+  const problem = substepsOf(timing.dt, timing.steps, stable);
+  if (typeof problem === "string") throw wrongField([scene.steps ? "steps" : "duration"], problem);
+  return timing;
+}

@@ -1,0 +1,73 @@
+/** The adjoint of finite elements, against differences and across back ends. */
+
+import assert from "node:assert/strict";
+import * as pliant from "../mod.ts";
+import { inflater } from "./fem_support.ts";
+import { assertClose, everything, F32, F64, GPU, gpuTest, noise, norm } from "./support.ts";
+
+const { ball, box, checkGradient, feedback, Simulator } = pliant;
+
+function scenes(dim) {
+  const cut = (vector) => vector.slice(0, dim);
+  const liquid = { type: "hydraulic", bulkModulus: 8, expansion: 0.3 };
+  return {
+    "air on a floor": inflater(dim),
+    "a pinned robot of Yeoh rubber": inflater(dim, {
+      material: { model: "yeoh", c1: 2, c2: 0.3, c3: 0.1, poissonRatio: 0.45, density: 1 },
+      pinned: [box(cut([-0.1, 0.25, -0.1]), cut([0.05, 0.4, 0.4]))],
+      damping: 2,
+    }),
+    "a liquid with everything at once": inflater(dim, {
+      material: { model: "neo-hookean", youngsModulus: 10, poissonRatio: 0.4, density: 1 },
+      internalDamping: 3,
+      damping: 1,
+      controller: feedback({ hidden: [3], clock: [5], period: 3 }),
+      colliders: [{ shape: ball(cut([0.62, 0.05, 0.2]), 0.2), friction: 0.2 }],
+    }, liquid),
+  };
+}
+
+async function prepared(scene, options) {
+  const sim = await Simulator.create(scene, options);
+  const distance = (name) => (time) => pliant.squared(pliant.distanceTo(name, undefined, time));
+  const loss = pliant.weighted(
+    [1, everything(sim)],
+    ...["body", "air", "stalk", "inside"].map((name) => [3, pliant.meanOverTime(distance(name), 3)]),
+    [1, pliant.actuationCost()],
+    ...["leg", "air", "stalk"].map((name) => [1, (outcome) => outcome.velocity(name, 0.1)[1] ** 2]),
+  );
+  return { sim, loss, at: { control: noise(7)(sim.inputs().control.length, 0.7) } };
+}
+
+async function gradientOn(scene, options) {
+  const { sim, loss, at } = await prepared(scene, options);
+  using _sim = sim;
+  using memo = await sim.run(at);
+  return await memo.gradient(loss);
+}
+
+for (const dim of [2, 3]) {
+  for (const [name, scene] of Object.entries(scenes(dim))) {
+    Deno.test(`elements: ${name} passes checkGradient in ${dim}D`, async () => {
+      const { sim, loss, at } = await prepared(scene, F64);
+      using _sim = sim;
+      const { worst, entries } = await checkGradient(sim, loss, { at, entries: 3 });
+      assert(worst.error < 1e-6, JSON.stringify(worst));
+      for (const input of ["control", "mass", "position", "velocity", "poissonRatio", "gravity"]) {
+        const slopes = entries.filter((e) => e.name.startsWith(input)).map((e) => e.adjoint);
+        assert(norm(slopes) > 1e-5, `${input} must matter`);
+      }
+      assert(sim.substeps > 1);
+    });
+  }
+  const scene = scenes(dim)["a liquid with everything at once"];
+  const compare = (options) => async () => {
+    const got = await gradientOn(scene, options);
+    const wanted = await gradientOn(scene, F64);
+    assert(norm(wanted.friction) > 1e-3, "friction must matter");
+    for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 1e-3, input);
+    assert.deepEqual(await gradientOn(scene, options), got, "a second run gives the same bits");
+  };
+  Deno.test(`elements give float64's gradient in float32, in ${dim}D`, compare(F32));
+  gpuTest(`elements give float64's gradient on WebGPU, in ${dim}D`, compare(GPU));
+}
