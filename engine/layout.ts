@@ -112,9 +112,12 @@ export class Layout {
 
   /** The declarations of the structs and arrays. */
   typesWgsl(): string {
-    const { structs, arrays = {} } = this.spec;
+    const { dim, structs, arrays = {} } = this.spec;
     return [
-      ...Object.entries(arrays).map(([type, [item, n]]) => `alias ${type} = array<${item}, ${n}>;`),
+      // naga takes an array of an alias for another type than an array of what the alias stands for.
+      ...Object.entries(arrays).map(([type, [item, length]]) =>
+        `alias ${type} = array<${item === "Vec" ? `vec${dim}f` : item}, ${length}>;`
+      ),
       // WGSL has no empty structs, so one gets a member that is never stored.
       ...Object.keys(structs).map((type) => {
         const members = this.#members(type).map((pair) => pair.join(": "));
