@@ -12,7 +12,7 @@ import type { Scales } from "./scales.ts";
 export type Writes = [Slice, ArrayLike<number>][];
 
 /** One struct, by its members' names. */
-export type Row = Record<string, number | ArrayLike<number>>;
+export type TableRow = Record<string, number | ArrayLike<number>>;
 
 /** Whether a run has any input per particle that is not the scene's own very array. */
 export function changesParticles(model: Model, inputs: Inputs): boolean {
@@ -20,7 +20,7 @@ export function changesParticles(model: Model, inputs: Inputs): boolean {
   return names.some((name) => inputs[name] !== model.inputs[name]);
 }
 
-export function worldRow(model: Model, inputs: Inputs, scales: Scales, substeps: number): Row {
+export function worldRow(model: Model, inputs: Inputs, scales: Scales, substeps: number): TableRow {
   const dt = model.dt / substeps;
   return {
     gravity: scaled(inputs.gravity, 1 / scales.acceleration),
@@ -33,7 +33,7 @@ export function worldRow(model: Model, inputs: Inputs, scales: Scales, substeps:
   };
 }
 
-export function partRow({ laws }: Model, part: ModelPart, anchor: Vector, mass: number): Row {
+export function partRow({ laws }: Model, part: ModelPart, anchor: Vector, mass: number): TableRow {
   const material = [...laws.materials.keys()].indexOf(part.material);
   return { material, anchor, inverseMass: mass > 0 ? 1 / mass : 0 };
 }
@@ -42,7 +42,7 @@ export function partRow({ laws }: Model, part: ModelPart, anchor: Vector, mass: 
  * The colliders, with their points and lengths in cells, but without their `skin`. The robot stays
  * within `size` cells of the origin.
  */
-export function colliderRows(model: Model, inputs: Inputs, size: readonly number[]): Row[] {
+export function colliderRows(model: Model, inputs: Inputs, size: readonly number[]): TableRow[] {
   const { grid: { origin, dx }, laws: { colliders } } = model;
   return model.colliders.map(({ shape, sticky }, i) => {
     const law = colliders.get(shape.type)!;

@@ -32,7 +32,9 @@ async function prepared(scene, options) {
   const distance = (name) => (time) => pliant.squared(pliant.distanceTo(name, undefined, time));
   const loss = pliant.weighted(
     [1, everything(sim)],
-    ...["body", "air", "stalk", "inside"].map((name) => [3, pliant.meanOverTime(distance(name), 3)]),
+    ...["body", "air", "stalk", "inside"].map((
+      name,
+    ) => [3, pliant.meanOverTime(distance(name), 3)]),
     [1, pliant.actuationCost()],
     ...["leg", "air", "stalk"].map((name) => [1, (outcome) => outcome.velocity(name, 0.1)[1] ** 2]),
   );

@@ -14,7 +14,7 @@ import {
   controlWrites,
   parameterSlices,
   partRow,
-  type Row,
+  type TableRow,
   worldRow,
   type Writes,
 } from "../shared_tables.ts";
@@ -190,7 +190,7 @@ export function convert(
   const elements = elementsOf(model, layout, inputs);
   const { scales, anchors, masses } = elements;
   const ends: number[] = [];
-  const bodies: Row[] = mesh.bodies.map((nodes) => {
+  const bodies: TableRow[] = mesh.bodies.map((nodes) => {
     const first = ends.at(-1) ?? 0;
     ends.push(first + nodes);
     const isPinned = mesh.pinned.subarray(first, first + nodes).includes(1);

@@ -31,7 +31,7 @@ function stagesOf(sweep: Sweep, { slot }: StepRange, observes: boolean): MpmStag
   };
 }
 
-/** Queues the calls. The state `from` must be on the tape. */
+/** Queues the calls. The state `from` must be on the tape, and is not observed again. */
 export async function advance(
   sweep: Sweep,
   range: StepRange,
@@ -53,7 +53,7 @@ export async function advance(
     if (fuses) stages.gridToGrid(n - 1);
     else if (n < to) stages.particlesToGrid(n);
     if (n < to) stages.updateNodes(n);
-    stages.trackMarkers(n);
+    if (n > from) stages.trackMarkers(n);
 
     const pending = reached?.(n, range.slot(n));
     if (pending) await pending;

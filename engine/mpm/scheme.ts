@@ -51,6 +51,7 @@ export function mpmScheme(model: Model, network: Network): Scheme<MpmRun> {
       sweep.write(layout.state(1, "state", "x"), x);
       sweep.write(layout.state(1, "state", "v"), v);
       sweep.call("begin_run()", -1, 1, 0);
+      if (model.markers.length > 0) sweep.call("track()", 0, 0);
     },
     advance: (sweep, _, range, options) => advance(sweep, range, options),
     field({ home, scales }, name, slot): Fetch {
