@@ -108,8 +108,9 @@ export function skinOf(voxels: Voxels, { dim, cells, corners }: Elements): Skin 
       }
       const facet = voxels.surfaceAt(cell, face);
       attach(skin.surfaces, nodes, facet);
-      // A cavity may hold no centre. An added cell's facets are too rough to overrule an empty one.
-      const trusted = neighbour > 0 || neighbour === 0 && !voxels.added.has(cell);
+      // A cavity may hold no centre. Beside a thin wall, though, an empty cell is the outside.
+      const byThinWall = voxels.added.has(cell) || voxels.added.has(grid.beyond(cell, face));
+      const trusted = neighbour > 0 || neighbour === 0 && !byThinWall;
       const beyond = trusted ? facet?.beyond ?? 0 : neighbour;
       if (beyond >= 0) continue;
       if (!skin.walls.get(partOf(beyond))?.push(...nodes)) skin.walls.set(partOf(beyond), nodes);
