@@ -145,7 +145,7 @@ function removeSpecks(voxels: Voxels): void {
       voxels.added.has(cell) && kept.has(voxels.labels[cell]);
     const isSpeck = island.length <= 2 && island.every(isSpare);
     for (const cell of island) {
-      if (isSpeck) voxels.labels[cell] = 0;
+      if (isSpeck) voxels.remove(cell);
       else kept.add(voxels.labels[cell]);
     }
   }

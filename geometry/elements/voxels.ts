@@ -78,6 +78,8 @@ export class Voxels {
   readonly added = new Map<number, Facet[]>();
   /** The parts whose cells had to be joined through a neck. */
   readonly necked = new Set<Label>();
+  /** What lies at the centre of each added cell. */
+  private readonly displaced = new Map<number, Label>();
   /** [axis] */
   private readonly rowsAlong: Map<number, CellRow>[];
   /** [cell]: a bit for each face at which a slit parts it from a solid neighbour. */
@@ -120,9 +122,15 @@ export class Voxels {
 
   /** Makes a cell solid, to stand for material within the given facets. */
   add(cell: number, label: Label, facets: Facet[]): void {
+    if (!this.isSolid(cell)) this.displaced.set(cell, this.labels[cell]);
     this.labels[cell] = label;
     this.added.set(cell, [...this.added.get(cell) ?? [], ...facets]);
     for (let face = 0; face < 2 * this.grid.dim; face++) this.findSlit(cell, face);
+  }
+
+  /** Gives an added cell back to the cavity or the empty space that it was taken from. */
+  remove(cell: number): void {
+    this.labels[cell] = this.displaced.get(cell)!;
   }
 
   /** Makes a way of cells solid and joins them. Each is the one before it, or its neighbour. */
