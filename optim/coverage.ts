@@ -1,6 +1,6 @@
 /** Which particles a variable covers, and how many values they share. */
 
-import { count, PliantError } from "../common/errors.ts";
+import { count, PliantError, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { product } from "../common/vectors.ts";
 import { partIndex } from "../engine/observed.ts";
@@ -16,7 +16,7 @@ export interface Bounded {
 
 /** Where a variable applies, and how finely. */
 export interface Coverage {
-  /** The names of the parts that it covers. Default: all. */
+  /** The names of the parts that it covers. Default: all but the cavities of finite elements. */
   parts?: readonly string[];
   /** One value for each particle, for each part, or for all the parts together. */
   per?: "particle" | "part" | "all";
@@ -24,10 +24,16 @@ export interface Coverage {
   lattice?: readonly number[];
 }
 
-/** The parts that a variable covers, in the order in which it names them. */
+/** The parts that a variable covers, in the order in which it names them. None is a cavity. */
 export function coveredParts({ model }: Simulator, { parts }: Coverage): readonly ModelPart[] {
-  if (!parts) return model.parts;
-  return [...new Set(parts)].map((name) => model.parts[partIndex(model, name)]);
+  if (!parts) return model.parts.filter(({ count }) => count > 0);
+  const named = [...new Set(parts)].map((name) => model.parts[partIndex(model, name)]);
+  const cavity = named.find(({ count }) => count === 0);
+  if (!cavity) return named;
+  throw new PliantError(
+    `Part ${quoted([cavity.name])} is a cavity, so with the solver "fem" it has no material to ` +
+      'vary. Leave it out of "parts", or use "mpm", which fills a cavity with a solid.',
+  );
 }
 
 /** The particles that the variable `name` covers, and how they share its values. */

@@ -26,7 +26,7 @@ const multiples = optionalField(
 const coverage = {
   parts: optionalField(
     list(z.string({ error: "a part's name" })),
-    "The names of the parts that it covers. Default: all.",
+    "The names of the parts that it covers. Default: all but the cavities of finite elements.",
   ),
   per: optionalField(
     choice("particle", "part", "all"),
