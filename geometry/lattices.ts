@@ -7,6 +7,7 @@ import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { extent, minus, product, sum } from "../common/vectors.ts";
+import { isSolidShape } from "../scene/listed_shapes.ts";
 import type { Cells, Scene } from "../scene/types.ts";
 import { cellsAround, fillRegion } from "./filling.ts";
 import { checkMeshUnits } from "./mesh_units.ts";
@@ -124,7 +125,7 @@ export function spacingToResolve(
 export function wholeParts(scene: Scene, dim: number, warnings: string[]): Map<string, Region> {
   const whole = new Map<string, Region>();
   for (const [name, { shape, subtract = [] }] of Object.entries(scene.parts)) {
-    if (shape.type === "particles") {
+    if (!isSolidShape(shape)) {
       if (subtract.length === 0) continue;
       throw wrongField(["parts", name, "subtract"], "cannot cut particles given one by one");
     }

@@ -3,7 +3,8 @@
 import { wrongField } from "../common/checks.ts";
 import { count } from "../common/errors.ts";
 import { basis, extent, sum, unit } from "../common/vectors.ts";
-import type { Cells, Particles, Shape } from "../scene/types.ts";
+import type { SolidShape } from "../scene/listed_shapes.ts";
+import type { Cells } from "../scene/types.ts";
 import { meshRegion } from "./meshes.ts";
 import type { Hit, Region, Tracer } from "./rays.ts";
 import { type Solid, solidInFrame, solidOf, volumeOf } from "./solids.ts";
@@ -115,7 +116,7 @@ function cellsRegion({ origin, cell, indices }: Cells, path: PropertyKey[]): Reg
 
 /** Describes a shape as a region, refusing one with no inside. `path` leads to the shape. */
 export function regionOf(
-  shape: Exclude<Shape, Particles>,
+  shape: SolidShape,
   dim: number,
   path: PropertyKey[],
   warn: (text: string) => void,

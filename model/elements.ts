@@ -5,12 +5,18 @@ import { count } from "../common/errors.ts";
 import { extent, sum } from "../common/vectors.ts";
 import type { Sampler } from "../geometry/lattices.ts";
 import type { Grid, Scene } from "../scene/types.ts";
+import { listedMesh } from "./listed_mesh.ts";
 import { checkEnclosed, type ModelMesh, modelMeshOf } from "./mesh.ts";
 import type { Body } from "./model.ts";
 
 /** Refuses what a scene asks of a solver that cannot give it. */
-export function checkSolver({ solver, parts, internalDamping }: Scene): void {
+export function checkSolver({ solver, parts, internalDamping, mesh, substeps }: Scene): void {
   if (solver !== "fem") {
+    if (mesh) {
+      const cure = 'For "mpm", start from the scene that the mesh was made from';
+      throw wrongField(["mesh"], `finite elements need "solver": "fem". ${cure}`);
+    }
+    if (substeps) throw wrongField(["substeps"], 'needs "solver": "fem". With "mpm", shorten "dt"');
     if (!internalDamping) return;
     throw wrongField(["internalDamping"], 'needs "solver": "fem". With "mpm", use "damping"');
   }
@@ -30,8 +36,9 @@ export async function meshScene(
   cavities: ReadonlySet<string>,
 ): Promise<{ mesh: ModelMesh; sampler: Sampler }> {
   const names = Object.keys(scene.parts);
-  const { meshParts } = await import("../geometry/elements/mesher.ts");
-  const elements = meshParts(scene, dim, cavities);
+  const elements = scene.mesh
+    ? listedMesh(scene, dim, cavities)
+    : (await import("../geometry/elements/mesher.ts")).meshParts(scene, dim, cavities);
   const { counts, spacing } = elements;
   const mesh = modelMeshOf(elements, dim);
   const { centroid, volume } = mesh.shapes;

@@ -4,6 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { quoted } from "../common/errors.ts";
 import { MATERIAL_PARAMETERS } from "../laws/catalogue.ts";
 import type { MaterialLaw, MaterialValues } from "../laws/law.ts";
+import { valuedShape } from "../scene/listed_shapes.ts";
 import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
 import type { Material, Scene } from "../scene/types.ts";
 import type { ModelPart, SceneInputs } from "./model.ts";
@@ -62,7 +63,7 @@ function statedNames(material: Material = {}): string[] {
 /** For each value of a material that a part depends on, whether its shape gives that instead. */
 function givenByShape(scene: Scene, part: string): Map<string, boolean> {
   const { shape } = scene.parts[part];
-  const particles = shape.type === "particles" ? shape : undefined;
+  const particles = valuedShape(shape);
   const stated = statedValues(particles);
   const { parameters } = lawOf(scene, lawNameOf(scene, part));
   const given = new Map(Object.keys(parameters).map((name) => [name, name in stated]));
@@ -88,7 +89,8 @@ function overriddenValues(scene: Scene): string[] {
       ? quoted([field.join(".")])
       : "moduli";
     const whose = users.length > 1 ? "each part that would use it" : `part ${quoted(users)}`;
-    const problem = `has no effect, as the "particles" shape of ${whose} gives its own ${instead}`;
+    const type = quoted([scene.parts[users[0]].shape.type]);
+    const problem = `has no effect, as the ${type} shape of ${whose} gives its own ${instead}`;
     const cure = "Change the value on the shape, or remove it from there";
     warnings.push(wrongField([...path, ...field], `${problem}. ${cure}`).message);
   };
@@ -125,7 +127,7 @@ export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>):
   check(["material"], scene.material ?? {}, Object.keys(scene.parts));
   for (const [name, { material = {}, shape }] of Object.entries(scene.parts)) {
     check(["parts", name, "material"], material, [name]);
-    if (shape.type === "particles") check(["parts", name, "shape"], shape as Material, [name]);
+    if (valuedShape(shape)) check(["parts", name, "shape"], shape as Material, [name]);
   }
   return [...warnings, ...overriddenValues(scene)];
 }

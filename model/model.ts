@@ -1,10 +1,10 @@
 /** A model is a scene with every choice made and every part turned into particles. */
 
 import type { AtRest } from "../laws/at_rest.ts";
-import type { ModelMesh } from "./mesh.ts";
 import type { MaterialValues, Parameter } from "../laws/law.ts";
 import type { LawsInUse } from "../laws/slots.ts";
 import type { Actuator, Collider, Controller, Grid } from "../scene/types.ts";
+import type { ModelMesh } from "./mesh.ts";
 
 /** The inputs that a scene states. Its controller supplies the last one, `control`. */
 export type SceneInputs = {
@@ -94,6 +94,8 @@ export interface Model extends Body {
   grid: Required<Grid>;
   dt: number;
   steps: number;
+  /** The fewest substeps of finite elements in a step. */
+  fewestSubsteps: number;
   damping: number;
   internalDamping: number;
   controller: Controller;

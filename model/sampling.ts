@@ -23,6 +23,8 @@ export interface SampledParticles {
 /** One part's particles, with what its shape says of them. */
 interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
   position: ArrayLike<number>;
+  /** Where they start, if that is not where they are at rest. */
+  positions?: Particles["positions"];
   volume: number | ArrayLike<number>;
 }
 
@@ -48,9 +50,10 @@ function place(
   const dim = all.position.length / all.mass.length;
   const particles = given.position.length / dim;
   const end = start + particles;
+  const one = scene.parts[name].shape.type === "elements" ? "element" : "position";
   const checkLength = (field: string[], { length }: ArrayLike<unknown>): void => {
     if (length === particles) return;
-    const problem = `wanted ${particles} entries, one for each position; got ${length}`;
+    const problem = `wanted ${particles} entries, one for each ${one}; got ${length}`;
     throw wrongField(["parts", name, "shape", ...field], problem);
   };
   const spread = (into: Float64Array, field: string[], value: number | ArrayLike<number>): void => {
@@ -62,7 +65,8 @@ function place(
     const problem = `wanted ${rangeText(parameter)}, here or in scene.material; got nothing${why}`;
     throw wrongField(["parts", name, "material", ...field], problem);
   };
-  all.position.set(given.position, start * dim);
+  if (given.positions) checkLength(["positions"], given.positions);
+  all.position.set(given.positions?.flat() ?? given.position, start * dim);
   spread(all.volume, ["volume"], given.volume);
   const { velocity, material } = scene.parts[name];
   if (given.velocities) {
@@ -105,8 +109,12 @@ export function sampleParts(
   checkCount(expected + sum(listed), spacing);
 
   const placed = parts.map(([name, { shape, subtract }]): Placed => {
-    if (shape.type === "particles") return { ...shape, position: shape.positions.flat() };
+    if (shape.type === "particles") {
+      const { positions, ...values } = shape;
+      return { ...values, position: positions.flat() };
+    }
     const filled = fill(name);
+    if (shape.type === "elements") return { ...shape, ...filled };
     if (filled.position.length > 0 || cavities.has(name)) return filled;
     const cause = subtract?.length
       ? "what it subtracts, or later parts, cover it. Subtract less"

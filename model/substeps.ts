@@ -143,5 +143,8 @@ export function chooseMeshTiming(
   const timing = stepsOf(scene, body, substep * Math.min(Math.max(fitting, 1), USUAL_SUBSTEPS));
   const problem = substepsOf(timing.dt, timing.steps, stable);
   if (typeof problem === "string") throw wrongField([scene.steps ? "steps" : "duration"], problem);
-  return timing;
+  const asked = (scene.substeps ?? 1) * timing.steps;
+  if (asked <= LIMITS.substeps) return timing;
+  const limit = count(LIMITS.substeps);
+  throw wrongField(["substeps"], `makes ${count(asked)} in the run, and the limit is ${limit}`);
 }

@@ -7,18 +7,19 @@ import { isReserved } from "../compiler/parse/words.ts";
 import { MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
 import type { MaterialLaw } from "../laws/law.ts";
 import { withinBounds } from "./description/values.ts";
+import { type ValuedShape, valuedShape } from "./listed_shapes.ts";
 import { lawNameOf, lawOf } from "./material_laws.ts";
 import { checkParameterName, declaredParameters, unitOfParameter } from "./parameter_units.ts";
-import type { Material, Particles, Scene } from "./types.ts";
+import type { Material, Scene } from "./types.ts";
 
 /** A parameter becomes an input of a run, and these names mean something else there. */
 const RESERVED = "position velocity mass gravity friction target control density volume".split(" ");
 
 /** A place that gives values to parameters, and its path. */
-type ValueSource = [Material | Particles | undefined, Path];
+type ValueSource = [Material | ValuedShape | undefined, Path];
 
 /** The value in the field that a built-in parameter has to itself, outside `parameters`. */
-function builtInValue(source: Material | Particles | undefined, name: string): unknown {
+function builtInValue(source: Material | ValuedShape | undefined, name: string): unknown {
   return Object.hasOwn(MATERIAL_PARAMETERS, name) ? Object(source)[name] : undefined;
 }
 
@@ -107,7 +108,7 @@ export function checkLaws(scene: Scene): void {
   checkNames(shared, scene);
   for (const [name, { shape, material }] of Object.entries(scene.parts)) {
     const own: ValueSource[] = [
-      [shape.type === "particles" ? shape : undefined, ["parts", name, "shape"]],
+      [valuedShape(shape), ["parts", name, "shape"]],
       [material, ["parts", name, "material"]],
     ];
     for (const source of own) checkNames(source, scene);

@@ -3,16 +3,20 @@
 import { parse, wrongField } from "../common/checks.ts";
 import { describeScene } from "./description/scene.ts";
 import { checkLaws, checkPlacesOfValues } from "./law_checks.ts";
+import { checkMeshedParts } from "./listed_shapes.ts";
 import { checkDeclaredUnits } from "./parameter_units.ts";
 import type { Scene } from "./types.ts";
 
-/** The scene's dimension: that of the first point of its first part. */
+/** The scene's dimension: that of the first point of its first part, or else of its mesh. */
 export function dimensionOf(scene: unknown): 2 | 3 {
-  type Loose = { parts?: Record<string, { shape?: Record<string, unknown[] | undefined> }> };
-  const shape = Object.values((scene as Loose | null)?.parts ?? {})[0]?.shape;
+  type Lists = Record<string, unknown[] | undefined>;
+  const { parts, mesh }: { parts?: Record<string, { shape?: Lists }>; mesh?: Lists } = Object(
+    scene,
+  );
+  const shape = Object.values(parts ?? {})[0]?.shape;
   if (shape?.vertices) return 3;
   const point = shape?.min ?? shape?.centre ?? shape?.from ?? shape?.origin ??
-    shape?.positions?.[0];
+    shape?.positions?.[0] ?? mesh?.nodes?.[0];
   return Array.isArray(point) && point.length >= 3 ? 3 : 2;
 }
 
@@ -30,6 +34,7 @@ export function parseScene(value: unknown): Scene {
     if (!Object.hasOwn(given[field] ?? {}, "__proto__")) continue;
     throw wrongField([field, "__proto__"], "JavaScript reserves this name; choose another");
   }
+  checkMeshedParts(given);
   checkLaws(given);
   return structuredClone(checked as Scene);
 }

@@ -81,7 +81,7 @@ export interface Particles {
   positions: readonly Vector[];
   /** The volume that a particle stands for (an area in 2D). */
   volume: number | readonly number[];
-  /** A particle's mass. Default: the material's density times the volume. */
+  /** The mass of one particle. Default: the material's density times the volume. */
   mass?: number | readonly number[];
   /** Young's modulus E: the stiffness, as a stress. It takes the place of the material's. */
   youngsModulus?: number | readonly number[];
@@ -106,7 +106,51 @@ export interface Particles {
 }
 
 /** The region that a part fills. */
-export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles;
+export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles | {
+  /**
+   * Finite elements given one by one, between the nodes of the scene's `mesh`. Each property is
+   * one value for all, or a list with one for each.
+   */
+  type: "elements";
+  /**
+   * Four nodes for each element in 2D, and eight in 3D, in one flat list. They run along the
+   * element's first axis, then its second, then its third, and the axes are right-handed.
+   */
+  corners: readonly number[];
+  /** Where each element's centroid starts, if it is displaced. Default: where it is at rest. */
+  positions?: readonly Vector[];
+  /** The mass of one element. Default: the material's density times the volume. */
+  mass?: number | readonly number[];
+  /** Young's modulus E: the stiffness, as a stress. It takes the place of the material's. */
+  youngsModulus?: number | readonly number[];
+  /**
+   * Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. It takes the
+   * place of the material's.
+   */
+  poissonRatio?: number | readonly number[];
+  /** Yeoh's first constant: half the shear modulus. It takes the place of the material's. */
+  c1?: number | readonly number[];
+  /** Yeoh's second constant. Default 0. It takes the place of the material's. */
+  c2?: number | readonly number[];
+  /** Yeoh's third constant. Default 0. It takes the place of the material's. */
+  c3?: number | readonly number[];
+  /** One velocity for each element, at the start. Default: the part's. */
+  velocities?: readonly Vector[];
+  /**
+   * A value for each parameter that the scene's own `laws` declare, by name. It takes the place
+   * of the material's.
+   */
+  parameters?: Readonly<Record<string, number | readonly number[]>>;
+} | {
+  /** A cavity among elements that are given one by one. Its part needs a fluid's actuator. */
+  type: "cavity";
+  /**
+   * The faces of elements that bound it, in one flat list. In 2D each has two nodes, with the
+   * cavity on its left. In 3D each has four, in the order of an element's corners, and the cross
+   * product of its two axes points out of the cavity.
+   */
+  walls: readonly number[];
+};
 
 /** What a part is made of. A part takes what it leaves out from the scene's material. */
 export interface Material {
@@ -338,8 +382,8 @@ export interface Law {
 
 /** A robot and its world. */
 export interface Scene {
-  /** The version of this format. */
-  version?: 1;
+  /** The version of this format. A scene with a `mesh` is of version 2. */
+  version?: 1 | 2;
   /** The robot's pieces, by name. */
   parts: Readonly<Record<string, Part>>;
   /** The material of every part that does not give its own. */
@@ -401,4 +445,21 @@ export interface Scene {
    * body's fall or spin. It needs the solver `"fem"`. Default 0.
    */
   internalDamping?: number;
+  /**
+   * The fewest substeps that a step is divided into. It needs the solver `"fem"`. Default: as many
+   * as are stable.
+   */
+  substeps?: number;
+  /**
+   * The nodes of finite elements that are given one by one, as in a saved design. Every part then
+   * has a shape of type `"elements"` or `"cavity"`. It needs the solver `"fem"`.
+   */
+  mesh?: {
+    /** Where each node is at rest. Nodes are counted from 0. */
+    nodes: readonly Vector[];
+    /** The nodes that are held still. */
+    pinned?: readonly number[];
+    /** The usual side of an element. Default: that of a square or cube of the mean volume. */
+    spacing?: number;
+  };
 }

@@ -1,5 +1,6 @@
 /** The simulator, which is what a user holds: a scene that is ready to run on some device. */
 
+import type { DifferentiableSolver } from "../adjoint/backward.ts";
 import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
 import { History, historySlots } from "../adjoint/history.ts";
 import { Tapes } from "../adjoint/tapes.ts";
@@ -21,8 +22,6 @@ import { chooseBackend } from "../engine/choose.ts";
 import { runForward, type RunOptions } from "../engine/forward.ts";
 import { type CustomController, networkOf } from "../engine/network.ts";
 import { solverOf } from "../engine/solver.ts";
-import type { DifferentiableSolver } from "../adjoint/backward.ts";
-import { schemesOf } from "./schemes.ts";
 import { buildModel } from "../model/build.ts";
 import {
   copyInputs,
@@ -31,6 +30,7 @@ import {
   resolveInputs,
   withChanges,
 } from "../model/inputs.ts";
+import type { ModelMesh } from "../model/mesh.ts";
 import type { Inputs } from "../model/model.ts";
 import { type StepLimit, stepLimit } from "../model/timing.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
@@ -41,6 +41,7 @@ import { type ModelView, viewOf } from "./model_view.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { runRecorded } from "./record.ts";
 import type { Recording } from "./recording.ts";
+import { schemesOf } from "./schemes.ts";
 
 /** How a scene is run. */
 export interface SimulatorOptions {
@@ -65,6 +66,13 @@ const RUN_OPTIONS = { signal: abortSignal, onProgress: callback };
 export function checkSimulator(simulator: Simulator): void {
   if (simulator instanceof Simulator) return;
   throw new PliantError("Wanted a simulator: the awaited result of Simulator.create(scene).");
+}
+
+const meshes = new WeakMap<Simulator, ModelMesh | undefined>();
+
+/** A simulator's finite elements, if it has any. They are its own, and must not be changed. */
+export function meshOf(simulator: Simulator): ModelMesh | undefined {
+  return meshes.get(simulator);
 }
 
 /**
@@ -150,6 +158,7 @@ export class Simulator implements Disposable {
     this.memory = budget.use;
     this.concurrency = solver.sweeps;
     this.model = viewOf(model, network);
+    meshes.set(this, model.mesh);
     this.solver = model.mesh ? "fem" : "mpm";
     this.substeps = substeps;
     this.period = network.period;

@@ -150,7 +150,7 @@ Deno.test("a mistake is named with its line", async () => {
     ['"knots": 2', '"knots": 2000', /line 15: .*only \d+ periods/],
     ['"weight": 2', '"time": 9', /line 16: .*a time from 0 to 0\.01/],
     ['"spacing"', '"duration"', /line 4: "duration" is written twice/],
-    ['"spacing": "5 mm"', '"version": 2, "novelty": 1', /line 4: .*Update Pliant/],
+    ['"spacing": "5 mm"', '"version": 3, "novelty": 1', /line 4: .*Update Pliant/],
     ['"5 mm",', '"5 mm"', /line 5: .*comma is missing/],
     ['"5 mm"', "5 mm", /line 4: .*double quotes/],
     ['"tip": [', '"__proto__": [', /line 12: .*reserves/],

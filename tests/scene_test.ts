@@ -84,7 +84,7 @@ const WRONG = [
   [{ duration: "3" }, /scene\.duration: wanted a finite number; got "3"/],
   [{ steps: 10, dt: 0.001 }, /scene\.duration: .*Leave one of the three out/],
   [{ duration: 1e9 }, /scene\.duration: takes .* steps/],
-  [{ version: 2 }, /scene\.version: wanted 1/],
+  [{ version: 3 }, /scene\.version: wanted 1/],
   [{ material: { density: 1 } }, /parts\.it\.material\.youngsModulus: wanted a number above 0/],
   [
     { material: { ...material, poissonRatio: 0.5 } },

@@ -102,7 +102,7 @@ async function runOptimization(
     false,
   );
   const found = identified([section.vary].flat(), document, sim, best.inputs);
-  const { parts, ...world } = designOf(scene, sim, best.inputs);
+  const { mesh, parts, ...world } = designOf(scene, sim, best.inputs);
   const clips = [{ name: "Optimised", recording, target: scene.target }];
   return {
     result: {
@@ -125,7 +125,7 @@ async function runOptimization(
         ...found.sections,
       ],
     },
-    files: { [DESIGN]: resultJson({ ...world, optimize: section, parts }), ...files },
+    files: { [DESIGN]: resultJson({ ...world, optimize: section, mesh, parts }), ...files },
     onPublished: () => save(best.checkpoint, !signal.aborted),
     exitCode: best.feasible ? 0 : INFEASIBLE,
   };

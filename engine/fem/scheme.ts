@@ -52,7 +52,7 @@ export function femScheme(model: MeshedModel, network: Network): Scheme<FemRun> 
   const { dim, dt, steps, mesh } = model;
   const layout = layoutOf(model, network);
   const features = featuresOf(model);
-  const usual = longestSubstep(model, model.inputs);
+  const usual = Math.min(longestSubstep(model, model.inputs), dt / model.fewestSubsteps);
   const mean = (values: ArrayLike<number>): Float64Array =>
     scaled(sumAtElements(model, values, dim), 1 / 2 ** dim);
   return {

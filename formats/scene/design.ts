@@ -1,62 +1,112 @@
-/** Turns a run's inputs, such as an optimum's, into a scene that can be saved. */
+/**
+ * Turns a run's inputs, such as an optimum's, into a scene that can be saved. Checkpoints hold a
+ * hash of such a scene, so the order of its fields must never change.
+ */
 
 import { MATERIAL_PARAMETERS } from "../../laws/catalogue.ts";
-import type { Inputs } from "../../model/model.ts";
-import type { Part, Scene } from "../../scene/types.ts";
-import type { Simulator } from "../../simulator/simulator.ts";
+import type { ModelMesh } from "../../model/mesh.ts";
+import type { Inputs, ModelPart } from "../../model/model.ts";
+import type { Part, Scene, Shape } from "../../scene/types.ts";
+import { meshOf, type Simulator } from "../../simulator/simulator.ts";
 
-/** One number if all are the same, and otherwise the list. */
-function condensed(values: Float64Array): number | number[] {
+/** A part's entries of an input: one number if all are the same, and otherwise the list. */
+function numbersOf(all: Float64Array, { start, count }: ModelPart): number | number[] {
+  const values = all.subarray(start, start + count);
   return values.every((value) => value === values[0]) ? values[0] : Array.from(values);
+}
+
+/** Some of the vectors of a flat list. */
+function vectorsOf(
+  all: Float64Array,
+  dim: number,
+  { start, count }: Pick<ModelPart, "start" | "count">,
+): number[][] {
+  return Array.from({ length: count }, (_, i) => [
+    ...all.subarray((start + i) * dim, (start + i + 1) * dim),
+  ]);
+}
+
+/** The mass and the material's parameters of a part's particles, as fields of its shape. */
+function valuesOf(part: ModelPart, inputs: Inputs): object {
+  const values = Object.keys(part.parameters)
+    .map((key) => [key, numbersOf(inputs[key], part)] as const);
+  const { builtIn, others } = Object.groupBy(
+    values,
+    ([key]) => Object.hasOwn(MATERIAL_PARAMETERS, key) ? "builtIn" : "others",
+  );
+  return {
+    mass: numbersOf(inputs.mass, part),
+    ...Object.fromEntries(builtIn ?? []),
+    ...others && { parameters: Object.fromEntries(others) },
+  };
+}
+
+/** A solid part's particles or elements, without their velocities. */
+function listedShape(simulator: Simulator, part: ModelPart, inputs: Inputs): Shape {
+  const { dim, volumes } = simulator;
+  const mesh = meshOf(simulator);
+  const values = valuesOf(part, inputs);
+  const positions = vectorsOf(inputs.position, dim, part);
+  if (!mesh) return { type: "particles", volume: numbersOf(volumes, part), ...values, positions };
+  const { start, count } = part;
+  const corners = [...mesh.corners.subarray(start * 2 ** dim, (start + count) * 2 ** dim)];
+  const isDisplaced = positions.flat().some((x, i) => x !== mesh.shapes.centroid[start * dim + i]);
+  return { type: "elements", ...values, corners, ...isDisplaced && { positions } };
+}
+
+function partOf(scene: Scene, simulator: Simulator, index: number, inputs: Inputs): Part {
+  const { dim, model } = simulator;
+  const part = model.parts[index];
+  const { material, actuator } = scene.parts[part.name];
+  const actuators = [actuator ?? []].flat().map((each, i) =>
+    "relative" in each && each.relative ? { ...part.actuators[i], channel: each.channel } : each
+  );
+  const cavity = meshOf(simulator)?.cavities[index];
+  if (cavity) {
+    const walls = cavity.faces.flatMap(({ nodes, isLid }) => isLid ? [] : nodes);
+    return { actuator: actuators, shape: { type: "cavity", walls } };
+  }
+  const velocities = vectorsOf(inputs.velocity, dim, part);
+  const [first] = velocities;
+  const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
+  return {
+    ...material?.model && { material: { model: material.model } },
+    ...actuator && { actuator: actuators },
+    ...together && { velocity: first },
+    shape: { ...listedShape(simulator, part, inputs), ...!together && { velocities } },
+  };
+}
+
+/** The design, with its mesh in place of all that the mesh was made from. */
+function withMesh(
+  design: Scene,
+  { nodes, pinned }: ModelMesh,
+  { dim, substeps }: Simulator,
+): Scene {
+  const { spacing, grid: _grid, pinned: _regions, mesh: _mesh, parts, ...rest } = design;
+  const held = [...pinned.keys()].filter((node) => pinned[node]);
+  const mesh = {
+    spacing,
+    ...held.length > 0 && { pinned: held },
+    nodes: vectorsOf(nodes, dim, { start: 0, count: pinned.length }),
+  };
+  // A design that is softer than its scene was still run with the scene's substeps.
+  return { ...rest, version: 2, substeps, mesh, parts };
 }
 
 /**
  * The scene that runs exactly as `simulator`, made from `scene`, does with `inputs`. It leaves no
- * choice open, and lists its particles, so that it needs no other file.
+ * choice open, and lists its particles or elements, so that it needs no other file.
  */
 export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Scene {
-  const { dim, dt, steps, grid, volumes, model } = simulator;
-  const parts = model.parts.map((part): [string, Part] => {
-    const { name, start, count } = part;
-    const own = (values: Float64Array): number | number[] =>
-      condensed(values.subarray(start, start + count));
-    const vectors = (values: Float64Array): number[][] =>
-      Array.from({ length: count }, (_, i) => [
-        ...values.subarray((start + i) * dim, (start + i + 1) * dim),
-      ]);
-    const velocities = vectors(inputs.velocity);
-    const [first] = velocities;
-    const together = velocities.every((velocity) => velocity.every((v, axis) => v === first[axis]));
-    const { material, actuator } = scene.parts[name];
-    const actuators = [actuator ?? []].flat().map((each, i) =>
-      "relative" in each && each.relative ? { ...part.actuators[i], channel: each.channel } : each
-    );
-    const values = Object.keys(part.parameters).map((key) => [key, own(inputs[key])] as const);
-    const { builtIn, others } = Object.groupBy(
-      values,
-      ([key]) => Object.hasOwn(MATERIAL_PARAMETERS, key) ? "builtIn" : "others",
-    );
-    return [name, {
-      ...material?.model && { material: { model: material.model } },
-      ...actuator && { actuator: actuators },
-      ...together && { velocity: first },
-      shape: {
-        type: "particles",
-        volume: own(volumes),
-        mass: own(inputs.mass),
-        ...Object.fromEntries(builtIn ?? []),
-        ...others && { parameters: Object.fromEntries(others) },
-        positions: vectors(inputs.position),
-        ...!together && { velocities },
-      },
-    }];
-  });
+  const { dt, steps, grid, model } = simulator;
+  const parts = model.parts.map(({ name }, i) => [name, partOf(scene, simulator, i, inputs)]);
   const { duration: _duration, parts: _parts, material, floor, colliders, ...rest } = scene;
   // These include the regions that hold pinned parts.
   const pinned = model.colliders.slice((floor ? 1 : 0) + (colliders?.length ?? 0)).map((
     { shape },
   ) => shape);
-  return {
+  const design: Scene = {
     version: 1,
     ...rest,
     dt,
@@ -77,4 +127,6 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
     controller: simulator.trainedController(inputs),
     parts: Object.fromEntries(parts),
   };
+  const mesh = meshOf(simulator);
+  return mesh ? withMesh(design, mesh, simulator) : design;
 }

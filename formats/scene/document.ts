@@ -9,6 +9,7 @@ import {
   wrongField,
 } from "../../common/checks.ts";
 import { isFields, type Path } from "../../common/description.ts";
+import { SCENE_VERSION } from "../../scene/description/values.ts";
 import { checkDeclaredUnits } from "../../scene/parameter_units.ts";
 import { dimensionOf, parseScene } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
@@ -84,10 +85,10 @@ export async function readDocument(
   }
 
   try {
-    if (typeof root.version === "number" && root.version > 1) {
+    if (typeof root.version === "number" && root.version > SCENE_VERSION) {
       throw wrongField(
         ["version"],
-        `the file is of version ${root.version}, and the newest that this Pliant reads is 1. Update Pliant`,
+        `the file is of version ${root.version}, and the newest that this Pliant reads is ${SCENE_VERSION}. Update Pliant`,
       );
     }
     // A misspelt field is reported first, as it may be the cause of any other mistake.

@@ -1,6 +1,7 @@
 /** The JSON Schema of scene files, from which editors complete and explain their fields. */
 
 import { meaningOf, z } from "../../common/description.ts";
+import { SCENE_VERSION } from "../../scene/description/values.ts";
 import { describeFile } from "./file_schema.ts";
 
 /** A schema within the JSON Schema. */
@@ -73,7 +74,7 @@ export function schemaText(): string {
   share(root, "", definitions);
   const schema = {
     $schema: "http://json-schema.org/draft-07/schema#",
-    title: "Pliant scene, version 1",
+    title: `Pliant scene, versions 1 to ${SCENE_VERSION}`,
     allowComments: true,
     allowTrailingCommas: true,
     anyOf: [{ required: ["parts"] }, { required: ["drawing"] }],

@@ -4,7 +4,7 @@ import { list, number, oneOf, positive, variant, whole } from "../../common/chec
 import { field, optionalField, publicType, type z } from "../../common/description.ts";
 import { LIMITS } from "../../common/limits.ts";
 import { ACTUATORS } from "../../laws/catalogue.ts";
-import { name, parameterFields, seed, version } from "./values.ts";
+import { controllerVersion, name, parameterFields, seed } from "./values.ts";
 
 export function describeActuator(dim: number): z.ZodType {
   const channel = optionalField(
@@ -25,7 +25,7 @@ export function describeController(): z.ZodType {
   const names = list(name);
   const frequencies = list(positive);
   const shared = {
-    version,
+    version: controllerVersion,
     parts: optionalField(
       names,
       "If given, the controller is refused unless the scene has these parts, in this order.",

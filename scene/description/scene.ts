@@ -29,7 +29,7 @@ import { LIMITS } from "../../common/limits.ts";
 import { describeActuator, describeController } from "./control.ts";
 import { describeLaw, describeMaterial, someByName } from "./materials.ts";
 import { describeShapes } from "./shapes.ts";
-import { perAxis, vector, version } from "./values.ts";
+import { perAxis, sceneVersion, vector } from "./values.ts";
 
 function describePart(dim: number, material: z.ZodType): z.ZodObject {
   const { filled, subtracted } = describeShapes(dim);
@@ -80,6 +80,23 @@ function describeGrid(dim: number): z.ZodObject {
   );
 }
 
+function describeMesh(dim: number): z.ZodObject {
+  const most = 2 ** dim * LIMITS.particles;
+  return object({
+    nodes: field(
+      list(vector(dim), most).min(1, { error: "at least one node" }),
+      "Where each node is at rest. Nodes are counted from 0.",
+      "length",
+    ),
+    pinned: optionalField(list(whole(0, most - 1), most), "The nodes that are held still."),
+    spacing: optionalField(
+      positive,
+      "The usual side of an element. Default: that of a square or cube of the mean volume.",
+      "length",
+    ),
+  });
+}
+
 function describeSurface(): z.ZodObject {
   return publicType(
     "Surface",
@@ -120,7 +137,7 @@ export const describeScene = perDimension((dim) => {
   const surface = describeSurface();
   const law = describeLaw();
   const scene = object({
-    version,
+    version: sceneVersion,
     parts: field(someByName(part, "parts", 1, LIMITS.parts), "The robot's pieces, by name."),
     material: optionalField(material, "The material of every part that does not give its own."),
     duration: optionalField(positive, "The time to simulate. Give this or `steps`.", "time"),
@@ -181,6 +198,16 @@ export const describeScene = perDimension((dim) => {
       "The rate at which vibration decays, per unit of time. Unlike `damping`, it does not slow a " +
         'free body\'s fall or spin. It needs the solver `"fem"`. Default 0.',
       "rate",
+    ),
+    substeps: optionalField(
+      whole(1, LIMITS.substeps),
+      'The fewest substeps that a step is divided into. It needs the solver `"fem"`. Default: as ' +
+        "many as are stable.",
+    ),
+    mesh: optionalField(
+      describeMesh(dim),
+      "The nodes of finite elements that are given one by one, as in a saved design. Every part " +
+        'then has a shape of type `"elements"` or `"cavity"`. It needs the solver `"fem"`.',
     ),
   });
   return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };

@@ -42,12 +42,29 @@ function flatList(width: number, groups: number): z.ZodType {
   return annotate(schema, { forms: [list(number)] });
 }
 
-function describeParticles(dim: number): z.ZodObject {
+/** The values that a shape may give for each of its particles or elements, which `one` names. */
+function listedValueFields(dim: number, one: string): z.ZodRawShape {
   const { builtIn, parameters } = parameterValueFields(
     oneOrList,
     (about) => `${about} It takes the place of the material's.`,
   );
-  const amounts = oneOrList(positive);
+  return {
+    mass: optionalField(
+      oneOrList(positive),
+      `The mass of one ${one}. Default: the material's density times the volume.`,
+      "mass",
+    ),
+    ...builtIn,
+    velocities: optionalField(
+      list(vector(dim)),
+      `One velocity for each ${one}, at the start. Default: the part's.`,
+      "speed",
+    ),
+    parameters,
+  };
+}
+
+function describeParticles(dim: number): z.ZodObject {
   return shape(
     "particles",
     "Particles given one by one. Each property is one value for all, or a list with one for each.",
@@ -57,21 +74,49 @@ function describeParticles(dim: number): z.ZodObject {
         "Where each particle starts.",
         "length",
       ),
-      volume: field(amounts, "The volume that a particle stands for (an area in 2D).", "volume"),
-      mass: optionalField(
-        amounts,
-        "A particle's mass. Default: the material's density times the volume.",
-        "mass",
+      volume: field(
+        oneOrList(positive),
+        "The volume that a particle stands for (an area in 2D).",
+        "volume",
       ),
-      ...builtIn,
-      velocities: optionalField(
-        list(vector(dim)),
-        "One velocity for each particle, at the start. Default: the part's.",
-        "speed",
-      ),
-      parameters,
+      ...listedValueFields(dim, "particle"),
     },
   );
+}
+
+/** The shapes that are made of the nodes of the scene's `mesh`. */
+function describeMeshed(dim: number): z.ZodObject[] {
+  const elements = variant(
+    "elements",
+    "Finite elements given one by one, between the nodes of the scene's `mesh`. Each property is " +
+      "one value for all, or a list with one for each.",
+    {
+      corners: field(
+        flatList(2 ** dim, LIMITS.particles),
+        "Four nodes for each element in 2D, and eight in 3D, in one flat list. They run along the " +
+          "element's first axis, then its second, then its third, and the axes are right-handed.",
+      ),
+      positions: optionalField(
+        list(vector(dim)),
+        "Where each element's centroid starts, if it is displaced. Default: where it is at rest.",
+        "length",
+      ),
+      ...listedValueFields(dim, "element"),
+    },
+  );
+  const cavity = variant(
+    "cavity",
+    "A cavity among elements that are given one by one. Its part needs a fluid's actuator.",
+    {
+      walls: field(
+        flatList(2 ** (dim - 1), 2 * dim * LIMITS.particles),
+        "The faces of elements that bound it, in one flat list. In 2D each has two nodes, with " +
+          "the cavity on its left. In 3D each has four, in the order of an element's corners, " +
+          "and the cross product of its two axes points out of the cavity.",
+      ),
+    },
+  );
+  return [elements, cavity];
 }
 
 function describeSolids(dim: number): z.ZodObject[] {
@@ -119,7 +164,7 @@ export const describeShapes = perDimension((dim) => {
     colliders.set(type, describe(type, about, fields));
   }
   const solids = [colliders.get("box")!, colliders.get("ball")!, ...describeSolids(dim)];
-  const filled = oneOf([...solids, describeParticles(dim)]);
+  const filled = oneOf([...solids, describeParticles(dim), ...describeMeshed(dim)]);
   return {
     filled: publicType("Shape", "The region that a part fills.", filled),
     subtracted: oneOf(solids),

@@ -8,7 +8,17 @@ export const name = z.string({ error: "a name" });
 
 export const seed = whole(0, 2 ** 32 - 1);
 
-export const version = optionalField(
+/** The newest version of scenes. Version 2 added `mesh`. */
+export const SCENE_VERSION = 2;
+
+export const sceneVersion = optionalField(
+  z.literal([1, SCENE_VERSION], {
+    error: `1, or ${SCENE_VERSION}, the newest version that this Pliant reads`,
+  }),
+  "The version of this format. A scene with a `mesh` is of version 2.",
+);
+
+export const controllerVersion = optionalField(
   z.literal(1, { error: "1, the newest version that this Pliant reads" }),
   "The version of this format.",
 );
