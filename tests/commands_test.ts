@@ -242,7 +242,7 @@ commandTest(
 commandTest("a part that is stretched until it may tear is warned of", async ({ pliant }) => {
   const ramp = [[0, 0], [0.02, -2.8]];
   const signals = JSON.stringify({ left: ramp, right: ramp });
-  const changes = ["--set", `signals=${signals}`, "--set", "duration=0.035"];
+  const changes = ["--set", `signals=${signals}`, "--set", "duration=0.035", "--set", "solver=mpm"];
   const { json } = await pliant("simulate", STARTER, ...changes, "--json", "--threads", "1");
   assert.match(json.warnings[0], /"left" ends stretched.*may have torn/);
 });
