@@ -15,7 +15,7 @@ export interface MemoryUse {
   simulate: number;
   /** The bytes for `run` and a gradient. */
   gradient: number;
-  /** The steps that each gradient runs again, because the whole history does not fit. */
+  /** The substeps that each gradient runs again, because the whole history does not fit. */
   replayed: number;
 }
 
@@ -71,10 +71,13 @@ export function budgetOf(
   const fewest = fewestSlots(steps);
   const needed = own + fewest * slot;
   if (given !== undefined && given < needed) {
+    const cure = model.mesh
+      ? "Raise the budget, or use a wider spacing or a shorter run."
+      : `The grid takes ${megabytes(grids)} of that. ` +
+        "Raise the budget, or use fewer particles, nodes or steps.";
     throw new PliantError(
       `options.memoryBudget: a gradient of this scene needs at least ${megabytes(needed)} ` +
-        `(${count(Math.ceil(needed))} bytes); got ${count(given)} bytes. The grid takes ` +
-        `${megabytes(grids)} of that. Raise the budget, or use fewer particles, nodes or steps.`,
+        `(${count(Math.ceil(needed))} bytes); got ${count(given)} bytes. ${cure}`,
     );
   }
   // The default grows for a scene that needs more, rather than refuse it or slow it to a crawl.

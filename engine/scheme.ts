@@ -67,6 +67,8 @@ export interface Scheme<Own extends Converted = Converted> {
   advance(sweep: Sweep, run: Own, range: StepRange, options: AdvanceOptions): Promise<void>;
   /** How to read a field of the state in a slot, in the scene's units. */
   field(run: Own, name: ParticleField, slot: number): Fetch;
+  /** How to read where a mesh's nodes are in a slot, in the scene's units. MPM has no mesh. */
+  nodes?(run: Own, slot: number): Fetch;
   /** Queues the computing of each particle's Cauchy stress under a step's signals, to be read. */
   stress(sweep: Sweep, run: Own, step: number, slot: number): Fetch;
   /** The error for a run that has failed. */

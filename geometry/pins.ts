@@ -1,7 +1,7 @@
 /** The regions that hold pinned parts still. */
 
 import { wrongField } from "../common/checks.ts";
-import type { Ball, Box, Cells, Scene } from "../scene/types.ts";
+import type { Ball, Box, Cells, Part, Scene } from "../scene/types.ts";
 
 /** Covers cells with few boxes, by joining them along one axis after another. */
 function boxesOver({ origin, cell, indices }: Cells): Box[] {
@@ -24,12 +24,17 @@ function boxesOver({ origin, cell, indices }: Cells): Box[] {
   return blocks.map(({ min, max }) => ({ type: "box", min: point(min), max: point(max) }));
 }
 
+/** The boxes or the ball that cover a part's shape exactly, if there are any. */
+export function coverOf(shape: Part["shape"]): (Box | Ball)[] | undefined {
+  if (shape.type === "cells") return boxesOver(shape);
+  if (shape.type === "box" || shape.type === "ball") return [shape];
+}
+
 /** The boxes and balls that cover the parts marked `pinned`. */
 export function pinsOf({ parts }: Scene): (Box | Ball)[] {
   return Object.entries(parts).flatMap(([name, { shape, pinned }]): (Box | Ball)[] => {
-    if (!pinned) return [];
-    if (shape.type === "cells") return boxesOver(shape);
-    if (shape.type === "box" || shape.type === "ball") return [shape];
+    const cover = pinned ? coverOf(shape) : [];
+    if (cover) return cover;
     const problem = "only a box, a ball or cells can be pinned. Add a region to scene.pinned";
     throw wrongField(["parts", name, "pinned"], problem);
   });

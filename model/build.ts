@@ -4,7 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { LIMITS } from "../common/limits.ts";
 import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
 import { samplerOf } from "../geometry/lattices.ts";
-import { pinsOf } from "../geometry/pins.ts";
+import { coverOf, pinsOf } from "../geometry/pins.ts";
 import { solidOf } from "../geometry/solids.ts";
 import { ACTUATORS, COLLIDERS } from "../laws/catalogue.ts";
 import type { LawsInUse } from "../laws/slots.ts";
@@ -44,6 +44,12 @@ function collidersOf(scene: Scene, dim: number): Collider[] {
   if (all.length <= LIMITS.colliders) return all;
   const wanted = `at most ${LIMITS.colliders}, with the floor and pinned regions`;
   throw wrongField(["colliders"], `wanted ${wanted}; got ${all.length}`);
+}
+
+/** The pinned regions, and the pinned parts whose shapes a picture can show. */
+function clampsOf({ parts, pinned = [] }: Scene): Model["clamps"] {
+  const held = Object.values(parts).filter((part) => part.pinned);
+  return [...pinned, ...held.flatMap(({ shape }) => coverOf(shape) ?? [])];
 }
 
 function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials"]): ModelPart[] {
@@ -136,6 +142,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     spacing,
     channels: [...new Set(actuators.map(({ channel }) => channel))],
     markers: attachMarkers(scene, body, mesh?.shapes.centroid ?? position, spacing),
+    clamps: mesh ? clampsOf(scene) : [],
     warnings: [...warnings, ...unusedValues(solids, materials), ...rest.warnings],
     grid: mesh ? gridAround(mesh, dim, spacing) : chooseGrid(scene, body, inputs, dx, dt * steps),
     dt,

@@ -89,6 +89,8 @@ export interface Model extends Body {
   spacing: number;
   channels: string[];
   markers: Marker[];
+  /** The pinned regions of finite elements, for pictures. With MPM they are among the colliders. */
+  clamps: Collider["shape"][];
   /** What is allowed, but probably not what was meant. */
   warnings: string[];
   grid: Required<Grid>;

@@ -1,5 +1,6 @@
 /** What a simulator shows of its model, for variables, exports and programs of a user's own. */
 
+import { extent } from "../common/vectors.ts";
 import type { Network } from "../engine/network.ts";
 import type { Marker, Model, ModelPart } from "../model/model.ts";
 import type { Collider } from "../scene/types.ts";
@@ -10,10 +11,21 @@ export interface ModelView {
   readonly spacing: number;
   /** The parts, with their materials and actuators. */
   readonly parts: readonly ModelPart[];
-  /** The floor, the colliders and the pinned regions, in the order of the input `friction`. */
+  /** The floor, the colliders and MPM's pinned regions, in the order of the input `friction`. */
   readonly colliders: readonly Readonly<Collider>[];
   /** The markers, each with the particle on which it rides. */
   readonly markers: readonly Marker[];
+  /** With finite elements, their mesh at rest. */
+  readonly mesh?: {
+    /** The number of its nodes. */
+    readonly nodes: number;
+    /** The lowest corner of the box around them. */
+    readonly min: readonly number[];
+    /** The highest corner of that box. */
+    readonly max: readonly number[];
+    /** The parts that are cavities, each with the volume that its walls enclose. */
+    readonly cavities: readonly { readonly name: string; readonly volume: number }[];
+  };
   /** The controller in use. */
   readonly controller: {
     /** `"custom"` is one written in TypeScript. */
@@ -30,8 +42,17 @@ function deepFreeze<T>(value: T): T {
   return Object.freeze(value);
 }
 
+function meshViewOf({ dim, parts, mesh }: Model): ModelView["mesh"] {
+  if (!mesh) return undefined;
+  const cavities = mesh.cavities
+    .flatMap((cavity, part) => cavity ? [{ name: parts[part].name, volume: cavity.volume }] : []);
+  return { nodes: mesh.pinned.length, ...extent(mesh.nodes, dim), cavities };
+}
+
 export function viewOf(model: Model, { kind, periods, clock }: Network): ModelView {
   const { spacing, parts, colliders, markers } = model;
   const controller = { type: kind, periods, clock };
-  return deepFreeze(structuredClone({ spacing, parts, colliders, markers, controller }));
+  const mesh = meshViewOf(model);
+  const view = { spacing, parts, colliders, markers, controller, ...mesh && { mesh } };
+  return deepFreeze(structuredClone(view));
 }

@@ -1,10 +1,10 @@
 /** Runs a scene for snapshots. */
 
 import { sum } from "../common/vectors.ts";
-import type { Converted } from "../engine/scheme.ts";
-import type { Solver } from "../engine/solver.ts";
 import { type ForwardOptions, runForward } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
+import type { Converted } from "../engine/scheme.ts";
+import type { Solver } from "../engine/solver.ts";
 import type { Sweep } from "../engine/sweep.ts";
 import type { Inputs } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
@@ -19,7 +19,7 @@ export function recordedOutcome(recording: Recording): Outcome {
   return outcomes.get(recording)!();
 }
 
-/** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity and stress. */
+/** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity, stress and nodes. */
 export async function runRecorded(
   solver: Solver,
   inputs: Inputs,
@@ -39,6 +39,7 @@ export async function runRecorded(
         scheme.field(run, "velocities", slot),
         scheme.stress(sweep, run, acting(step), slot),
       );
+      if (scheme.nodes) wanted.push(scheme.nodes(run, slot));
     }
     snapshots.push(await sweep.fetch(...wanted));
   };
@@ -52,14 +53,15 @@ export async function runRecorded(
   const { activations } = rollout;
   const channels = model.parts
     .map(({ actuators }) => actuators.map(({ channel }) => model.channels.indexOf(channel)));
+  const clamps = model.clamps.map((shape) => ({ shape, sticky: true }));
   const recording: Recording = {
     dim: model.dim,
     spacing: model.spacing,
     parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
-    colliders: structuredClone(model.colliders),
+    colliders: structuredClone([...model.colliders, ...clamps]),
     frames: steps.map((step) => {
       const at = signalOffset(network, acting(step));
-      const [positions, velocities, stress] = snapshots.shift()!;
+      const [positions, velocities, stress, nodes] = snapshots.shift()!;
       return {
         time: step * model.dt,
         positions,
@@ -68,12 +70,15 @@ export async function runRecorded(
           (own) => sum(own.map((channel) => activations[at + channel] / own.length)),
         ),
         ...fields && { velocities, stress },
+        ...nodes && { nodes },
       };
     }),
   };
   const { mass } = inputs;
   const youngsModulus = youngsModuli(model, inputs);
-  for (const [name, values] of Object.entries({ volumes: model.volume, mass, youngsModulus })) {
+  const hidden = { volumes: model.volume, mass, youngsModulus, corners: model.mesh?.corners };
+  for (const [name, values] of Object.entries(hidden)) {
+    if (!values) continue;
     Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
   }
   outcomes.set(recording, () => outcomeOf(solver, rollout));

@@ -13,7 +13,7 @@ export interface Recording {
   /** The obstacles, the floor and pinned regions among them. */
   readonly colliders: readonly Collider[];
   /**
-   * [particle]: the volume that it stands for. This and the next two are not enumerable, so that a
+   * [particle]: the volume that it stands for. This and the next three are not enumerable, so that a
    * copy with other particles, `{ ...recording, parts, frames }`, does not inherit them.
    */
   readonly volumes?: Float64Array;
@@ -21,6 +21,11 @@ export interface Recording {
   readonly mass?: Float64Array;
   /** [particle]: its Young's modulus in this run, or what its material has at small strains. */
   readonly youngsModulus?: Float64Array;
+  /**
+   * [element][corner]: with finite elements, each one's nodes. Bit k of a corner's number is set on
+   * the high side of the element's k-th axis, and the axes are right-handed.
+   */
+  readonly corners?: Int32Array;
   /** The snapshots, from the first state to the last. */
   readonly frames: readonly {
     time: number;
@@ -32,11 +37,13 @@ export interface Recording {
     velocities?: Float64Array;
     /** [particle][row][column]: the Cauchy stress, actuators' included, likewise. */
     stress?: Float64Array;
+    /** [node][axis]: with finite elements, where their nodes are, likewise. */
+    nodes?: Float64Array;
   }[];
 }
 
 /** The same particles, in other frames. */
 export function withFrames(recording: Recording, frames: Recording["frames"]): Recording {
-  const { volumes, mass, youngsModulus } = recording;
-  return { ...recording, volumes, mass, youngsModulus, frames };
+  const { volumes, mass, youngsModulus, corners } = recording;
+  return { ...recording, volumes, mass, youngsModulus, corners, frames };
 }

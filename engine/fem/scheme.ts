@@ -55,6 +55,16 @@ export function femScheme(model: MeshedModel, network: Network): Scheme<FemRun> 
   const usual = Math.min(longestSubstep(model, model.inputs), dt / model.fewestSubsteps);
   const mean = (values: ArrayLike<number>): Float64Array =>
     scaled(sumAtElements(model, values, dim), 1 / 2 ** dim);
+  /** Reads the nodes' displacements in the scene's units, and gives what `use` makes of them. */
+  const displaced = (
+    { scales }: FemRun,
+    slot: number,
+    use: (displacements: Float64Array) => Float64Array,
+  ): Fetch => ({
+    slices: [layout.state(slot, "state", "u"), layout.state(slot, "state", "far")],
+    decode: ([u, far]) =>
+      use(new Float64Array(u).map((near, i) => scales.length * (near + far[i]))),
+  });
   return {
     layout,
     program: (precision, more) => programOf(model, network, layout, precision, more),
@@ -74,21 +84,17 @@ export function femScheme(model: MeshedModel, network: Network): Scheme<FemRun> 
       observe(sweep, features, 0, 0);
     },
     advance: (sweep, run, range, options) => advance(sweep, features, run.substeps, range, options),
-    field({ scales }, name, slot): Fetch {
-      const state = (member: string): Fetch["slices"][number] =>
-        layout.state(slot, "state", member);
+    field(run, name, slot): Fetch {
       if (name === "velocities") {
-        return { slices: [state("v")], decode: ([v]) => scaled(mean(v), scales.speed) };
+        const slices = [layout.state(slot, "state", "v")];
+        return { slices, decode: ([v]) => scaled(mean(v), run.scales.speed) };
       }
-      return {
-        slices: [state("u"), state("far")],
-        decode([u, far]): Float64Array {
-          const moved = new Float64Array(u).map((near, i) => scales.length * (near + far[i]));
-          if (name === "deformations") return deformationsOf(model, moved);
-          return mean(moved).map((shift, i) => mesh.shapes.centroid[i] + shift);
-        },
-      };
+      return displaced(run, slot, (moved) => {
+        if (name === "deformations") return deformationsOf(model, moved);
+        return mean(moved).map((shift, i) => mesh.shapes.centroid[i] + shift);
+      });
     },
+    nodes: (run, slot) => displaced(run, slot, (moved) => moved.map((u, i) => mesh.nodes[i] + u)),
     stress(sweep, { scales }, step, slot): Fetch {
       sweep.call("report_stress()", step, slot);
       return {
