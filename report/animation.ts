@@ -1,8 +1,10 @@
 /** The sections of a report that play recordings. */
 
+import { quoted } from "../common/errors.ts";
 import type { Recording } from "../simulator/recording.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
-import { actuationColours, actuationLimit, colourBar, DIVERGING } from "./colours.ts";
+import { actuationColours, colourBar, DIVERGING, strongestShown } from "./colours.ts";
+import { followingOf, shifted } from "./following.ts";
 import { type Content, type Panel, panelGrid, paragraph } from "./html.ts";
 import { interiorParticles, pack, type Packed, thinned } from "./particles.ts";
 import type { Data } from "./plotly.ts";
@@ -19,6 +21,8 @@ export interface Motion extends Packed {
   colours: string[][];
   /** [stop of the slider]: the frame to show. */
   frameAt: number[];
+  /** [frame]: the ranges of the axes, if they follow the robot. */
+  views?: Bounds[];
 }
 
 /** A panel that plays. In 3D its first traces are its parts; in 2D, particles go on a canvas. */
@@ -79,22 +83,35 @@ function clockOf(stops: readonly number[]): string[] {
   return stops.map((time) => `t = ${time.toFixed(decimals)}`);
 }
 
+/** The names of the parts that have a signal, but no particles to show it. */
+function drivenCavities(recordings: readonly Recording[]): Set<string> {
+  const cavities = recordings.flatMap(({ parts, frames }) =>
+    parts.filter(({ count }, part) => count === 0 && frames.some((f) => f.actuation[part] !== 0))
+  );
+  return new Set(cavities.map(({ name }) => name));
+}
+
 /** Lays out clips with the same axes, colours and clock, so that they can be compared. */
 export function animationContent({ clips }: AnimationSection): Content {
   const recordings = clips.map(({ recording }) => recording);
   const frames = recordings.flatMap(({ frames }) => frames);
   const { dim } = recordings[0];
+  const following = followingOf(recordings);
   const view = viewOf(
-    boundsOf(dim, [...frames.map((f) => f.positions), ...clips.map((c) => c.target ?? [])]),
+    following?.held ??
+      boundsOf(dim, [...frames.map((f) => f.positions), ...clips.map((c) => c.target ?? [])]),
     Math.max(...recordings.map(({ spacing }) => spacing)),
     recordings.flatMap(({ colliders }) => colliders),
   );
-  const limit = actuationLimit(frames);
+  const strongest = Math.max(...recordings.map(strongestShown));
+  const limit = strongest || 1;
   // The slider follows the longest clip; the others hold their last frame.
   const [stops] = recordings.map(({ frames }) => frames.map(({ time }) => time))
     .sort((a, b) => b[b.length - 1] - a[a.length - 1] || b.length - a.length);
 
-  const panels = clips.map(({ name, recording, target }): Clip => {
+  const panels = clips.map(({ name, recording, target }, index): Clip => {
+    const views = following?.shifts[index].map((shift) => shifted(view, shift));
+    const swept = views ? boundsOf(dim, views.flatMap(({ min, max }) => [min, max])) : view;
     const parts = dim === 2 ? [] : recording.parts.map((): Data => ({
       type: "scatter3d",
       mode: "markers",
@@ -104,19 +121,26 @@ export function animationContent({ clips }: AnimationSection): Content {
       marker: { line: { color: "#4b5563", width: 1 } },
       hoverinfo: "skip",
     }));
-    const colliders = recording.colliders.flatMap((collider) => colliderTraces(collider, view));
+    const colliders = recording.colliders.flatMap((collider) => colliderTraces(collider, swept));
     const data = [...parts, ...colliders, ...target ? [targetTrace(target, view)] : []];
     const { drawn, spacing } = drawnOf(recording);
     return {
       name,
       figure: { data, layout: viewLayout(view) },
       spacing,
-      motion: motionOf(recording, drawn, view, limit, stops),
+      motion: { ...motionOf(recording, drawn, swept, limit, stops), views },
     };
   });
-  const bar = colourBar("Actuation", DIVERGING, [-limit, 0, limit]);
-  const note = undrawnNote(recordings.flatMap(({ colliders }) => colliders));
-  const html = paragraph(note) + panelGrid(panels, aspectOf(view)) +
+  const cavities = drivenCavities(recordings);
+  const showsSignals = strongest > 0 || cavities.size === 0;
+  const bar = showsSignals ? colourBar("Actuation", DIVERGING, [-limit, 0, limit]) : "";
+  const notes = [
+    undrawnNote(recordings.flatMap(({ colliders }) => colliders)),
+    cavities.size > 0 &&
+    `Cavities have no particles, so no colour shows the signal of ${quoted(cavities)}.`,
+    following && "The view follows the robot.",
+  ];
+  const html = paragraph(notes.filter(Boolean).join(" ")) + panelGrid(panels, aspectOf(view)) +
     `<div class="footer"><div class="controls">${CONTROLS}</div>${bar}</div>`;
   return { html, panels, clock: clockOf(stops) };
 }

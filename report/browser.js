@@ -22,12 +22,13 @@ function pixelsPerUnit({ _fullLayout: { xaxis, scene, height } }) {
   return unit * height / (2 * distance * Math.tan(Math.PI / 8));
 }
 
-/** @type {(plot: Plot, update: object, traces: number[]) => void} Leaves the camera alone. */
-function restyle(plot, update, traces) {
+/** @type {(plot: Plot, update: object, traces: number[], layout?: object) => void} Keeps the camera. */
+function restyle(plot, update, traces, layout) {
   // These two methods of a 3D scene would put the camera back, and lock it for half a second.
   const scene = plot._fullLayout.scene?._scene ?? {};
   scene.setViewport = scene.updateFx = () => {};
-  Plotly.restyle(plot, update, traces);
+  if (layout) Plotly.update(plot, update, layout, traces);
+  else Plotly.restyle(plot, update, traces);
   delete scene.setViewport;
   delete scene.updateFx;
 }
@@ -62,6 +63,11 @@ function unpack({ origin, step, codes, counts }) {
   };
 }
 
+/** @type {(view: {min: number[], max: number[]}, names: string[]) => object} Sets axes, by name. */
+function rangesOf({ min, max }, names) {
+  return Object.fromEntries(names.map((name, axis) => [`${name}.range`, [min[axis], max[axis]]]));
+}
+
 /** @type {(plot: Plot, clip: Clip) => Painter} Uses a canvas: SVG is too slow for playback. */
 function painter2d(plot, { motion, spacing }) {
   const partsAt = unpack(motion);
@@ -90,7 +96,12 @@ function painter2d(plot, { motion, spacing }) {
     });
   };
   for (const event of ["plotly_afterplot", "plotly_relayouting"]) plot.on(event, () => paint());
-  return paint;
+  if (!motion.views) return paint;
+  return (frame) => {
+    // Plotly draws the axes again, and the particles are painted after that.
+    shown = frame;
+    Plotly.relayout(plot, rangesOf(motion.views[frame], ["xaxis", "yaxis"]));
+  };
 }
 
 /** @type {(plot: Plot, clip: Clip) => Painter} */
@@ -102,7 +113,9 @@ function painter3d(plot, { motion, spacing }) {
     const parts = partsAt(frame);
     // The axes are cycled, as in view.ts.
     const [x, y, z] = [2, 0, 1].map((axis) => parts.map((part) => part[axis]));
-    restyle(plot, { x, y, z, "marker.color": motion.colours[frame] }, traces);
+    const axes = ["scene.yaxis", "scene.zaxis", "scene.xaxis"];
+    const layout = motion.views && rangesOf(motion.views[frame], axes);
+    restyle(plot, { x, y, z, "marker.color": motion.colours[frame] }, traces, layout);
   };
 }
 

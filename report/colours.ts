@@ -46,14 +46,20 @@ export function colourAt(scale: Scale, fraction: number): string {
   return `#${channels.join("")}`;
 }
 
-/** The signal at the ends of the scale of actuation: the strongest in `frames`, or else 1. */
-export function actuationLimit(frames: Recording["frames"]): number {
-  return largest(frames.map(({ actuation }) => largest(actuation))) || 1;
+/** The strongest signal that a picture can show. A cavity without particles shows none. */
+export function strongestShown({ parts, frames }: Recording): number {
+  const shown = (actuation: Float64Array): Float64Array =>
+    actuation.filter((_, part) => parts[part].count > 0);
+  return largest(frames.map(({ actuation }) => largest(shown(actuation))));
 }
 
 /** [part]: the colour of its signal. */
 export function actuationColours(actuation: Float64Array, limit: number): string[] {
-  return Array.from(actuation, (signal) => colourAt(DIVERGING, (signal / limit + 1) / 2));
+  return Array.from(actuation, (signal) => {
+    // Only a cavity's signal can pass the limit, and its colour is not drawn.
+    const share = Math.min(Math.max(signal / limit, -1), 1);
+    return colourAt(DIVERGING, (share + 1) / 2);
+  });
 }
 
 /** A colour bar for all the panels of a section, with evenly spaced `ticks`. */

@@ -1,7 +1,8 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
 import { PliantError } from "../../common/errors.ts";
-import { actuationColours, actuationLimit, SERIES } from "../../report/colours.ts";
+import { actuationColours, SERIES, strongestShown } from "../../report/colours.ts";
+import { followingOf } from "../../report/following.ts";
 import { solidParticles, VISIBLE } from "../../report/solid.ts";
 import type { Vector } from "../../scene/types.ts";
 import { type Recording, withFrames } from "../../simulator/recording.ts";
@@ -10,7 +11,7 @@ import { cloudOf } from "./density.ts";
 import { painter2d } from "./paint2d.ts";
 import { painter3d } from "./paint3d.ts";
 import { drawCross, type Image, reduced, rgb } from "./raster.ts";
-import { stageOf } from "./stage.ts";
+import { shiftedStage, stageOf } from "./stage.ts";
 
 /** The longer side of a picture, in pixels, unless another is asked for. */
 export const DEFAULT_SIZE = 640;
@@ -38,25 +39,28 @@ interface Gifenc {
   };
 }
 
-/** Draws frames in a view that holds them all. Where no signal acts, each part has a colour. */
+/** Draws frames in a view that holds or follows them. Where no signal shows, each part has a colour. */
 function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
   const { dim, frames } = recording;
   const { size = DEFAULT_SIZE, target, without } = options;
-  const stage = stageOf(recording, size, target);
-  const { camera } = stage;
-  const paint = (dim === 2 ? painter2d : painter3d)(stage);
+  const painterOf = dim === 2 ? painter2d : painter3d;
+  const following = followingOf([recording]);
+  const first = stageOf(recording, size, target, following?.held);
+  const fixed = following ? undefined : painterOf(first);
   const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
   if (cloud.particles.length === 0) {
     throw new PliantError("The picture would be empty: the parts that are kept have been emptied.");
   }
-  const limit = actuationLimit(frames);
-  const driven = frames.some((f) => f.actuation.some(Boolean));
+  const limit = strongestShown(recording);
   const byPart = recording.parts.map((_, part) =>
     rgb(SERIES[part % SERIES.length]).map((channel) => 0.7 * channel + 0.3 * 255)
   );
   return (frame) => {
     const { positions, actuation } = frames[frame];
-    const colours = driven ? actuationColours(actuation, limit).map(rgb) : byPart;
+    const colours = limit > 0 ? actuationColours(actuation, limit).map(rgb) : byPart;
+    const stage = following ? shiftedStage(first, following.shifts[0][frame]) : first;
+    const { camera } = stage;
+    const paint = fixed ?? painterOf(stage);
     const image = paint({ ...cloud, positions }, colours);
     if (target) drawCross(image, [...camera.project(target)], Math.ceil(size / 50), rgb("#111827"));
     return reduced(image);
