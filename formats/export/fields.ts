@@ -12,6 +12,15 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** From corners numbered by bits to the order of VTK and most meshers: around each face in turn. */
+const AROUND_FACES = [0, 1, 3, 2, 4, 5, 7, 6];
+
+/** [element][corner]: the nodes of each quadrilateral or hexahedron, in that order. */
+export function connectivityOf(corners: Int32Array, dim: number): Int32Array {
+  const each = 2 ** dim;
+  return corners.map((_, k) => corners[k - k % each + AROUND_FACES[k % each]]);
+}
+
 /** Pads flat vectors (rank 1) or matrices (rank 2) to three dimensions, with zeros for z. */
 export function inSpace(values: Float64Array, dim: number, rank: 1 | 2): Float32Array {
   const [from, to] = [dim ** rank, 3 ** rank];

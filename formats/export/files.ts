@@ -149,8 +149,11 @@ export function checkExport(
   });
   const { size = DEFAULT_SIZE, without = [] } = options;
   const frames = Math.min(options.frames ?? 81, steps + 1);
-  if (parts.every(({ name }) => without.includes(name))) {
-    throw new PliantError(`options.without: ${quoted(without)} is every part. Keep at least one.`);
+  if (parts.every(({ name, count }) => count === 0 || without.includes(name))) {
+    const kind = sim.solver === "fem" ? "solid part" : "part";
+    throw new PliantError(
+      `options.without: ${quoted(without)} is every ${kind}. Keep at least one.`,
+    );
   }
   const columns = 1 + 2 * dim * (parts.length + markers.length) + channels.length;
   const observedValues = (steps + 1) * columns;

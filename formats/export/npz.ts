@@ -2,7 +2,7 @@
 
 import { occupancies, partIndices } from "../../report/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
-import { bytesOf, fieldsOf, loadFflate } from "./fields.ts";
+import { bytesOf, connectivityOf, fieldsOf, loadFflate } from "./fields.ts";
 import type { Observations } from "./observations.ts";
 
 const VERSION = 1;
@@ -29,6 +29,16 @@ function strings(texts: readonly string[]): Uint8Array {
   const width = codes.reduce((most, { length }) => Math.max(most, length), 1);
   const padded = codes.map((code) => new Uint32Array(width).map((_, i) => code[i] ?? 0));
   return npy(`U${width}`, [texts.length], padded);
+}
+
+/** The arrays of a mesh of finite elements, if the recording has one. */
+function meshArrays({ dim, corners, frames }: Recording): Record<string, Uint8Array> {
+  if (!corners) return {};
+  const nodes = frames.map((frame) => frame.nodes!);
+  return {
+    node_position: npy("f8", [frames.length, nodes[0].length / dim, dim], nodes),
+    element_nodes: npy("i4", [corners.length >> dim, 2 ** dim], [connectivityOf(corners, dim)]),
+  };
 }
 
 export async function npzOf(recording: Recording, observed: Observations): Promise<Uint8Array> {
@@ -58,6 +68,7 @@ export async function npzOf(recording: Recording, observed: Observations): Promi
     observed_velocity: npy("f8", readings, [observed.velocities]),
     channel_names: strings(observed.channels),
     signal: npy("f8", [rows, observed.channels.length], [observed.signals]),
+    ...meshArrays(recording),
   };
   const entries = Object.entries(arrays).filter(([, bytes]) => bytes);
   const { zipSync } = await loadFflate();
