@@ -120,7 +120,7 @@ export async function observe(
     ...stoppable && { signal: sceneRun.signal, onProgress },
   });
   const outcome = recordedOutcome(recording);
-  warnOfTears(sceneRun, outcome);
+  if (sim.solver === "mpm") warnOfTears(sceneRun, outcome);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {
       start: outcome.centre(name, 0),

@@ -1,7 +1,7 @@
 /** Hands a scene file to the runner, for `simulate`, `optimize` and `inspect`. */
 
 import { parse } from "node:path";
-import { count, quoted } from "../common/errors.ts";
+import { brief, count, quoted } from "../common/errors.ts";
 import type { Terminal } from "../examples/task.ts";
 import type { Document } from "../formats/scene/document.ts";
 import type { Simulator } from "../simulator/simulator.ts";
@@ -39,6 +39,25 @@ export function sceneSettingsOf(
   return { ...settingsOf(values, `${name}/${command}`), file, name };
 }
 
+export const SOLVER_NAMES: Record<Simulator["solver"], string> = {
+  mpm: "MPM",
+  fem: "Finite elements",
+};
+
+/** Says what is about to run, and where. */
+function openingLine({ solver, dim, volumes, substeps, device, model }: Simulator): string {
+  const { mesh } = model;
+  const counts = !mesh ? [`${count(volumes.length)} particles`] : [
+    `${count(volumes.length)} elements`,
+    `${count(mesh.nodes)} nodes`,
+    `${count(substeps)} ${substeps === 1 ? "substep" : "substeps"} a step`,
+  ];
+  const cavities = (mesh?.cavities ?? []).map(({ name, volume }) =>
+    ` Cavity ${quoted([name])} has ${dim === 2 ? "an area" : "a volume"} of ${brief(volume)}.`
+  );
+  return `${SOLVER_NAMES[solver]}: ${counts.join(", ")}, on ${device}.${cavities.join("")}`;
+}
+
 /** Makes the document's simulator, does `work` with it, and publishes. Returns the exit code. */
 export async function runScene(
   settings: SceneSettings,
@@ -52,14 +71,15 @@ export async function runScene(
   }
   try {
     using sim = await openSimulator(scene, settings);
-    const { dim, dt, steps, device } = sim;
+    const { solver, dim, dt, steps, substeps, device, model: { mesh } } = sim;
     const particles = sim.volumes.length;
     return await runAndPublish(settings, async (terminal) => {
       for (const warning of sim.warnings) terminal.warn(warning);
-      terminal.log(`${count(particles)} particles, on ${device}.`);
+      terminal.log(openingLine(sim));
       const findings = await work({ ...terminal, settings, document, sim });
-      const result = { file, device, dim, particles, dt, steps, ...findings.result };
-      return { ...findings, result };
+      const about = { file, device, solver, dim, particles, dt, steps };
+      const meshed = mesh && { substeps, nodes: mesh.nodes, cavities: mesh.cavities };
+      return { ...findings, result: { ...about, ...meshed, ...findings.result } };
     });
   } catch (error) {
     throw locate(error);

@@ -1,41 +1,41 @@
 /** `pliant inspect FILE`. */
 
 import { brief, count, megabytes } from "../../common/errors.ts";
-import { basis, extent, minus, sum } from "../../common/vectors.ts";
+import { extent, minus, sum } from "../../common/vectors.ts";
 import { pngOf } from "../../formats/export/pictures.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
 import { geometryKind } from "../../formats/geometry/kind.ts";
 import { readMesh } from "../../formats/geometry/mesh.ts";
 import { setField } from "../../formats/scene/changes.ts";
-import { designOf } from "../../formats/scene/design.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { LARGEST_LIKELY, sizeOf } from "../../formats/scene/shape_files.ts";
-import { travel } from "../../optim/terms.ts";
 import type { Section } from "../../report/types.ts";
-import type { Scene } from "../../scene/types.ts";
-import { type Recording, withFrames } from "../../simulator/recording.ts";
-import { Simulator } from "../../simulator/simulator.ts";
+import type { Simulator } from "../../simulator/simulator.ts";
 import { helpOf, parseFlags } from "../flags.ts";
 import { duration } from "../progress.ts";
 import { COMMON_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
-import { runScene, type SceneRun, type SceneSettings, sceneSettingsOf } from "../scene_run.ts";
+import {
+  runScene,
+  type SceneRun,
+  type SceneSettings,
+  sceneSettingsOf,
+  SOLVER_NAMES,
+} from "../scene_run.ts";
+import { timeShortRun } from "../trial.ts";
 
 const PICTURE = "picture.png";
-/** The particles × steps of the short run that is timed. */
-const TRIAL = 200_000;
-/** For how long that run is repeated. */
-const TRIAL_MILLISECONDS = 700;
 /** What bare geometry is given, so that it has a time step: a firm silicone, in SI units. */
 const SILICONE = { youngsModulus: 5e5, density: 1070 };
 const STEPS = 1000;
 
 const HELP = `Usage: pliant inspect FILE [options]
 
-Shows the size, particles, volume, time step, and expected time and memory of a scene file or of
-geometry (STL, OBJ, PLY, PNG, a text grid or EvoGym JSON), and draws it in ${PICTURE}. Lengths are
-in the file's own units. For geometry, --set spacing=NUMBER sets the distance between particles.
+Shows the solver, size, particles or elements, volume, time step, and expected time and memory of a
+scene file or of geometry (STL, OBJ, PLY, PNG, a text grid or EvoGym JSON), and draws it in
+${PICTURE}. Lengths are in the file's own units. For geometry, --set spacing=NUMBER sets the
+distance between particles, and --set solver=fem meshes it.
 
 Options:
 ${helpOf(COMMON_FLAGS)}`;
@@ -63,41 +63,6 @@ async function sceneOfGeometry(
   ];
 }
 
-/** Times a short run of the scene and its gradient, and scales them to the whole run. */
-async function timeShortRun(
-  { sim, document, settings, signal }: SceneRun,
-): Promise<{ seconds: { simulate: number; gradient: number }; recording: Recording }> {
-  // Filling a fine mesh again would be slow, so the short run is given the particles as a list.
-  const fine = Object.values(document.scene.parts)
-    .some(({ shape }) => shape.type === "mesh" && shape.triangles.length > 30 * sim.volumes.length);
-  const whole = fine ? designOf(document.scene, sim, sim.inputs()) : document.scene;
-  const { duration: _duration, controller = { type: "schedule" }, ...rest } = whole;
-  const steps = Math.min(sim.steps, Math.max(4, Math.ceil(TRIAL / sim.volumes.length)));
-  const scene: Scene = {
-    ...rest,
-    steps,
-    dt: sim.dt,
-    grid: { dx: sim.grid.dx },
-    controller: { ...controller, parameters: undefined },
-  };
-  using short = await Simulator.create(scene, { ...settings.options, backend: sim.backend });
-  const seconds = { simulate: Infinity, gradient: Infinity };
-  // The first rounds also pay for compiling, so the quickest counts.
-  const due = performance.now() + TRIAL_MILLISECONDS;
-  for (let round = 0; round < 2 || round < 6 && performance.now() < due; round++) {
-    signal.throwIfAborted();
-    const start = performance.now();
-    using memo = await short.run();
-    const forward = performance.now() - start;
-    await memo.gradient(travel(sim.parts[0].name, basis(sim.dim, 0)));
-    const both = (performance.now() - start) * sim.steps + forward * sim.memory.replayed;
-    seconds.simulate = Math.min(seconds.simulate, forward * sim.steps / steps / 1000);
-    seconds.gradient = Math.min(seconds.gradient, both / steps / 1000);
-  }
-  const recording = await short.record({}, 2);
-  return { seconds, recording: withFrames(recording, recording.frames.slice(0, 1)) };
-}
-
 /** The corners of the box around the particles, each taken as a cube of its own volume. */
 function boundsOf(
   { dim, volumes }: Simulator,
@@ -113,15 +78,34 @@ function boundsOf(
   return { min, max };
 }
 
+/** The rows of figures that depend on the solver. `m` and `s` are the units of length and time. */
+function solverFigures(sim: Simulator, m: string, s: string): string[][] {
+  const { dt, steps, substeps, grid, volumes, model: { spacing, mesh } } = sim;
+  const stepping = ["Steps", `${count(steps)} of ${brief(dt)}${s}`];
+  if (!mesh) {
+    return [
+      ["Particles", `${count(volumes.length)}, ${brief(spacing)}${m} apart`],
+      ["Grid", `${grid.nodes.join(" × ")} nodes, ${brief(grid.dx)}${m} apart`],
+      stepping,
+    ];
+  }
+  return [
+    ["Elements", `${count(volumes.length)}, about ${brief(spacing)}${m} wide`],
+    ["Nodes", count(mesh.nodes)],
+    stepping,
+    ["Substeps", `${count(substeps)} a step, or more if the run needs them`],
+  ];
+}
+
 async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFindings> {
   const { sim, document: { metric, scene: { target } }, settings: { name } } = sceneRun;
-  const { dim, dt, steps, grid, memory, channels, markers, volumes } = sim;
-  const { spacing } = sim.model;
+  const { dim, grid, memory, channels, markers, volumes } = sim;
+  const { spacing, mesh } = sim.model;
   const { position, mass } = sim.inputs();
   const [{ shape }] = Object.values(sceneRun.document.scene.parts);
   const { min, max } = assumed && shape.type === "mesh"
     ? extent(Float64Array.from(shape.vertices), 3)
-    : boundsOf(sim, position);
+    : mesh ?? boundsOf(sim, position);
   const size = minus(max, min);
   const volume = sum(volumes);
   const { seconds, recording } = await timeShortRun(sceneRun);
@@ -131,16 +115,16 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
   });
   const [m, s] = metric ? [" m", " s"] : ["", ""];
   const space = dim === 2 ? "Area" : "Volume";
+  const cavities = mesh?.cavities ?? [];
   const figures = [
+    ["Solver", SOLVER_NAMES[sim.solver]],
     ["Size", size.map((side) => brief(side, 4)).join(" × ") + m],
     [
       "Lowest corner",
       min.map((x) => brief(Math.abs(x) < 1e-6 * spacing ? 0 : x, 4)).join(", ") + m,
     ],
     [space, brief(volume, 5) + (m && `${m}${dim === 2 ? "²" : "³"}`)],
-    ["Particles", `${count(volumes.length)}, ${brief(spacing)}${m} apart`],
-    ["Grid", `${grid.nodes.join(" × ")} nodes, ${brief(grid.dx)}${m} apart`],
-    ["Steps", `${count(steps)} of ${brief(dt)}${s}`],
+    ...solverFigures(sim, m, s),
     ["A run", `about ${duration(1000 * seconds.simulate)}, ${megabytes(memory.simulate)}`],
     [
       "A run and a gradient",
@@ -154,8 +138,11 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
     {
       type: "table",
       title: "Parts",
-      columns: ["Part", "Particles", space],
-      rows: parts.map(({ name, particles, volume }) => [name, String(particles), volume]),
+      columns: ["Part", mesh ? "Elements" : "Particles", space],
+      rows: parts.map(({ name, particles, volume }) => {
+        const cavity = cavities.find((each) => each.name === name);
+        return cavity ? [name, "cavity", cavity.volume] : [name, String(particles), volume];
+      }),
     },
   ];
   return {
@@ -165,7 +152,7 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
       min,
       max,
       spacing,
-      grid,
+      ...!mesh && { grid },
       seconds,
       memory,
       parts,
