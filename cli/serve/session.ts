@@ -41,6 +41,9 @@ export class Session {
       .filter(({ type }) => ACTUATORS[type].pullsOnly).map(({ channel }) => channel);
     return {
       ...{ device, dim, dt, steps, period, parts, markers, channels, warnings },
+      solver: sim.solver,
+      substeps: sim.substeps,
+      cavities: sim.model.mesh?.cavities ?? [],
       volumes: [...sim.volumes],
       lowestSignals: channels.map((channel) => pulling.includes(channel) ? 0 : -1),
       hasTarget: source.scene.target !== undefined,

@@ -28,7 +28,7 @@ class Env(gymnasium.Env[Vector, Vector]):
     action, after)` replaces it. `sample(generator)` draws the inputs of each episode, and the
     `options` of `reset` are inputs too.
 
-    A run that blows up or leaves the grid is terminated, with Pliant's message as
+    A run that blows up or leaves MPM's grid is terminated, with Pliant's message as
     `info["failure"]`. It repeats the last observation, and earns `failure_reward`: by default, it
     loses whatever the episode had gained.
 

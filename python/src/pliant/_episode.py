@@ -31,7 +31,7 @@ class State:
         return np.array(self._readings[self._names[name], row])
 
     def centre(self, name: str) -> Array:
-        """A part's centre of mass, or a marker's position."""
+        """A part's centre of mass, the centre of a cavity's walls, or a marker's position."""
         return self._read(name, 0)
 
     def velocity(self, name: str) -> Array:

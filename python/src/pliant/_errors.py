@@ -6,7 +6,7 @@ class PliantError(Exception):
 
 
 class SimulationError(PliantError):
-    """A run that blew up or left the grid, or a gradient that overflowed."""
+    """A run that blew up, left MPM's grid or crushed an element, or a gradient that overflowed."""
 
 
 class ServerError(PliantError):

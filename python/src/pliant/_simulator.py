@@ -66,15 +66,22 @@ class Simulator:
         self._about: dict[str, Any] = about
         self._episodes = itertools.count()
         self.device: str = about["device"]
+        self.solver: Literal["mpm", "fem"] = about["solver"]
         self.dim: int = about["dim"]
         self.dt: float = about["dt"]
         self.steps: int = about["steps"]
+        #: The substeps in a step, with the scene's own inputs. MPM takes one.
+        self.substeps: int = about["substeps"]
         #: The steps for which an action is held.
         self.period: int = about["period"]
-        #: Each part's range of particles.
+        #: Each part's range of particles. With finite elements, that of a cavity is empty.
         self.parts: dict[str, slice] = {
             part["name"]: slice(part["start"], part["start"] + part["count"])
             for part in about["parts"]
+        }
+        #: With finite elements, the volume of each cavity at rest.
+        self.cavities: dict[str, float] = {
+            cavity["name"]: float(cavity["volume"]) for cavity in about["cavities"]
         }
         self.markers: list[str] = list(about["markers"])
         self.channels: list[str] = list(about["channels"])
