@@ -33,7 +33,9 @@ function shortMpmScene(scene: Scene, sim: Simulator): Scene {
 function shortFemScene(scene: Scene, { dt, steps, substeps, volumes }: Simulator): Scene {
   const wanted = Math.max(FEWEST_SUBSTEPS, Math.ceil(ELEMENT_SUBSTEPS / volumes.length));
   // A single step may have more substeps than the whole trial should.
-  if (substeps > wanted) return { ...scene, steps: 1, dt: dt * wanted / substeps };
+  if (substeps > wanted) {
+    return { ...scene, steps: 1, substeps: wanted, dt: dt * wanted / substeps };
+  }
   return { ...scene, steps: Math.min(steps, Math.ceil(wanted / substeps)), dt };
 }
 
