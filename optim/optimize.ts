@@ -5,8 +5,9 @@ import { PliantError } from "../common/errors.ts";
 import { copyInputs, mergeInputs } from "../model/inputs.ts";
 import { parameterInputs } from "../model/materials.ts";
 import type { Inputs } from "../model/model.ts";
+import { longestSubstep, substepsOf } from "../model/substeps.ts";
 import { instability } from "../model/timing.ts";
-import { checkSimulator, type Simulator } from "../simulator/simulator.ts";
+import { checkSimulator, modelOf, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Binding } from "./binding.ts";
 import { descend, firstState } from "./descent.ts";
 import { Evaluator } from "./evaluator.ts";
@@ -20,9 +21,13 @@ import {
   type Optimum,
 } from "./options.ts";
 
-/** Refuses variables whose bounds allow a material that the time step cannot take. */
+/** Refuses variables whose bounds allow a material that the step, or its substeps, cannot take. */
 function checkStability(simulator: Simulator, bindings: Binding[], start: Inputs): void {
   const materials = ["mass", ...parameterInputs(simulator.model.parts)];
+  const model = modelOf(simulator);
+  const { mesh, dt, steps } = model;
+  const longest = (inputs: Inputs): number =>
+    mesh ? longestSubstep({ ...model, mesh }, inputs) : simulator.stepLimit(inputs).dt;
   let harshest = start;
   for (const { sets, lower, upper, apply } of bindings) {
     if (!materials.some((name) => sets[name])) continue;
@@ -31,10 +36,13 @@ function checkStability(simulator: Simulator, bindings: Binding[], start: Inputs
       apply(x, inputs);
       return inputs;
     });
-    harshest = simulator.stepLimit(a).dt < simulator.stepLimit(b).dt ? a : b;
+    harshest = longest(a) < longest(b) ? a : b;
   }
-  const problem = instability(simulator.dt, simulator.stepLimit(harshest));
-  if (problem) throw new PliantError(`At the limit of the variables' ranges, ${problem}.`);
+  const problem = mesh
+    ? substepsOf(dt, steps, longest(harshest))
+    : instability(dt, simulator.stepLimit(harshest));
+  if (typeof problem !== "string") return;
+  throw new PliantError(`At the limit of the variables' ranges, ${problem}.`);
 }
 
 function chooseMethod(options: OptimizeOptions, variables: number): Method {
@@ -79,7 +87,8 @@ async function runDescent(
 
 /**
  * Searches for the inputs that do best. Control, identification and co-design differ only in what
- * is varied. A trial that blows up or leaves the grid is rejected, and the optimisation goes on.
+ * is varied. A trial that blows up, leaves the grid or inverts an element is rejected, and the
+ * optimisation goes on.
  *
  * @example
  * ```ts

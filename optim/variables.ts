@@ -133,6 +133,10 @@ export function friction(options: Bounded & { colliders?: readonly number[] } = 
   return {
     bind(simulator, start) {
       const { colliders } = simulator.model;
+      if (colliders.length === 0) {
+        const cause = "this scene has nothing for it to vary. Give it a floor or a collider";
+        throw new PliantError(`${name}: ${cause}.`);
+      }
       const known = list(whole(0, colliders.length - 1));
       checkOptions(name, options, { ...VARIABLE_OPTIONS.friction, colliders: known });
       const entries = options.colliders ??

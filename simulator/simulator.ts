@@ -30,8 +30,7 @@ import {
   resolveInputs,
   withChanges,
 } from "../model/inputs.ts";
-import type { ModelMesh } from "../model/mesh.ts";
-import type { Inputs } from "../model/model.ts";
+import type { Inputs, Model } from "../model/model.ts";
 import { type StepLimit, stepLimit } from "../model/timing.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
 import { type Episode, SteeredRun } from "./episode.ts";
@@ -68,11 +67,11 @@ export function checkSimulator(simulator: Simulator): void {
   throw new PliantError("Wanted a simulator: the awaited result of Simulator.create(scene).");
 }
 
-const meshes = new WeakMap<Simulator, ModelMesh | undefined>();
+const models = new WeakMap<Simulator, Model>();
 
-/** A simulator's finite elements, if it has any. They are its own, and must not be changed. */
-export function meshOf(simulator: Simulator): ModelMesh | undefined {
-  return meshes.get(simulator);
+/** A simulator's whole model, of which users see only a view. It must not be changed. */
+export function modelOf(simulator: Simulator): Model {
+  return models.get(simulator)!;
 }
 
 /**
@@ -158,7 +157,7 @@ export class Simulator implements Disposable {
     this.memory = budget.use;
     this.concurrency = solver.sweeps;
     this.model = viewOf(model, network);
-    meshes.set(this, model.mesh);
+    models.set(this, model);
     this.solver = model.mesh ? "fem" : "mpm";
     this.substeps = substeps;
     this.period = network.period;

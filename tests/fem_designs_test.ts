@@ -5,7 +5,7 @@ import { seeded } from "../common/random.ts";
 import { designOf } from "../formats/scene/design.ts";
 import { readDocument } from "../formats/scene/document.ts";
 import * as pliant from "../mod.ts";
-import { meshOf } from "../simulator/simulator.ts";
+import { modelOf } from "../simulator/simulator.ts";
 import { inflater } from "./fem_support.ts";
 import { assertClose, assertRefused, F64 } from "./support.ts";
 
@@ -48,7 +48,7 @@ Deno.test("a design reopens with its elements, and runs as its inputs did", asyn
     inputs.youngsModulus = inputs.youngsModulus.map((x) => x * (0.2 + 0.1 * random()));
     const design = await reopened(designOf(scene, sim, inputs));
     using again = await Simulator.create(design, F64);
-    assert.deepEqual(meshOf(again), meshOf(sim));
+    assert.deepEqual(modelOf(again).mesh, modelOf(sim).mesh);
     assert.deepEqual(again.inputs(), inputs);
     assert.deepEqual(again.warnings, []);
     const [got, wanted] = [await again.simulate(), await sim.simulate(inputs)];
@@ -63,7 +63,7 @@ Deno.test("a part of listed elements may be pinned whole", async () => {
   const scene = strip();
   scene.parts.air.pinned = true;
   using sim = await Simulator.create(scene, F64);
-  assert.equal(meshOf(sim).pinned.filter(Boolean).length, 4);
+  assert.equal(modelOf(sim).mesh.pinned.filter(Boolean).length, 4);
   assertClose(sim.volumes, [1, 1], 1e-15);
 });
 
@@ -137,4 +137,11 @@ Deno.test("a trial that bursts the robot is rejected, and the optimisation goes 
   assert.match(rejected[0], /Shorter substeps did not help/);
   assert.equal(best.history.length, 12);
   assert(best.value > best.history[0].value);
+});
+
+Deno.test("a range that would take too many substeps is refused before any trial", async () => {
+  using sim = await Simulator.create(inflater(2), F64);
+  const vary = [pliant.stiffness({ range: [1, 1e20] }), pliant.density()];
+  const options = { vary, minimize: pliant.rmsSpeed(), iterations: 1 };
+  await assertRefused(() => optimize(sim, options), /limit of the variables' ranges, .*substeps/);
 });

@@ -7,7 +7,7 @@ import { MATERIAL_PARAMETERS } from "../../laws/catalogue.ts";
 import type { ModelMesh } from "../../model/mesh.ts";
 import type { Inputs, ModelPart } from "../../model/model.ts";
 import type { Part, Scene, Shape } from "../../scene/types.ts";
-import { meshOf, type Simulator } from "../../simulator/simulator.ts";
+import { modelOf, type Simulator } from "../../simulator/simulator.ts";
 
 /** A part's entries of an input: one number if all are the same, and otherwise the list. */
 function numbersOf(all: Float64Array, { start, count }: ModelPart): number | number[] {
@@ -44,7 +44,7 @@ function valuesOf(part: ModelPart, inputs: Inputs): object {
 /** A solid part's particles or elements, without their velocities. */
 function listedShape(simulator: Simulator, part: ModelPart, inputs: Inputs): Shape {
   const { dim, volumes } = simulator;
-  const mesh = meshOf(simulator);
+  const { mesh } = modelOf(simulator);
   const values = valuesOf(part, inputs);
   const positions = vectorsOf(inputs.position, dim, part);
   if (!mesh) return { type: "particles", volume: numbersOf(volumes, part), ...values, positions };
@@ -61,7 +61,7 @@ function partOf(scene: Scene, simulator: Simulator, index: number, inputs: Input
   const actuators = [actuator ?? []].flat().map((each, i) =>
     "relative" in each && each.relative ? { ...part.actuators[i], channel: each.channel } : each
   );
-  const cavity = meshOf(simulator)?.cavities[index];
+  const cavity = modelOf(simulator).mesh?.cavities[index];
   if (cavity) {
     const walls = cavity.faces.flatMap(({ nodes, isLid }) => isLid ? [] : nodes);
     return { actuator: actuators, shape: { type: "cavity", walls } };
@@ -127,6 +127,6 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
     controller: simulator.trainedController(inputs),
     parts: Object.fromEntries(parts),
   };
-  const mesh = meshOf(simulator);
+  const { mesh } = modelOf(simulator);
   return mesh ? withMesh(design, mesh, simulator) : design;
 }
