@@ -47,10 +47,11 @@ export function createTask(
     exporting: formats.length > 0,
     scene: (scene) => withChanges(scene, set),
 
-    async simulator(scene): Promise<Simulator> {
+    async simulator(scene, forElements): Promise<Simulator> {
       const first = !opened;
       opened = true;
-      const changed = await task.scene(scene);
+      let changed = await task.scene(scene);
+      if (changed.solver === "fem") changed = await task.scene({ ...scene, ...forElements });
       const sim = await openSimulator(changed, first ? settings : { ...settings, formats: [] });
       using onFailure = new DisposableStack();
       onFailure.use(sim);

@@ -7,7 +7,7 @@
 
 import { feedback, muscle, type Part, type Scene, travel, weighted } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
-import { block, room } from "./robots.ts";
+import { block, forElements, room } from "./robots.ts";
 import type { Findings, Task } from "./task.ts";
 
 const SEGMENTS = 4;
@@ -40,7 +40,7 @@ const distance = weighted(
 );
 
 export default async function crawler(task: Task): Promise<Findings> {
-  using sim = await task.simulator(CRAWLER);
+  using sim = await task.simulator(CRAWLER, forElements(CRAWLER));
   const best = await task.optimize("distance", sim, {
     iterations: 100,
     ...STEADY_ADAM,

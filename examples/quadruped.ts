@@ -7,13 +7,13 @@
 
 import { travel } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
-import { QUADRUPED } from "./robots.ts";
+import { forElements, QUADRUPED } from "./robots.ts";
 import type { Findings, Task } from "./task.ts";
 
 const distance = travel("body", [1, 0, 0]);
 
 export default async function quadruped(task: Task): Promise<Findings> {
-  using sim = await task.simulator(QUADRUPED);
+  using sim = await task.simulator(QUADRUPED, forElements(QUADRUPED));
   const best = await task.optimize("distance", sim, {
     iterations: 200,
     ...STEADY_ADAM,

@@ -20,6 +20,15 @@ export function room(dx: number, nodes: number[]): { grid: Grid; colliders: Coll
   return { grid: { dx, nodes }, colliders };
 }
 
+/**
+ * What a robot needs to learn a gait with finite elements. MPM's grid smooths and damps the shocks of
+ * its muscles. Elements that are finer than that grid, or undamped, ring so much that the gradient is
+ * mostly noise.
+ */
+export function forElements({ grid }: Scene): Partial<Scene> {
+  return { spacing: grid?.dx, internalDamping: 1 };
+}
+
 /** A box, from its lowest corner and its size. */
 export function block(corner: number[], size: number[]): Part {
   return { shape: box(corner, corner.map((low, axis) => low + size[axis])) };

@@ -62,8 +62,9 @@ export interface Task extends Terminal {
   /**
    * `Simulator.create`, with `--set` and `options`. It shows the scene's warnings. The first call
    * also names the device, and refuses an `--export` that would be too large for its scene.
+   * `forElements` changes the scene first, if `--set solver=fem` was given.
    */
-  simulator(scene: Scene): Promise<Simulator>;
+  simulator(scene: Scene, forElements?: Partial<Scene>): Promise<Simulator>;
   /**
    * `optimize`, with `--iterations`, `--seed`, Ctrl-C, the progress bar and a checkpoint. After
    * `--resume` it goes on from where it was, or returns at once if it had ended. `label` names the

@@ -18,7 +18,7 @@ import {
   weighted,
 } from "../mod.ts";
 import { gait, gaitFindings, STEADY_ADAM } from "./gait.ts";
-import { BIPED } from "./robots.ts";
+import { BIPED, forElements } from "./robots.ts";
 import type { Findings, Task } from "./task.ts";
 
 export const BODY = ["back", "middle", "front"];
@@ -41,7 +41,7 @@ export function training(seed: number, others: Variable[] = []): OptimizeOptions
 }
 
 export default async function walker(task: Task): Promise<Findings> {
-  using sim = await task.simulator(BIPED);
+  using sim = await task.simulator(BIPED, forElements(BIPED));
   const best = await task.optimize("reward", sim, {
     ...training(task.seed),
     iterations: 200,

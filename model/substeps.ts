@@ -1,7 +1,7 @@
 /**
  * The substeps of finite elements. An explicit step is stable while ω dt < 2, where ω is the mesh's
  * highest frequency. No ω² exceeds the greatest ratio, at any node, of its elements' stiffness to
- * their mass, so that bound is used. Large strains can raise ω, and the run then takes more substeps.
+ * their mass, so that bound is used, less a share for the viscosity. Large strains can raise ω, and the run then takes more substeps.
  */
 
 import { wrongField } from "../common/checks.ts";
@@ -34,6 +34,17 @@ type MeshedBody = Body & { mesh: ModelMesh };
 export function hourglassFactor(volume: number, dim: number): number {
   const sideSquared = volume ** (2 / dim);
   return 4 / 3 * volume / sideSquared / 4 ** dim;
+}
+
+/**
+ * An element's viscosity is this share of its impedance times its side. So it does not depend on the
+ * step, it damps the mesh's shortest waves by about this ratio, and it vanishes as the mesh is refined.
+ */
+const VISCOSITY = 0.1;
+
+/** An element's viscosity, which goes as the square root of its mass and of its bending modulus. */
+export function viscosityOf(modulus: number, mass: number, volume: number, dim: number): number {
+  return VISCOSITY * volume ** (1 / dim) * Math.sqrt(modulus * mass / volume);
 }
 
 /** The sum of the sizes of a part's actuators' stresses, or of those that are always stiff. */
@@ -89,6 +100,7 @@ export function longestSubstep(body: MeshedBody, inputs: SceneInputs): number {
   const each = 2 ** dim;
   const warps = HOURGLASS_MODES[dim].length * dim;
   const stiffness = new Float64Array(pinned.length);
+  const drag = new Float64Array(pinned.length);
   const masses = new Float64Array(pinned.length);
   for (const part of parts.filter(({ count }) => count > 0)) {
     const added = dim * actuatorStress(body, part, false);
@@ -101,18 +113,23 @@ export function longestSubstep(body: MeshedBody, inputs: SceneInputs): number {
       const warp = shapes.warp.subarray(e * warps, (e + 1) * warps);
       const hourglass = each * bendingModulus * hourglassFactor(shapes.volume[e], dim);
       const own = Math.max(uniform, hourglass) + hourglass * dot(warp, warp);
+      const viscosity = viscosityOf(bendingModulus, inputs.mass[e], shapes.volume[e], dim);
       for (let k = e * each; k < (e + 1) * each; k++) {
         stiffness[corners[k]] += own;
+        drag[corners[k]] += shapes.volume[e] * viscosity * most;
         masses[corners[k]] += inputs.mass[e] / each;
       }
     }
   }
-  let squared = largest(stiffness.map((own, node) => pinned[node] ? 0 : own / masses[node]));
+  const perMass = (values: Float64Array): number =>
+    largest(values.map((own, node) => pinned[node] ? 0 : own / masses[node]));
+  const decay = perMass(drag) / 2;
+  let squared = perMass(stiffness);
   for (const [index, cavity] of cavities.entries()) {
     const modulus = actuatorStress(body, parts[index], true);
     if (cavity && modulus > 0) squared += liquidFrequency(body, cavity, modulus, masses);
   }
-  return ALLOWED * 2 / Math.sqrt(squared);
+  return ALLOWED * 2 / (Math.sqrt(squared + decay ** 2) + decay);
 }
 
 /** The substeps that a step needs with these inputs, or else why the run is too long. */

@@ -1,4 +1,4 @@
-// One substep of finite elements, backward. On entry `bar` and the sum DISPLACEMENT_BAR together hold
+// One substep of finite elements, backward. On entry `bar` and the two sums that end in _BAR together hold
 // the gradient of the state after the substep; on exit, that of the state before it. The functions
 // that end in `_adjoint` and are not written here are derived, by engine/fem/program.ts.
 
@@ -20,7 +20,7 @@ fn move_nodes_backward() {
   let row = step_index() % SUM_ROWS;
   let bar = load_bar();
   var uBar = bar.u + take_sum(DISPLACEMENT_BAR);
-  var vBar = node.free * (bar.v + world.substep * uBar);
+  var vBar = node.free * (bar.v + take_sum(VELOCITY_BAR) + world.substep * uBar);
   for (var k = COLLIDERS - 1; k >= 0; k--) {
     let contact = touched_adjoint(read_collider(k), world.substep, x, v[k], vBar);
     add_frictionBar(row * COLLIDERS + k, contact.friction);
@@ -42,7 +42,7 @@ fn move_nodes_backward() {
   }
   store_bar_u(uBar);
   store_bar_v(vBar);
-  publish_displacement(s);
+  publish_motion(s);
   publish(FORCE_BAR, motion.force);
 }
 
@@ -66,7 +66,9 @@ fn element_forces_backward() {
   // The forces are linear in the stress, so their adjoint does not depend on it.
   let forces = corner_forces_adjoint(element, u, Mat(), read_corners(FORCE_BAR));
   let laws = piola_adjoint(material, F, forces.P, load_elementBar().history);
-  let strain = deformation_of_adjoint(element.inverse, u, laws.F);
+  let viscous = viscous_stress_adjoint(element, F, read_corners(VELOCITY), forces.P);
+  let strain = deformation_of_adjoint(element.inverse, u, laws.F + viscous.F);
+  add_to_corners(VELOCITY_BAR, viscous.v);
   for (var k = 0; k < CORNERS; k++) {
     add_to_corner(DISPLACEMENT_BAR, k, forces.u[k] + strain.u[k]);
   }
@@ -74,6 +76,7 @@ fn element_forces_backward() {
   store_elementBar_history(laws.history);
   add_elementBar_parameters(laws.parameters);
   add_elementBar_hourglass(forces.hourglass);
+  add_elementBar_viscosity(viscous.viscosity);
 }
 
 // Pass over faces: back through `cavity_forces`.
@@ -101,9 +104,7 @@ fn measure_cavities_backward() {
   add_to_face_corners(DISPLACEMENT_BAR, load);
 }
 
-// The adjoints of observe.wgsl follow. They lend the sum FORCE, which is empty between substeps, to the
-// gradient of the velocity, and `collect_gradients` empties it again.
-const VELOCITY_BAR = FORCE;
+// The adjoints of observe.wgsl follow.
 
 fn track_gradient(track: i32, share: f32) -> Observed {
   let bar = read_observedBar(observed_bar_index(track));

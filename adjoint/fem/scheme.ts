@@ -5,7 +5,7 @@ import { scaled } from "../../common/vectors.ts";
 import type { Pass } from "../../engine/backend.ts";
 import { drivesPerPart } from "../../engine/drives.ts";
 import { measure } from "../../engine/fem/advance.ts";
-import { hourglassPerModulus, nodeVelocities } from "../../engine/fem/convert.ts";
+import { elementViscosity, hourglassPerModulus, nodeVelocities } from "../../engine/fem/convert.ts";
 import { featuresOf } from "../../engine/fem/data.ts";
 import {
   deformationsAdjoint,
@@ -77,19 +77,23 @@ function fromNodes(
   return { position, velocity, mass };
 }
 
-/** Adds what flows through the hourglass stiffness to the gradients of the materials' parameters. */
-function addHourglass(
+/** Adds what flows through the hourglass stiffness and the viscosity to the elements' gradients. */
+function addStabilisers(
   model: MeshedModel,
   { inputs, converted: { scales } }: Rollout,
-  hourglassBar: Reals,
+  [hourglassBar, viscosityBar]: Reals[],
   bars: Record<string, Float64Array>,
 ): void {
   for (const part of model.parts.filter(({ count }) => count > 0)) {
     const restOf = perParticle(part, inputs, model.stiffness.get(part.material)!.derived!);
     const columns = Object.keys(part.parameters).map((name) => bars[name]);
     for (let e = part.start; e < part.start + part.count; e++) {
-      const modulusBar = hourglassBar[e] * hourglassPerModulus(model, scales, e);
-      restOf(e).bendingGradient.forEach((rate, k) => columns[k][e] += modulusBar * rate);
+      const { bendingModulus, bendingGradient } = restOf(e);
+      const half = viscosityBar[e] * elementViscosity(model, inputs, scales, e, bendingModulus) / 2;
+      const modulusBar = hourglassBar[e] * hourglassPerModulus(model, scales, e) +
+        (bendingModulus > 0 ? half / bendingModulus : 0);
+      bendingGradient.forEach((rate, k) => columns[k][e] += modulusBar * rate);
+      bars.mass[e] += half * scales.mass / inputs.mass[e];
     }
   }
 }
@@ -144,15 +148,20 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
       return {
         slices: [
           ...["u", "v", "inverseMass"].map((member) => layout.record("bar", member)),
-          ...["mass", "hourglass"].map((member) => layout.record("elementBar", member)),
+          ...["mass", "hourglass", "viscosity"].map((member) =>
+            layout.record("elementBar", member)
+          ),
           ...parameters.map(([, slice]) => slice),
         ],
-        decode([u, v, inverseMass, mass, hourglass, ...rest]): Record<string, Float64Array> {
+        decode(
+          [u, v, inverseMass, mass, hourglass, viscosity, ...rest],
+        ): Record<string, Float64Array> {
           const bars = Object.fromEntries(
             parameters.map(([name], k) => [name, new Float64Array(rest[k])]),
           );
-          addHourglass(model, rollout, hourglass, bars);
-          return { ...fromNodes(model, rollout, [u, v, inverseMass, mass]), ...bars };
+          Object.assign(bars, fromNodes(model, rollout, [u, v, inverseMass, mass]));
+          addStabilisers(model, rollout, [hourglass, viscosity], bars);
+          return bars;
         },
       };
     },

@@ -4,7 +4,7 @@ import { minus, scaled, sum, times } from "../../common/vectors.ts";
 import { areaVector } from "../../model/cavities.ts";
 import { perParticle } from "../../model/materials.ts";
 import type { Inputs, MeshedModel } from "../../model/model.ts";
-import { hourglassFactor } from "../../model/substeps.ts";
+import { hourglassFactor, viscosityOf } from "../../model/substeps.ts";
 import type { Layout } from "../layout.ts";
 import { type Scales, scalesOf } from "../scales.ts";
 import type { Converted } from "../scheme.ts";
@@ -45,6 +45,17 @@ export function hourglassPerModulus(model: MeshedModel, scales: Scales, element:
   return hourglassFactor(model.volume[element] / scales.volume, model.dim) / scales.stress;
 }
 
+/** An element's member `viscosity`. */
+export function elementViscosity(
+  { dim, dt, volume }: MeshedModel,
+  { mass }: Inputs,
+  scales: Scales,
+  element: number,
+  modulus: number,
+): number {
+  return viscosityOf(modulus, mass[element], volume[element], dim) / (scales.stress * dt);
+}
+
 /** [node][axis]: the velocity at the start, which keeps the momentum of the elements around it. */
 export function nodeVelocities(model: MeshedModel, inputs: Inputs): Float64Array {
   const { dim, mesh } = model;
@@ -76,10 +87,13 @@ function elementRecords(
 ): Writes {
   const { dim, mesh: { nodes, pinned, shapes } } = model;
   const hourglass = new Float64Array(inputs.mass.length);
+  const viscosity = new Float64Array(inputs.mass.length);
   for (const part of model.parts.filter(({ count }) => count > 0)) {
     const restOf = perParticle(part, inputs, model.stiffness.get(part.material)!.derived!);
     for (let e = part.start; e < part.start + part.count; e++) {
-      hourglass[e] = restOf(e).bendingModulus * hourglassPerModulus(model, scales, e);
+      const { bendingModulus } = restOf(e);
+      hourglass[e] = bendingModulus * hourglassPerModulus(model, scales, e);
+      viscosity[e] = elementViscosity(model, inputs, scales, e, bendingModulus);
     }
   }
   const inverseMass = sumAtNodes(model, inputs.mass, 1).map((mass) =>
@@ -93,6 +107,7 @@ function elementRecords(
     [layout.record("element", "inverse"), scaled(shapes.inverse, scales.length)],
     [layout.record("element", "warp"), shapes.warp],
     [layout.record("element", "hourglass"), hourglass],
+    [layout.record("element", "viscosity"), viscosity],
     ...parameterSlices(model, layout, "element")
       .map(([name, slice]): Writes[number] => [slice, inputs[name]]),
   ];

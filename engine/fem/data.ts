@@ -22,9 +22,16 @@ const STRUCTS: Structs = {
     inverse: "Mat",
     warp: "Warps",
     hourglass: "f32",
+    viscosity: "f32",
     parameters: "MaterialSlots",
   },
-  ElementBar: { hourglass: "f32", parameters: "MaterialSlots", history: "History", mass: "f32" },
+  ElementBar: {
+    hourglass: "f32",
+    viscosity: "f32",
+    parameters: "MaterialSlots",
+    history: "History",
+    mass: "f32",
+  },
   // What an element leaves for the host. Its health is not above 0 if it has failed.
   Report: { health: "f32", stress: "Mat" },
   // An element's or a face's share in its part's centre, and its offset from the part's anchor.

@@ -68,6 +68,14 @@ fn deformation_of(inverse: Mat, u: Corners) -> Mat {
   return IDENTITY + linear_part(modes_of(relative(u))) * inverse;
 }
 
+// A slight viscosity, which quiets vibrations at the scale of the mesh. It acts on the rate of Green's
+// strain, so it keeps angular momentum. The division keeps it from growing with the stretch.
+fn viscous_stress(element: Element, F: Mat, v: Corners) -> Mat {
+  let rate = transpose(F) * (linear_part(modes_of(v)) * element.inverse);
+  let viscosity = element.viscosity * 2.0 * DIM / (contract(F, F) + DIM);
+  return F * (0.5 * viscosity * (rate + transpose(rate)));
+}
+
 // The forces on the corners from the stress P and from the hourglass energy.
 fn corner_forces(element: Element, u: Corners, P: Mat) -> Corners {
   let modes = modes_of(relative(u));

@@ -6,9 +6,10 @@ const DISPLACEMENT = 0;
 const FAR = 1;
 const VELOCITY = 2;
 const FORCE_BAR = 3;
-// The sums that nodes collect. The second is for the adjoint.
+// The sums that nodes collect. The last two are for the adjoint.
 const FORCE = 0;
 const DISPLACEMENT_BAR = 1;
+const VELOCITY_BAR = 2;
 
 // Why a run stops, in order of precedence.
 const INVERTED = 0;
@@ -16,7 +17,8 @@ const OVERSTRETCHED = 1;
 const OSCILLATING = 2;
 // Past this |F|², the corners of an element could be half of WRAP apart.
 const MOST_STRETCH = 150.0;
-// A node that goes this many cells one way, and back in the very next substep, is unstable.
+// A node that goes this many cells one way, back and forth again, in three substeps, is unstable.
+// A shock may turn it once.
 const MOST_REVERSAL = 0.02;
 
 fn read_corners(which: i32) -> Corners {
@@ -48,8 +50,9 @@ fn add_to_face_corners(which: i32, values: FaceCorners) {
 }
 
 // Publishes what the forces depend on.
-fn publish_displacement(s: NodeState) {
+fn publish_motion(s: NodeState) {
   publish(DISPLACEMENT, s.u);
+  publish(VELOCITY, s.v);
   if HAS_CAVITIES {
     publish(FAR, s.far);
   }
@@ -70,7 +73,8 @@ fn element_forces(watch: bool) {
   let F = deformation_of(element.inverse, u);
   let material = material_of(element.parameters, load_now_history());
   store_next_history(material_evolve(material, F));
-  add_to_corners(FORCE, corner_forces(element, u, piola(material, F, step_index())));
+  let P = piola(material, F, step_index()) + viscous_stress(element, F, read_corners(VELOCITY));
+  add_to_corners(FORCE, corner_forces(element, u, P));
   if watch {
     let J = volume_ratio(F);
     let slack = MOST_STRETCH - contract(F, F);
@@ -163,13 +167,14 @@ fn move_nodes(watch: bool) {
   }
   v *= node.free;
   if watch {
-    let reversal = -world.substep * world.substep * dot(v, s.v);
+    let earlier = s.v - world.substep * node.inverseMass * s.force;
+    let reversal = -world.substep * world.substep * max(dot(v, s.v), dot(s.v, earlier));
     fail_if(!(reversal < MOST_REVERSAL * MOST_REVERSAL), OSCILLATING);
   }
   let u = s.u + world.substep * v;
   let next = NodeState(u - whole_wraps(u), s.far + whole_wraps(u), v, force);
   store_next_state(next);
-  publish_displacement(next);
+  publish_motion(next);
 }
 
 // Pass over elements: leaves each one's Cauchy stress for the host.

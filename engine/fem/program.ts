@@ -34,6 +34,7 @@ const NODES_FOR_GPU = { 2: 80_000, 3: 30_000 };
 const FORMULAS = {
   whole_wraps: [],
   deformation_of: ["u"],
+  viscous_stress: ["element.viscosity", "F", "v"],
   corner_forces: ["element.hourglass", "u", "P"],
   point_motion: ["u", "v"],
   centroid_motion: ["u", "v"],
@@ -111,7 +112,7 @@ function meshSpecOf({ dim, mesh, markers }: MeshedModel): MeshSpec {
     },
     // forward.wgsl names these.
     published: 4,
-    sums: 2,
+    sums: 3,
   };
 }
 
