@@ -1,24 +1,29 @@
 /**
  * The substeps of finite elements. An explicit step is stable while ω dt < 2, where ω is the mesh's
- * highest frequency. No ω² exceeds the greatest ratio, at any node, of its elements' stiffness to
- * their mass, so that bound is used, less a share for the viscosity. Large strains can raise ω, and the run then takes more substeps.
+ * highest frequency, less a share for the viscosity. No ω² exceeds the greatest ratio, at any node, of
+ * its elements' stiffness to their mass. That bound is loose for rubber, so for a long run ω is found
+ * by iteration. Large strains can raise ω, and the run then takes more substeps.
  */
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import { dot, largest } from "../common/vectors.ts";
+import { dot, largest, sum } from "../common/vectors.ts";
 import { valuesOf } from "../laws/slots.ts";
 import type { Scene } from "../scene/types.ts";
 import { areaVector } from "./cavities.ts";
 import { HOURGLASS_MODES } from "./element_shapes.ts";
+import { type LinearModuli, squaredFrequency } from "./frequency.ts";
 import { perParticle } from "./materials.ts";
 import type { Cavity, ModelMesh } from "./mesh.ts";
 import type { Body, ModelPart, SceneInputs } from "./model.ts";
 import { stepsOf } from "./timing.ts";
 
-/** The share of 2/ω that a substep may take. */
-const ALLOWED = 0.9;
+/** The share of 2/ω that a substep may take, if ω is the bound and if it was found by iteration. */
+const SHARE_OF_BOUND = 0.9;
+const SHARE_OF_MEASURED = 0.85;
+/** The iteration takes as long as several hundred substeps, so it pays in a run of this many. */
+const WORTH_MEASURING = 4000;
 /** The most elements that a thrown or falling body may cross in a substep. */
 const TRAVEL = 0.2;
 /** A chosen step has up to this many substeps, as long as the run keeps `FEWEST_STEPS`. */
@@ -94,55 +99,87 @@ function liquidFrequency(
   return modulus / volume * total;
 }
 
-/** The longest substep that is stable at small strains. */
-export function longestSubstep(body: MeshedBody, inputs: SceneInputs): number {
-  const { dim, parts, mesh: { corners, pinned, shapes, cavities } } = body;
+function zeroArrays(count: number, length: number): Float64Array[] {
+  return Array.from({ length: count }, () => new Float64Array(length));
+}
+
+/** What the elements around each node add up to. */
+interface NodeSums {
+  masses: Float64Array;
+  /** A bound on their whole stiffness. */
+  stiffness: Float64Array;
+  /** A bound on the stiffness of their hourglass modes alone. */
+  hourglass: Float64Array;
+  drag: Float64Array;
+}
+
+function surveyElements(body: MeshedBody, inputs: SceneInputs): [NodeSums, LinearModuli] {
+  const { dim, parts, mesh: { corners, pinned, shapes } } = body;
   const each = 2 ** dim;
   const warps = HOURGLASS_MODES[dim].length * dim;
-  const stiffness = new Float64Array(pinned.length);
-  const drag = new Float64Array(pinned.length);
-  const masses = new Float64Array(pinned.length);
+  const [masses, stiffness, hourglass, drag] = zeroArrays(4, pinned.length);
+  const [shear, bulk, taut] = zeroArrays(3, inputs.mass.length);
   for (const part of parts.filter(({ count }) => count > 0)) {
-    const added = dim * actuatorStress(body, part, false);
+    taut.fill(dim * actuatorStress(body, part, false), part.start, part.start + part.count);
     const restOf = perParticle(part, inputs, body.stiffness.get(part.material)!.derived!);
     for (let e = part.start; e < part.start + part.count; e++) {
       const { waveModulus, lambda, bendingModulus } = restOf(e);
+      const volume = shapes.volume[e];
       const [trace, most] = gradientSizes(shapes.inverse, e, dim);
-      const bulk = Math.max(lambda, 0);
-      const uniform = shapes.volume[e] * ((waveModulus + added - dim * bulk) * most + bulk * trace);
+      bulk[e] = Math.max(lambda, 0);
+      shear[e] = (waveModulus - dim * bulk[e]) / 2;
+      const uniform = volume * ((2 * shear[e] + taut[e]) * most + bulk[e] * trace);
       const warp = shapes.warp.subarray(e * warps, (e + 1) * warps);
-      const hourglass = each * bendingModulus * hourglassFactor(shapes.volume[e], dim);
-      const own = Math.max(uniform, hourglass) + hourglass * dot(warp, warp);
-      const viscosity = viscosityOf(bendingModulus, inputs.mass[e], shapes.volume[e], dim);
+      const bending = each * bendingModulus * hourglassFactor(volume, dim);
+      const warped = bending * dot(warp, warp);
+      const viscosity = viscosityOf(bendingModulus, inputs.mass[e], volume, dim);
       for (let k = e * each; k < (e + 1) * each; k++) {
-        stiffness[corners[k]] += own;
-        drag[corners[k]] += shapes.volume[e] * viscosity * most;
+        stiffness[corners[k]] += Math.max(uniform, bending) + warped;
+        hourglass[corners[k]] += bending + warped;
+        drag[corners[k]] += volume * viscosity * most;
         masses[corners[k]] += inputs.mass[e] / each;
       }
     }
   }
+  return [{ masses, stiffness, hourglass, drag }, { shear, bulk, taut }];
+}
+
+/** The ω² that was found for some inputs, which are never changed. */
+const measured = new WeakMap<SceneInputs, number>();
+
+/** The longest substep that is stable at small strains, in a run that lasts for `duration`. */
+export function longestSubstep(body: MeshedBody, inputs: SceneInputs, duration: number): number {
+  const { dim, parts, mesh } = body;
+  const [{ masses, stiffness, hourglass, drag }, moduli] = surveyElements(body, inputs);
   const perMass = (values: Float64Array): number =>
-    largest(values.map((own, node) => pinned[node] ? 0 : own / masses[node]));
+    largest(values.map((own, node) => mesh.pinned[node] ? 0 : own / masses[node]));
   const decay = perMass(drag) / 2;
-  let squared = perMass(stiffness);
-  for (const [index, cavity] of cavities.entries()) {
+  const liquids = sum(mesh.cavities.map((cavity, index) => {
     const modulus = actuatorStress(body, parts[index], true);
-    if (cavity && modulus > 0) squared += liquidFrequency(body, cavity, modulus, masses);
+    return cavity && modulus > 0 ? liquidFrequency(body, cavity, modulus, masses) : 0;
+  }));
+  const limitFor = (squared: number): number =>
+    2 / (Math.sqrt(squared + liquids + decay ** 2) + decay);
+
+  const bound = perMass(stiffness);
+  const cautious = SHARE_OF_BOUND * limitFor(bound);
+  if (bound === 0 || duration < WORTH_MEASURING * cautious) return cautious;
+  if (!measured.has(inputs)) {
+    measured.set(inputs, squaredFrequency(mesh, dim, moduli, masses, bound));
   }
-  return ALLOWED * 2 / (Math.sqrt(squared + decay ** 2) + decay);
+  return Math.max(
+    cautious,
+    SHARE_OF_MEASURED * limitFor(measured.get(inputs)! + perMass(hourglass)),
+  );
 }
 
 /** The substeps that a step needs with these inputs, or else why the run is too long. */
 export function substepsOf(dt: number, steps: number, longest: number): number | string {
   const substeps = Math.max(Math.ceil(dt / longest * (1 - 1e-9)), 1);
   if (substeps * steps <= LIMITS.substeps) return substeps;
-  return `the run takes ${count(substeps * steps)} substeps of ${
-    brief(longest)
-  }, and the limit is ` +
-    `${
-      count(LIMITS.substeps)
-    }. Shorten it, soften the stiffest part, widen the spacing, or check ` +
-    "the units";
+  const taken = `${count(substeps * steps)} substeps of ${brief(longest)}`;
+  const cure = "Shorten it, soften the stiffest part, widen the spacing, or check the units";
+  return `the run takes ${taken}, and the limit is ${count(LIMITS.substeps)}. ${cure}`;
 }
 
 /** Works out whichever of the step and the number of steps the scene leaves out. */
@@ -153,7 +190,8 @@ export function chooseMeshTiming(
   spacing: number,
   topSpeed: number,
 ): { dt: number; steps: number } {
-  const stable = longestSubstep(body, inputs);
+  const duration = scene.duration ?? (scene.dt ?? 0) * (scene.steps ?? 0);
+  const stable = longestSubstep(body, inputs, duration);
   // A robot that is pinned all over has no frequency, and any step will do.
   const substep = Math.min(stable, TRAVEL * spacing / topSpeed, scene.duration ?? 1);
   const fitting = Math.floor((scene.duration ?? 0) / substep / FEWEST_STEPS);

@@ -27,7 +27,7 @@ function checkStability(simulator: Simulator, bindings: Binding[], start: Inputs
   const model = modelOf(simulator);
   const { mesh, dt, steps } = model;
   const longest = (inputs: Inputs): number =>
-    mesh ? longestSubstep({ ...model, mesh }, inputs) : simulator.stepLimit(inputs).dt;
+    mesh ? longestSubstep({ ...model, mesh }, inputs, dt * steps) : simulator.stepLimit(inputs).dt;
   let harshest = start;
   for (const { sets, lower, upper, apply } of bindings) {
     if (!materials.some((name) => sets[name])) continue;

@@ -1,9 +1,10 @@
 /** Finite elements with threads, checkpoints, episodes and more substeps, and what they refuse. */
 
 import assert from "node:assert/strict";
+import { largestEigenvalue } from "../common/lanczos.ts";
 import { ball, box, checkGradient, feedback, Simulator } from "../mod.ts";
 import { inflater } from "./fem_support.ts";
-import { assertClose, assertRefused, everything, F32, F64, noise } from "./support.ts";
+import { assertClose, assertRefused, everything, F32, F64, noise, norm } from "./support.ts";
 
 const LIQUID = { type: "hydraulic", bulkModulus: 8, expansion: 0.3 };
 
@@ -106,4 +107,28 @@ Deno.test("pieces that would pass through each other draw a warning", async () =
   const parts = { a: { shape: box([0, 0], [0.2, 0.2]) }, b: { shape: box([0.5, 0], [0.7, 0.2]) } };
   using sim = await Simulator.create(inflater(2, { parts, markers: {} }));
   assert.match(sim.warnings.join(), /2 separate pieces.*"mpm"/);
+});
+
+Deno.test("Lanczos's method finds the highest frequency of a chain of springs", () => {
+  const n = 500;
+  const multiply = (u) => u.map((x, i) => 2 * x - (u[i - 1] ?? 0) - (u[i + 1] ?? 0));
+  const wanted = 2 + 2 * Math.cos(Math.PI / (n + 1));
+  assertClose(largestEigenvalue(multiply, n, 9, 20), wanted, 0.01);
+  assertClose(largestEigenvalue((u) => u.map((x) => 3 * x), 4, 9, 20), 3, 1e-3);
+});
+
+Deno.test("a long run of rubber takes longer substeps than a short one, and is stable", async () => {
+  const scene = (steps) => ({
+    solver: "fem",
+    spacing: 0.1,
+    dt: 0.1,
+    steps,
+    material: { youngsModulus: 10, poissonRatio: 0.49, density: 1 },
+    parts: { block: { shape: ball([0, 0], 0.6) } },
+  });
+  using short = await Simulator.create(scene(2), F64);
+  using long = await Simulator.create(scene(300), F64);
+  assert(long.substeps < short.substeps);
+  const velocity = noise(3)(long.inputs().velocity.length, 1e-9);
+  assert(norm((await long.simulate({ velocity })).velocities) < norm(velocity));
 });

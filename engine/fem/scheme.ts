@@ -52,7 +52,10 @@ export function femScheme(model: MeshedModel, network: Network): Scheme<FemRun> 
   const { dim, dt, steps, mesh } = model;
   const layout = layoutOf(model, network);
   const features = featuresOf(model);
-  const usual = Math.min(longestSubstep(model, model.inputs), dt / model.fewestSubsteps);
+  const usual = Math.min(
+    longestSubstep(model, model.inputs, dt * steps),
+    dt / model.fewestSubsteps,
+  );
   const mean = (values: ArrayLike<number>): Float64Array =>
     scaled(sumAtElements(model, values, dim), 1 / 2 ** dim);
   /** Reads the nodes' displacements in the scene's units, and gives what `use` makes of them. */
@@ -70,7 +73,9 @@ export function femScheme(model: MeshedModel, network: Network): Scheme<FemRun> 
     program: (precision, more) => programOf(model, network, layout, precision, more),
     substeps(inputs): number {
       // Softer inputs keep the scene's substeps, so that results change smoothly with them.
-      const longest = changesParticles(model, inputs) ? longestSubstep(model, inputs) : usual;
+      const longest = changesParticles(model, inputs)
+        ? longestSubstep(model, inputs, dt * steps)
+        : usual;
       const substeps = substepsOf(dt, steps, Math.min(longest, usual));
       if (typeof substeps === "number") return substeps;
       throw new PliantError(`With these inputs, ${substeps}.`);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { readCase } from "../../cli/reference_file.ts";
 import { ball, box, feedback } from "../../mod.ts";
 import { browserTest, openPage } from "../browser.ts";
+import { inflater } from "../fem_support.ts";
 import { assertMatches } from "../reference/matches.ts";
 import { assertClose, F32, F64, GPU, slider } from "../support.ts";
 import { assertWorked, newUser, ROOT, run, serve } from "./support.ts";
@@ -52,6 +53,16 @@ async function checkOtherLaws(page, dim) {
     colliders: shapes.map((shape) => ({ shape, friction: 0.2 })),
     parts: { body: { ...body, material: { model: "neo-hookean" } }, leg: { ...leg, actuator } },
   });
+  await checkGradient(page, scene);
+}
+
+function checkElements(page, dim) {
+  const liquid = { type: "hydraulic", bulkModulus: 8, expansion: 0.3 };
+  const changes = { internalDamping: 3, controller: feedback({ clock: [5], period: 3 }) };
+  return checkGradient(page, inflater(dim, changes, liquid));
+}
+
+async function checkGradient(page, scene) {
   const gradientOn = (options) =>
     page.evaluate(async (args) => {
       const { Simulator, distanceTo } = (await import("./bundle.js")).pliant;
@@ -90,6 +101,7 @@ browserTest("a bundle in Chromium", async (t) => {
     await checkCases(t, page, GPU);
     for (const dim of [2, 3]) {
       await t.step(`other laws in ${dim}D`, () => checkOtherLaws(page, dim));
+      await t.step(`finite elements in ${dim}D`, () => checkElements(page, dim));
     }
     await checkCases(t, page, F64);
     await t.step("Adam", async () => assertWorked(await use(page, "adam", F32)));
