@@ -32,6 +32,8 @@ export interface Budget {
 }
 
 const DEFAULT_BYTES = 2e9;
+/** What a mesh holds on the host for each corner of an element, as measured, its making included. */
+const MESH_BYTES_PER_CORNER = 150;
 /** The slots of a run that keeps no history. */
 export const SCRATCH_SLOTS = 2;
 /** An episode keeps the state at the start of its period too, in case that must be run again. */
@@ -48,8 +50,9 @@ function hostBytes(model: Model, network: Network, realBytes: number): [number, 
   // Each parameter beyond the usual two is held as an input, as a copy, and as a gradient.
   const extra = 2 * (parameterInputs(model.parts).length - 2);
   const controls = 8 * network.parameters.length;
+  const mesh = model.mesh ? MESH_BYTES_PER_CORNER * model.mesh.corners.length : 0;
   return [
-    8 * volume.length * (2 * dim * dim + 12 * dim + 16 + extra) + observed +
+    8 * volume.length * (2 * dim * dim + 12 * dim + 16 + extra) + observed + mesh +
     8 * (steps * channels.length + activations) + 2 * controls,
     8 * volume.length * (2 * dim * dim + 8 * dim + 8 + extra) + realBytes * activations + controls,
   ];
