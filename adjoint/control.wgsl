@@ -26,9 +26,10 @@ fn sense_adjoint() {
   let world = read_world(0);
   let at = observed_bar_index(item_index());
   var bar = read_observedBar(at);
+  // Direct3D's compiler cannot write `bar.x[axis]`, so whole vectors are added.
   for (var axis = 0; axis < DIM; axis++) {
-    bar.x[axis] += world.dx * read_activationBar(sensor_index() + axis);
-    bar.v[axis] += world.unitSpeed * read_activationBar(sensor_index() + DIM + axis);
+    bar.x += world.dx * read_activationBar(sensor_index() + axis) * IDENTITY[axis];
+    bar.v += world.unitSpeed * read_activationBar(sensor_index() + DIM + axis) * IDENTITY[axis];
   }
   set_observedBar(at, bar);
 }

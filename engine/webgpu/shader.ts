@@ -2,6 +2,7 @@
 
 import { constants, type WgslFiles } from "../../compiler/sources.ts";
 import type { Pass } from "../backend.ts";
+import { withoutAliases } from "./aliases.ts";
 import { type BufferMap, STATUS } from "./buffer_map.ts";
 import buffers from "./buffers.wgsl" with { type: "text" };
 import { tileFiles, transferFiles } from "./grid/shaders.ts";
@@ -94,8 +95,7 @@ export interface Dispatch {
   workgroups: number;
 }
 
-/** The dispatches that make up a pass, in order. `program` is the WGSL of the whole program. */
-export function dispatchesOf(map: BufferMap, program: WgslFiles, pass: Pass): Dispatch[] {
+function plannedDispatches(map: BufferMap, program: WgslFiles, pass: Pass): Dispatch[] {
   const { over, sums } = pass;
   const files = passShader(map, program, pass);
   if (typeof over === "number") return [{ files, workgroups: Math.ceil(over / WORKGROUP) }];
@@ -115,4 +115,10 @@ export function dispatchesOf(map: BufferMap, program: WgslFiles, pass: Pass): Di
     "engine/webgpu/mesh/totals.wgsl": totals,
   };
   return [own, { files: total, workgroups: 1 }];
+}
+
+/** The dispatches that make up a pass, in order. `program` is the WGSL of the whole program. */
+export function dispatchesOf(map: BufferMap, program: WgslFiles, pass: Pass): Dispatch[] {
+  return plannedDispatches(map, program, pass)
+    .map(({ files, workgroups }) => ({ files: withoutAliases(files), workgroups }));
 }

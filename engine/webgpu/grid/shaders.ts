@@ -42,6 +42,7 @@ function cellFiles(grid: GridBuffers): WgslFiles {
     `fn narrow(value: Wide) -> Vec { return value.${axes}; }`,
     `fn to_3d(u: Vec, z: f32) -> vec3f { return vec3f(u${flat ? ", z" : ""}); }`,
     `fn from_3d(u: vec3f) -> Vec { return u.${axes}; }`,
+    `fn matrix_of(x: Vec, y: Vec, z: Vec) -> Mat { return Mat(${[...axes].join(", ")}); }`,
   ];
   return {
     ...stencilFiles(grid.spec),

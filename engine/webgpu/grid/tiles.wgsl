@@ -54,13 +54,12 @@ fn sum_cell(grid: u32, first: u32) {
   if particle == 0u { return; }
   loop {
     let a = deposits[deposit_index(grid, 0u, particle - 1u)];
-    var A: Mat;
-    var offset: Vec;
-    for (var j = 0u; j < u32(DIM); j++) {
-      let column = deposits[deposit_index(grid, j + 1u, particle - 1u)];
-      A[j] = narrow(column);
-      offset[j] = column[DIM];
-    }
+    let x = deposits[deposit_index(grid, 1u, particle - 1u)];
+    let y = deposits[deposit_index(grid, 2u, particle - 1u)];
+    // In 2D this is y again, and is not used.
+    let z = deposits[deposit_index(grid, u32(DIM), particle - 1u)];
+    let A = matrix_of(narrow(x), narrow(y), narrow(z));
+    let offset = from_3d(vec3f(x[DIM], y[DIM], z[DIM]));
     sum_stencil(stencil_around(Vec(), offset), Affine(narrow(a), A, a[DIM]));
     particle = following(particle);
     continuing { break if particle == 0u; }

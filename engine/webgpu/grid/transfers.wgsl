@@ -82,9 +82,8 @@ fn remember(node: Node) {
 }
 
 fn recall() -> Node {
-  var value = Wide();
-  for (var c = 0u; c <= u32(DIM); c++) { value[c] = slotNow[kept_index(c)]; }
-  return Node(narrow(value), value[DIM]);
+  let u = vec3f(slotNow[kept_index(0u)], slotNow[kept_index(1u)], slotNow[kept_index(2u)]);
+  return Node(from_3d(u), slotNow[kept_index(u32(DIM))]);
 }
 
 // Sums the tiles that reach this node: its own block's, and those of the blocks just below.
