@@ -1,0 +1,99 @@
+/** Scenes that between them use all of Pliant's WGSL, and every shader that they can make. */
+
+import { networkOf } from "../../engine/network.ts";
+import { BufferMap } from "../../engine/webgpu/buffer_map.ts";
+import { dispatchesOf } from "../../engine/webgpu/shader.ts";
+import { joinFiles } from "../../compiler/sources.ts";
+import { ball, box, feedback } from "../../mod.ts";
+import { buildModel } from "../../model/build.ts";
+import { schemesOf } from "../../simulator/schemes.ts";
+import { inflater } from "../fem_support.ts";
+import { slider } from "../support.ts";
+
+/** A user's own law. It has state, zero values, and writes to vectors and matrices in a loop. */
+const CREEPING = {
+  parameters: { modulus: { unit: "stress", default: 5 } },
+  state: { creep: "Mat", drift: "Vec", age: "f32" },
+  wgsl: `
+    alias Column = Vec;
+
+    fn energy(F: Mat, p: Parameters, s: State) -> f32 {
+      var stretches = Column();
+      var strain = Mat();
+      for (var i = 0; i < DIM; i++) {
+        stretches[i] = log(length(F[i]));
+        strain[i] = F[i] - rotation(F)[i] - s.creep[i];
+      }
+      let softening = exp(-s.age) * (2.0 + sin(s.age) * cos(s.age) + tanh(s.age));
+      let drift = stretches - s.drift;
+      return p.modulus * (pow(softening, 1.5) * contract(strain, strain) + dot(drift, drift));
+    }
+
+    fn evolve(F: Mat, p: Parameters, s: State, dt: f32) -> State {
+      return State(s.creep + dt * (F - rotation(F)), s.drift + dt * (F[0] - IDENTITY[0]), s.age + dt);
+    }`,
+};
+
+const MATERIALS = [
+  { model: "neo-hookean" },
+  { model: "yeoh", c1: 2 },
+  { model: "creeping" },
+];
+
+/** A robot with every built-in law, a law of its own, markers, and a network with sensors. */
+export function crowdedScene(solver, dim) {
+  const cut = (vector) => vector.slice(0, dim);
+  const fluids = [
+    { type: "pneumatic", pressure: 2 },
+    { type: "hydraulic", bulkModulus: 8, expansion: 0.3 },
+  ];
+  const scene = solver === "fem"
+    ? inflater(dim, { internalDamping: 3 }, fluids)
+    : slider(dim, { markers: { tip: cut([0.5, 0.5, 0.5]) }, target: cut([0.3, 0.2, 0.1]) });
+  const actuator = [
+    scene.parts.leg.actuator,
+    ...solver === "mpm" ? fluids : [],
+    { type: "cable", direction: cut([1, 3, -1]), tension: 0.5, section: 0.2 },
+    { type: "stress", stress: cut([[1, 0, 0], [0, 2, 0], [0, 0, 1]]).map(cut) },
+  ];
+  const blocks = MATERIALS.map((material, k) => [material.model, {
+    shape: box(cut([0.8 + 0.2 * k, 0.6, 0.4]), cut([1 + 0.2 * k, 0.8, 0.6])),
+    material,
+  }]);
+  const obstacles = [
+    ball(cut([0.85, 0.3, 0.48]), 0.16),
+    box(cut([1.1, 0.2, 0.3]), cut([1.4, 0.5, 0.7])),
+  ];
+  return {
+    ...scene,
+    ...solver === "mpm" && { grid: { dx: 0.1, nodes: cut([20, 12, 12]) } },
+    laws: { creeping: CREEPING },
+    parts: { ...scene.parts, leg: { ...scene.parts.leg, actuator }, ...Object.fromEntries(blocks) },
+    colliders: obstacles.map((shape) => ({ shape, friction: 0.2 })),
+    controller: feedback({ hidden: [4], clock: [5], period: 3 }),
+  };
+}
+
+/** A block with no actuator, collider or marker, whose laws are therefore printed as zero values. */
+export function bareScene(solver, dim) {
+  const shape = box(Array(dim).fill(0), Array(dim).fill(0.4));
+  const material = { youngsModulus: 10, density: 1 };
+  return { solver, spacing: 0.1, duration: 0.1, material, parts: { block: { shape } } };
+}
+
+/** The scene's model, and the WGSL of each dispatch of each pass, forward and backward, by name. */
+export async function shadersOf(scene) {
+  const model = await buildModel(scene);
+  const { scheme, adjoint } = await schemesOf(model, networkOf(model));
+  const program = scheme.program("f32", adjoint.program);
+  const map = new BufferMap(program);
+  const files = await program.files();
+  const names = new Map();
+  for (const pass of program.passes) {
+    for (const [k, dispatch] of dispatchesOf(map, files, pass).entries()) {
+      const wgsl = joinFiles(dispatch.files);
+      if (!names.has(wgsl)) names.set(wgsl, `${pass.call}, dispatch ${k + 1}`);
+    }
+  }
+  return { model, shaders: Array.from(names, ([wgsl, name]) => ({ name, wgsl })) };
+}
