@@ -38,7 +38,7 @@ function boundsOf(nodes: WasmNode[]): string[] {
 export function emit(graph: WasmGraph, parameters: number): string {
   const { effects, sums, epilogue } = graph;
   const uses: Map<WasmNode, number> = usesOf([...effects, ...epilogue]);
-  fuseProducts(graph, uses);
+  if (graph.isRelaxed) fuseProducts(graph, uses);
   const nodes = [...uses.keys()];
   for (const node of nodes) node.varies ||= node.args.some((arg) => arg.varies);
 

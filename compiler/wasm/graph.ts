@@ -5,6 +5,7 @@
 
 import type { Precision } from "../../common/precision.ts";
 import { Graph, type Node, type NodeKind } from "../graph.ts";
+import { hasRelaxedSimd } from "./features.ts";
 
 /** A node, with what decides its place in the loop over particles. */
 export interface WasmNode extends Node {
@@ -27,6 +28,8 @@ export class WasmGraph extends Graph {
   readonly lanes: number;
   /** The prefix of the instructions on reals, such as `f32x4`. */
   readonly shape: string;
+  /** Whether it may use the instructions of relaxed SIMD. */
+  readonly isRelaxed: boolean = hasRelaxedSimd();
   /** What the pass does to memory, in order. */
   readonly effects: WasmNode[] = [];
   /** The values that are summed over the loop. */
@@ -63,6 +66,16 @@ export class WasmGraph extends Graph {
     this.sums.push(total);
     this.effect(`@0 @1 ${this.shape}.add local.set @@0`, total, term).ordered = false;
     return total;
+  }
+
+  /** Rounds reals toward zero, to 32-bit integers. They must be in the integers' range. */
+  truncate(reals: Node): WasmNode {
+    const name = this.isRelaxed ? "relaxed_trunc" : "trunc_sat";
+    return this.pure(
+      "bits",
+      `i32x4.${name}_${this.shape}_s${this.lanes === 2 ? "_zero" : ""}`,
+      reals,
+    );
   }
 
   /** Picks lanes: those of `a` are numbered first, then those of `b`. */

@@ -37,6 +37,7 @@ export function instructionsOf(graph: WasmGraph, node: Node): string {
   if (op === "instruction") return node.text!;
   if (op === "constant") return constant(graph, node);
   if (op === "select" && args[0].value === 0) return "@1 @2 v128.and";
+  if (op === "select" && !graph.isRelaxed) return "@1 @0 @2 v128.bitselect";
   if (op === "select") return `@1 @0 @2 i${graph.shape.slice(1)}.relaxed_laneselect`;
   if (MATH_IMPORTS.includes(op)) return laneByLane(graph, op);
   const { kind } = args[0];

@@ -1,10 +1,12 @@
 /** Compiles a program's passes to WebAssembly, each when it is first needed. */
 
 import assemble from "npm:watr@5.13.8/compile";
+import { PliantError } from "../../common/errors.ts";
 import { LruCache } from "../../common/lru_cache.ts";
 import { Interpreter } from "../../compiler/interpret.ts";
 import { type Module, parse } from "../../compiler/parse/module.ts";
 import { emit, moduleOf } from "../../compiler/wasm/emit.ts";
+import { hasSimd } from "../../compiler/wasm/features.ts";
 import type { Program } from "../backend.ts";
 import { GRID_PRIMITIVES, stencilFiles } from "../grid/primitives.ts";
 import { MESH_PRIMITIVES } from "../mesh/primitives.ts";
@@ -26,7 +28,16 @@ const modules = new LruCache<WebAssembly.Module>(128);
 
 function assembled(run: string, pages: number): WebAssembly.Module {
   const text = moduleOf(run, pages);
-  return modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
+  try {
+    return modules.get(text, () => new WebAssembly.Module(new Uint8Array(assemble(text))));
+  } catch (cause) {
+    if (hasSimd()) throw cause;
+    throw new PliantError(
+      "The CPU back end needs WebAssembly SIMD, which this browser or processor lacks. " +
+        'Use a newer one, or backend "webgpu".',
+      { cause },
+    );
+  }
 }
 
 /** Parses a program, with a function `pass_i` for each pass, and refuses it if WebGPU would. */

@@ -61,12 +61,7 @@ export function transferPrimitives(pass: PassGraph, gridMap: GridMap): Functions
   const corner = (stencil: Value): Node[] =>
     scalars(member(stencil, "node")).map((node, axis) => {
       const low = g.apply("max", g.real(0), g.sub(node, g.real(1)));
-      const held = g.apply("min", g.real(nodes[axis] - 3), low);
-      return g.pure(
-        "bits",
-        `i32x4.relaxed_trunc_${g.shape}_s${g.lanes === 2 ? "_zero" : ""}`,
-        held,
-      );
+      return g.truncate(g.apply("min", g.real(nodes[axis] - 3), low));
     });
   const address = (start: Node, stencil: Value, lane: number): Node =>
     g.add(start, extract(weighted(corner(stencil), strides), lane));
