@@ -30,6 +30,13 @@ export interface Seeds extends FieldSeeds {
   activations?: Float64Array;
 }
 
+function gradientOverflow(): SimulationError {
+  return new SimulationError(
+    "The gradient overflowed: the motion is chaotic over this many steps. Shorten the run, add " +
+      "damping, or lower the controller's gains.",
+  );
+}
+
 /**
  * Adds the first `length` columns of a table's rows, times `factor`, to `into`. If `into` is as long
  * as one such row, it gets their sum; if it is as long as all of them, it gets them end to end.
@@ -118,6 +125,7 @@ async function sweepBack(
   const most = largest([...Object.values(arrays), ...observed?.values() ?? []].map(largest));
   if (most === 0) return;
   const size = 2 ** Math.round(Math.log2(most));
+  sweep.explainOverflow = gradientOverflow;
   writeStart(sweep, adjoint, rollout, seeds, size);
 
   const stages = adjoint.stages(sweep, rollout);
@@ -213,8 +221,5 @@ export async function runBackward(
     );
   }
   if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;
-  throw new SimulationError(
-    "The gradient overflowed: the motion is chaotic over this many steps. Shorten the run, add " +
-      "damping, or lower the controller's gains.",
-  );
+  throw gradientOverflow();
 }

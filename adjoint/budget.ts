@@ -20,7 +20,8 @@ export interface MemoryUse {
 }
 
 export interface Budget {
-  use: MemoryUse;
+  /** What is needed if a memo's tape has so many slots. */
+  use(slots: number): MemoryUse;
   /** The length of a memo's tape. */
   slots: number;
   /** The shortest tape that would do. */
@@ -96,7 +97,11 @@ export function budgetOf(
     ? Math.max(fitting, slots)
     : Math.max(fitting, Math.floor(LIMITS.historyBytes / slot));
   return {
-    use: { simulate, gradient: fixed + slots * slot, replayed: replayedSteps(steps, slots) },
+    use: (slots) => ({
+      simulate,
+      gradient: fixed + slots * slot,
+      replayed: replayedSteps(steps, slots),
+    }),
     slots,
     fewest,
     allowance,

@@ -3,20 +3,31 @@
 import { megabytes, PliantError } from "../common/errors.ts";
 import { Pool } from "../common/pool.ts";
 import type { Backend, Tape } from "../engine/backend.ts";
-import { type Budget, EPISODE_SLOTS, SCRATCH_SLOTS } from "./budget.ts";
+import { OutOfMemory } from "../engine/device_error.ts";
+import { type Budget, EPISODE_SLOTS, type MemoryUse, SCRATCH_SLOTS } from "./budget.ts";
 
 /** A simulator's tapes. They are reused, since fresh memory is slow to touch. */
 export class Tapes implements Disposable {
   /** For runs that keep no history. */
   readonly scratch: Pool<Tape>;
-  #histories: Tape[] = [];
+  #histories = new Set<Tape>();
   #spare: Tape[] = [];
   /** The slots of every history, made or being made. */
   #held = 0;
   #episodes = new Set<Tape>();
+  /** The length of a new history: the budget's, until the device turns out to have less room. */
+  #length: number;
+  #use: MemoryUse;
 
   constructor(private readonly backend: Backend, private readonly budget: Budget) {
     this.scratch = new Pool(budget.sweeps, () => backend.createTape(SCRATCH_SLOTS));
+    this.#length = budget.slots;
+    this.#use = budget.use(budget.slots);
+  }
+
+  /** The memory that runs are expected to need. */
+  get use(): MemoryUse {
+    return this.#use;
   }
 
   /** A tape for an episode, which is freed when it is given back. */
@@ -26,13 +37,13 @@ export class Tapes implements Disposable {
     return tape;
   }
 
-  /** A tape for a memo: a shorter one than usual, if earlier memos leave no more room. */
+  /** A tape for a memo: a shorter one than usual, if earlier memos or the device leave no room. */
   async forHistory(): Promise<Tape> {
     const spare = this.#spare.sort((a, b) => a.slots - b.slots).pop();
     if (spare) return spare;
     const { fewest, allowance, sweeps } = this.budget;
     const { slot } = this.backend.footprint;
-    const slots = Math.min(this.budget.slots, allowance - this.#held);
+    const slots = Math.min(this.#length, allowance - this.#held);
     if (slots < fewest) {
       throw new PliantError(
         `Another history needs at least ${megabytes(fewest * slot)}, and earlier memos hold ` +
@@ -42,12 +53,32 @@ export class Tapes implements Disposable {
     this.#held += slots;
     try {
       const tape = await this.backend.createTape(slots, sweeps);
-      this.#histories.push(tape);
+      this.#histories.add(tape);
       return tape;
     } catch (error) {
       this.#held -= slots;
-      throw error;
+      if (!(error instanceof OutOfMemory) || slots === fewest) throw error;
+      this.#shorten(slots);
+      return this.forHistory();
     }
+  }
+
+  /** Frees the histories that no memo holds, and has new ones be shorter. Returns the slots freed. */
+  makeRoom(): number {
+    const before = this.#held;
+    for (const tape of this.#spare.splice(0)) {
+      this.#shorten(tape.slots);
+      this.#held -= tape.slots;
+      this.#histories.delete(tape);
+      tape[Symbol.dispose]();
+    }
+    return before - this.#held;
+  }
+
+  /** Halves the length of new histories, from one that was too much for the device. */
+  #shorten(tooLong: number): void {
+    this.#length = Math.min(this.#length, Math.max(this.budget.fewest, Math.floor(tooLong / 2)));
+    this.#use = this.budget.use(this.#length);
   }
 
   giveBack(tape: Tape): void {
@@ -59,6 +90,6 @@ export class Tapes implements Disposable {
     for (const tape of [...this.#histories, ...this.scratch.made, ...this.#episodes]) {
       tape[Symbol.dispose]();
     }
-    [this.#histories, this.#spare, this.scratch.made.length] = [[], [], 0];
+    [this.#histories, this.#spare, this.scratch.made.length] = [new Set(), [], 0];
   }
 }

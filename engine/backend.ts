@@ -102,7 +102,12 @@ export interface Workspace {
   write(slice: Slice, values?: ArrayLike<number>): void;
   /** Runs calls in order. They may still be under way on the device when this resolves. */
   run(calls: Int32Array): Promise<void>;
-  /** Waits for all calls, and fetches the slices in one read-back. */
+  /**
+   * Copies the slices as the calls so far leave them, without waiting, and gives the bytes of all
+   * such copies that have not been read. A back end on which waiting costs nothing leaves this out.
+   */
+  hold?(slices: readonly Slice[]): Promise<number>;
+  /** Waits for all calls, and fetches what is held and then the slices, in one read-back. */
   read(slices: readonly Slice[]): Promise<Readout>;
 }
 

@@ -5,6 +5,7 @@ import type { Inputs, Model } from "../model/model.ts";
 import type { Tape } from "./backend.ts";
 import { withEnoughSubsteps } from "./faults.ts";
 import { checkReturned, type ControlInput, knownActivations } from "./network.ts";
+import { checkFloat32 } from "./overflow.ts";
 import type { Converted, ParticleField, StepRange } from "./scheme.ts";
 import type { Solver } from "./solver.ts";
 import { type Fetch, plain, type Sweep } from "./sweep.ts";
@@ -50,6 +51,7 @@ async function askController(sweep: Sweep, inputs: Inputs, step: number): Promis
   const [observation] = await sweep.read(layout.table("activation", row, network.sensors));
   const signals = network.custom!.forward(controlInput(model, inputs, step, observation));
   checkReturned("The controller's forward", signals, model.channels.length);
+  checkFloat32("The controller's signals", signals);
   sweep.write(layout.table("activation", row + network.firstSignal, signals.length), signals);
 }
 

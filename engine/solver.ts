@@ -4,6 +4,7 @@ import { Pool } from "../common/pool.ts";
 import type { Inputs, Model } from "../model/model.ts";
 import type { Backend, Program, Tape, Workspace } from "./backend.ts";
 import type { Network } from "./network.ts";
+import { checkInputsFit } from "./overflow.ts";
 import type { Converted, Scheme } from "./scheme.ts";
 import { Sweep, type SweepContext } from "./sweep.ts";
 
@@ -31,7 +32,10 @@ export function solverOf(
     ...context,
     scheme,
     sweeps,
-    convert: (inputs, substeps) => scheme.convert(inputs, substeps, backend.placeOf),
+    convert(inputs, substeps): Converted {
+      checkInputsFit(inputs);
+      return scheme.convert(inputs, substeps, backend.placeOf);
+    },
     sweep: (tape, run, work) =>
       turns.use(() =>
         backend.sweep(tape, async (workspace) => {

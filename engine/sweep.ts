@@ -4,8 +4,10 @@
  */
 
 import type { Reals } from "../common/precision.ts";
+import { largest } from "../common/vectors.ts";
 import type { Model } from "../model/model.ts";
 import { CALL_LENGTH, type Fault, type Slice, type Workspace } from "./backend.ts";
+import { SimulationError, timeOf, UnstableRun } from "./faults.ts";
 import type { Layout } from "./layout.ts";
 import type { Network } from "./network.ts";
 
@@ -33,6 +35,22 @@ export function plain(slice: Slice): Fetch<Reals> {
 const MOST_CALLS = 8192;
 /** The most particles × calls that are handed over at once: about a second's work. */
 const MOST_PARTICLE_CALLS = 2 ** 25;
+/** What `fetchLater` has left on the device is read back at this size, or this many fetches. */
+const MOST_HELD_BYTES = 2 ** 25;
+const MOST_HELD_FETCHES = 256;
+
+/** The error for results that are not finite, in a run in which no pass reported a fault. */
+function blowUp(model: Model, step: number): SimulationError {
+  const message =
+    `The run blew up: its results were not finite ${timeOf(model, Math.max(step, 0))}. ` +
+    "Use a shorter dt, weaker actuators or some damping.";
+  return model.mesh ? new UnstableRun(message, step, false) : new SimulationError(message);
+}
+
+/** Decodes each fetch from the front of `values`, which loses what is used. */
+function decodeAll<Result>(wanted: Fetch<Result>[], values: Reals[]): Result[] {
+  return wanted.map(({ slices, decode }) => decode(values.splice(0, slices.length)));
+}
 
 export class Sweep {
   readonly model: Model;
@@ -40,6 +58,8 @@ export class Sweep {
   readonly layout: Layout;
   /** Makes the error that `read` throws if the run has failed. */
   explain!: (fault: Fault) => Promise<Error>;
+  /** Makes the error that `read` throws if a value is not finite. */
+  explainOverflow = (): Error => blowUp(this.model, this.#step);
   /** As of the last `read`: whether the tape has kept every grid that it was given. */
   remembered = false;
   /** Called after each flush, with the latest step that the device has been given. */
@@ -49,6 +69,8 @@ export class Sweep {
   #step = -1;
   #batch: number;
   #passes: SweepContext["passes"];
+  /** What `fetchLater` has left on the device, in order. */
+  #later: { wanted: Fetch[]; use(results: Float64Array[]): void }[] = [];
 
   constructor(
     { model, network, layout, passes }: SweepContext,
@@ -99,7 +121,10 @@ export class Sweep {
     await this.flush();
     const { values, fault, remembered } = await this.workspace.read(slices);
     if (fault) throw await this.explain(fault);
+    // WGSL may assume that there is no NaN, so a GPU's own checks can miss one.
+    if (!values.every((each) => Number.isFinite(largest(each)))) throw this.explainOverflow();
     this.remembered = remembered;
+    for (const { wanted, use } of this.#later.splice(0)) use(decodeAll(wanted, values));
     return values;
   }
 
@@ -108,7 +133,16 @@ export class Sweep {
     ...wanted: { [K in keyof Results]: Fetch<Results[K]> }
   ): Promise<Results> {
     const values = await this.read(...wanted.flatMap(({ slices }) => slices));
-    return wanted.map(({ slices, decode }) => decode(values.splice(0, slices.length))) as Results;
+    return decodeAll<unknown>(wanted, values) as Results;
+  }
+
+  /** Like `fetch`, but many share one read-back. `use` gets the results by the end of the next `read`. */
+  async fetchLater(wanted: Fetch[], use: (results: Float64Array[]) => void): Promise<void> {
+    if (!this.workspace.hold) return use(await this.fetch(...wanted));
+    await this.flush();
+    const bytes = await this.workspace.hold(wanted.flatMap(({ slices }) => slices));
+    this.#later.push({ wanted, use });
+    if (bytes >= MOST_HELD_BYTES || this.#later.length >= MOST_HELD_FETCHES) await this.read();
   }
 
   /** Reads back from a run that has failed, to find out where. */

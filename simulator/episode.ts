@@ -7,6 +7,7 @@ import { withEnoughSubsteps } from "../engine/faults.ts";
 import type { Converted } from "../engine/scheme.ts";
 import { checkReturned } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
+import { checkFloat32 } from "../engine/overflow.ts";
 import type { Solver } from "../engine/solver.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
@@ -81,6 +82,7 @@ export class SteeredRun implements Episode {
     if (this.#state === "failed" || this.done) {
       throw new PliantError(`This episode has ${this.done ? "ended" : "failed"}. Call reset().`);
     }
+    checkFloat32("action", action);
     const signals = Array.from(action);
     const to = Math.min(this.#step + network.period, model.steps);
     return await this.#exclusively(() =>

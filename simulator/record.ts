@@ -19,7 +19,7 @@ export function recordedOutcome(recording: Recording): Outcome {
   return outcomes.get(recording)!();
 }
 
-/** Each of the evenly spaced `frames` costs a read-back. `fields` adds velocity, stress and nodes. */
+/** The `frames` are evenly spaced. `fields` adds velocity, stress and nodes. */
 export async function runRecorded(
   solver: Solver,
   inputs: Inputs,
@@ -32,7 +32,8 @@ export async function runRecorded(
   /** The last state keeps the signals of the step that made it. */
   const acting = (step: number): number => Math.min(step, model.steps - 1);
   const snapshots: Float64Array[][] = [];
-  const snap = async (sweep: Sweep, run: Converted, step: number, slot: number): Promise<void> => {
+  let taken = 0;
+  const snap = (sweep: Sweep, run: Converted, step: number, slot: number): Promise<void> => {
     const wanted = [scheme.field(run, "positions", slot)];
     if (fields) {
       wanted.push(
@@ -41,13 +42,14 @@ export async function runRecorded(
       );
       if (scheme.nodes) wanted.push(scheme.nodes(run, slot));
     }
-    snapshots.push(await sweep.fetch(...wanted));
+    const frame = taken++;
+    return sweep.fetchLater(wanted, (results) => snapshots[frame] = results);
   };
   const rollout = await runForward(solver, inputs, {
     ...options,
     look(sweep, run, step, slot): Promise<void> | undefined {
-      if (step === 0) snapshots.length = 0;
-      if (step === steps[snapshots.length]) return snap(sweep, run, step, slot);
+      if (step === 0) taken = 0;
+      if (step === steps[taken]) return snap(sweep, run, step, slot);
     },
   });
   const { activations } = rollout;

@@ -1,9 +1,6 @@
 /** The simulator, which is what a user holds: a scene that is ready to run on some device. */
 
-import type { DifferentiableSolver } from "../adjoint/backward.ts";
-import { type Budget, budgetOf, type MemoryUse } from "../adjoint/budget.ts";
-import { History, historySlots } from "../adjoint/history.ts";
-import { Tapes } from "../adjoint/tapes.ts";
+import type { MemoryUse } from "../adjoint/budget.ts";
 import {
   abortSignal,
   callback,
@@ -17,11 +14,10 @@ import {
 import { PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import type { Precision } from "../common/precision.ts";
-import type { Backend, Tape } from "../engine/backend.ts";
-import { chooseBackend } from "../engine/choose.ts";
+import type { Tape } from "../engine/backend.ts";
 import { runForward, type RunOptions } from "../engine/forward.ts";
 import { type CustomController, networkOf } from "../engine/network.ts";
-import { solverOf } from "../engine/solver.ts";
+import type { Solver } from "../engine/solver.ts";
 import { buildModel } from "../model/build.ts";
 import {
   copyInputs,
@@ -35,16 +31,21 @@ import { type StepLimit, stepLimit } from "../model/timing.ts";
 import type { Controller, Grid, Scene } from "../scene/types.ts";
 import { type Episode, SteeredRun } from "./episode.ts";
 import { Lifetime } from "./lifetime.ts";
-import { type Memo, memoOf } from "./memo.ts";
+import type { Memo } from "./memo.ts";
 import { type ModelView, viewOf } from "./model_view.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
+import { Sites } from "./sites.ts";
 import { runRecorded } from "./record.ts";
 import type { Recording } from "./recording.ts";
+import { repeatableMemo } from "./repeatable_memo.ts";
 import { schemesOf } from "./schemes.ts";
 
 /** How a scene is run. */
 export interface SimulatorOptions {
-  /** Default `"auto"`: a hardware GPU if there is one and the scene is large, else the CPU. */
+  /**
+   * Default `"auto"`: a hardware GPU if there is one and the scene is large, else the CPU. The CPU
+   * also takes episodes and custom controllers, and any work at which the GPU fails.
+   */
   backend?: "auto" | "cpu" | "webgpu";
   /** Default `"f32"`. `"f64"` runs on the CPU only. */
   precision?: Precision;
@@ -96,12 +97,8 @@ export function modelOf(simulator: Simulator): Model {
 export class Simulator implements Disposable {
   /** The method that the scene asked for. */
   readonly solver: "mpm" | "fem";
-  /** The back end that was chosen. */
-  readonly backend: "cpu" | "webgpu";
   /** The number format in use. */
   readonly precision: Precision;
-  /** For people: the device, its threads and the precision. */
-  readonly device: string;
   /** 2 or 3. */
   readonly dim: number;
   /** The time step, given or chosen. */
@@ -125,44 +122,24 @@ export class Simulator implements Disposable {
   readonly volumes: Float64Array;
   /** The names of the scene's markers. */
   readonly markers: readonly string[];
-  /** What the scene is allowed to do, but probably does not mean to. */
-  readonly warnings: readonly string[];
-  /** The memory that it expects to need. */
-  readonly memory: MemoryUse;
-  /** How many runs or gradients it works on at once. Any more wait their turn. */
-  readonly concurrency: number;
   /** The rest of what was made of the scene: materials, actuators, colliders and so on. */
   readonly model: ModelView;
 
-  #solver: DifferentiableSolver;
+  #sites: Sites;
   #defaults: Inputs;
-  #tapes: Tapes;
   #lifetime: Lifetime;
 
-  private constructor(
-    solver: DifferentiableSolver,
-    backend: Backend,
-    budget: Budget,
-    precision: Precision,
-    substeps: number,
-  ) {
-    const { model, network } = solver;
-    this.#solver = solver;
-    this.precision = precision;
+  private constructor(sites: Sites) {
+    const { model, network, program, substeps } = sites.plan;
+    this.#sites = sites;
+    this.precision = program.precision;
     this.#defaults = { ...model.inputs, control: network.parameters };
-    this.#tapes = new Tapes(backend, budget);
-    this.#lifetime = new Lifetime("simulator", () => {
-      for (const held of [this.#tapes, backend]) held[Symbol.dispose]();
-    });
-    this.memory = budget.use;
-    this.concurrency = solver.sweeps;
+    this.#lifetime = new Lifetime("simulator", () => sites[Symbol.dispose]());
     this.model = viewOf(model, network);
     models.set(this, model);
     this.solver = model.mesh ? "fem" : "mpm";
     this.substeps = substeps;
     this.period = network.period;
-    this.backend = backend.name;
-    this.device = backend.description;
     this.dim = model.dim;
     this.dt = model.dt;
     this.steps = model.steps;
@@ -171,7 +148,36 @@ export class Simulator implements Disposable {
     this.channels = [...model.channels];
     this.volumes = model.volume.slice();
     this.markers = model.markers.map((marker) => marker.name);
-    this.warnings = [...model.warnings];
+  }
+
+  /** The back end in use. Under `"auto"`, it becomes `"cpu"` if the GPU fails. */
+  get backend(): "cpu" | "webgpu" {
+    return this.#sites.current.backend.name;
+  }
+
+  /** For people: why that back end is in use. */
+  get backendReason(): string {
+    return this.#sites.reason;
+  }
+
+  /** For people: the device in use, its threads and the precision. */
+  get device(): string {
+    return this.#sites.description;
+  }
+
+  /** What the scene is allowed to do, but probably does not mean to; and any failure of the GPU. */
+  get warnings(): readonly string[] {
+    return [...modelOf(this).warnings, ...this.#sites.warnings];
+  }
+
+  /** The memory that it expects to need. That falls if the device turns out to have less. */
+  get memory(): MemoryUse {
+    return this.#sites.current.tapes.use;
+  }
+
+  /** How many runs or gradients it works on at once. Any more wait their turn. */
+  get concurrency(): number {
+    return this.#sites.current.solver.sweeps;
   }
 
   /** Checks a scene, makes the choices that it leaves open, and readies a device for it. */
@@ -189,15 +195,8 @@ export class Simulator implements Disposable {
     const { scheme, adjoint } = await schemesOf(model, network);
     const substeps = scheme.substeps({ ...model.inputs, control: network.parameters });
     const program = scheme.program(precision, adjoint.program);
-    const backend = await chooseBackend(program, options);
-    try {
-      const budget = budgetOf(model, network, backend, substeps, options.memoryBudget);
-      const solver = solverOf({ model, network, scheme }, program, backend, budget.sweeps);
-      return new Simulator({ ...solver, adjoint }, backend, budget, precision, substeps);
-    } catch (error) {
-      backend[Symbol.dispose]();
-      throw error;
-    }
+    const plan = { model, network, scheme, adjoint, program, substeps };
+    return new Simulator(await Sites.create(plan, options));
   }
 
   /** A fresh copy of the scene's own inputs, to change and pass to a run. */
@@ -210,7 +209,7 @@ export class Simulator implements Disposable {
    * sets it. A run whose `dt` is longer is refused. Finite elements take substeps, and have no limit.
    */
   stepLimit(changes: InputChanges = {}): StepLimit {
-    const { model } = this.#solver;
+    const model = modelOf(this);
     return stepLimit(model, withChanges(this.#defaults, changes), model.grid.dx);
   }
 
@@ -219,7 +218,7 @@ export class Simulator implements Disposable {
    * `JSON.stringify`; to load it, parse it and give it as a scene's `controller`.
    */
   trainedController(inputs: InputChanges): Controller {
-    const { model, network } = this.#solver;
+    const { model, network } = this.#sites.plan;
     if (network.custom) {
       throw new PliantError("A custom controller is code, not data. Save inputs.control itself.");
     }
@@ -234,29 +233,19 @@ export class Simulator implements Disposable {
 
   /** Runs the scene and keeps its history, so that gradients can be asked for. */
   run(changes: InputChanges = {}): Promise<Memo> {
-    return this.#lifetime.during(async () => {
-      const inputs = this.#resolve(changes);
-      const tape = await this.#tapes.forHistory();
-      const release = (): void => this.#tapes.giveBack(tape);
-      try {
-        const slots = (substeps: number): ReturnType<typeof historySlots> =>
-          historySlots(tape, substeps);
-        const rollout = await runForward(this.#solver, inputs, { tape, slots });
-        const history = new History(tape, this.steps * rollout.converted.substeps);
-        return memoOf(this.#solver, rollout, history, this.#lifetime, release);
-      } catch (error) {
-        release();
-        throw error;
-      }
-    });
+    return this.#lifetime.during(() =>
+      repeatableMemo(this.#sites, this.#resolve(changes), this.#lifetime)
+    );
   }
 
   /** Runs the scene for its outcome alone. No history is kept, however long the run. */
   simulate(changes: InputChanges = {}, options: RunOptions = {}): Promise<Outcome> {
-    return this.#withoutHistory(async (tape) => {
+    return this.#lifetime.during(() => {
       checkOptions("options", options, RUN_OPTIONS);
-      const rollout = await runForward(this.#solver, this.#resolve(changes), { ...options, tape });
-      return outcomeOf(this.#solver, rollout);
+      const inputs = this.#resolve(changes);
+      return this.#withoutHistory(async (solver, tape) =>
+        outcomeOf(solver, await runForward(solver, inputs, { ...options, tape }))
+      );
     });
   }
 
@@ -269,12 +258,15 @@ export class Simulator implements Disposable {
     frames: number = 81,
     options: RunOptions & { fields?: boolean } = {},
   ): Promise<Recording> {
-    return this.#withoutHistory((tape) => {
+    return this.#lifetime.during(() => {
       checkOptions("options", options, { ...RUN_OPTIONS, fields: flag });
       const frame = this.#defaults.position.length * (options.fields ? 2 + this.dim : 1);
       const most = Math.max(Math.floor(LIMITS.recordedValues / frame), 2);
       checkOptions("record", { frames }, { frames: whole(2, most) });
-      return runRecorded(this.#solver, this.#resolve(changes), frames, { ...options, tape });
+      const inputs = this.#resolve(changes);
+      return this.#withoutHistory((solver, tape) =>
+        runRecorded(solver, inputs, frames, { ...options, tape })
+      );
     });
   }
 
@@ -300,9 +292,10 @@ export class Simulator implements Disposable {
    */
   start(changes: InputChanges = {}): Promise<Episode> {
     return this.#lifetime.during(async () => {
-      const tape = await this.#tapes.forEpisode();
-      const own = new Lifetime("episode", () => this.#tapes.giveBack(tape));
-      const episode = new SteeredRun(this.#solver, {
+      const { solver, tapes } = await this.#sites.forEpisodes();
+      const tape = await tapes.forEpisode();
+      const own = new Lifetime("episode", () => tapes.giveBack(tape));
+      const episode = new SteeredRun(solver, {
         tape,
         resolve: (changes) => this.#resolve(changes),
         during: (work) => this.#lifetime.during(() => own.during(work)),
@@ -319,11 +312,13 @@ export class Simulator implements Disposable {
   }
 
   #resolve(changes: InputChanges): Inputs {
-    return resolveInputs(this.#solver.model, this.#defaults, changes);
+    return resolveInputs(modelOf(this), this.#defaults, changes);
   }
 
-  #withoutHistory<T>(work: (tape: Tape) => Promise<T>): Promise<T> {
-    return this.#lifetime.during(() => this.#tapes.scratch.use(work));
+  #withoutHistory<T>(work: (solver: Solver, tape: Tape) => Promise<T>): Promise<T> {
+    return this.#sites.attempt(({ solver, tapes }) =>
+      tapes.scratch.use((tape) => work(solver, tape))
+    );
   }
 
   /** Frees the device's memory and threads. `using` calls this. */

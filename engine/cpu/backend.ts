@@ -5,6 +5,7 @@ import { Pool } from "../../common/pool.ts";
 import { product, sum } from "../../common/vectors.ts";
 import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import type { Chunks } from "../chunks.ts";
+import { OutOfMemory } from "../device_error.ts";
 import { Compiler } from "./compile.ts";
 import { chunksOf, type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
 import { CAN_SHARE, CORES, joinPool } from "./workers.ts";
@@ -68,7 +69,7 @@ function fixedMemory(bytes: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch (cause) {
-    throw new PliantError(`${needs}, which the system refused. ${cure}.`, { cause });
+    throw new OutOfMemory(`${needs}, which the system refused.`, `${cure}.`, { cause });
   }
 }
 

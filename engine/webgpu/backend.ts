@@ -4,9 +4,22 @@ import { Pool } from "../../common/pool.ts";
 import { sum } from "../../common/vectors.ts";
 import type { Backend, Footprint, Program, Tape, Workspace } from "../backend.ts";
 import { BufferMap } from "./buffer_map.ts";
-import type { Device } from "./device.ts";
-import { GpuTape } from "./tape.ts";
+import { type Device, failure } from "./device.ts";
+import { GpuTape, SLOT_HOLDS } from "./tape.ts";
 import { GpuWorkspace } from "./workspace.ts";
+
+/** Lets nothing but a `DeviceError` out of a workspace, whatever WebGPU throws inside it. */
+function withClearErrors(workspace: GpuWorkspace): Workspace {
+  const failing = (doing: string) => (error: unknown): never => {
+    throw failure(doing, error);
+  };
+  return {
+    write: (slice, values) => workspace.write(slice, values),
+    run: (calls) => workspace.run(calls).catch(failing("simulating")),
+    hold: (slices) => workspace.hold(slices).catch(failing("copying results")),
+    read: (slices) => workspace.read(slices).catch(failing("reading results")),
+  };
+}
 
 export class GpuBackend implements Backend {
   readonly name = "webgpu";
@@ -16,12 +29,13 @@ export class GpuBackend implements Backend {
   readonly footprint: Footprint;
   readonly placeOf: Int32Array;
   #map: BufferMap;
-  #workspaces: Pool<GpuWorkspace>;
+  #workspaces: Pool<{ own: GpuWorkspace; lent: Workspace }>;
 
   constructor(private readonly device: Device, program: Program) {
-    const { description, vendor, isFallbackAdapter } = device.info;
-    const kind = isFallbackAdapter ? ", a software adapter" : "";
-    this.description = `WebGPU (${description || vendor || "unnamed adapter"}${kind}), float32`;
+    const { name, isFallbackAdapter } = device.info;
+    this.description = `WebGPU (${name}${
+      isFallbackAdapter ? ", a software adapter" : ""
+    }), float32`;
     const map = this.#map = new BufferMap(program);
     const { slotBytes: slot } = map;
     this.placeOf = map.sets[0].chunks.placeOf;
@@ -38,28 +52,46 @@ export class GpuBackend implements Backend {
       tapesShareWorkspaces: true,
       most: () => Infinity,
     };
-    this.#workspaces = new Pool(
-      this.concurrency,
-      () => device.guard("allocating the grid", () => new GpuWorkspace(device, this.#map)),
-    );
+    this.#workspaces = new Pool(this.concurrency, async () => {
+      const own = await device.allocate("workspace", () => new GpuWorkspace(device, map));
+      return { own, lent: withClearErrors(own) };
+    });
   }
 
-  createTape(slots: number): Promise<Tape> {
+  /** Allocates what every run needs, or refuses a program that the device cannot hold. */
+  async prepare(): Promise<void> {
+    if (this.#workspaces.made.length > 0) return;
+    this.device.checkBinding(SLOT_HOLDS, this.#map.slotBytes);
+    await this.#workspaces.use(() => Promise.resolve());
+  }
+
+  async createTape(slots: number): Promise<Tape> {
     const { device } = this;
-    const { slotBytes } = this.#map;
-    return device.guard("allocating the tape", () => new GpuTape(device, slotBytes, slots));
+    // The workspace comes first, since a tape can be shortened to fit beside it.
+    await this.prepare();
+    const tape = await device.allocate(
+      "tape",
+      () => new GpuTape(device, this.#map.slotBytes, slots),
+    );
+    try {
+      await device.guard("clearing the tape", () => tape.clear());
+      return tape;
+    } catch (error) {
+      tape[Symbol.dispose]();
+      throw error;
+    }
   }
 
   sweep<T>(tape: Tape, work: (workspace: Workspace) => Promise<T>): Promise<T> {
-    return this.#workspaces.use(async (workspace) => {
-      workspace.begin(tape as GpuTape);
-      const result = await work(workspace);
-      workspace.end();
+    return this.#workspaces.use(async ({ own, lent }) => {
+      own.begin(tape as GpuTape);
+      const result = await work(lent);
+      own.end();
       return result;
     });
   }
 
   [Symbol.dispose](): void {
-    for (const workspace of this.#workspaces.made) workspace[Symbol.dispose]();
+    for (const { own } of this.#workspaces.made) own[Symbol.dispose]();
   }
 }

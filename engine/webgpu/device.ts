@@ -1,19 +1,29 @@
 /** The WebGPU device, which all simulators share, and which turns its silent errors into exceptions. */
 
-import { megabytes, PliantError } from "../../common/errors.ts";
+import { megabytes } from "../../common/errors.ts";
 import { LruCache } from "../../common/lru_cache.ts";
 import { joinFiles, WgslError, type WgslFiles } from "../../compiler/sources.ts";
+import { DeviceError, OutOfMemory } from "../device_error.ts";
+import { type Adapter, findAdapter, USE_THE_CPU, wordsOf } from "./adapter.ts";
 
 const SCOPES: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
+
+/** Whatever WebGPU threw or reported, as an error that is fit to show. */
+export function failure(doing: string, cause: unknown): DeviceError {
+  if (cause instanceof DeviceError) return cause;
+  return new DeviceError(`WebGPU failed while ${doing}: ${wordsOf(cause)}`, USE_THE_CPU, { cause });
+}
 
 export class Device {
   /** The layout of bind group 1, which holds the two slots of a call. */
   readonly slotsLayout: GPUBindGroupLayout;
-  #lost?: PliantError;
+  #lost?: DeviceError;
   #workspaceLayouts: GPUBindGroupLayout[] = [];
-  #pipelines = new LruCache<Promise<GPUComputePipeline>>(256);
+  #pipelines = new LruCache<{ compiled?: Promise<GPUComputePipeline> }>(256);
+  /** The buffers that the work of `allocate` has made so far. */
+  #allocated?: GPUBuffer[];
 
-  constructor(readonly gpu: GPUDevice, readonly info: GPUAdapterInfo) {
+  constructor(readonly gpu: GPUDevice, readonly info: Adapter) {
     gpu.lost.then(({ message }) => this.lose(message));
     this.slotsLayout = this.#layout(Array(2).fill({ type: "storage", hasDynamicOffset: true }));
   }
@@ -37,10 +47,10 @@ export class Device {
   }
 
   /** Marks the device as lost, so that the next simulator gets a new one. */
-  lose(reason: string): PliantError {
-    return this.#lost ??= new PliantError(
-      `The WebGPU device was lost (${reason || "no reason given"}). Create the simulator again, ` +
-        'or use backend "cpu".',
+  lose(reason: string): DeviceError {
+    return this.#lost ??= new DeviceError(
+      `The WebGPU device was lost (${reason || "no reason given"}).`,
+      'Create the simulator again, or use backend "cpu".',
     );
   }
 
@@ -54,33 +64,66 @@ export class Device {
     if (this.#lost) throw this.#lost;
     for (const scope of SCOPES) this.gpu.pushErrorScope(scope);
     let result: T;
-    let popped: Promise<GPUError | null>[];
+    let thrown: unknown;
     try {
       result = work();
-    } finally {
-      popped = SCOPES.map(() => this.gpu.popErrorScope());
+    } catch (error) {
+      thrown = error;
     }
-    const error = (await Promise.all(popped)).find((found) => found);
+    const popped = SCOPES.map(() => this.gpu.popErrorScope().catch((error: Error) => error));
+    const [internal, outOfMemory, invalid] = await Promise.all(popped);
     if (this.#lost) throw this.#lost;
-    if (!error) return result;
-    throw new PliantError(`WebGPU failed while ${doing}: ${error.message}\nTry backend "cpu".`);
+    // What could not be allocated is invalid, so any other error follows from this one.
+    if (outOfMemory) {
+      throw new OutOfMemory(
+        `WebGPU ran out of memory while ${doing}.`,
+        'Make the scene smaller, close other programs that use the GPU, or use backend "cpu".',
+      );
+    }
+    const error = thrown ?? internal ?? invalid;
+    if (error) throw failure(doing, error);
+    return result!;
+  }
+
+  /** Refuses what a shader could not see whole. */
+  checkBinding(holding: string, bytes: number): void {
+    if (bytes <= this.bindingLimit) return;
+    throw new DeviceError(
+      `The ${holding} would take ${megabytes(bytes)}, and this WebGPU adapter binds at most ` +
+        `${megabytes(this.bindingLimit)}.`,
+      'Make the scene smaller, or use backend "cpu".',
+    );
   }
 
   /** A storage buffer, or an error if a shader could not see `shown` bytes of it. */
   storage(holding: string, size: number, shown: number = size): GPUBuffer {
-    if (shown > this.bindingLimit) {
-      throw new PliantError(
-        `The ${holding} would take ${megabytes(shown)}, and this WebGPU adapter binds at most ` +
-          `${megabytes(this.bindingLimit)}. Make the scene smaller, or use backend "cpu".`,
-      );
-    }
+    this.checkBinding(holding, shown);
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-    return this.gpu.createBuffer({ label: holding, size, usage });
+    const buffer = this.gpu.createBuffer({ label: holding, size, usage });
+    this.#allocated?.push(buffer);
+    return buffer;
   }
 
-  /** Compiles a shader for a workspace of so many storage buffers. */
+  /** Like `guard`, for work that makes storage buffers. If it fails, they are freed. */
+  async allocate<T>(holding: string, work: () => T): Promise<T> {
+    const buffers = this.#allocated = [] as GPUBuffer[];
+    const result = this.guard(`allocating the ${holding}`, work);
+    this.#allocated = undefined;
+    try {
+      return await result;
+    } catch (error) {
+      for (const buffer of buffers) buffer.destroy();
+      throw error;
+    }
+  }
+
+  /** Compiles a shader for a workspace of so many storage buffers. A failure is not kept. */
   pipeline(files: WgslFiles, buffers: number): Promise<GPUComputePipeline> {
-    return this.#pipelines.get(buffers + joinFiles(files), () => this.#compile(files, buffers));
+    const entry = this.#pipelines.get(buffers + joinFiles(files), () => ({}));
+    return entry.compiled ??= this.#compile(files, buffers).catch((error) => {
+      entry.compiled = undefined;
+      throw error;
+    });
   }
 
   async #compile(files: WgslFiles, buffers: number): Promise<GPUComputePipeline> {
@@ -92,36 +135,51 @@ export class Device {
     } catch (error) {
       const found = (await module?.getCompilationInfo())?.messages.find((m) => m.type === "error");
       if (!found) throw error;
-      throw new WgslError(files, found.lineNum, found.message);
+      throw failure("compiling", new WgslError(files, found.lineNum, found.message));
     }
-    const bindGroupLayouts = [this.workspaceLayout(buffers), this.slotsLayout];
     return this.guard("compiling", () =>
       this.gpu.createComputePipeline({
-        layout: this.gpu.createPipelineLayout({ bindGroupLayouts }),
+        layout: this.gpu.createPipelineLayout({
+          bindGroupLayouts: [this.workspaceLayout(buffers), this.slotsLayout],
+        }),
         compute: { module: module!, entryPoint: "main" },
       }));
   }
 }
 
-let shared: Promise<Device | undefined> | undefined;
+async function requestDevice(adapter: Adapter): Promise<Device> {
+  try {
+    // Only the sizes of buffers go past WebGPU's default limits, as far as the adapter allows.
+    const { maxBufferSize, maxStorageBufferBindingSize } = adapter.gpu.limits;
+    const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
+    const gpu = await adapter.gpu.requestDevice({ requiredLimits });
+    if (!gpu) throw new Error("it returned nothing");
+    return new Device(gpu, adapter);
+  } catch (cause) {
+    const problem = `WebGPU's adapter, ${adapter.name}, gave no device: ${wordsOf(cause)}`;
+    throw new DeviceError(problem, USE_THE_CPU, { cause });
+  }
+}
 
-async function request(): Promise<Device | undefined> {
-  const adapter = await globalThis.navigator?.gpu?.requestAdapter({
-    powerPreference: "high-performance",
-  });
-  if (!adapter) return;
-  // Only the sizes of buffers go past WebGPU's default limits, as far as the adapter allows.
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const { info } = adapter;
-  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
-  return new Device(await adapter.requestDevice({ requiredLimits }), info);
+/** The device of the latest adapter that was asked for one. */
+let shared: { name: string; device: Promise<Device> } | undefined;
+
+/** An adapter's shared device. One that was refused or lost is asked for again. */
+export async function deviceOf(adapter: Adapter): Promise<Device> {
+  const known = shared;
+  if (known?.name === adapter.name) {
+    const device = await known.device.catch(() => undefined);
+    if (device && !device.isLost) return device;
+    if (shared !== known) return deviceOf(adapter);
+  }
+  shared = { name: adapter.name, device: requestDevice(adapter) };
+  return shared.device;
 }
 
 /** The shared device, or nothing if there is no adapter. */
 export async function findDevice(): Promise<Device | undefined> {
-  const known = shared ??= request();
-  const device = await known;
-  if (!device?.isLost) return device;
-  if (shared === known) shared = undefined;
-  return findDevice();
+  const known = await shared?.device.catch(() => undefined);
+  if (known && !known.isLost) return known;
+  const adapter = await findAdapter();
+  return adapter && deviceOf(adapter);
 }

@@ -6,6 +6,9 @@ import type { Device } from "./device.ts";
 /** A long tape is split into buffers of about this size, half of WebGPU's default limit. */
 const PAGE_BYTES = 2 ** 27;
 
+/** What messages call the content of a slot. */
+export const SLOT_HOLDS = "particles' state";
+
 export class GpuTape implements Tape {
   #pages: GPUBuffer[] = [];
   #slotsPerPage: number;
@@ -20,13 +23,19 @@ export class GpuTape implements Tape {
     this.#slotsPerPage = Math.max(1, Math.floor(PAGE_BYTES / slotBytes));
     for (let left = slots; left > 0; left -= this.#slotsPerPage) {
       const size = slotBytes * Math.min(left, this.#slotsPerPage);
-      this.#pages.push(device.storage("particles' state", size, slotBytes));
+      this.#pages.push(device.storage(SLOT_HOLDS, size, slotBytes));
     }
-    // Deno's WebGPU zeroes a range when it is first copied, unless it knows the range was written,
-    // and it overlooks writes at a dynamic offset. Without this, results read back as zeros.
-    const encoder = device.gpu.createCommandEncoder();
+  }
+
+  /**
+   * Deno's WebGPU zeroes a range when it is first copied, unless it knows the range was written, and
+   * it overlooks writes at a dynamic offset. Without this, results read back as zeros.
+   */
+  clear(): void {
+    const { gpu } = this.device;
+    const encoder = gpu.createCommandEncoder();
     for (const page of this.#pages) encoder.clearBuffer(page);
-    device.gpu.queue.submit([encoder.finish()]);
+    gpu.queue.submit([encoder.finish()]);
   }
 
   locate(slot: number): { buffer: GPUBuffer; offset: number } {

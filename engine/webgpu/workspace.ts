@@ -1,9 +1,10 @@
 /** The buffers of one sweep on WebGPU, and the commands that fill, run and read them. */
 
-import { count, PliantError } from "../../common/errors.ts";
+import { count } from "../../common/errors.ts";
 import { sum } from "../../common/vectors.ts";
 import type { WgslFiles } from "../../compiler/sources.ts";
 import { CALL_LENGTH, type Readout, type Slice, type Workspace } from "../backend.ts";
+import { DeviceError } from "../device_error.ts";
 import { type BufferMap, STATUS_LENGTH } from "./buffer_map.ts";
 import type { Device } from "./device.ts";
 import { dispatchesOf } from "./shader.ts";
@@ -36,6 +37,8 @@ export class GpuWorkspace implements Workspace, Disposable {
   #tape!: GpuTape;
   /** Commands that wait to be issued inside an error scope. */
   #queued: (() => void)[] = [];
+  /** The copies that `hold` has made since the last read. */
+  #held: { slice: Slice; span: Span }[] = [];
   #turn = 1;
   #serial = 0;
   #inFlight = 0;
@@ -67,6 +70,7 @@ export class GpuWorkspace implements Workspace, Disposable {
   /** Readies the workspace for a sweep. */
   begin(tape: GpuTape): void {
     [this.#tape, this.#queued, this.#serial] = [tape, [], 0];
+    this.#dropHeld();
     const status = this.map.program.tableLength;
     const length = this.#dirty ? this.map.wordCount - status : STATUS_LENGTH;
     this.#clear({ buffer: this.#words, offset: 4 * status, size: 4 * length });
@@ -118,9 +122,27 @@ export class GpuWorkspace implements Workspace, Disposable {
     }
   }
 
-  async read(slices: readonly Slice[]): Promise<Readout> {
+  async hold(slices: readonly Slice[]): Promise<number> {
+    await this.#issue("copying results", (encoder) => {
+      for (const slice of slices) {
+        const { buffer, offset, size } = this.#span(slice);
+        const copy = this.device.storage("snapshot", size);
+        this.#held.push({ slice, span: { buffer: copy, offset: 0, size } });
+        encoder.copyBufferToBuffer(buffer, offset, copy, 0, size);
+      }
+    });
+    return sum(this.#held.map(({ span }) => span.size));
+  }
+
+  #dropHeld(): void {
+    for (const { span } of this.#held.splice(0)) span.buffer.destroy();
+  }
+
+  async read(current: readonly Slice[]): Promise<Readout> {
     const { device, map } = this;
-    const spans = slices.map((slice) => this.#span(slice));
+    const wanted = [...this.#held, ...current.map((slice) => ({ slice, span: this.#span(slice) }))];
+    const slices = wanted.map(({ slice }) => slice);
+    const spans = wanted.map(({ span }) => span);
     spans.push({
       buffer: this.#words,
       offset: 4 * map.program.tableLength,
@@ -146,9 +168,10 @@ export class GpuWorkspace implements Workspace, Disposable {
       const [failed, step, key, crowded, forgot, mark] = new Int32Array(bytes, starts.at(-2), 6);
       if (mark === 0) throw device.lose("it returned no data");
       if (crowded && !failed) {
-        throw new PliantError(
+        throw new DeviceError(
           `WebGPU cannot take particles that are strewn over more than ${count(map.grid!.tiles)} ` +
-            'blocks of the grid, or thousands to a cell. Change grid.dx, or use backend "cpu".',
+            "blocks of the grid, or thousands to a cell.",
+          'Change grid.dx, or use backend "cpu".',
         );
       }
       return {
@@ -160,6 +183,7 @@ export class GpuWorkspace implements Workspace, Disposable {
       };
     } finally {
       staging?.destroy();
+      this.#dropHeld();
     }
   }
 
@@ -225,6 +249,7 @@ export class GpuWorkspace implements Workspace, Disposable {
   }
 
   [Symbol.dispose](): void {
+    this.#dropHeld();
     for (const buffer of [this.#uniforms, ...this.#buffers]) {
       buffer.destroy();
     }
