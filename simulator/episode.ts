@@ -2,6 +2,7 @@
 
 import { PliantError } from "../common/errors.ts";
 import type { Reals } from "../common/precision.ts";
+import { zeros } from "../common/vectors.ts";
 import type { Tape } from "../engine/backend.ts";
 import { withEnoughSubsteps } from "../engine/faults.ts";
 import type { Converted } from "../engine/scheme.ts";
@@ -11,6 +12,8 @@ import { checkFloat32 } from "../engine/overflow.ts";
 import type { Solver } from "../engine/solver.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
+import { actuationOf, recordingOf } from "./record.ts";
+import type { Recording } from "./recording.ts";
 
 /**
  * A run in which you take the controller's place, as reinforcement learning does. It keeps no
@@ -41,11 +44,18 @@ export interface Lease extends Disposable {
   during<T>(work: () => Promise<T>): Promise<T>;
 }
 
+/** An episode's latest state, to be drawn. Users of the library cannot ask for this. */
+export function stillOf(episode: Episode): Promise<Recording> {
+  return (episode as SteeredRun).still();
+}
+
 /** Between calls, all that matters is on the tape, so an episode ties up no workspace. */
 export class SteeredRun implements Episode {
   #inputs!: Inputs;
   #converted!: Converted;
   #row!: Reals;
+  /** [channel]: the signal that acted last. */
+  #signals!: number[];
   #step = 0;
   /** The slot of the tape that holds the latest state. */
   #slot = 0;
@@ -105,6 +115,22 @@ export class SteeredRun implements Episode {
         return sweep.read(observed);
       });
       [this.#inputs, this.#converted, this.#step, this.#slot] = [inputs, converted, 0, 0];
+      this.#signals = zeros(solver.model.channels.length);
+    });
+  }
+
+  /** The latest state, as a recording of one frame. After a failed step, it is the state before. */
+  still(): Promise<Recording> {
+    const { solver, lease } = this;
+    return lease.during(async () => {
+      const field = solver.scheme.field(this.#converted, "positions", this.#slot);
+      const [positions] = await solver.sweep(
+        lease.tape,
+        this.#converted,
+        (sweep) => sweep.fetch(field),
+      );
+      const actuation = actuationOf(solver.model, this.#signals);
+      return recordingOf(solver.model, this.#inputs, [{ time: this.time, positions, actuation }]);
     });
   }
 
@@ -147,6 +173,7 @@ export class SteeredRun implements Episode {
       return sweep.read(layout.table("observed", to * tracks, tracks));
     });
     [this.#converted, this.#step, this.#slot] = [converted, to, slot(range.to)];
+    this.#signals = signals;
   }
 
   [Symbol.dispose](): void {

@@ -6,7 +6,7 @@ import { signalOffset } from "../engine/network.ts";
 import type { Converted } from "../engine/scheme.ts";
 import type { Solver } from "../engine/solver.ts";
 import type { Sweep } from "../engine/sweep.ts";
-import type { Inputs } from "../model/model.ts";
+import type { Inputs, Model } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Recording } from "./recording.ts";
@@ -17,6 +17,35 @@ const outcomes = new WeakMap<Recording, () => Outcome>();
 /** The outcome of the run that made a recording. */
 export function recordedOutcome(recording: Recording): Outcome {
   return outcomes.get(recording)!();
+}
+
+/** [part]: the mean of the signals that drive it. `signals` has one for each channel. */
+export function actuationOf({ parts, channels }: Model, signals: ArrayLike<number>): Float64Array {
+  return Float64Array.from(
+    parts,
+    ({ actuators }) =>
+      sum(actuators.map(({ channel }) => signals[channels.indexOf(channel)] / actuators.length)),
+  );
+}
+
+/** Some frames of a run, with all else that is needed to draw them. */
+export function recordingOf(model: Model, inputs: Inputs, frames: Recording["frames"]): Recording {
+  const clamps = model.clamps.map((shape) => ({ shape, sticky: true }));
+  const recording: Recording = {
+    dim: model.dim,
+    spacing: model.spacing,
+    parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
+    colliders: structuredClone([...model.colliders, ...clamps]),
+    frames,
+  };
+  const { mass } = inputs;
+  const youngsModulus = youngsModuli(model, inputs);
+  const hidden = { volumes: model.volume, mass, youngsModulus, corners: model.mesh?.corners };
+  for (const [name, values] of Object.entries(hidden)) {
+    if (!values) continue;
+    Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
+  }
+  return recording;
 }
 
 /** The `frames` are evenly spaced. `fields` adds velocity, stress and nodes. */
@@ -53,36 +82,20 @@ export async function runRecorded(
     },
   });
   const { activations } = rollout;
-  const channels = model.parts
-    .map(({ actuators }) => actuators.map(({ channel }) => model.channels.indexOf(channel)));
-  const clamps = model.clamps.map((shape) => ({ shape, sticky: true }));
-  const recording: Recording = {
-    dim: model.dim,
-    spacing: model.spacing,
-    parts: model.parts.map(({ name, start, count }) => ({ name, start, count })),
-    colliders: structuredClone([...model.colliders, ...clamps]),
-    frames: steps.map((step) => {
-      const at = signalOffset(network, acting(step));
+  const recording = recordingOf(
+    model,
+    inputs,
+    steps.map((step) => {
       const [positions, velocities, stress, nodes] = snapshots.shift()!;
       return {
         time: step * model.dt,
         positions,
-        actuation: Float64Array.from(
-          channels,
-          (own) => sum(own.map((channel) => activations[at + channel] / own.length)),
-        ),
+        actuation: actuationOf(model, activations.subarray(signalOffset(network, acting(step)))),
         ...fields && { velocities, stress },
         ...nodes && { nodes },
       };
     }),
-  };
-  const { mass } = inputs;
-  const youngsModulus = youngsModuli(model, inputs);
-  const hidden = { volumes: model.volume, mass, youngsModulus, corners: model.mesh?.corners };
-  for (const [name, values] of Object.entries(hidden)) {
-    if (!values) continue;
-    Object.defineProperty(recording, name, { value: values.slice(), enumerable: false });
-  }
+  );
   outcomes.set(recording, () => outcomeOf(solver, rollout));
   return recording;
 }

@@ -1,6 +1,8 @@
 /** A default run gives the right result on machines whose GPU or WebAssembly falls short. */
 
 import assert from "node:assert/strict";
+import { replyTo } from "../cli/serve/protocol.ts";
+import { Session } from "../cli/serve/session.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, rmsSpeed, SimulationError, Simulator } from "../mod.ts";
 import { Sites } from "../simulator/sites.ts";
@@ -199,6 +201,19 @@ gpuTest("auto leaves a GPU whose limits the scene is past, or that is lost", asy
   using _fault = patched(GPUBuffer.prototype, "mapAsync", () => Promise.resolve().then(refuse));
   await assertRight(await runOf(sim), SCENES.mpm);
   assertFell(sim, /device was lost/);
+});
+
+gpuTest("the server tells its client, once, that the CPU has taken over", async () => {
+  using _gpu = withGpu();
+  const session = new Session();
+  const ask = async (request) => JSON.parse(await replyTo(session, JSON.stringify(request)));
+  assert.match((await ask({ op: "open", scene: SCENES.mpm })).result.device, /Acme/);
+  using _fault = patched(GPUDevice.prototype, "createCommandEncoder", refuse);
+  const { result, notice } = await ask({ op: "rollout" });
+  await assertRight([result.positions], SCENES.mpm);
+  assert.match(notice.device, /^CPU/);
+  assert.match(notice.warnings.join(), /^The CPU runs this scene/);
+  assert.equal((await ask({ op: "rollout" })).notice, undefined);
 });
 
 gpuTest("auto keeps episodes and custom controllers on the CPU", async () => {

@@ -2,7 +2,7 @@
 
 import { PliantError } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
-import type { Episode } from "../../simulator/episode.ts";
+import { type Episode, stillOf } from "../../simulator/episode.ts";
 import type { Simulator } from "../../simulator/simulator.ts";
 
 const MOST_EPISODES = 1024;
@@ -16,13 +16,18 @@ export function clockInputs(frequencies: readonly number[], time: number): numbe
 export class Episodes {
   #all = new Map<number, Episode>();
 
-  constructor(private readonly sim: Simulator) {}
+  /** The episodes whose latest reset gave a target. */
+  #aiming = new Set<number>();
+
+  constructor(private readonly sim: Simulator, private readonly hasTarget: boolean) {}
 
   async reset(number: number, inputs: InputChanges): Promise<void> {
     const known = this.#all.get(number);
     if (known) await known.reset(inputs);
     else if (this.#all.size < MOST_EPISODES) this.#all.set(number, await this.sim.start(inputs));
     else throw new PliantError(`There are already ${MOST_EPISODES} episodes. End one first.`);
+    if (inputs.target) this.#aiming.add(number);
+    else this.#aiming.delete(number);
   }
 
   get(number: number): Episode {
@@ -43,7 +48,17 @@ export class Episodes {
     };
   }
 
+  async render(number: number, size: number): Promise<object> {
+    const { frameOf } = await import("./film.ts");
+    const { sim } = this;
+    const episode = this.get(number);
+    const aims = this.hasTarget || this.#aiming.has(number);
+    const target = aims ? [...episode.observe().subarray(0, sim.dim)] : undefined;
+    return frameOf(await stillOf(episode), { start: sim.inputs().position, size, target });
+  }
+
   end(number: number): void {
+    this.#aiming.delete(number);
     this.#all.get(number)?.[Symbol.dispose]();
     this.#all.delete(number);
   }

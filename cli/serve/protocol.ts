@@ -48,8 +48,9 @@ export async function replyTo(session: Session, line: string | null): Promise<st
     const given = Object(request).id;
     if (typeof given === "string" || typeof given === "number") id = given;
     const { op } = parse("request", ENVELOPE, request);
-    return JSON.stringify({ id, result: await answer(session, op, request) ?? null });
+    const result = await answer(session, op, request) ?? null;
+    return JSON.stringify({ id, result, notice: session.takeNotice() });
   } catch (error) {
-    return JSON.stringify({ id, error: errorReply(error) });
+    return JSON.stringify({ id, error: errorReply(error), notice: session.takeNotice() });
   }
 }

@@ -2,6 +2,7 @@
 
 import { choice, list, number, object, optional, text, whole } from "../../common/checks.ts";
 import { type Fields, isFields, z } from "../../common/description.ts";
+import { EXPORT_LIMITS } from "../../formats/export/limits.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import type { SimulatorOptions } from "../../simulator/simulator.ts";
 
@@ -33,6 +34,7 @@ const SCHEMAS = {
   reset: request({ episode, inputs }),
   step: request({ episode, action: list(number) }),
   observe: request({ episode }),
+  render: request({ episode, size: whole(16, EXPORT_LIMITS.side) }),
   end: request({ episode }),
   rollout: request({ inputs, times: list(number, 1e5) }),
   gradient: request({ objective: optional, inputs, wrt: list(text) }),

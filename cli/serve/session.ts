@@ -1,4 +1,4 @@
-/** What the server holds between requests. Each public method answers the request of its name. */
+/** What the server holds between requests. A method that has a request's name answers it. */
 
 import { choice, list, parse } from "../../common/checks.ts";
 import { count, PliantError } from "../../common/errors.ts";
@@ -22,10 +22,21 @@ export class Session {
   #opened?: { source: Opened; sim: Simulator; episodes: Episodes };
   /** The last problem that was bound. It is kept because a solver asks about it many times. */
   #latest?: { key?: string; problem: BoundProblem };
+  /** What the client has been told of the open simulator. */
+  #told?: Pick<Simulator, "device" | "warnings">;
 
   get #current(): { source: Opened; sim: Simulator; episodes: Episodes } {
     if (this.#opened) return this.#opened;
     throw new PliantError('No scene is open. Send an "open" request first.');
+  }
+
+  /** The device and any new warnings, if the simulator has changed its device since they were told. */
+  takeNotice(): Pick<Simulator, "device" | "warnings"> | undefined {
+    const told = this.#told;
+    if (!told || told.device === this.#current.sim.device) return undefined;
+    const { device, warnings } = this.#current.sim;
+    this.#told = { device, warnings };
+    return { device, warnings: warnings.filter((warning) => !told.warnings.includes(warning)) };
   }
 
   /** Replaces the open scene, unless this one is refused. */
@@ -34,7 +45,9 @@ export class Session {
     const sim = await Simulator.create(source.scene, request.options)
       .catch((error) => Promise.reject(source.locate(error)));
     this.#opened?.sim[Symbol.dispose]();
-    this.#opened = { source, sim, episodes: new Episodes(sim) };
+    const hasTarget = source.scene.target !== undefined;
+    this.#opened = { source, sim, episodes: new Episodes(sim, hasTarget) };
+    this.#told = { device: sim.device, warnings: sim.warnings };
     this.#latest = undefined;
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
     const pulling = sim.model.parts.flatMap(({ actuators }) => actuators)
@@ -46,7 +59,7 @@ export class Session {
       cavities: sim.model.mesh?.cavities ?? [],
       volumes: [...sim.volumes],
       lowestSignals: channels.map((channel) => pulling.includes(channel) ? 0 : -1),
-      hasTarget: source.scene.target !== undefined,
+      hasTarget,
     };
   }
 
@@ -70,6 +83,10 @@ export class Session {
 
   observe({ episode = 0 }: Requests["observe"]): object {
     return this.#current.episodes.observe(episode);
+  }
+
+  render({ episode = 0, size = 480 }: Requests["render"]): Promise<object> {
+    return this.#current.episodes.render(episode, size);
   }
 
   end({ episode = 0 }: Requests["end"]): void {

@@ -22,6 +22,24 @@ def test_check_env_passes_without_a_warning(finger):
         check_env(env)
 
 
+def test_frames_keep_one_shape_and_show_the_signals(sim):
+    # stable-baselines3's make_vec_env makes its environments so.
+    env = gymnasium.make("pliant/Scene-v0", scene=sim, render_mode="rgb_array")
+    env.reset()
+    rest = env.render()
+    env.step(np.array([1, -1], np.float32))
+    bent = env.render()
+    env.reset(options={"target": [50, 0]})
+    assert rest.dtype == np.uint8 and rest.shape == bent.shape == env.render().shape
+    assert rest.shape[2] == 3 and max(rest.shape) == 480
+    red, blue = (np.nonzero((bent == c).all(2))[1] for c in [(178, 24, 43), (28, 79, 161)])
+    assert min(len(red), len(blue)) > 1000 and red.mean() < blue.mean()
+    assert not (rest == (178, 24, 43)).all(2).any()
+    assert pliant.Env(sim).render() is None
+    with pytest.raises(pliant.PliantError, match="wanted 'rgb_array'"):
+        pliant.Env(sim, render_mode="human")
+
+
 def test_cables_only_pull_and_a_scene_needs_no_actuator(finger):
     cable = {"type": "cable", "direction": [0, 1], "tension": 1, "section": 1}
     with pliant.Env(finger, set={"parts.left.actuator": cable}) as env:

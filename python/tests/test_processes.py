@@ -10,6 +10,7 @@ import sys
 import pytest
 
 import pliant
+from pliant._process import own_group
 
 ENDLESS = """
 import json, os, signal, sys, pliant
@@ -60,6 +61,15 @@ def test_a_signal_to_python_ends_a_long_run_even_with_a_fork_alive(finger, proce
         processes.until(lambda: deno.cpu_times().user > idle + 0.3)
         os.kill(python.pid, how)
         processes.until(lambda: processes.ended(deno))
+
+
+def test_deno_has_a_process_group_of_its_own(finger, processes, monkeypatch):
+    with pliant.Simulator(finger):
+        assert os.getpgid(processes.denos()[0].pid) != os.getpgrp()
+    with monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        windows.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+        assert own_group() == {"creationflags": 0x200}
 
 
 def test_a_missing_deno_is_explained(finger, monkeypatch, tmp_path):

@@ -32,8 +32,12 @@ class Env(gymnasium.Env[Vector, Vector]):
     `info["failure"]`. It repeats the last observation, and earns `failure_reward`: by default, it
     loses whatever the episode had gained.
 
+    With `render_mode="rgb_array"`, `render()` draws the latest state.
+
     `scene` may be a `Simulator`, which environments then share. Other keywords go to `Simulator`.
     """
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 25}  # noqa: RUF012 (Gymnasium's own)
 
     def __init__(
         self,
@@ -44,15 +48,18 @@ class Env(gymnasium.Env[Vector, Vector]):
         reward: Callable[[State, Array, State], float] | None = None,
         sample: Callable[[np.random.Generator], Mapping[str, ArrayLike]] | None = None,
         failure_reward: float | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
         **options: Any,
     ) -> None:
-        if render_mode is not None:
-            raise PliantError("This environment draws nothing. Leave render_mode out.")
+        if render_mode not in (None, "rgb_array"):
+            raise PliantError(f"render_mode: wanted 'rgb_array' or None; got {render_mode!r}.")
+        self.render_mode = render_mode
         if isinstance(scene, Simulator) and options:
             raise PliantError(f"Give {', '.join(options)} to the Simulator, not to the Env.")
         own = {"part": part, "goal": goal, "reward": reward, "sample": sample}
         arguments = {"scene": scene, **own, "failure_reward": failure_reward, **options}
+        if render_mode:
+            arguments["render_mode"] = render_mode
         self.spec = dataclasses.replace(gymnasium.spec(ID), kwargs=arguments)
         self._part, self._sample, self._failure_reward = part, sample, failure_reward
         self._reward = reward or self._approach
@@ -114,6 +121,10 @@ class Env(gymnasium.Env[Vector, Vector]):
             raise PliantError(f"A reward must be a finite number; this one was {reward}.")
         self._gained += reward
         return after.observation.astype(np.float32), reward, False, after.done, {"time": after.time}
+
+    def render(self) -> Any:
+        """A picture as `Episode.render` gives it, or None if there is no `render_mode`."""
+        return self._episode.render() if self.render_mode else None
 
     def close(self) -> None:
         # An episode whose process has ended has nothing left to free.

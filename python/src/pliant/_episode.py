@@ -1,11 +1,12 @@
 """A run that is driven one controller period at a time."""
 
+import base64
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._errors import PliantError
 from ._server import Array, Server, flat, flat_inputs
@@ -59,6 +60,15 @@ class Episode:
     def step(self, action: ArrayLike) -> State:
         """Holds one signal for each channel for one period."""
         return self._ask("step", action=flat("action", action))
+
+    def render(self, size: int | None = None) -> NDArray[np.uint8]:
+        """A picture of the latest state, as [row][column][red, green, blue].
+
+        Its longer side has `size` pixels, by default 480. All of a scene's pictures have one shape.
+        """
+        reply = self._server.call("render", episode=self._number, size=size)
+        pixels = np.frombuffer(base64.b64decode(reply["rgb"]), np.uint8)
+        return pixels.reshape(reply["height"], reply["width"], 3).copy()
 
     def close(self) -> None:
         """Frees the episode's memory. Closing the simulator does so too."""

@@ -6,6 +6,7 @@ import os
 import subprocess
 import tempfile
 import threading
+import warnings
 import weakref
 from collections.abc import Mapping
 from typing import IO, Any, cast
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from ._deno import environment, pliant_command
 from ._errors import PliantError, ServerError, SimulationError
+from ._process import own_group
 
 VERSION = 1
 ERRORS = {"PliantError": PliantError, "SimulationError": SimulationError}
@@ -74,19 +76,21 @@ class Server:
     def __init__(self) -> None:
         command = pliant_command("serve")
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (_stop closes it)
-        # A session of its own keeps Deno alive through a Ctrl-C that Python catches when idle.
+        # A group of its own keeps Deno alive through a Ctrl-C that Python catches when idle.
         process = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=environment(),
-            start_new_session=True,
+            **own_group(),
         )
         self._stop = weakref.finalize(self, _stop, process, self._log)
         self._input, self._output = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
         self._lock = threading.Lock()
         self._ended = ""
+        #: What the open scene runs on.
+        self.device = ""
         _servers.add(self)
         greeting = self._exchange(b"")
         self.release: str = greeting["pliant"]
@@ -98,6 +102,10 @@ class Server:
         """Sends a request, without the fields that are None, and returns its result."""
         given = {name: value for name, value in fields.items() if value is not None}
         reply = self._exchange(f"{to_json({'op': op, **given})}\n".encode())
+        if notice := reply.get("notice"):
+            self.device = notice["device"]
+            for warning in notice["warnings"]:
+                warnings.warn(warning, stacklevel=3)
         if error := reply.get("error"):
             raise ERRORS.get(error["type"], ServerError)(error["message"])
         return reply["result"]

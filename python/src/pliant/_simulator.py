@@ -65,7 +65,7 @@ class Simulator:
             raise
         self._about: dict[str, Any] = about
         self._episodes = itertools.count()
-        self.device: str = about["device"]
+        self._server.device = about["device"]
         self.solver: Literal["mpm", "fem"] = about["solver"]
         self.dim: int = about["dim"]
         self.dt: float = about["dt"]
@@ -87,6 +87,11 @@ class Simulator:
         self.channels: list[str] = list(about["channels"])
         #: [particle]: the volume that it stands for.
         self.volumes: Array = np.array(about["volumes"], float)
+
+    @property
+    def device(self) -> str:
+        """What the scene runs on. With the backend "auto", it becomes the CPU if the GPU fails."""
+        return self._server.device
 
     def inputs(self) -> dict[str, Array]:
         """The scene's own inputs, as flat arrays."""

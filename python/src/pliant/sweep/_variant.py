@@ -14,6 +14,7 @@ from typing import Any
 
 from .._deno import environment, pliant_command
 from .._errors import PliantError
+from .._process import own_group
 from .._server import Server, to_json
 
 RESULT = "result.json"
@@ -84,7 +85,7 @@ def _guarded(command: list[str], folder: Path) -> None:
             stderr=log,
             cwd=folder,
             env=environment(),
-            start_new_session=True,
+            **own_group(),
         ) as process,
     ):
         if (status := process.wait()) not in (0, INFEASIBLE):
