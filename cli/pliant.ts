@@ -34,6 +34,10 @@ const COMMANDS: Record<string, Command> = {
     summary: "let other programs, such as Python, run scenes",
     load: () => import("./commands/serve.ts"),
   },
+  doctor: {
+    summary: "check and time the CPU and the GPU, for a bug report",
+    load: () => import("./commands/doctor.ts"),
+  },
 };
 
 const HELP = `Usage: pliant COMMAND [options]

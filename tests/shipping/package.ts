@@ -60,6 +60,14 @@ Deno.test("from the tarball", async () => {
   await pliant("simulate", "scene.jsonc");
   const { version } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8"));
   assert.equal(JSON.parse((await pliant("serve")).out).pliant, version);
+
+  // Linux has no Metal, so there the doctor finds no adapter, and is quick.
+  const variables = { DENO_DIR: join(user.home, "cache"), DENO_WEBGPU_BACKEND: "metal" };
+  const doctor = ["deno", "run", "-RW", "npm:@pliant/pliant/cli", "doctor", "--json"];
+  const { out } = await run(user.folder, doctor, variables);
+  const { healthy, cpu } = JSON.parse(out);
+  assert.deepEqual([healthy, cpu.checks.length, cpu.timings.length], [true, 8, 2]);
+  assert(!out.includes(user.home));
 });
 
 Deno.test("from a clone", async (t) => {
