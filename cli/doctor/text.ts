@@ -10,9 +10,9 @@ import { type BackendFindings, type Diagnosis, isHealthy } from "./examine.ts";
 import { type AdapterFacts, LIMIT_NAMES, type SystemFacts } from "./machine.ts";
 import type { AutoFacts, Timing } from "./speed.ts";
 
-type Cells = TableSection["rows"][number];
+type TableLine = TableSection["rows"][number];
 
-function table(title: string, columns: string[], rows: Cells[]): string {
+function table(title: string, columns: string[], rows: TableLine[]): string {
   return tableText({ type: "table", title, columns, rows });
 }
 
@@ -43,7 +43,7 @@ function adaptersText(facts: AdapterFacts[]): string {
   const row = (
     label: string,
     cell: (adapter: NonNullable<AdapterFacts["adapter"]>) => string,
-  ): Cells => [
+  ): TableLine => [
     label,
     ...facts.map(({ adapter }) => adapter ? cell(adapter) : "none"),
   ];
@@ -66,7 +66,7 @@ function autoText({ backend, reason, gpuFrom }: AutoFacts): string {
     table('The sizes from which "auto" takes a hardware GPU, in float32', ["scene", "size"], rows);
 }
 
-function checkRow(check: CaseCheck): Cells {
+function checkRow(check: CaseCheck): TableLine {
   const start = [nameOf(check), check.precision, check.status];
   if (check.status === "failed") return [...start, "", "", "", "", ""];
   const { valueError, gradientError, repeats, seconds } = check;
@@ -79,7 +79,7 @@ function checkRow(check: CaseCheck): Cells {
   ];
 }
 
-function timingRow(timing: Timing): Cells {
+function timingRow(timing: Timing): TableLine {
   const start = [nameOf({ ...timing, dim: 3 }), timing.status];
   if (timing.status === "failed") return [...start, "", "", "", "", ""];
   const { particles, steps, secondsPerStep: { run, gradient }, device } = timing;
