@@ -70,7 +70,9 @@ export class Device {
     } catch (error) {
       thrown = error;
     }
-    const popped = SCOPES.map(() => this.gpu.popErrorScope().catch((error: Error) => error));
+    const popped = SCOPES.map(() =>
+      this.gpu.popErrorScope().catch((error) => void (thrown ??= error))
+    );
     const [internal, outOfMemory, invalid] = await Promise.all(popped);
     if (this.#lost) throw this.#lost;
     // What could not be allocated is invalid, so any other error follows from this one.
