@@ -1,4 +1,4 @@
-/** Mocks of a machine's WebGPU, each of which lasts while it is in scope. */
+/** Mocks of a machine's WebGPU and WebAssembly, each of which lasts while it is in scope. */
 
 import { findDevice } from "../engine/webgpu/device.ts";
 
@@ -68,4 +68,25 @@ export function limitMemory(bytes) {
     destroy();
   }));
   return memory;
+}
+
+/** Has WebAssembly refuse relaxed SIMD. A page is sent this function's text, so it stands alone. */
+export function withoutRelaxedSimd() {
+  const { Module, validate } = WebAssembly;
+  // Each of its instructions is 0xfd and then a number from 0x100 to 0x113, in LEB128.
+  const isRelaxed = (bytes) =>
+    bytes.some((byte, i) =>
+      byte === 0xfd && bytes[i + 1] >= 0x80 && bytes[i + 1] <= 0x93 && bytes[i + 2] === 2
+    );
+  const runtime = {
+    compiled: 0,
+    [Symbol.dispose]: () => Object.assign(WebAssembly, { Module, validate }),
+  };
+  WebAssembly.validate = (bytes) => !isRelaxed(bytes) && validate(bytes);
+  WebAssembly.Module = function (bytes) {
+    if (isRelaxed(bytes)) throw new WebAssembly.CompileError("invalid opcode");
+    runtime.compiled++;
+    return new Module(bytes);
+  };
+  return runtime;
 }

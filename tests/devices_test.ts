@@ -6,7 +6,13 @@ import { Session } from "../cli/serve/session.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
 import { box, rmsSpeed, SimulationError, Simulator } from "../mod.ts";
 import { Sites } from "../simulator/sites.ts";
-import { forgetDevice, limitMemory, patched, pretendGpu } from "./device_support.ts";
+import {
+  forgetDevice,
+  limitMemory,
+  patched,
+  pretendGpu,
+  withoutRelaxedSimd,
+} from "./device_support.ts";
 import { inflater } from "./fem_support.ts";
 import { assertClose, assertRefused, F32, F64, GPU, gpuTest, slider } from "./support.ts";
 
@@ -232,24 +238,7 @@ gpuTest("auto keeps episodes and custom controllers on the CPU", async () => {
 
 Deno.test("without relaxed SIMD, both solvers give the right result, on threads too", async () => {
   for (const scene of Object.values(SCENES)) await assertRight([], scene);
-  // Every instruction of relaxed SIMD is 0xfd and then a number from 0x100 to 0x113, in LEB128.
-  const isRelaxed = (bytes) =>
-    bytes.some((byte, i) =>
-      byte === 0xfd && bytes[i + 2] === 2 && bytes[i + 1] >= 0x80 && bytes[i + 1] <= 0x93
-    );
-  using _probe = patched(
-    WebAssembly,
-    "validate",
-    (validate, bytes) => !isRelaxed(bytes) && validate(bytes),
-  );
-  const { Module } = WebAssembly;
-  using _restore = { [Symbol.dispose]: () => WebAssembly.Module = Module };
-  let compiled = 0;
-  WebAssembly.Module = function (bytes) {
-    if (isRelaxed(bytes)) throw new WebAssembly.CompileError("invalid opcode");
-    compiled++;
-    return new Module(bytes);
-  };
+  using runtime = withoutRelaxedSimd();
   for (
     const [scene, options, tolerance] of [
       [SCENES.mpm, {}, 1e-3],
@@ -260,7 +249,7 @@ Deno.test("without relaxed SIMD, both solvers give the right result, on threads 
     using sim = await Simulator.create(scene, options);
     await assertRight(await runOf(sim), scene, tolerance);
   }
-  assert(compiled > 0);
+  assert(runtime.compiled > 0);
 });
 
 Deno.test("numbers that overflow float32 are refused in either precision", async () => {

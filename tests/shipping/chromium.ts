@@ -1,11 +1,12 @@
 /** Runs a bundle of the library in Chromium, whose WGSL compiler is not the one in Deno. */
 
 import assert from "node:assert/strict";
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readCase } from "../../cli/reference_file.ts";
 import { ball, box, feedback } from "../../mod.ts";
 import { browserTest, openPage } from "../browser.ts";
+import { withoutRelaxedSimd } from "../device_support.ts";
 import { inflater } from "../fem_support.ts";
 import { assertMatches } from "../reference/matches.ts";
 import { assertClose, F32, F64, GPU, slider } from "../support.ts";
@@ -84,10 +85,39 @@ function use(page, method, options) {
   }, [method, options]);
 }
 
+/** Runs the commands of docs/install.md, on this test's own entry point. */
+function bundleAsDocumented(output) {
+  const [commands] = readFileSync(join(ROOT, "docs/install.md"), "utf8").match(
+    /^deno bundle[^`]*/m,
+  );
+  const script = commands.replaceAll("pliant.js", '"$OUTPUT"').replace(
+    "mod.ts",
+    "tests/shipping/bundled.ts",
+  );
+  return run(ROOT, ["sh", "-ec", script], { OUTPUT: output });
+}
+
+/** A page cannot delete `Symbol.dispose`, so it gets a copy of `Symbol` that lacks it. */
+function hideSymbolDispose() {
+  const native = Symbol;
+  const { dispose: _dispose, asyncDispose: _async, ...others } = Object.getOwnPropertyDescriptors(
+    native,
+  );
+  globalThis.Symbol = Object.defineProperties((name) => native(name), others);
+}
+
+/** Chromium cannot turn `using` off, so a parser of older JavaScript reads the bundle. */
+async function assertOlderSyntax(folder) {
+  const parser = ["npx", "-y", "acorn@8.19.2", "--ecma2022", "--module", "--silent"];
+  writeFileSync(join(folder, "using.js"), "{ using x = null; }");
+  await assert.rejects(run(folder, [...parser, "using.js"]), /Unexpected token/);
+  await run(folder, [...parser, "bundle.js"]);
+}
+
 browserTest("a bundle in Chromium", async (t) => {
   using user = newUser();
-  const flags = ["--platform=browser", "--minify", "--output", join(user.folder, "bundle.js")];
-  await run(ROOT, ["deno", "bundle", ...flags, "tests/shipping/bundled.ts"]);
+  await bundleAsDocumented(join(user.folder, "bundle.js"));
+  await t.step("its syntax is that of 2022, without `using`", () => assertOlderSyntax(user.folder));
   writeFileSync(join(user.folder, "index.html"), '<!DOCTYPE html><link rel="icon" href="data:,">');
   await using server = serve(user.folder, ({ pathname, search }) => ({
     "content-type": pathname.endsWith(".js") ? "text/javascript" : "text/html",
@@ -96,8 +126,10 @@ browserTest("a bundle in Chromium", async (t) => {
   await using visit = await openPage({ url: `${server.url}index.html` }, { flags: FLAGS });
   const { page, problems } = visit;
 
-  await t.step("an ordinary page", async (t) => {
+  await t.step("an ordinary page, without Symbol.dispose", async (t) => {
     assert.equal(await page.evaluate("crossOriginIsolated"), false);
+    await page.evaluate(hideSymbolDispose);
+    assert.equal(await page.evaluate("typeof Symbol.dispose"), "undefined");
     await checkCases(t, page, GPU);
     for (const dim of [2, 3]) {
       await t.step(`other laws in ${dim}D`, () => checkOtherLaws(page, dim));
@@ -114,6 +146,11 @@ browserTest("a bundle in Chromium", async (t) => {
     const result = await use(page, "slsqp", { ...F32, threads: 2 });
     assert.match(result.device, /2 threads/);
     assertWorked(result);
+  });
+  await t.step("a page without relaxed SIMD", async (t) => {
+    await page.reload();
+    await page.evaluate(`void (${withoutRelaxedSimd})()`);
+    await checkCases(t, page, { ...F32, threads: 2 });
   });
   assert.deepEqual(problems, []);
 });
