@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
+import { chooseBackend } from "../engine/choose.ts";
 import { findDevice } from "../engine/webgpu/device.ts";
-import { box, feedback, rmsSpeed, Simulator } from "../mod.ts";
+import { box, distanceTo, feedback, rmsSpeed, Simulator } from "../mod.ts";
+import { inflater } from "./fem_support.ts";
 import { probe } from "./probe.ts";
 import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "./support.ts";
 
@@ -107,6 +109,95 @@ for (const dim of [2, 3]) {
     },
   );
 }
+
+/** Every array that a run and its gradient give. */
+async function resultsOf(sim, inputs) {
+  using memo = await sim.run(inputs);
+  const { positions, velocities } = memo;
+  const centres = sim.parts.map(({ name }) => memo.centre(name));
+  return { positions, velocities, centres, gradient: await memo.gradient(distanceTo("body")) };
+}
+
+/** Makes each dispatch's workgroups do one another's work, last to first, as a GPU may. */
+function backToFront(device) {
+  const MAIN = /@builtin\(workgroup_id\) id:([^{]*\{)/;
+  const reversed = (text) =>
+    text.replace(MAIN, "@builtin(workgroup_id) given:$1 let id = size - 1u - given;");
+  return patched(device, "pipeline", (compile, files, ...rest) => {
+    assert(Object.values(files).some((text) => MAIN.test(text)));
+    const entries = Object.entries(files).map(([name, text]) => [name, reversed(text)]);
+    return compile(Object.fromEntries(entries), ...rest);
+  });
+}
+
+const steered = { controller: feedback({ hidden: [3], period: 2 }), steps: 6 };
+const LARGE_SCENES = {
+  mpm: slider(2, {
+    ...steered,
+    grid: { dx: 0.0125, nodes: [80, 80] },
+    dt: 1e-3,
+    floor: { height: 0.29, friction: 0.4 },
+  }),
+  fem: inflater(2, {
+    ...steered,
+    spacing: 0.02,
+    dt: 4e-3,
+    floor: { height: -0.18, friction: 0.4 },
+  }),
+};
+
+for (const [solver, scene] of Object.entries(LARGE_SCENES)) {
+  gpuTest(
+    `runs and gradients of ${solver} repeat to the bit`,
+    async () => {
+      using sim = await Simulator.create(scene, GPU);
+      assert(sim.parts[0].count > 3 * 64);
+      const control = sim.inputs().control.map((_, i) => Math.sin(i) / 2);
+      const first = await resultsOf(sim, { control });
+      for (const name of ["control", "gravity", "friction"]) {
+        assert(first.gradient[name].some(Boolean), name);
+      }
+      assert.deepEqual(await resultsOf(sim, { control }), first);
+
+      // A grid lists its blocks in the order in which the workgroups come. A mesh has no such list.
+      using _order = solver === "mpm" ? backToFront(await findDevice()) : undefined;
+      using other = await Simulator.create(scene, GPU);
+      assert.deepEqual(await resultsOf(other, { control }), first);
+    },
+  );
+}
+
+gpuTest("many groups' sums, long, short and empty, reach the indices that they share", async () => {
+  const groups = [9000, 0, 1, 64, 65, 0, 4000, ...Array(30).fill(3), ...Array(1600).fill(0), 2];
+  const sums = 41;
+  const wgsl = `fn test() {
+    for (var k = 0; k < ${sums}; k++) { table_add((3 * group_index() + k) % 37, load(0) + f32(k)); }
+  }`;
+  const wanted = new Float32Array(37).fill(5);
+  const values = groups.flatMap((count, group) =>
+    Array.from({ length: count }, (_, member) => {
+      for (let k = 0; k < sums; k++) wanted[(3 * group + k) % 37] += 2 * (member % 7 + k);
+      return member % 7;
+    })
+  );
+  using backend = await chooseBackend({
+    precision: "f32",
+    files: () => ({ "test.wgsl": wgsl }),
+    passes: [{ call: "test()", over: "members", sums }],
+    sets: [{ name: "members", groups, records: [1], tapeWidth: 1 }],
+    tableLength: 37,
+    fixedLength: 0,
+  }, GPU);
+  using tape = await backend.createTape(2);
+  const table = { space: "table", offset: 0, length: 37 };
+  const { values: [got] } = await backend.sweep(tape, async (workspace) => {
+    workspace.write(table, Array(37).fill(5));
+    workspace.write({ space: "records", offset: 0, length: 1 }, values);
+    await workspace.run(Int32Array.of(0, 0, 0, 1, 0, 1, 0, 1));
+    return workspace.read([table]);
+  });
+  assert.deepEqual(got, wanted);
+});
 
 gpuTest("dust, whose grids do not fit on the tape, has the right gradient", async () => {
   const positions = Array.from(

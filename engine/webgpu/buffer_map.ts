@@ -5,6 +5,7 @@ import type { Pass, Program } from "../backend.ts";
 import { Chunks } from "../chunks.ts";
 import { GridBuffers } from "./grid/grid_buffers.ts";
 import { MeshBuffers } from "./mesh/mesh_buffers.ts";
+import { SumBuffers } from "./sums/sum_buffers.ts";
 import { WORKGROUP } from "./workgroup.ts";
 
 /** The words that say how a sweep went, which follow the table in the buffer `words`. */
@@ -33,6 +34,7 @@ export class BufferMap {
   readonly sets: SetBuffers[] = [];
   readonly grid?: GridBuffers;
   readonly mesh?: MeshBuffers;
+  readonly sums: SumBuffers;
   /** Where the fixed part of the table starts in the buffer `records`. */
   readonly fixedStart: number = 0;
   #stateLength = 0;
@@ -51,16 +53,22 @@ export class BufferMap {
     const chunks = this.sets.map((set) => set.chunks);
     this.grid = program.grid &&
       new GridBuffers(program.grid, chunks[0], this.#statusEnd, this.#stateLength);
-    this.mesh = program.mesh && new MeshBuffers(program, chunks, this.#statusEnd);
+    this.mesh = program.mesh && new MeshBuffers(program, chunks);
+    const firstWord = this.grid?.wordsEnd ?? this.#statusEnd;
+    this.sums = new SumBuffers(program, { chunks, grid: this.grid }, firstWord, this.#chunksEnd);
   }
 
   get #statusEnd(): number {
     return this.program.tableLength + STATUS_LENGTH;
   }
 
+  get #chunksEnd(): number {
+    return this.chunksStart + 2 * this.#chunkCount;
+  }
+
   /** The length of the buffer `words`. */
   get wordCount(): number {
-    return (this.grid ?? this.mesh)?.wordsEnd ?? this.#statusEnd;
+    return this.sums.wordsEnd;
   }
 
   /** The buffers that the grid or the mesh adds to a workspace, in the order of their bindings. */
@@ -74,7 +82,7 @@ export class BufferMap {
   }
 
   get recordBytes(): number {
-    return 4 * (this.chunksStart + 2 * this.#chunkCount);
+    return 4 * (this.#chunksEnd + this.sums.lists.length);
   }
 
   get slotBytes(): number {
@@ -86,13 +94,17 @@ export class BufferMap {
     return this.program.sets.findIndex(({ name }) => name === over);
   }
 
-  /** For each chunk of each set, its group and how many of its members are not copies. */
+  /**
+   * For each chunk of each set, its group and how many of its members are not copies. After them
+   * come the lists by which the chunks' sums are added up.
+   */
   chunkWords(): Float32Array<ArrayBuffer> {
     const wordsOf = (count: number, group: number): number[] =>
       Array.from(
         { length: Math.ceil(count / WORKGROUP) },
         (_, chunk) => [group, Math.min(WORKGROUP, count - chunk * WORKGROUP)],
       ).flat();
-    return Float32Array.from(this.program.sets.flatMap(({ groups }) => groups.flatMap(wordsOf)));
+    const chunks = this.program.sets.flatMap(({ groups }) => groups.flatMap(wordsOf));
+    return Float32Array.from(chunks.concat(this.sums.lists));
   }
 }

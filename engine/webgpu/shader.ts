@@ -5,15 +5,13 @@ import type { Pass } from "../backend.ts";
 import { withoutAliases } from "./aliases.ts";
 import { type BufferMap, STATUS } from "./buffer_map.ts";
 import buffers from "./buffers.wgsl" with { type: "text" };
+import { type Dispatch, entryPoint, unsigned } from "./dispatch.ts";
 import { tileFiles, transferFiles } from "./grid/shaders.ts";
-import atomicSums from "./atomic_sums.wgsl" with { type: "text" };
 import type { MeshBuffers } from "./mesh/mesh_buffers.ts";
-import totals from "./mesh/totals.wgsl" with { type: "text" };
 import meshTransfers from "./mesh/transfers.wgsl" with { type: "text" };
 import storage from "./storage.wgsl" with { type: "text" };
+import { partialFiles, totalDispatches } from "./sums/shaders.ts";
 import { WORKGROUP } from "./workgroup.ts";
-
-const unsigned = (value: number): string => `${value}u`;
 
 /** What every shader is told of the buffers, and of the set that it runs over or else the first. */
 function bufferFiles(map: BufferMap, set: number = 0): WgslFiles {
@@ -35,86 +33,73 @@ function bufferFiles(map: BufferMap, set: number = 0): WgslFiles {
   };
 }
 
-function meshSizes(mesh: MeshBuffers, map: BufferMap, set: number): WgslFiles {
+function meshFiles(mesh: MeshBuffers, set: number): WgslFiles {
   const sizes = {
     NODE_PLACES: mesh.nodePlaces,
     DEPOSITS: mesh.deposits,
     FIRST_DEPOSIT: mesh.firstDeposits[set],
     LISTS: mesh.starts.lists,
     ENTRIES: mesh.starts.entries,
-    GROUPS: mesh.starts.groups[set],
-    GROUP_COUNT: map.program.sets[set].groups.length,
-    PARTIALS: mesh.partials,
   };
-  return { "(mesh sizes)": constants(sizes, unsigned) };
+  return {
+    "(mesh sizes)": constants(sizes, unsigned),
+    "engine/webgpu/mesh/transfers.wgsl": meshTransfers,
+  };
 }
 
-function entryBody(map: BufferMap, { call, over, recalls = false }: Pass): string {
+/** The workgroups share out the blocks. The last line notices a loop that the driver cut short. */
+function gridBody({ call, sums, recalls = false }: Pass): string {
+  const blocks = sums ? "uniform_block_count(lane)" : "list_length(NODE_BLOCKS)";
+  return `let own = share_of(${blocks}, id.x, size.x);
+  var entry = own.x;
+  if entry == own.y { return; }
+  loop {
+    let block = enter_node(entry, lane, ${recalls});
+    ${call};
+    ${sums ? "leave_block_sums(block, entry, lane);" : ""}
+    entry++;
+    continuing { break if entry == own.y; }
+  }
+  if entry != own.y { set_word(CROWDED, 1u); }`;
+}
+
+function entryBody(map: BufferMap, pass: Pass): string {
+  const { call, over, sums } = pass;
   if (typeof over === "number") {
     return `member = id.x * WORKGROUP + lane; if member < ${over}u { ${call}; }`;
   }
-  if (over === "grid") {
-    return `let own = share_of(list_length(NODE_BLOCKS), id.x, size.x);
-  var entry = own.x;
-  if entry < own.y {
-    loop { enter_node(entry, lane, ${recalls}); ${call}; entry++; continuing { break if entry == own.y; } }
-  }
-  finish_sums(lane);`;
-  }
+  if (over === "grid") return gridBody(pass);
   // A mesh stops changing once it has failed, so that the host can find the place.
   const work = map.mesh ? `if !has_failed() { ${call}; }` : `${call};`;
-  return `enter_member(id.x, lane); ${work} finish_failure(); finish_sums(lane);`;
+  const leave = sums ? "leave_chunk_sums(id.x, lane);" : "";
+  return `enter_member(id.x, lane); ${work} finish_failure(); ${leave}`;
 }
 
 function passShader(map: BufferMap, program: WgslFiles, pass: Pass): WgslFiles {
-  const sums = pass.sums ?? 0;
   const set = Math.max(map.setOf(pass), 0);
   return {
     ...program,
     ...bufferFiles(map, set),
     "engine/webgpu/storage.wgsl": storage,
+    ...partialFiles(map.sums, pass),
     ...map.grid && transferFiles(map.grid),
-    ...map.mesh
-      ? { ...meshSizes(map.mesh, map, set), "engine/webgpu/mesh/transfers.wgsl": meshTransfers }
-      : { "engine/webgpu/atomic_sums.wgsl": atomicSums },
-    "(entry point)": `const SUMS = ${sums}u;
-const SUM_SLOTS = ${Math.max(sums, 1)}u;
-@compute @workgroup_size(WORKGROUP) fn main(
-  @builtin(workgroup_id) id: vec3u,
-  @builtin(num_workgroups) size: vec3u,
-  @builtin(local_invocation_index) lane: u32,
-) {
-  ${entryBody(map, pass)}
-}`,
+    ...map.mesh && meshFiles(map.mesh, set),
+    ...entryPoint(entryBody(map, pass)),
   };
-}
-
-/** One shader, and the workgroups to run it with. */
-export interface Dispatch {
-  files: WgslFiles;
-  workgroups: number;
 }
 
 function plannedDispatches(map: BufferMap, program: WgslFiles, pass: Pass): Dispatch[] {
-  const { over, sums } = pass;
+  const { over } = pass;
   const files = passShader(map, program, pass);
   if (typeof over === "number") return [{ files, workgroups: Math.ceil(over / WORKGROUP) }];
-  if (over === "grid") {
-    // What was scattered is summed first.
-    const { workgroups } = map.grid!;
-    const tiles = { ...bufferFiles(map), ...tileFiles(map.grid!) };
-    return [{ files: tiles, workgroups }, { files, workgroups }];
+  const totals = totalDispatches(map.sums, pass, bufferFiles(map));
+  if (over !== "grid") {
+    return [{ files, workgroups: map.sets[map.setOf(pass)].chunks.count }, ...totals];
   }
-  const set = map.setOf(pass);
-  const own = { files, workgroups: map.sets[set].chunks.count };
-  if (!map.mesh || !sums) return [own];
-  const total = {
-    ...bufferFiles(map, set),
-    ...meshSizes(map.mesh, map, set),
-    "(sums)": constants({ SUMS: sums }, unsigned),
-    "engine/webgpu/mesh/totals.wgsl": totals,
-  };
-  return [own, { files: total, workgroups: 1 }];
+  // What was scattered is summed first.
+  const { workgroups } = map.grid!;
+  const tiles = { ...bufferFiles(map), ...tileFiles(map.grid!) };
+  return [{ files: tiles, workgroups }, { files, workgroups }, ...totals];
 }
 
 /** The dispatches that make up a pass, in order. `program` is the WGSL of the whole program. */

@@ -1,5 +1,5 @@
-// The primitives of engine/primitives.ts, on WebGPU. Members are stored scalar by scalar, so
-// that a workgroup's loads coalesce.
+// The primitives of engine/primitives.ts, on WebGPU, but for `table_add`, which is in sums/.
+// Members are stored scalar by scalar, so that a workgroup's loads coalesce.
 
 @group(1) @binding(0) var<storage, read_write> slotNow: array<f32>;
 @group(1) @binding(1) var<storage, read_write> slotNext: array<f32>;
@@ -10,11 +10,6 @@ var<private> ownGroup: u32;
 // False for the copies that fill up a chunk, and once the run has failed.
 var<private> live: bool;
 var<private> failure: u32;
-
-var<private> sumCount: u32;
-var<private> sumTargets: array<u32, SUM_SLOTS>;
-var<private> sumValues: array<f32, SUM_SLOTS>;
-var<workgroup> partials: array<array<f32, WORKGROUP>, SUM_SLOTS>;
 
 fn step_index() -> i32 { return current.step; }
 fn group_index() -> i32 { return i32(ownGroup); }
@@ -30,27 +25,10 @@ fn peek_now(at: i32, k: i32) -> f32 { return slotNow[u32(k) * FIRST_PLACES + u32
 fn peek(at: i32, k: i32) -> f32 { return records[u32(k) * FIRST_PLACES + u32(at)]; }
 fn poke(at: i32, k: i32, value: f32) { records[u32(k) * FIRST_PLACES + u32(at)] = value; }
 
-fn table(i: i32) -> f32 { return bitcast<f32>(word(u32(i))); }
+fn table(i: i32) -> f32 { return real(u32(i)); }
 fn table_fixed(i: i32) -> f32 { return records[FIXED + u32(i)]; }
 fn table_index(i: i32) -> i32 { return i32(table_fixed(i)); }
-fn table_set(i: i32, value: f32) { atomicStore(&words[i], bitcast<u32>(value)); }
-
-fn table_add(i: i32, value: f32) {
-  sumTargets[sumCount] = u32(i);
-  sumValues[sumCount] += select(0.0, value, live);
-  sumCount++;
-}
-
-// Adds up the workgroup's sums, and delivers each total.
-fn finish_sums(lane: u32) {
-  if SUMS == 0u { return; }
-  for (var k = 0u; k < SUMS; k++) { partials[k][lane] = sumValues[k]; }
-  workgroupBarrier();
-  if lane >= sumCount { return; }
-  var total = 0.0;
-  for (var other = 0u; other < WORKGROUP; other++) { total += partials[lane][other]; }
-  deliver_sum(lane, sumTargets[lane], total);
-}
+fn table_set(i: i32, value: f32) { set_real(u32(i), value); }
 
 fn fail_if(condition: bool, code: i32) {
   failure = max(failure, select(0u, ~((u32(code) << 16u) | ownGroup), condition));

@@ -4,6 +4,7 @@ import { product } from "../../../common/vectors.ts";
 import { constants, type WgslFiles } from "../../../compiler/sources.ts";
 import { algebraFiles } from "../../../laws/algebra.ts";
 import { stencilFiles } from "../../grid/primitives.ts";
+import { unsigned } from "../dispatch.ts";
 import cells from "./cells.wgsl" with { type: "text" };
 import type { GridBuffers } from "./grid_buffers.ts";
 import tiles from "./tiles.wgsl" with { type: "text" };
@@ -35,7 +36,7 @@ function cellFiles(grid: GridBuffers): WgslFiles {
   const { nodes, block, blocks, tile } = grid;
   const vectors = { NODES: nodes, BLOCK: block, BLOCKS: blocks, TILE: tile, SPAN: spanOf(grid) };
   const generated = [
-    constants(scalars, (value) => `${value}u`),
+    constants(scalars, unsigned),
     constants(vectors, (value) => `vec3u(${value})`),
     `alias Wide = vec${grid.dim + 1}f;`,
     `fn widen(u: Vec, t: f32) -> Wide { return Wide(u, t); }`,

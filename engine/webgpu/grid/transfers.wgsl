@@ -6,6 +6,7 @@ var<private> ownNode: vec3u;
 var<private> ownEntry: u32;
 // Whether the particle is on its cell's list yet.
 var<private> linked: bool;
+var<workgroup> blockCount: u32;
 
 fn node_position() -> Vec { return from_3d(vec3f(ownNode)); }
 
@@ -108,13 +109,19 @@ fn put(grid: i32, node: Node) {
   set_gathered_value(grid, member, node);
 }
 
-// Points the invocation at its node.
-fn enter_node(entry: u32, lane: u32, recalls: bool) {
+// The length of NODE_BLOCKS, as a value that may decide how often a workgroup meets at a barrier.
+fn uniform_block_count(lane: u32) -> u32 {
+  if lane == 0u { blockCount = list_length(NODE_BLOCKS); }
+  return workgroupUniformLoad(&blockCount);
+}
+
+// Points the invocation at its node, and returns the number of its block.
+fn enter_node(entry: u32, lane: u32, recalls: bool) -> u32 {
   var block = list_entry(NODE_BLOCKS, entry);
   if recalls { block = u32(slotNow[KEPT + entry]); }
   ownEntry = entry;
   ownNode = unflatten(block, BLOCKS) * BLOCK + unflatten(lane, BLOCK);
   member = flatten(ownNode, NODES);
   live = true;
-  sumCount = 0u;
+  return block;
 }

@@ -15,37 +15,18 @@ export class MeshBuffers {
   readonly nodePlaces: number;
   /**
    * Where the parts of the buffer `links` start. It begins with the node's place for each deposit.
-   * `lists` gives where each node's deposits start in `entries`, and `groups` each set's first chunks.
+   * `lists` gives where each node's deposits start in `entries`.
    */
-  readonly starts: { lists: number; entries: number; groups: number[]; end: number };
-  /** Where the workgroups leave their partial sums in the buffer `words`. */
-  readonly partials: number;
-  readonly wordsEnd: number;
+  readonly starts: { lists: number; entries: number; end: number };
 
-  /** `firstWord` is the first free word of `words`. */
-  constructor(
-    private readonly program: Program,
-    private readonly chunks: Chunks[],
-    firstWord: number,
-  ) {
+  constructor(private readonly program: Program, private readonly chunks: Chunks[]) {
     for (const [set, { name }] of program.sets.entries()) {
       this.firstDeposits.push(this.deposits);
       this.deposits += (program.mesh!.corners[name]?.each ?? 0) * chunks[set].memberAt.length;
     }
     this.nodePlaces = chunks[0].memberAt.length;
     const entries = this.deposits + this.nodePlaces + 1;
-    this.starts = { lists: this.deposits, entries, groups: [], end: entries + this.deposits };
-    for (const { starts } of chunks) {
-      this.starts.groups.push(this.starts.end);
-      this.starts.end += starts.length;
-    }
-    const sumsOf = (set: number): number[] =>
-      program.passes.map(({ over, sums = 0 }) => over === program.sets[set].name ? sums : 0);
-    const mostPartials = Math.max(
-      ...chunks.map(({ count }, set) => count * Math.max(...sumsOf(set))),
-    );
-    this.partials = firstWord;
-    this.wordsEnd = firstWord + 2 * mostPartials;
+    this.starts = { lists: this.deposits, entries, end: entries + this.deposits };
   }
 
   /** The buffers that it adds to a workspace, in the order of their bindings. */
@@ -61,13 +42,12 @@ export class MeshBuffers {
 
   /** The content of the buffer `links`. */
   links(): Uint32Array<ArrayBuffer> {
-    const { lists, entries, groups, end } = this.starts;
+    const { lists, entries, end } = this.starts;
     const links = new Uint32Array(end);
     const nodePlaceOf = this.chunks[0].placeOf;
     // The deposits of the copies that fill up chunks are in no node's list.
     const listed: number[] = [];
-    for (const [set, { memberAt, placeOf, starts }] of this.chunks.entries()) {
-      links.set(starts, groups[set]);
+    for (const [set, { memberAt, placeOf }] of this.chunks.entries()) {
       const { nodes = [], each = 0 } = this.program.mesh!.corners[this.program.sets[set].name] ??
         {};
       for (const [place, member] of memberAt.entries()) {

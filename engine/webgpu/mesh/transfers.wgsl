@@ -32,10 +32,3 @@ fn read_corner(which: i32, corner: i32) -> Vec {
 fn add_to_corner(which: i32, corner: i32, vector: Vec) {
   deposits[u32(which) * DEPOSITS + own_deposit(corner)] += vector;
 }
-
-// Leaves the workgroup's k-th sum, and the index that it goes to, for totals.wgsl.
-fn deliver_sum(k: u32, index: u32, total: f32) {
-  let at = PARTIALS + 2u * (member / WORKGROUP * SUMS + k);
-  set_word(at, index);
-  set_word(at + 1u, bitcast<u32>(total));
-}
