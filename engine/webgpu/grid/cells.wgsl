@@ -66,8 +66,7 @@ fn pick(layers: Layers, at: vec3u) -> vec3f {
   return select(off, level, at == vec3u(1u));
 }
 
-fn visit(stencil: Stencil, k: u32) -> Visit {
-  let at = unflatten(k, SPAN);
+fn visit(stencil: Stencil, at: vec3u) -> Visit {
   let d = from_3d(vec3f(at) - 1.0) - stencil.offset;
   return Visit(at, d, pick(stencil.w, at), pick(stencil.dw, at));
 }

@@ -13,6 +13,9 @@ import transfers from "./transfers.wgsl" with { type: "text" };
 /** The grids that are gathered from come after the bindings of buffers.wgsl and cells.wgsl. */
 const FIRST_GATHER_BINDING = 5;
 
+/** The nodes of a stencil that are summed at once: all in 2D, and a third of them in 3D. */
+const SLAB_NODES = 9;
+
 /** The nodes of a stencil along each of three axes. */
 function spanOf({ dim }: GridBuffers): number[] {
   return [3, 3, dim === 2 ? 1 : 3];
@@ -25,6 +28,7 @@ function cellFiles(grid: GridBuffers): WgslFiles {
     ...grid.words,
     SCATTER_GRIDS: grid.spec.scatterGrids,
     VISITS: product(spanOf(grid)),
+    SLAB_NODES,
     CORNERS: 2 ** grid.dim,
     KEPT: grid.kept.list,
     KEPT_NODES: grid.kept.nodes,
@@ -89,15 +93,16 @@ export function transferFiles(grid: GridBuffers): WgslFiles {
 /** The shader that runs before each pass over nodes, without the buffers that all shaders share. */
 export function tileFiles(grid: GridBuffers): WgslFiles {
   const each = (line: (k: number) => string): string =>
-    Array.from({ length: product(spanOf(grid)) }, (_, k) => line(k)).join("\n");
-  const sum = (k: number): string => `cellSums[${k}] += share(stencil, field, ${k}u);`;
+    Array.from({ length: SLAB_NODES }, (_, k) => line(k)).join("\n");
+  const sum = (k: number): string =>
+    `cellSums[${k}] += share(stencil, field, slab_node(slab, ${k}u));`;
   const add = (k: number): string =>
-    `tile[lowest + flatten(unflatten(${k}u, SPAN), TILE)] += cellSums[${k}]; workgroupBarrier();`;
+    `tile[flatten(cell + slab_node(slab, ${k}u), TILE)] += cellSums[${k}]; workgroupBarrier();`;
   return {
     ...algebraFiles(grid.dim, "f32"),
     ...cellFiles(grid),
     "engine/webgpu/grid/tiles.wgsl": tiles,
-    "(unrolled)": `fn sum_stencil(stencil: Stencil, field: Affine) {\n${each(sum)}\n}
-fn add_to_tile(lowest: u32) {\n${each(add)}\n}`,
+    "(unrolled)": `fn sum_slab(stencil: Stencil, field: Affine, slab: u32) {\n${each(sum)}\n}
+fn add_to_tile(cell: vec3u, slab: u32) {\n${each(add)}\n}`,
   };
 }

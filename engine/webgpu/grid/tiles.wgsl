@@ -2,15 +2,16 @@
 //
 // A workgroup takes a block of cells. Each invocation sorts its cell's particles and sums their
 // stencils, which cover the same nodes. Then all add their k-th nodes to the block's tile at once:
-// those are different nodes. shaders.ts writes `sum_stencil` and `add_to_tile`, unrolled so that
-// `cellSums` stays in registers.
+// those are different nodes. They take one slab of nine nodes at a time, since the 27 sums of a 3D
+// stencil would leave a GPU too few registers to run many workgroups. shaders.ts writes `sum_slab`
+// and `add_to_tile`, unrolled so that `cellSums` stays in registers.
 
 var<workgroup> tile: array<Wide, TILE_NODES>;
 // The number of blocks to sum, the first grid that was scattered to, and the one after the last.
 var<workgroup> task: vec3u;
 // Bit k: whether a stencil reaches the block at `unit_corner(k)` from this one.
 var<workgroup> reached: atomic<u32>;
-var<private> cellSums: array<Wide, VISITS>;
+var<private> cellSums: array<Wide, SLAB_NODES>;
 
 // Particles are linked by their place + 1, and 0 ends a list.
 fn following(particle: u32) -> u32 { return word(LINKS + particle); }
@@ -43,13 +44,18 @@ fn sorted(head: u32) -> u32 {
   return first;
 }
 
-fn share(stencil: Stencil, field: Affine, k: u32) -> Wide {
-  let node = visit(stencil, k);
+// The k-th node of a slab, from the stencil's lowest node.
+fn slab_node(slab: u32, k: u32) -> vec3u {
+  return vec3u(slab, 0u, 0u) + unflatten(k, SPAN);
+}
+
+fn share(stencil: Stencil, field: Affine, at: vec3u) -> Wide {
+  let node = visit(stencil, at);
   return weight(node) * field_at(field, node);
 }
 
-fn sum_cell(grid: u32, first: u32) {
-  cellSums = array<Wide, VISITS>();
+fn sum_cell(grid: u32, slab: u32, first: u32) {
+  cellSums = array<Wide, SLAB_NODES>();
   var particle = first;
   if particle == 0u { return; }
   loop {
@@ -60,7 +66,7 @@ fn sum_cell(grid: u32, first: u32) {
     let z = deposits[deposit_index(grid, u32(DIM), particle - 1u)];
     let A = matrix_of(narrow(x), narrow(y), narrow(z));
     let offset = from_3d(vec3f(x[DIM], y[DIM], z[DIM]));
-    sum_stencil(stencil_around(Vec(), offset), Affine(narrow(a), A, a[DIM]));
+    sum_slab(stencil_around(Vec(), offset), Affine(narrow(a), A, a[DIM]), slab);
     particle = following(particle);
     continuing { break if particle == 0u; }
   }
@@ -86,8 +92,13 @@ fn sum_block(entry: u32, lane: u32, grids: vec2u) {
   }
   var grid = grids.x;
   loop {
-    sum_cell(grid, first);
-    add_to_tile(flatten(within, TILE));
+    var slab = 0u;
+    loop {
+      sum_cell(grid, slab, first);
+      add_to_tile(within, slab);
+      slab++;
+      continuing { break if slab == VISITS / SLAB_NODES; }
+    }
     for (var i = lane; i < TILE_NODES; i += WORKGROUP) {
       tiles[tile_index(slot, grid, i)] = tile[i];
       tile[i] = Wide();

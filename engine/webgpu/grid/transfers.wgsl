@@ -41,7 +41,7 @@ fn gather(grid: i32, stencil: Stencil) -> Gathered {
   var sums = Gathered();
   var k = 0u;
   loop {
-    let node = visit(stencil, k);
+    let node = visit(stencil, unflatten(k, SPAN));
     sums = gather_node(sums, node, gathered_value(grid, flatten(corner(stencil) + node.at, NODES)));
     k++;
     continuing { break if k == VISITS; }
@@ -54,7 +54,7 @@ fn gather_gradient(stencil: Stencil, fields: Affines) -> GatherGradient {
   var sums = array<Gathered, GATHER_GRIDS>();
   var k = 0u;
   loop {
-    let node = visit(stencil, k);
+    let node = visit(stencil, unflatten(k, SPAN));
     let index = flatten(corner(stencil) + node.at, NODES);
     total += weigh_grids(index, node, fields) * node.dw * node.w.yzx * node.w.zxy;
     sums = gather_grids(index, node, sums);
