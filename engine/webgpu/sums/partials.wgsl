@@ -4,8 +4,11 @@
 var<private> sumCount: u32;
 var<private> sumTargets: array<u32, SUM_SLOTS>;
 var<private> sumValues: array<f32, SUM_SLOTS>;
-// [sum][invocation]
-var<workgroup> terms: array<array<f32, WORKGROUP>, SUM_SLOTS>;
+
+// The sums that are added up at once. FXC takes minutes to zero a workgroup's array that holds dozens.
+const BATCH = min(SUM_SLOTS, 8u);
+// [sum of the batch][invocation]
+var<workgroup> terms: array<array<f32, WORKGROUP>, BATCH>;
 
 fn table_add(i: i32, value: f32) {
   sumTargets[sumCount] = u32(i);
@@ -17,17 +20,27 @@ fn four_terms(k: u32, first: u32) -> f32 {
   return (terms[k][first] + terms[k][first + 1u]) + (terms[k][first + 2u] + terms[k][first + 3u]);
 }
 
-// Leaves the sums of a chunk or a block. One workgroup of each group also says where they go.
-fn leave_partials(lane: u32, owner: u32, leadsGroup: bool) {
-  for (var k = 0u; k < SUMS; k++) { terms[k][lane] = sumValues[k]; }
-  workgroupBarrier();
-  if lane >= SUMS { return; }
+fn all_terms(k: u32) -> f32 {
   var total = 0.0;
   for (var first = 0u; first < WORKGROUP; first += 8u) {
-    total += four_terms(lane, first) + four_terms(lane, first + 4u);
+    total += four_terms(k, first) + four_terms(k, first + 4u);
   }
-  set_real(PARTIALS + owner * SUMS + lane, total);
-  if leadsGroup { set_word(TARGETS + ownGroup * SUMS + lane, sumTargets[lane]); }
+  return total;
+}
+
+// Leaves the sums of a chunk or a block. One workgroup of each group also says where they go.
+fn leave_partials(lane: u32, owner: u32, leadsGroup: bool) {
+  for (var first = 0u; first < SUMS; first += BATCH) {
+    let count = min(BATCH, SUMS - first);
+    for (var k = 0u; k < count; k++) { terms[k][lane] = sumValues[first + k]; }
+    workgroupBarrier();
+    if lane < count {
+      let k = first + lane;
+      set_real(PARTIALS + owner * SUMS + k, all_terms(lane));
+      if leadsGroup { set_word(TARGETS + ownGroup * SUMS + k, sumTargets[k]); }
+    }
+    workgroupBarrier();
+  }
 }
 
 fn leave_chunk_sums(chunk: u32, lane: u32) {
@@ -39,6 +52,4 @@ fn leave_block_sums(block: u32, entry: u32, lane: u32) {
   leave_partials(lane, block, entry == 0u);
   if lane == 0u { atomicOr(&words[SUMMED_BLOCKS + block / 32u], 1u << (block % 32u)); }
   sumCount = 0u;
-  // The next block may not overwrite the terms before they are read.
-  workgroupBarrier();
 }
