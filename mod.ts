@@ -38,6 +38,7 @@ export { occupancy } from "./optim/occupancy.ts";
 export { optimize } from "./optim/optimize.ts";
 export type {
   Checkpoint,
+  ConstraintResult,
   Method,
   OptimizeOptions,
   Optimum,

@@ -13,7 +13,7 @@ const SAVED_OPTIMIZATION = z.object({
   /** The hash of the inputs from which it started, which an earlier optimisation may have given. */
   start: z.string(),
   /** Why it ended, if more iterations would not take it further. */
-  ended: z.enum(["converged", "stopWhen"]).optional(),
+  ended: z.enum(["converged", "infeasible", "stopWhen"]).optional(),
   /** What the example noted of each iteration. */
   notes: z.array(z.unknown()),
   /** The rest of this is checked by `optimize`. */

@@ -5,6 +5,7 @@
 import type { Task, TaskOptimizeOptions, TaskOptimum } from "../examples/task.ts";
 import { optimize } from "../optim/optimize.ts";
 import type { Checkpoint, Progress } from "../optim/options.ts";
+import { warningsOf } from "../optim/verdict.ts";
 import type { Simulator } from "../simulator/simulator.ts";
 import { hashOf, throttled } from "./checkpoints.ts";
 import type { ExampleCheckpoint, SavedOptimization } from "./example_checkpoint.ts";
@@ -69,7 +70,12 @@ export async function optimizeForTask<Note>(
       return (onProgress ?? showProgress)(progress, notes);
     },
   });
-  if (best.stopped === "converged") ended = "converged";
+  // The first release saved "converged" even where the best point was infeasible.
+  const hasSettled = [best.stopped, ended].some((why) =>
+    why === "converged" || why === "infeasible"
+  );
+  if (hasSettled) ended = best.feasible ? "converged" : "infeasible";
   save(best.checkpoint);
-  return { ...best, stopped: ended ?? best.stopped, notes };
+  const found = { ...best, stopped: ended ?? best.stopped, notes };
+  return { ...found, warnings: warningsOf(best.checkpoint.method, found) };
 }

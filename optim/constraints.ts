@@ -13,6 +13,13 @@ export interface Constraint {
   bound: number;
   /** How far past the bound a result may be and still count as feasible. */
   tolerance: number;
+  /** What results and warnings call it. Default: its place, such as `subjectTo[0]`. */
+  name?: string;
+}
+
+/** How far `value` is past a constraint's bound. It is negative within the bound. */
+export function excessOf({ sign, bound }: Constraint, value: number): number {
+  return sign * (value - bound);
 }
 
 function constraint(objective: Objective, sign: 1 | -1, bound: number, slack?: number): Constraint {

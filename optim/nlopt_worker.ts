@@ -7,15 +7,16 @@
  */
 
 /**
- * What the main thread tells the worker through shared memory. `Worker.terminate` does not end a
- * sleeping worker, which would keep the program alive, so it is woken with `terminated` first.
+ * What the main thread tells the worker through shared memory. `terminated` ends a run of NLopt.
+ * `Worker.terminate` does not end a sleeping worker, which would keep the program alive, so it is
+ * woken with that first.
  */
 export const STATES = { waiting: 0, answered: 1, terminated: 2 } as const;
 
-/** The one message that the worker is sent. */
+/** The message that starts a run of NLopt. */
 export interface NloptSetup {
-  /** The source of nlopt-js, a CommonJS module. */
-  library: string;
+  /** The source of nlopt-js, a CommonJS module. Only the first message has it. */
+  library?: string;
   algorithm: "LD_SLSQP" | "LD_MMA";
   x: Float64Array;
   lower: Float64Array;
@@ -33,8 +34,9 @@ export type PointRequest = { x: Float64Array; gradients: boolean } | undefined;
 
 type Callback = (x: Float64Array, gradient: Float64Array | null) => number;
 
-interface Nlopt {
+interface NloptLibrary {
   ready: Promise<void>;
+  HEAPF64: Float64Array;
   Algorithm: Record<NloptSetup["algorithm"], unknown>;
   Optimize: new (algorithm: unknown, size: number) => {
     setLowerBounds(bounds: number[]): void;
@@ -54,12 +56,21 @@ interface WorkerScope {
 function work(scope: WorkerScope, states: typeof STATES): void {
   /** A step this small, relative to the point, ends the optimisation. */
   const SMALLEST_STEP = 1e-7;
+  /**
+   * Asking for one point this many times in a row ends it too. If noise has made a point seem worse
+   * than itself, MMA would ask for it for ever.
+   */
+  const MOST_REPEATS = 20;
+  /** The library is loaded afresh once its memory has this many bytes. A run that is ended leaks. */
+  const MOST_MEMORY = 2 ** 26;
+  const { Memory } = WebAssembly;
+  let source: string;
+  let loaded: NloptLibrary | undefined;
 
-  async function load(library: string): Promise<Nlopt> {
+  async function load(library: string): Promise<NloptLibrary> {
     // nlopt-js keeps a view of its memory that goes stale when the memory grows, as it does for a few
     // hundred variables. It does not expose the memory, so catch that as it is made.
     let memory: WebAssembly.Memory;
-    const { Memory } = WebAssembly;
     Object.assign(WebAssembly, {
       Memory: new Proxy(Memory, { construct: (_, [size]) => memory = new Memory(size) }),
     });
@@ -76,7 +87,7 @@ function work(scope: WorkerScope, states: typeof STATES): void {
       process: undefined,
     };
     new Function(...Object.keys(names), library)(...Object.values(names));
-    const nlopt = module.exports as Nlopt;
+    const nlopt = module.exports as NloptLibrary;
     await nlopt.ready;
     return Object.defineProperty(nlopt, "HEAPF64", { get: () => new Float64Array(memory.buffer) });
   }
@@ -84,10 +95,15 @@ function work(scope: WorkerScope, states: typeof STATES): void {
   async function solve(start: NloptSetup): Promise<void> {
     const { functions, ready, answer } = start;
     const size = start.x.length;
-    const nlopt = await load(start.library);
+    source = start.library ?? source;
+    if (!loaded || loaded.HEAPF64.byteLength > MOST_MEMORY) loaded = await load(source);
+    const nlopt = loaded;
     let known: PointRequest;
+    let repeats = 0;
     const callback = (index: number): Callback => (x, gradient) => {
+      if (index === 0 && ++repeats > MOST_REPEATS) throw states.terminated;
       if (!known?.x.every((value, i) => Object.is(value, x[i])) || (gradient && !known.gradients)) {
+        repeats = 0;
         scope.postMessage(known = { x: x.slice(), gradients: !!gradient });
         Atomics.wait(ready, 0, states.waiting);
         if (

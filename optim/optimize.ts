@@ -1,18 +1,16 @@
 /** Optimises a simulator's inputs: chooses a method, and runs it to its end. */
 
-import { parse, positive } from "../common/checks.ts";
 import { PliantError } from "../common/errors.ts";
-import { copyInputs, mergeInputs } from "../model/inputs.ts";
+import { copyInputs, mergeInputs, resolveInputs } from "../model/inputs.ts";
 import { parameterInputs } from "../model/materials.ts";
 import type { Inputs } from "../model/model.ts";
 import { longestSubstep, substepsOf } from "../model/substeps.ts";
 import { instability } from "../model/timing.ts";
 import { checkSimulator, modelOf, type Simulator } from "../simulator/simulator.ts";
 import { bindAll, type Binding } from "./binding.ts";
-import { descend, firstState } from "./descent.ts";
+import { withinCase } from "./cases.ts";
 import { Evaluator } from "./evaluator.ts";
-import { checkSlsqpSize, QUICK_SLSQP_VARIABLES, runNlopt } from "./nlopt.ts";
-import { OptimizationState } from "./optimization_state.ts";
+import { checkSlsqpSize, QUICK_SLSQP_VARIABLES } from "./nlopt.ts";
 import {
   checkCheckpoint,
   checkOptimizeOptions,
@@ -20,6 +18,7 @@ import {
   type OptimizeOptions,
   type Optimum,
 } from "./options.ts";
+import { search } from "./search.ts";
 
 /** Refuses variables whose bounds allow a material that the step, or its substeps, cannot take. */
 function checkStability(simulator: Simulator, bindings: Binding[], start: Inputs): void {
@@ -64,27 +63,6 @@ function chooseMethod(options: OptimizeOptions, variables: number): Method {
   return method;
 }
 
-async function runDescent(
-  state: OptimizationState,
-  start: Float64Array,
-  adam: boolean,
-  { learningRate: rate = 0.05, clip = Infinity }: OptimizeOptions,
-): Promise<void> {
-  const learningRate = (): number =>
-    parse(
-      "learningRate",
-      positive,
-      typeof rate === "number" ? rate : rate(state.history.length),
-    ) as number;
-  state.descent ??= firstState(start);
-  while (!state.finished) {
-    const trial = await state.attempt(Float64Array.from(state.descent.x));
-    const gradients = await trial?.gradients();
-    state.descent = descend(state.descent, gradients?.[0], { adam, learningRate, clip }, state);
-    await state.report();
-  }
-}
-
 /**
  * Searches for the inputs that do best. Control, identification and co-design differ only in what
  * is varied. A trial that blows up, leaves the grid or inverts an element is rejected, and the
@@ -118,26 +96,13 @@ export async function optimize(simulator: Simulator, options: OptimizeOptions): 
   const method = chooseMethod(options, size);
   if (options.resume) checkCheckpoint(options.resume, method, size);
 
-  const bounded = options.subjectTo?.map((constraint) => constraint.objective) ?? [];
-  const objectives = [(options.minimize ?? options.maximize)!, ...bounded];
-  using evaluator = new Evaluator(simulator, binding, start, objectives, options);
-  const state = new OptimizationState(evaluator, binding, method, options);
-  if (method === "slsqp" || method === "mma") {
-    // Rounding noise can spoil NLopt's model of the problem. Start it afresh while that helps.
-    while (!state.finished) {
-      const before = state.best;
-      await runNlopt(method, state, Float64Array.from(before?.x ?? binding.start));
-      if (!state.best) throw new PliantError('NLopt refused this problem. Try method "adam".');
-      if (state.best === before) break;
-    }
-  } else await runDescent(state, binding.start, method === "adam", options);
-
-  const { x, ...score } = state.best!;
-  return {
-    ...score,
-    inputs: evaluator.inputsAt(Float64Array.from(x)),
-    stopped: state.stopped ?? "converged",
-    history: state.history,
-    checkpoint: state.checkpoint(),
-  };
+  using evaluator = new Evaluator(simulator, binding, start, options);
+  for (const { name, change } of options.cases ? evaluator.cases(0) : []) {
+    withinCase(name, () => {
+      const inputs = resolveInputs(modelOf(simulator), start, change(start));
+      checkStability(simulator, binding.each, inputs);
+    });
+  }
+  const found = await search(evaluator, binding, method, options);
+  return { ...found, inputs: evaluator.inputsAt(Float64Array.from(found.checkpoint.best.x)) };
 }

@@ -2,6 +2,7 @@
 
 import {
   abortSignal,
+  byName,
   callback,
   checkOptions,
   choice,
@@ -23,6 +24,7 @@ import type { Inputs } from "../model/model.ts";
 import { seed } from "../scene/description/values.ts";
 import type { Objective } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 import type { Variable } from "./binding.ts";
 import type { Constraint } from "./constraints.ts";
 
@@ -31,12 +33,30 @@ export type Method = "slsqp" | "mma" | "adam" | "gradient-descent";
 
 /** How good one point is. */
 export interface Score {
-  /** The objective; with a batch, its mean. */
+  /** The objective; with cases or a batch, its mean. */
   value: number;
-  /** The most by which a constraint's bound is passed, or 0. */
+  /** The most by which a constraint's bound is passed in any case, or 0. */
   violation: number;
-  /** Whether every constraint holds within its tolerance. */
+  /** Whether every constraint holds within its tolerance, in every case. */
   feasible: boolean;
+}
+
+/** How one constraint stands at a point. With cases or a batch, this is its worst case. */
+export interface ConstraintResult {
+  /** The constraint's `name`, or else its place, such as `subjectTo[0]`. */
+  name: string;
+  /** The value of what it bounds. */
+  value: number;
+  /** Its bound, if that is an upper one. */
+  atMost?: number;
+  /** Its bound, if that is a lower one. */
+  atLeast?: number;
+  /** Whether it holds within its tolerance. */
+  holds: boolean;
+  /** How far the value is past the bound, or 0. */
+  missedBy: number;
+  /** The name of that case, or the index of that sample of the batch. */
+  worstCase?: string | number;
 }
 
 /** A search's state as JSON data. Save it with `JSON.stringify`, and pass it back as `resume`. */
@@ -59,7 +79,7 @@ export interface Progress {
   iteration: number;
   /** The most that there will be. */
   iterations: number;
-  /** This iteration's score and its run (the first, of a batch), unless it was rejected. */
+  /** This iteration's score and its run (that of the first case or sample), unless it was rejected. */
   trial?: Score & { outcome: Outcome };
   /** Why it was rejected. */
   rejected?: string;
@@ -77,7 +97,7 @@ export interface OptimizeOptions {
   minimize?: Objective;
   /** Give this or `minimize`. */
   maximize?: Objective;
-  /** Bounds on other objectives. */
+  /** Bounds on other objectives. Each must hold in every case, or every sample of a batch. */
   subjectTo?: readonly Constraint[];
   /** Default: `"adam"` with a batch, else `"slsqp"` up to 200 variables and `"mma"` beyond. */
   method?: Method;
@@ -90,9 +110,20 @@ export interface OptimizeOptions {
   /** For Adam and gradient descent: longer gradients are shortened to this length. */
   clip?: number;
   /**
-   * Averages each iteration over `size` runs, whose inputs `sample` draws with `random`, a source
-   * of numbers in [0, 1). Adam and gradient descent draw afresh each time, and return their last
-   * point; SLSQP and MMA keep their first draw.
+   * Load cases, by name. Each point is run in all of them, and its objective is their mean. A case
+   * is the inputs that it replaces. To replace only some entries of an input, it is a function that
+   * gives their values by their indices. Give this or `batch`.
+   */
+  cases?: Readonly<
+    Record<
+      string,
+      InputChanges | ((simulator: Simulator) => Record<string, ReadonlyMap<number, number>>)
+    >
+  >;
+  /**
+   * Averages the objective over `size` runs, whose inputs `sample` draws with `random`, a source of
+   * numbers in [0, 1). Adam and gradient descent draw afresh each time, and return their last
+   * point. SLSQP and MMA draw once, and keep those runs as their cases.
    */
   batch?: { size: number; sample(random: () => number, index: number): InputChanges };
   /** Seeds `random`. Default 1. */
@@ -111,15 +142,35 @@ export interface OptimizeOptions {
 export interface Optimum extends Score {
   /** Its inputs, ready for `run`, `simulate`, `record`, or the `start` of another search. */
   inputs: Inputs;
-  /** Why the search ended. `"converged"` means that the method could get no further. */
-  stopped: "converged" | "iterations" | "stopWhen" | "aborted";
+  /**
+   * Why the search ended. If the method could get no further, this is `"converged"` at a feasible
+   * point and `"infeasible"` at any other. `"iterations"` means that they ran out before that.
+   */
+  stopped: "converged" | "infeasible" | "iterations" | "stopWhen" | "aborted";
+  /** How each constraint stands, in the order of `subjectTo`. */
+  constraints: ConstraintResult[];
+  /** With `cases`: each one's objective, and its values of what the constraints bound. */
+  cases?: { name: string; value: number; constraints: number[] }[];
+  /** Says which constraints are missed and by how much, and whether the iterations ran out. */
+  warnings: string[];
   /** Every iteration's score; `null` for one that was rejected. */
   history: (Score | null)[];
   /** The state from which the search could go on. */
   checkpoint: Checkpoint;
 }
 
-export const batchSize = field(whole(1, 4096), "The number of runs in a batch.");
+/** The most load cases, or runs in a batch. */
+const MOST_CASES = 4096;
+
+export const batchSize = field(whole(1, MOST_CASES), "The number of runs in a batch.");
+
+/** Load cases by name, each of which `item` checks. */
+export function namedCases<T extends z.ZodType>(item: T): z.ZodRecord<z.ZodString, T> {
+  return byName(item, "cases").refine((cases) => {
+    const { length } = Object.keys(cases);
+    return length >= 1 && length <= MOST_CASES;
+  }, `from 1 to ${MOST_CASES} cases`);
+}
 
 /** The options that a scene file's `optimize` section gives just as a program does. */
 export const SOLVER_OPTIONS = {
@@ -156,6 +207,7 @@ export function checkOptimizeOptions(options: OptimizeOptions): void {
     ...SOLVER_OPTIONS,
     ...typeof options?.learningRate === "function" && { learningRate: callback },
     start: z.looseObject({}, { error: "an object of inputs" }),
+    cases: namedCases(z.custom((load) => Object(load) === load, "an object of inputs")),
     batch: object({ size: batchSize, sample: callback }),
     resume: optional,
     onProgress: callback,
@@ -164,6 +216,9 @@ export function checkOptimizeOptions(options: OptimizeOptions): void {
   });
   if (!options.minimize === !options.maximize) {
     throw new PliantError('options: wanted one of "minimize" and "maximize".');
+  }
+  if (options.cases && options.batch) {
+    throw new PliantError('options: give "cases" or "batch", not both.');
   }
 }
 
