@@ -2,7 +2,7 @@
 
 import { parse, withFieldPath, wrongField } from "../../common/checks.ts";
 import type { Path } from "../../common/description.ts";
-import { didYouMean, quoted } from "../../common/errors.ts";
+import { quoted } from "../../common/errors.ts";
 import type { Variable } from "../../optim/binding.ts";
 import { atLeast, atMost, type Constraint } from "../../optim/constraints.ts";
 import { occupancy } from "../../optim/occupancy.ts";
@@ -14,6 +14,8 @@ import { lawNameOf, lawOf } from "../../scene/material_laws.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import type { Term } from "../../simulator/objective.ts";
+import { checkCases, loadCasesOf } from "./load_cases.ts";
+import { checkName } from "./names.ts";
 import {
   type ConstraintSpec,
   describeProblem,
@@ -31,13 +33,6 @@ const VARIABLES: Record<VariableSpec["type"], (options: never) => Variable> = {
   occupancy,
   parameter,
 };
-
-/** Refuses a name that is not among `names`, which are those of a `kind` of thing. */
-function checkName(path: Path, name: string, kind: string, names: string[]): void {
-  if (names.includes(name)) return;
-  const known = `The scene has ${quoted(names.slice(0, 20))}.${didYouMean(name, names)}`;
-  throw wrongField(path, `there is no ${kind} named ${quoted([name])}. ${known}`);
-}
 
 /** Refuses a parameter that one of the `parts` lacks or, if none are named, that all parts lack. */
 function checkParameter(path: Path, name: string, scene: Scene, parts?: string[]): void {
@@ -80,6 +75,10 @@ export function checkProblem(given: unknown, scene: Scene): ProblemSpec {
       throw wrongField(path, 'wanted a bound: "atMost", "atLeast" or both');
     }
   }
+  if (section.cases && section.batch) {
+    throw wrongField(["optimize", "cases"], 'give "cases" or "batch", not both');
+  }
+  checkCases(section.cases ?? {}, scene);
   return section;
 }
 
@@ -113,15 +112,17 @@ function termOf(spec: TermSpec, path: Path): Term {
 
 function constraintsOf(spec: ConstraintSpec, path: Path): Constraint[] {
   const term = termOf(spec, path);
+  const place = path.length > 2 ? `subjectTo[${String(path[2])}]` : "subjectTo";
+  const name = `${place} (${spec.type}${"part" in spec ? ` of ${quoted([spec.part])}` : ""})`;
   return [
     ...spec.atLeast === undefined ? [] : [atLeast(term, spec.atLeast, spec.tolerance)],
     ...spec.atMost === undefined ? [] : [atMost(term, spec.atMost, spec.tolerance)],
-  ];
+  ].map((constraint) => ({ ...constraint, name }));
 }
 
 /** The problem of a checked section whose tracks have been read. */
 export function problemOf(section: ProblemSpec): OptimizeOptions {
-  const { vary, minimize, maximize, subjectTo, batch, ...settings } = section;
+  const { vary, minimize, maximize, subjectTo, batch, cases, ...settings } = section;
   const sense = minimize ? "minimize" : "maximize";
   const weights = entriesOf(sense, minimize ?? maximize)
     .map(([spec, path]) => [spec.weight ?? 1, termOf(spec, path)] as const);
@@ -130,6 +131,7 @@ export function problemOf(section: ProblemSpec): OptimizeOptions {
     vary: entriesOf("vary", vary).map((entry) => variableOf(...entry)),
     [sense]: terms.weighted(...weights),
     subjectTo: entriesOf("subjectTo", subjectTo).flatMap((entry) => constraintsOf(...entry)),
+    ...cases && { cases: loadCasesOf(cases) },
     ...batch && {
       batch: {
         size: batch.size,

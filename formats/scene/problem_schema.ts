@@ -1,6 +1,7 @@
 /** Describes a scene file's `optimize` section, and the types that follow from that. */
 
 import {
+  byName,
   flag,
   list,
   nonNegative,
@@ -8,6 +9,7 @@ import {
   object,
   oneOf,
   oneOrList,
+  positive,
   text,
   variant,
   whole,
@@ -20,10 +22,11 @@ import {
   type z,
 } from "../../common/description.ts";
 import type { Quantity } from "../../common/units.ts";
-import { batchSize, SOLVER_OPTIONS } from "../../optim/options.ts";
+import { batchSize, namedCases, SOLVER_OPTIONS } from "../../optim/options.ts";
 import { VARIABLE_OPTIONS } from "../../optim/variable_options.ts";
 import { name, vector } from "../../scene/description/values.ts";
 import { TRACK_OPTIONS } from "../tables/tracks.ts";
+import { SIGNALS } from "./keyframes.ts";
 
 /** The most variables, terms or constraints in one list. */
 const MOST_ENTRIES = 256;
@@ -108,6 +111,32 @@ function unitOfTerm({ owner: { type, squared } }: FieldSite): Quantity | undefin
   return type === "rmsSpeed" ? "speed" : undefined;
 }
 
+function describeCase(dim: number) {
+  return object({
+    gravity: optionalField(vector(dim), "In place of the scene's gravity.", "acceleration"),
+    target: optionalField(vector(dim), "In place of the scene's target.", "length"),
+    friction: optionalField(
+      oneOrList(nonNegative),
+      "The friction of every surface, or a list for the floor and then each collider.",
+    ),
+    mass: optionalField(
+      byName(positive, "masses"),
+      "The whole mass of each part that is named. A 2D part is one unit of length deep.",
+      "mass",
+    ),
+    stiffness: optionalField(
+      byName(positive, "factors"),
+      "The stiffness of each part that is named, as a multiple of the scene's.",
+    ),
+    velocity: optionalField(
+      byName(vector(dim), "velocities"),
+      "The velocity at the start of each part that is named.",
+      "speed",
+    ),
+    signals: optionalField(SIGNALS, "In place of the scene's signals, on the channels named."),
+  });
+}
+
 export const describeProblem = perDimension((dim) => {
   const weight = optionalField(number, "Multiplies the term. Default 1.");
   const goal = oneOrList(describeTerm(dim, { weight }), MOST_ENTRIES);
@@ -136,7 +165,12 @@ export const describeProblem = perDimension((dim) => {
     ...SOLVER_OPTIONS,
     batch: optionalField(
       object({ size: batchSize, targets: field(targets, "The box from which targets are drawn.") }),
-      "Averages each iteration over runs with random targets.",
+      "Averages the objective over runs with random targets. Constraints must hold in each run.",
+    ),
+    cases: optionalField(
+      namedCases(describeCase(dim)),
+      "Load cases by name, each with what it changes in the scene. The objective is their mean, " +
+        "and every constraint must hold in each. Give this or `batch`.",
     ),
   });
 });
@@ -151,6 +185,8 @@ type EntryOf<Field extends keyof ProblemSpec> = Exclude<ProblemSpec[Field], unkn
 export type VariableSpec = EntryOf<"vary">;
 export type ConstraintSpec = EntryOf<"subjectTo">;
 export type TermSpec = EntryOf<"minimize"> | ConstraintSpec;
+
+export type CaseSpec = z.infer<ReturnType<typeof describeCase>>;
 
 /** Where a marker or a part was seen, and when. */
 export type Track = z.infer<ReturnType<typeof describeTrack>>;

@@ -1,0 +1,62 @@
+/** Signals given against time: how a file writes them, and what they are in each period. */
+
+import { either, list, nonNegative, number, text, wrongField } from "../../common/checks.ts";
+import { annotate, type Path, z } from "../../common/description.ts";
+import { didYouMean, quoted } from "../../common/errors.ts";
+
+const time = annotate(nonNegative.clone(), { unit: "time" });
+const keyframes = list(z.tuple([time, number], { error: "a pair, [time, signal]" }))
+  .min(1, { error: "at least one [time, signal]" })
+  .refine((all) => all.every(([time], i) => i === 0 || time >= all[i - 1][0]), "times in order");
+const constant = z.number({ error: "a number, or a list of [time, signal]" });
+
+export const SIGNALS = z.record(text, either(constant, keyframes, Array.isArray), {
+  error: "an object that maps channels to signals",
+});
+
+/**
+ * The signal as a function of time: straight between the keyframes, and level beyond them. It must
+ * be called with rising times.
+ */
+function interpolator(frames: z.infer<typeof keyframes>): (time: number) => number {
+  let next = 0;
+  return (time) => {
+    while (next < frames.length && frames[next][0] <= time) next++;
+    const [from, a] = frames[Math.max(next - 1, 0)];
+    const [to, b] = frames[next] ?? [from, a];
+    return to > from ? a + (b - a) * (time - from) / (to - from) : a;
+  };
+}
+
+/** The shape of a schedule: its channels, and its number of periods, each of `period` steps. */
+interface ScheduleShape {
+  channels: readonly string[];
+  periods: number;
+  period: number;
+  dt: number;
+}
+
+/**
+ * The parameters of a schedule that the signals at `path` set, by their indices. Each period gets
+ * the signals of its middle.
+ */
+export function* scheduleEntries(
+  signals: z.infer<typeof SIGNALS>,
+  path: Path,
+  { channels, periods, period, dt }: ScheduleShape,
+): Generator<[index: number, signal: number]> {
+  for (const [name, signal] of Object.entries(signals)) {
+    const channel = channels.indexOf(name);
+    if (channel < 0) {
+      const known = channels.length
+        ? `The channels are ${quoted(channels)}`
+        : "No part has an actuator";
+      const problem = `there is no such channel. ${known}.${didYouMean(name, channels)}`;
+      throw wrongField([...path, name], problem);
+    }
+    const at = interpolator(typeof signal === "number" ? [[0, signal]] : signal);
+    for (let tick = 0; tick < periods; tick++) {
+      yield [tick * channels.length + channel, at((tick + 0.5) * period * dt)];
+    }
+  }
+}
