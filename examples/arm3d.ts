@@ -18,6 +18,7 @@ import {
   squared,
   weighted,
 } from "../mod.ts";
+import { withEndings } from "./endings.ts";
 import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** The arm stands on y = −0.75 and ends at y = 0.75, so all that the controller sees is of order 1. */
@@ -84,7 +85,7 @@ export default async function arm3d(task: Task): Promise<Findings> {
     iterations: best.history.length,
   };
   const recording = await sim.record(best.inputs, 61);
-  return {
+  return withEndings({ arm: best }, {
     result: { summary },
     files: { "controller.json": JSON.stringify(sim.trainedController(best.inputs)) },
     report: {
@@ -101,5 +102,5 @@ export default async function arm3d(task: Task): Promise<Findings> {
         summaryTable(summary),
       ],
     },
-  };
+  });
 }

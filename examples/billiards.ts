@@ -13,6 +13,7 @@ import {
   weighted,
 } from "../mod.ts";
 import { BILLIARDS } from "./scenes.ts";
+import { withEndings } from "./endings.ts";
 import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** Where B's centre ends when A's density is 2.26. The optimisation is not told that density. */
@@ -47,7 +48,7 @@ export default async function billiards(task: Task): Promise<Findings> {
     miss: miss.value(await sim.simulate(best.inputs)),
     iterations: best.history.length,
   };
-  return {
+  return withEndings({ density: best }, {
     result: { summary },
     report: {
       title: "Billiards",
@@ -64,5 +65,5 @@ export default async function billiards(task: Task): Promise<Findings> {
         summaryTable(summary),
       ],
     },
-  };
+  });
 }

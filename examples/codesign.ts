@@ -18,6 +18,7 @@ import {
 } from "../mod.ts";
 import { ARM } from "./arm.ts";
 import { type ArmDesign, type ArmFigures, findingsOf } from "./codesign_report.ts";
+import { withEndings } from "./endings.ts";
 import type { Findings, Task } from "./task.ts";
 
 const distance = distanceTo("tip");
@@ -43,8 +44,8 @@ function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
   const fine = [control(), ...free ? [stiffness({ range })] : []];
   // The optimisation aims 1% inside the goal, and counts anything within the goal as feasible.
   const subjectTo = [
-    atMost(distance, 0.99 * MOST_DISTANCE, 0.01 * MOST_DISTANCE),
-    atMost(speed, 0.99 * MOST_SPEED, 0.01 * MOST_SPEED),
+    { ...atMost(distance, 0.99 * MOST_DISTANCE, 0.01 * MOST_DISTANCE), name: "distance" },
+    { ...atMost(speed, 0.99 * MOST_SPEED, 0.01 * MOST_SPEED), name: "rms speed" },
   ];
   const miss = weighted([1, squared(distance)], [0.1, squared(speed)]);
   const stopWhen = (outcome: Outcome): boolean => figuresOf(outcome).violation === 0;
@@ -85,10 +86,12 @@ export default async function codesign(task: Task): Promise<Findings> {
     inputs.youngsModulus = inputs.youngsModulus.map((modulus) => share * modulus);
     const history: ArmFigures[] = [];
     const results = [];
+    const optima: ArmDesign["optima"] = {};
     for (const [index, stage] of stages.entries()) {
       if (task.signal.aborted) break;
       let counted = 0;
-      const best = await task.optimize(`${name}, stage ${index + 1}`, sim, {
+      const label = `${name}, stage ${index + 1}`;
+      const best = optima[label] = await task.optimize(label, sim, {
         ...stage,
         start: inputs,
         // Nothing here is random, so --seed plays no part.
@@ -110,11 +113,12 @@ export default async function codesign(task: Task): Promise<Findings> {
     inputs = results[0]?.inputs ?? inputs;
     const outcome = await sim.simulate(inputs);
     const recording = await sim.record(inputs);
-    return { name, inputs, outcome, recording, history, ...figuresOf(outcome) };
+    return { name, inputs, outcome, recording, history, optima, ...figuresOf(outcome) };
   };
 
   // The designs do not depend on each other, so on the CPU they run side by side.
   const designs = await Promise.all(plans.map(design));
   await task.export(sim, designs[0].inputs);
-  return findingsOf(sim, designs);
+  const optima = Object.fromEntries(designs.flatMap(({ optima }) => Object.entries(optima)));
+  return withEndings(optima, findingsOf(sim, designs));
 }

@@ -1,6 +1,6 @@
 /** The page and the data that the co-design example writes. */
 
-import type { Inputs, Outcome, Recording, Section, Simulator } from "../mod.ts";
+import type { Inputs, Optimum, Outcome, Recording, Section, Simulator } from "../mod.ts";
 import { type Findings, rowsOf } from "./task.ts";
 
 export interface ArmFigures {
@@ -18,6 +18,8 @@ export interface ArmDesign extends ArmFigures {
   recording: Recording;
   /** The figures of each iteration. */
   history: ArmFigures[];
+  /** What each stage found, by its label. */
+  optima: Record<string, Optimum>;
 }
 
 function sectionsOf(sim: Simulator, designs: ArmDesign[]): Section[] {

@@ -19,6 +19,7 @@ import {
   weighted,
 } from "../mod.ts";
 import { FINGER } from "./scenes.ts";
+import { withEndings } from "./endings.ts";
 import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 
 /** From the base to the end of the tip. */
@@ -95,7 +96,7 @@ export default async function finger(task: Task): Promise<Findings> {
   await task.export(sim, inputs);
 
   const regions = REGIONS.slice(1).map(({ name, half: [w, h] }) => `±${w} by ±${h} for "${name}"`);
-  return {
+  return withEndings(optima, {
     result: { summary },
     files: { "controller.json": JSON.stringify(sim.trainedController(inputs)) },
     report: {
@@ -115,5 +116,5 @@ export default async function finger(task: Task): Promise<Findings> {
         },
       ],
     },
-  };
+  });
 }

@@ -7,6 +7,7 @@ import {
   type Simulator,
   type Variable,
 } from "../mod.ts";
+import { withEndings } from "./endings.ts";
 import { type Findings, lossCurves, summaryTable } from "./task.ts";
 
 /** Returns a function that draws from [−1, 1): a Weyl sequence, scrambled as in MurmurHash3. */
@@ -71,7 +72,7 @@ export async function gaitFindings(
   const { title, text, objective } = about;
   const summary = { ...about.summary, iterations: best.history.length };
   const clips = [{ name: "Trained", recording: await sim.record(best.inputs, 121) }];
-  return {
+  return withEndings({ [title]: best }, {
     report: {
       title,
       text,
@@ -83,5 +84,5 @@ export async function gaitFindings(
     },
     result: { summary },
     files: { "controller.json": JSON.stringify(sim.trainedController(best.inputs)) },
-  };
+  });
 }

@@ -11,6 +11,7 @@
 import { occupancy, type Optimum } from "../mod.ts";
 import { paced } from "./gait.ts";
 import { BIPED } from "./robots.ts";
+import { withEndings } from "./endings.ts";
 import { type Findings, lossCurves, summaryTable, type Task } from "./task.ts";
 import { BODY, distance, training } from "./walker.ts";
 
@@ -49,7 +50,7 @@ export default async function shape(task: Task): Promise<Findings> {
 
   const [designed, fixedDistance, solidDistance] = distances;
   const summary = { distance: designed, fixedDistance, solidDistance };
-  return {
+  return withEndings(optima, {
     report: {
       title: "Shape",
       text: `A walker's body is designed with its gait, from ${100 * volume}% of the material of ` +
@@ -64,5 +65,5 @@ export default async function shape(task: Task): Promise<Findings> {
     },
     result: { summary, occupancy: [...panels[0].values] },
     files: { "controller.json": JSON.stringify(sim.trainedController(optima.Designed.inputs)) },
-  };
+  });
 }

@@ -8,7 +8,7 @@ import { openExampleCheckpoint } from "../cli/example_checkpoint.ts";
 import { settingsOf } from "../cli/run_flags.ts";
 import codesign from "../examples/codesign.ts";
 import shape from "../examples/shape.ts";
-import { ball, distanceTo, initialVelocity, squared } from "../mod.ts";
+import { atMost, ball, distanceTo, initialVelocity, squared } from "../mod.ts";
 import { memoryCheckpoint, quietTask } from "./quiet_task.ts";
 import { assertRefused, F32 } from "./support.ts";
 
@@ -68,13 +68,24 @@ Deno.test("a resumed co-design has every iteration of every stage in its report"
   const resumed = await runUntil(codesign, folder.path, changes);
   const iterations = resumed.findings.report.sections[0].rows.map((row) => row.at(-1));
   assert.deepEqual([iterations, cut.ran + resumed.ran], [[8, 8, 8, 8], 32]);
+  const { stopped, constraints } = resumed.findings.result.searches["fixed-300, stage 4"];
+  const { rows } = resumed.findings.report.sections.at(-1);
+  assert.equal(stopped, "iterations");
+  assert.deepEqual(
+    rows.find(([name]) => name === "fixed-300, stage 4: distance").slice(-2),
+    ["no", constraints[0].value - 0.99 * 0.01],
+  );
   const again = await runUntil(codesign, folder.path, changes);
   assert.deepEqual([again.ran, again.findings.result], [0, resumed.findings.result]);
 });
 
 Deno.test("an optimisation that ended by itself is not run again", async () => {
   const stopWhen = (outcome) => miss.value(outcome) < 0.015;
-  const optimizations = { stopWhen: { ...THROW, method: "adam", stopWhen }, converged: THROW };
+  const optimizations = {
+    stopWhen: { ...THROW, method: "adam", stopWhen },
+    converged: THROW,
+    infeasible: { ...THROW, subjectTo: [atMost(squared(miss), -1)] },
+  };
   for (const [stopped, problem] of Object.entries(optimizations)) {
     const checkpoint = memoryCheckpoint();
     const task = quietTask({ options, checkpoint });

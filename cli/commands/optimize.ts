@@ -4,13 +4,14 @@ import { resolve } from "node:path";
 import { atField, isFieldError } from "../../common/checks.ts";
 import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { SimulationError } from "../../engine/faults.ts";
+import { constraintTable, endingOf, endingText } from "../../examples/endings.ts";
 import { designOf } from "../../formats/scene/design.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
 import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
-import type { Report } from "../../report/types.ts";
+import type { Section } from "../../report/types.ts";
 import { CHECKPOINT, openCommandCheckpoint, RESUME_HINT } from "../checkpoints.ts";
 import { helpOf, parseFlags } from "../flags.ts";
 import { identified } from "../identified.ts";
@@ -34,19 +35,39 @@ Options:
 ${helpOf(OPTIMIZE_FLAGS)}
 
 Ctrl-C stops early and saves the best so far. A second Ctrl-C quits at once.
-Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, ${INFEASIBLE} the best point
-breaks a constraint, 130 interrupted.`;
+Exit codes: 0 done, even if the iterations ran out, 1 a wrong file or a failed run, 2 a wrong
+command line, ${INFEASIBLE} the best point breaks a constraint, 130 interrupted.`;
 
-function optimumSections({ history, value, feasible, stopped }: Optimum): Report["sections"] {
+/** A table of the objective and the constrained values in each load case, if there are any. */
+function caseTable({ cases, constraints }: Optimum): Section[] {
+  if (!cases) return [];
+  const names = constraints.map(({ name }) => name);
+  // A term with two bounds is two constraints of one name, and needs only one column.
+  const once = (_: unknown, k: number): boolean => names.indexOf(names[k]) === k;
+  return [{
+    type: "table",
+    title: "Load cases",
+    columns: ["Case", "Objective", ...names.filter(once)],
+    rows: cases.map(({ name, value, constraints }) => [name, value, ...constraints.filter(once)]),
+  }];
+}
+
+function optimumSections(best: Optimum): Section[] {
+  const { history, value, feasible, constraints } = best;
   const y = history.map((score) => score?.value ?? NaN);
   const log = !y.some((value) => value <= 0);
   const panels = [{ yLabel: "Objective", log, series: [{ name: "Trials", y }] }];
-  return [{ type: "lines", title: "Optimisation", xLabel: "Iteration", panels }, {
-    type: "table",
-    title: "Result",
-    columns: ["At the start", "Best", "Constraints hold", "Iterations", "Stopped by"],
-    rows: [[y[0], value, feasible ? "yes" : "no", history.length, stopped]],
-  }];
+  return [
+    { type: "lines", title: "Optimisation", xLabel: "Iteration", panels },
+    {
+      type: "table",
+      title: "Result",
+      columns: ["At the start", "Best", "Constraints hold", "Iterations", "Ending"],
+      rows: [[y[0], value, feasible ? "yes" : "no", history.length, endingText(best)]],
+    },
+    ...constraintTable(constraints),
+    ...caseTable(best),
+  ];
 }
 
 async function runOptimization(
@@ -76,10 +97,11 @@ async function runOptimization(
     signal,
     onProgress({ iteration, iterations, best, checkpoint }): void {
       offer(checkpoint);
+      const miss = best.feasible ? "" : `, infeasible by ${brief(best.violation)}`;
       sceneRun.progress(
         iteration,
         iterations,
-        `objective ${brief(best.value, 4)}${best.feasible ? "" : ", infeasible"}`,
+        `objective ${brief(best.value, 4)}${miss}`,
       );
     },
   }).catch((error) => {
@@ -90,11 +112,7 @@ async function runOptimization(
   });
   save(best.checkpoint, false);
   if (signal.aborted) sceneRun.log(RESUME_HINT);
-  if (!best.feasible) {
-    sceneRun.warn(
-      `No point met the constraints. The best passes a bound by ${brief(best.violation)}.`,
-    );
-  }
+  for (const warning of best.warnings) sceneRun.warn(warning);
 
   const { outcome, recording, result, sections, files } = await observe(
     sceneRun,
@@ -106,11 +124,9 @@ async function runOptimization(
   const clips = [{ name: "Optimised", recording, target: scene.target }];
   return {
     result: {
-      ...scoresOf(problem, outcome),
-      feasible: best.feasible,
-      violation: best.violation,
-      stopped: best.stopped,
-      iterations: best.history.length,
+      objective: best.cases ? best.value : scoresOf(problem, outcome).objective,
+      ...endingOf(best),
+      ...best.cases && { cases: best.cases },
       identified: found.values,
       design: resolve(folder, DESIGN),
       ...result,
