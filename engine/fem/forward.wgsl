@@ -17,6 +17,8 @@ const OVERSTRETCHED = 1;
 const OSCILLATING = 2;
 // Past this |F|², the corners of an element could be half of WRAP apart.
 const MOST_STRETCH = 150.0;
+// An element that inverts past this |F|² was drawn out until it had no thickness, and not crushed.
+const DRAWN_OUT = 25.0;
 // A node that goes this many cells one way, back and forth again, in three substeps, is unstable.
 // A shock may turn it once.
 const MOST_REVERSAL = 0.02;
@@ -78,8 +80,8 @@ fn element_forces(watch: bool) {
   if watch {
     let J = volume_ratio(F);
     let slack = MOST_STRETCH - contract(F, F);
-    fail_if(!(J > 0.0), INVERTED);
-    fail_if(!(slack > 0.0), OVERSTRETCHED);
+    fail_if(!(J > 0.0) && !(contract(F, F) > DRAWN_OUT), INVERTED);
+    fail_if(!(J > 0.0 && slack > 0.0), OVERSTRETCHED);
     store_report_health(min(J, slack));
   }
 }

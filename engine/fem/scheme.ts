@@ -24,7 +24,7 @@ const FAULTS = [
     "Lower the load or the speed, stiffen the part, or use a finer spacing",
   ],
   [
-    "ran away, to a stretch of over ten times,",
+    "ran away, to a stretch of over five times,",
     'Lower the pressure or the load, or use a material that stiffens, such as "yeoh" with c3 above 0',
   ],
   ["became unstable", "Lower the load, or add damping"],
