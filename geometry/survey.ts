@@ -1,7 +1,7 @@
 /** Estimates a region's volume, surface and wall thickness, from which a spacing is chosen. */
 
 import { dot, largest, minus } from "../common/vectors.ts";
-import { columnsOf, type Region, surveyBeam } from "./rays.ts";
+import { columnsOf, type Hit, type Region, surveyBeam } from "./rays.ts";
 
 /** The thinnest walls, up to this fraction of the surface, are details and are not counted. */
 const IGNORED_WALL_FRACTION = 0.05;
@@ -13,6 +13,24 @@ export interface Survey {
   halfArea: number;
   /** The least distance through the material between faces that lie back to back, or Infinity. */
   wall: number;
+}
+
+/** The distance between two faces that a ray along `w` crosses, if they lie parallel and face it. */
+export function thicknessBetween(enter: Hit, leave: Hit, w: number): number | undefined {
+  const slant = Math.abs(enter.normal[w]);
+  if (Math.abs(dot(enter.normal, leave.normal)) < 0.8 || slant < 0.55) return undefined;
+  return (leave.at - enter.at) * slant;
+}
+
+/** The least thickness of some walls, details aside, on a surface of twice `halfArea`; or Infinity. */
+export function thinnestOf(
+  walls: readonly { thickness: number; area: number }[],
+  halfArea: number,
+): number {
+  let thinner = 0;
+  const wall = walls.toSorted((a, b) => a.thickness - b.thickness)
+    .find(({ area }) => (thinner += area) > IGNORED_WALL_FRACTION * halfArea);
+  return wall?.thickness ?? Infinity;
 }
 
 export function survey(region: Region, coarseness = 1): Survey {
@@ -33,17 +51,13 @@ export function survey(region: Region, coarseness = 1): Survey {
           volume += section * length / dim;
           if (length < sliver) continue;
           // Over all the axes, these weights add up to half the surface.
-          const slant = Math.abs(normal[w]);
-          const area = section * slant;
+          const area = section * Math.abs(normal[w]);
           halfArea += area;
-          if (Math.abs(dot(normal, hits[h + 1].normal)) < 0.8 || slant < 0.55) continue;
-          walls.push({ thickness: length * slant, area });
+          const thickness = thicknessBetween(hits[h], hits[h + 1], w);
+          if (thickness !== undefined) walls.push({ thickness, area });
         }
       }
     }
   }
-  let thinner = 0;
-  const wall = walls.sort((a, b) => a.thickness - b.thickness)
-    .find(({ area }) => (thinner += area) > IGNORED_WALL_FRACTION * halfArea);
-  return { volume: volume || region.volume, halfArea, wall: wall?.thickness ?? Infinity };
+  return { volume: volume || region.volume, halfArea, wall: thinnestOf(walls, halfArea) };
 }

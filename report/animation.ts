@@ -2,7 +2,8 @@
 
 import { quoted } from "../common/errors.ts";
 import type { Recording } from "../simulator/recording.ts";
-import { type Bounds, boundsOf } from "./bounds.ts";
+import type { Bounds } from "../geometry/bounds.ts";
+import { boundsOf } from "./bounds.ts";
 import { actuationColours, colourBar, DIVERGING, strongestShown } from "./colours.ts";
 import { followingOf, shifted } from "./following.ts";
 import { type Content, type Panel, panelGrid, paragraph } from "./html.ts";

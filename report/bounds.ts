@@ -1,13 +1,8 @@
 /** Axis-aligned boxes, and where planes cut them, for framing a view and drawing colliders. */
 
 import { dot } from "../common/vectors.ts";
+import type { Bounds } from "../geometry/bounds.ts";
 import type { Plane, Vector } from "../scene/types.ts";
-
-/** A box aligned with the axes. */
-export interface Bounds {
-  min: number[];
-  max: number[];
-}
 
 /** The vector product, in 3D. */
 export function cross(a: Vector, b: Vector): number[] {
@@ -35,13 +30,6 @@ export function sides({ min, max }: Bounds): number[] {
 /** The box with a margin added all round. */
 export function padded({ min, max }: Bounds, margin: number): Bounds {
   return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
-}
-
-/** What two boxes have in common, if anything. */
-export function overlap(a: { min: Vector; max: Vector }, b: Bounds): Bounds | undefined {
-  const min = a.min.map((low, axis) => Math.max(low, b.min[axis]));
-  const max = a.max.map((high, axis) => Math.min(high, b.max[axis]));
-  return min.every((low, axis) => low <= max[axis]) ? { min, max } : undefined;
 }
 
 /** A box's corners. Bit `axis` of a corner's index is set where it is at that axis's maximum. */

@@ -2,7 +2,8 @@
 
 import type { Vector } from "../scene/types.ts";
 import type { Recording } from "../simulator/recording.ts";
-import { type Bounds, boundsOf, sides } from "./bounds.ts";
+import type { Bounds } from "../geometry/bounds.ts";
+import { boundsOf, sides } from "./bounds.ts";
 
 /** The view follows along each axis on which the motion spans more robots than this. */
 const FAR = 16;

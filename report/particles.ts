@@ -1,6 +1,7 @@
 /** Work on clouds of particles: measuring them, thinning them and packing them for the page. */
 
-import { type Bounds, boundsOf, sides } from "./bounds.ts";
+import type { Bounds } from "../geometry/bounds.ts";
+import { boundsOf, sides } from "./bounds.ts";
 
 /** The median distance to the nearest neighbour, over a sample; 0 if all particles coincide. */
 export function typicalSpacing(positions: ArrayLike<number>, dim: number): number {

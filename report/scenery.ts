@@ -3,16 +3,8 @@
 import { quoted } from "../common/errors.ts";
 import { dot } from "../common/vectors.ts";
 import type { Ball, Collider, Vector } from "../scene/types.ts";
-import {
-  type Bounds,
-  corners,
-  crossings,
-  heightAbove,
-  inOrder,
-  overlap,
-  padded,
-  sides,
-} from "./bounds.ts";
+import { type Bounds, overlap } from "../geometry/bounds.ts";
+import { corners, crossings, heightAbove, inOrder, padded, sides } from "./bounds.ts";
 import type { Data } from "./plotly.ts";
 import { coordinates, EYE, hasDrawing, isFloor } from "./view.ts";
 

@@ -2,7 +2,8 @@
 
 import { dot } from "../common/vectors.ts";
 import type { Ball, Box, Collider, Plane, Vector } from "../scene/types.ts";
-import { type Bounds, boundsOf, heightAbove, overlap, padded, sides } from "./bounds.ts";
+import { type Bounds, overlap } from "../geometry/bounds.ts";
+import { boundsOf, heightAbove, padded, sides } from "./bounds.ts";
 import { BASE_AXIS, BASE_LAYOUT, type Layout } from "./plotly.ts";
 
 /** The direction from the middle of a 3D view to where the camera starts. */

@@ -1,7 +1,8 @@
 /** Smooths particles into a density on a grid, which is about 1 in a body and ½ at its surface. */
 
 import { product } from "../../common/vectors.ts";
-import { type Bounds, boundsOf, padded, sides } from "../../report/bounds.ts";
+import type { Bounds } from "../../geometry/bounds.ts";
+import { boundsOf, padded, sides } from "../../report/bounds.ts";
 import { partIndices } from "../../report/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
 

@@ -1,6 +1,7 @@
 /** The camera, colliders and conventions that the painters of 2D and 3D frames share. */
 
-import { type Bounds, boundsOf, corners, padded, sides } from "../../report/bounds.ts";
+import type { Bounds } from "../../geometry/bounds.ts";
+import { boundsOf, corners, padded, sides } from "../../report/bounds.ts";
 import { shifted } from "../../report/following.ts";
 import { surface } from "../../report/scenery.ts";
 import { viewOf } from "../../report/view.ts";

@@ -1,6 +1,6 @@
 /** Sorts parts into groups that cannot touch each other, so that each has a lattice that suits it. */
 
-import { extent } from "../../common/vectors.ts";
+import { type Bounds, boundsAround, boxesMeet } from "../bounds.ts";
 import type { Region } from "../rays.ts";
 import { type Frame, frameOf } from "./frames.ts";
 
@@ -22,15 +22,8 @@ export interface Group {
   max: number[];
 }
 
-type BoxAround = Pick<Region, "min" | "max">;
-
-function boxesMeet(a: BoxAround, b: BoxAround, margin: number): boolean {
-  return a.min.every((low, k) => low <= b.max[k] + margin && b.min[k] <= a.max[k] + margin);
-}
-
-function boundsOf(pieces: Piece[]): BoxAround {
-  const corners = pieces.flatMap(({ region }) => [...region.min, ...region.max]);
-  return extent(corners, pieces[0].region.min.length);
+function boundsOf(pieces: Piece[]): Bounds {
+  return boundsAround(pieces.map(({ region }) => region));
 }
 
 /** Groups the pieces. Those that are more than `margin` apart do not touch. */
