@@ -8,7 +8,8 @@
 export { ball, box, cylinder, feedback, muscle, plane } from "./scene/builders.ts";
 export { PliantError } from "./common/errors.ts";
 export type { InputChanges } from "./model/inputs.ts";
-export type { Inputs, ModelPart } from "./model/model.ts";
+export type { Inputs, Marker, ModelPart, SceneInputs } from "./model/model.ts";
+export type { StepLimit } from "./model/timing.ts";
 export type * from "./scene/types.ts";
 
 export type { Precision } from "./common/precision.ts";
@@ -16,7 +17,7 @@ export type { Episode } from "./simulator/episode.ts";
 export { SimulationError } from "./engine/faults.ts";
 export type { RunOptions } from "./engine/forward.ts";
 export type { ControlInput, CustomController } from "./engine/network.ts";
-export type { Outcome } from "./simulator/outcome.ts";
+export type { FinishedRun, Outcome } from "./simulator/outcome.ts";
 export type { Recording } from "./simulator/recording.ts";
 
 export type { MemoryUse } from "./adjoint/budget.ts";

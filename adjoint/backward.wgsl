@@ -4,7 +4,7 @@
 // Pass over particles: A B C. With `rebuild` it also scatters the step's grid again.
 fn adjoint_to_grid(rebuild: bool) {
   let p = load_particle();
-  let now = load_now_state();
+  let now = starting_state(p);
   if rebuild {
     deposit(p, now, step_index());
   }
@@ -28,10 +28,11 @@ fn forward_node(rebuild: bool) -> Node {
 fn adjoint_nodes(rebuild: bool) {
   let node = forward_node(rebuild);
   let world = read_world(0);
+  let site = site_at(node_position());
   var v: array<Vec, VELOCITIES>;
   v[0] = free_velocity(node, world);
   for (var k = 0; k < COLLIDERS; k++) {
-    v[k + 1] = collide(read_collider(k), node_position(), v[k]);
+    v[k + 1] = collide(read_collider(k), site, v[k]);
   }
   put(VELOCITY, Node(v[COLLIDERS], 0.0));
 
@@ -39,7 +40,7 @@ fn adjoint_nodes(rebuild: bool) {
   let row = step_index() % SUM_ROWS;
   var bar = take(VELOCITY_BAR).u;
   for (var k = COLLIDERS - 1; k >= 0; k--) {
-    let l = step_l(read_collider(k), node_position(), v[k], bar);
+    let l = step_l(read_collider(k), site, v[k], bar);
     add_frictionBar(row * COLLIDERS + k, l.friction);
     bar = l.velocity;
   }
@@ -51,7 +52,7 @@ fn adjoint_nodes(rebuild: bool) {
 // Pass over particles: F G H I J K.
 fn adjoint_to_particles() {
   let p = load_particle();
-  let now = load_now_state();
+  let now = starting_state(p);
   let after = load_next_state();
   let bar = load_bar();
   let P = particle_stress(p, now, step_index());

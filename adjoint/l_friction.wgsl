@@ -6,8 +6,8 @@ struct StepL {
   friction: f32,
 }
 
-fn step_l(collider: Collider, x: Vec, v: Vec, bar: Vec) -> StepL {
-  let normal = collider_normal(collider, x);
+fn step_l(collider: Collider, site: Site, v: Vec, bar: Vec) -> StepL {
+  let normal = surface_normal(collider, site);
   let s = sliding(v, normal, collider.friction);
   let direction = s.tangent / s.speed;
   let ratio = s.kept / s.speed;
@@ -17,7 +17,7 @@ fn step_l(collider: Collider, x: Vec, v: Vec, bar: Vec) -> StepL {
   let riseBar = select(0.0, keptBar * collider.friction, s.rise < 0.0)
     + select(0.0, dot(bar, normal), s.rise > 0.0);
   let projectedBar = tangentBar + (riseBar - dot(tangentBar, normal)) * normal;
-  let held = holds(collider, x);
+  let held = holds(collider, site.x);
   return StepL(
     select(bar, collider.slippery * projectedBar, held),
     select(0.0, collider.slippery * keptBar * min(s.rise, 0.0), held),

@@ -3,6 +3,7 @@
 import type { WgslFiles } from "../compiler/sources.ts";
 import type { Pass } from "../engine/backend.ts";
 import { drivesPerPart } from "../engine/drives.ts";
+import { measureBodies } from "../engine/mpm/advance.ts";
 import type { ProgramExtension } from "../engine/shared_program.ts";
 import type { Network } from "../engine/network.ts";
 import type { Layout } from "../engine/layout.ts";
@@ -19,6 +20,7 @@ import b from "./b_particle_affine.wgsl" with { type: "text" };
 import backward from "./backward.wgsl" with { type: "text" };
 import c from "./c_node_velocity.wgsl" with { type: "text" };
 import d from "./d_node_momentum.wgsl" with { type: "text" };
+import damping from "./damping.wgsl" with { type: "text" };
 import e from "./e_node_mass.wgsl" with { type: "text" };
 import f from "./f_previous_velocity.wgsl" with { type: "text" };
 import g from "./g_stress.wgsl" with { type: "text" };
@@ -47,7 +49,7 @@ const FILES: WgslFiles = {
   "adjoint/backward.wgsl": backward,
 };
 
-function adjointProgram(model: Model, network: Network): ProgramExtension {
+function adjointProgram(model: Model, network: Network, layout: Layout): ProgramExtension {
   const passes: Pass[] = [
     ...[true, false].flatMap((rebuild): Pass[] => [
       { call: `adjoint_to_grid(${rebuild})`, over: "particles" },
@@ -63,7 +65,12 @@ function adjointProgram(model: Model, network: Network): ProgramExtension {
     { call: "track_adjoint()", over: model.markers.length },
     ...controllerAdjointPasses(model, network),
   ];
-  return { files: FILES, passes };
+  if (model.internalDamping === 0) return { files: FILES, passes };
+  passes.push(
+    { call: "calm_backward()", over: "particles", sums: layout.width("Moments") },
+    { call: "measure_bodies_backward()", over: "particles" },
+  );
+  return { files: { ...FILES, "adjoint/damping.wgsl": damping }, passes };
 }
 
 /** The member of the state that each field is. */
@@ -71,7 +78,7 @@ const MEMBERS = { positions: "x", velocities: "v", deformations: "F" } as const;
 
 export function mpmAdjoint(model: Model, network: Network, layout: Layout): AdjointScheme {
   return {
-    program: adjointProgram(model, network),
+    program: adjointProgram(model, network, layout),
     begin(sweep, _, seeds): void {
       sweep.write(layout.record("bar"));
       sweep.write(layout.record("particleBar"));
@@ -85,9 +92,13 @@ export function mpmAdjoint(model: Model, network: Network, layout: Layout): Adjo
         `adjoint_to_grid(${!remembered})`,
         `adjoint_nodes(${!remembered})`,
         "adjoint_to_particles()",
+        ...model.internalDamping > 0 ? ["calm_backward()", "measure_bodies_backward()"] : [],
       ];
       return {
-        substep: (n, slot) => passes.forEach((pass) => sweep.call(pass, n, slot, slot + 1)),
+        substep(n, slot): void {
+          measureBodies(sweep, n, slot);
+          for (const pass of passes) sweep.call(pass, n, slot, slot + 1);
+        },
         observe(n, slot, { parts, markers }): void {
           if (parts) sweep.call("observe_adjoint()", n, slot);
           if (markers) sweep.call("track_adjoint()", n, slot);

@@ -1,6 +1,6 @@
 /** One run of a scene, as figures, as sections of a report and as exports. */
 
-import { brief, count, quoted } from "../common/errors.ts";
+import { count } from "../common/errors.ts";
 import { minus } from "../common/vectors.ts";
 import { exportFiles, needsFields } from "../formats/export/files.ts";
 import type { InputChanges } from "../model/inputs.ts";
@@ -15,8 +15,6 @@ import type { SceneRun } from "./scene_run.ts";
 /** The most curves in a panel, and the most points on a curve. */
 const CURVES = 12;
 const POINTS = 400;
-/** Particles this many cells apart barely share a grid node, so the material between them tears. */
-const TORN = 1.5;
 const AXES = ["x", "y", "z"];
 
 export interface Observed {
@@ -84,28 +82,6 @@ function motionSections({ sim, document }: SceneRun, outcome: Outcome): Section[
   ];
 }
 
-/** Warns of parts that end so stretched that the grid may no longer hold them together. */
-function warnOfTears({ sim, warn }: SceneRun, { deformations: F, dim }: Outcome): void {
-  for (const { name, start, count } of sim.parts) {
-    let stretch = 0;
-    let cells = 0;
-    for (let p = start; p < start + count; p++) {
-      for (let column = 0; column < dim; column++) {
-        let squared = 0;
-        for (let row = 0; row < dim; row++) squared += F[(p * dim + row) * dim + column] ** 2;
-        stretch = Math.max(stretch, Math.sqrt(squared));
-        cells = Math.max(cells, Math.sqrt(squared) * sim.volumes[p] ** (1 / dim) / sim.grid.dx);
-      }
-    }
-    if (cells < TORN || stretch < 2) continue;
-    warn(
-      `Part ${quoted([name])} ends stretched up to ${brief(stretch, 2)} times, with particles ` +
-        `${brief(cells, 2)} cells apart, so it may have torn. Look at the report; if it has, ` +
-        "lower the load, or use a finer spacing with the same grid.dx.",
-    );
-  }
-}
-
 /** Runs the scene with `inputs`. With `stoppable`, Ctrl-C ends the run. */
 export async function observe(
   sceneRun: SceneRun,
@@ -120,7 +96,7 @@ export async function observe(
     ...stoppable && { signal: sceneRun.signal, onProgress },
   });
   const outcome = recordedOutcome(recording);
-  if (sim.solver === "mpm") warnOfTears(sceneRun, outcome);
+  for (const warning of outcome.warnings) sceneRun.warn(warning);
   const ends = (names: readonly string[]): object =>
     Object.fromEntries(names.map((name) => [name, {
       start: outcome.centre(name, 0),

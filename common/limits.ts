@@ -17,6 +17,8 @@ export const LIMITS = {
   geometryFileBytes: 300e6,
   markers: 256,
   colliders: 32,
+  /** The largest boxes that fit in the union of the colliders, by which MPM joins their surfaces. */
+  unionBoxes: 256,
   actuatorsPerPart: 8,
   /** The materials that a scene defines for itself. */
   laws: 8,

@@ -16,8 +16,9 @@ export const WINDOW = 1024;
 /** The members that each solver's `World` has. */
 export const WORLD = {
   gravity: "Vec",
-  // What damping leaves of a velocity after one substep.
+  // What damping, and internal damping, leave of a velocity after one substep.
   decay: "f32",
+  internalDecay: "f32",
   // What a stress in the scene's units is multiplied by.
   stressScale: "f32",
   // The rest is in the scene's units, for the controller and the laws. `dt` is one substep.
@@ -35,15 +36,33 @@ export function sharedStructs({ laws, dim }: Model): Structs {
   return {
     ...slotStructs(laws, dim),
     // A point within `skin` of it touches it. `slippery` is 0 if it is sticky, and otherwise 1.
+    // `joined` is 1 if it shares one surface with those that it touches.
     Collider: {
       kind: "f32",
       parameters: "ColliderSlots",
       skin: "f32",
       friction: "f32",
       slippery: "f32",
+      joined: "f32",
     },
     Drive: { kind: "f32", channel: "i32", scale: "f32", parameters: "ActuatorSlots" },
     Observed: { x: "Vec", v: "Vec" },
+    // `place` is that of one of its nodes or particles. `free` is 0 if it is pinned.
+    Body: { place: "i32", free: "f32" },
+    // Where that one is at rest, and roughly how far it has moved.
+    Frame: { position: "Vec", far: "Vec" },
+    // Sums over a body: of m, m x, m v, m x xᵀ and m v xᵀ.
+    Moments: { mass: "f32", position: "Vec", momentum: "Vec", spread: "Mat", swirl: "Mat" },
+  };
+}
+
+/** The arrays that have an entry for each body. */
+export function bodyTables(length: number): Record<string, TableSpec> {
+  return {
+    body: { type: "Body", length, fixed: true },
+    frame: { type: "Frame", length },
+    moments: { type: "Moments", length },
+    momentsBar: { type: "Moments", length },
   };
 }
 

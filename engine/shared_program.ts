@@ -1,7 +1,8 @@
 /** The WGSL and the passes that both solvers have: the laws, contact, stress and the controller. */
 
+import { LruCache } from "../common/lru_cache.ts";
 import type { Precision } from "../common/precision.ts";
-import { constants, type WgslFiles } from "../compiler/sources.ts";
+import { constants, joinFiles, type WgslFiles } from "../compiler/sources.ts";
 import { algebraFiles } from "../laws/algebra.ts";
 import type { Model } from "../model/model.ts";
 import type { Pass } from "./backend.ts";
@@ -34,6 +35,17 @@ export async function pureFiles(
     ...lawFiles(laws, { dim, precision }),
     "engine/physics/contact.wgsl": contact,
   };
+}
+
+const derived = new LruCache<string>(32);
+
+/** Prints the pure functions that `formulas` names, each with its adjoint in the arguments listed. */
+export async function withAdjoints(
+  files: WgslFiles,
+  formulas: Record<string, string[]>,
+): Promise<string> {
+  const { printWithAdjoints } = await import("../compiler/adjoints.ts");
+  return derived.get(joinFiles(files), () => printWithAdjoints(files, formulas));
 }
 
 /** The WGSL that reaches memory. */

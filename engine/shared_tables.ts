@@ -3,6 +3,7 @@
 import { minus, scaled, times, type Vector } from "../common/vectors.ts";
 import { materialParameters, slotsOf, valuesOf } from "../laws/slots.ts";
 import type { Inputs, Model, ModelPart } from "../model/model.ts";
+import type { Collider } from "../scene/types.ts";
 import type { Slice } from "./backend.ts";
 import { drivesOf } from "./drives.ts";
 import type { Layout } from "./layout.ts";
@@ -25,6 +26,7 @@ export function worldRow(model: Model, inputs: Inputs, scales: Scales, substeps:
   return {
     gravity: scaled(inputs.gravity, 1 / scales.acceleration),
     decay: Math.exp(-model.damping * dt),
+    internalDecay: Math.exp(-model.internalDamping * dt),
     stressScale: 1 / scales.stress,
     origin: model.grid.origin,
     dx: model.grid.dx,
@@ -38,27 +40,35 @@ export function partRow({ laws }: Model, part: ModelPart, anchor: Vector, mass: 
   return { material, anchor, inverseMass: mass > 0 ? 1 / mass : 0 };
 }
 
-/**
- * The colliders, with their points and lengths in cells, but without their `skin`. The robot stays
- * within `size` cells of the origin.
- */
-export function colliderRows(model: Model, inputs: Inputs, size: readonly number[]): TableRow[] {
+/** A collider's shape, with its points and lengths in cells. The robot stays within `size` cells. */
+export function shapeRow(
+  model: Model,
+  shape: Collider["shape"],
+  size: readonly number[],
+): TableRow {
   const { grid: { origin, dx }, laws: { colliders } } = model;
-  return model.colliders.map(({ shape, sticky }, i) => {
-    const law = colliders.get(shape.type)!;
-    const inCells = Object.entries(valuesOf(law.parameters, shape)).map(([name, value]) => {
-      const { form, unit } = law.parameters[name];
-      if (form === "point") return [name, times(minus(value as Vector, origin), 1 / dx)];
-      return [name, unit === "length" ? value as number / dx : value];
-    });
-    const values = Object.fromEntries(inCells);
-    return {
-      kind: [...colliders.keys()].indexOf(shape.type),
-      parameters: slotsOf(law.parameters, law.nearby?.(values, size) ?? values),
-      friction: inputs.friction[i],
-      slippery: sticky ? 0 : 1,
-    };
+  const law = colliders.get(shape.type)!;
+  const inCells = Object.entries(valuesOf(law.parameters, shape)).map(([name, value]) => {
+    const { form, unit } = law.parameters[name];
+    if (form === "point") return [name, times(minus(value as Vector, origin), 1 / dx)];
+    return [name, unit === "length" ? value as number / dx : value];
   });
+  const values = Object.fromEntries(inCells);
+  return {
+    kind: [...colliders.keys()].indexOf(shape.type),
+    parameters: slotsOf(law.parameters, law.nearby?.(values, size) ?? values),
+  };
+}
+
+/** The colliders, without their `skin`. */
+export function colliderRows(model: Model, inputs: Inputs, size: readonly number[]): TableRow[] {
+  const { shapes, joined } = model.contact;
+  return model.colliders.map(({ sticky }, i) => ({
+    ...shapeRow(model, shapes[i], size),
+    friction: inputs.friction[i],
+    slippery: sticky ? 0 : 1,
+    joined: joined[i] ? 1 : 0,
+  }));
 }
 
 /** The actuators, and the controller's weights. */

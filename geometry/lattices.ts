@@ -17,12 +17,22 @@ import { regionOf } from "./regions.ts";
 import { fill, latticeOf, type Solid, solidOf, volumeOf } from "./solids.ts";
 import { type Survey, survey } from "./survey.ts";
 
+/** What MPM needs to measure a robot's walls and gaps. */
+export interface SampledShapes {
+  /** What is left of each solid part when later ones have taken their place. */
+  regions: Map<string, Region>;
+  /** Whether the spacing was chosen from those shapes. */
+  isChosen: boolean;
+}
+
 /** A plan for sampling the solid parts, whose cost is known before any particle is made. */
 export interface Sampler {
   spacing: number;
   /** About how many particles the solid parts will have. */
   expected: number;
   warnings: string[];
+  /** Left out for finite elements, whose mesher measures walls itself. */
+  shapes?(): SampledShapes;
   /** The particles of a solid part. */
   fill(name: string): { position: Float64Array; volume: number | Float64Array };
 }
@@ -80,7 +90,8 @@ function ownLattices(scene: Scene, dim: number): Sampler {
     (sum(solids.map(volumeOf)) / particles) ** (1 / dim);
   const thinnest = Math.min(...solids.flatMap((solid) => solid.size));
   const cellsAcross = Math.max(2, Math.round(thinnest / spacingFor(USUAL_COUNT[dim]) / 2));
-  const spacing = givenSpacing(scene, dim) ??
+  const given = givenSpacing(scene, dim);
+  const spacing = given ??
     Math.max(thinnest / cellsAcross / 2, spacingFor(MAX_AUTO_COUNT));
   const particlesIn = (solid: Solid): number =>
     product(latticeOf(solid, spacing)) * volumeOf(solid) / product(solid.size);
@@ -88,6 +99,7 @@ function ownLattices(scene: Scene, dim: number): Sampler {
     spacing,
     expected: sum(solids.map(particlesIn)),
     warnings: [],
+    shapes: () => ({ regions: withoutLater(wholeParts(scene, dim, [])), isChosen: !given }),
     fill(name) {
       const index = names.indexOf(name);
       return fill(solids[index], spacing, solids.slice(index + 1));
@@ -138,6 +150,14 @@ export function wholeParts(scene: Scene, dim: number, warnings: string[]): Map<s
   return whole;
 }
 
+/** What is left of each region when the later ones have taken their place. */
+function withoutLater(whole: ReadonlyMap<string, Region>): Map<string, Region> {
+  const uncut = [...whole.values()];
+  return new Map(
+    [...whole].map(([name, region], k) => [name, without(region, uncut.slice(k + 1))]),
+  );
+}
+
 /** Puts shapes of any kind on one lattice, so that parts meet with neither gap nor overlap. */
 function sharedLattice(scene: Scene, dim: number): Sampler {
   const given = givenSpacing(scene, dim);
@@ -145,21 +165,12 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
   const warnings: string[] = [];
   const whole = wholeParts(scene, dim, warnings);
   const names = [...whole.keys()];
-  const uncut = [...whole.values()];
-  const regions = uncut.map((region, k) => without(region, uncut.slice(k + 1)));
+  const left = withoutLater(whole);
+  const regions = [...left.values()];
   const surveys = regions.map((region) => survey(region));
   const drawn = names.map((name) => scene.parts[name].shape).find((s) => s.type === "cells");
   const spacing = given ?? spacingToResolve(regions, surveys, drawn);
   warnings.push(...checkMeshUnits(scene, whole, spacing, given !== undefined));
-
-  const dx = scene.grid?.dx ?? 2 * spacing;
-  surveys.forEach(({ wall }, k) => {
-    if (wall >= 0.99 * dx) return;
-    const text = `has a wall about ${brief(wall, 2)} thick, thinner than the grid's cells of ` +
-      `${brief(dx)}, so it will not bend or seal as it should. Use a spacing of ` +
-      `${brief(wall / 2, 2)} or less, with cells of twice that`;
-    warnings.push(wrongField(["parts", names[k]], text).message);
-  });
 
   // Centred on the first part, the lattice samples its two sides alike.
   const { min, max } = regions[0];
@@ -183,6 +194,7 @@ function sharedLattice(scene: Scene, dim: number): Sampler {
     spacing,
     expected,
     warnings,
+    shapes: () => ({ regions: left, isChosen: !given }),
     fill(name) {
       const index = names.indexOf(name);
       return fillRegion(regions[index], lattice, counts[index]);

@@ -30,11 +30,11 @@ export function coverOf(shape: Part["shape"]): (Box | Ball)[] | undefined {
   if (shape.type === "box" || shape.type === "ball") return [shape];
 }
 
-/** The boxes and balls that cover the parts marked `pinned`. */
-export function pinsOf({ parts }: Scene): (Box | Ball)[] {
-  return Object.entries(parts).flatMap(([name, { shape, pinned }]): (Box | Ball)[] => {
+/** The boxes and balls that cover the parts marked `pinned`, each with its part's name. */
+export function pinsOf({ parts }: Scene): { name: string; shape: Box | Ball }[] {
+  return Object.entries(parts).flatMap(([name, { shape, pinned }]) => {
     const cover = pinned ? coverOf(shape) : [];
-    if (cover) return cover;
+    if (cover) return cover.map((shape) => ({ name, shape }));
     const problem = "only a box, a ball or cells can be pinned. Add a region to scene.pinned";
     throw wrongField(["parts", name, "pinned"], problem);
   });

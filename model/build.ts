@@ -1,56 +1,30 @@
 /** From a scene to its model: samples the parts, and chooses the grid and the time step. */
 
-import { wrongField } from "../common/checks.ts";
-import { LIMITS } from "../common/limits.ts";
-import { basis, extent, largest, minus, times, zeros } from "../common/vectors.ts";
+import { once } from "../common/once.ts";
+import { extent, largest, minus, zeros } from "../common/vectors.ts";
 import { samplerOf } from "../geometry/lattices.ts";
-import { coverOf, pinsOf } from "../geometry/pins.ts";
-import { solidOf } from "../geometry/solids.ts";
 import { ACTUATORS, COLLIDERS } from "../laws/catalogue.ts";
 import type { LawsInUse } from "../laws/slots.ts";
 import { lawNameOf, lawOf } from "../scene/material_laws.ts";
 import { dimensionOf, parseScene } from "../scene/schema.ts";
-import type { Collider, Scene } from "../scene/types.ts";
+import type { Scene } from "../scene/types.ts";
 import { actuatorsOf } from "./actuators.ts";
+import { alignedAnchor, missedRoot, rootsOf } from "./alignment.ts";
 import { cavitiesOf } from "./cavities.ts";
+import { buriedParts, clampsOf, collidersOf } from "./colliders.ts";
 import { checkLiquids, checkSolver, gridAround, meshScene } from "./elements.ts";
-import { chooseGrid } from "./grid.ts";
+import { chooseGrid, choosesOrigin } from "./grid.ts";
+import { gridContact } from "./grid_contact.ts";
 import { attachMarkers } from "./markers.ts";
 import { materialsOf, parameterInputs, partValues, unusedValues } from "./materials.ts";
+import { meshContact } from "./mesh_contact.ts";
 import type { Body, Model, ModelPart, SceneInputs } from "./model.ts";
+import { mpmWarnings } from "./mpm_limits.ts";
+import { particleBodies } from "./particle_bodies.ts";
 import { restStiffnessOf } from "./rest_stiffness.ts";
 import { sampleParts } from "./sampling.ts";
 import { chooseMeshTiming } from "./substeps.ts";
 import { chooseTiming } from "./timing.ts";
-
-/**
- * The floor, the colliders and the pinned regions, in the order in which they act. Finite elements
- * pin their nodes instead.
- */
-function collidersOf(scene: Scene, dim: number): Collider[] {
-  const { floor, colliders = [], pinned = [] } = scene;
-  const all = [...colliders, ...pinned.map((shape) => ({ shape, sticky: true }))];
-  for (const [i, { shape }] of all.entries()) {
-    const pin = i - colliders.length;
-    if (shape.type === "box") solidOf(shape, pin < 0 ? ["colliders", i, "shape"] : ["pinned", pin]);
-  }
-  if (scene.solver === "fem") all.length = colliders.length;
-  else for (const shape of pinsOf(scene)) all.push({ shape, sticky: true });
-  if (floor) {
-    const { height = 0, ...surface } = floor;
-    const normal = basis(dim, 1);
-    all.unshift({ shape: { type: "plane", point: times(normal, height), normal }, ...surface });
-  }
-  if (all.length <= LIMITS.colliders) return all;
-  const wanted = `at most ${LIMITS.colliders}, with the floor and pinned regions`;
-  throw wrongField(["colliders"], `wanted ${wanted}; got ${all.length}`);
-}
-
-/** The pinned regions, and the pinned parts whose shapes a picture can show. */
-function clampsOf({ parts, pinned = [] }: Scene): Model["clamps"] {
-  const held = Object.values(parts).filter((part) => part.pinned);
-  return [...pinned, ...held.flatMap(({ shape }) => coverOf(shape) ?? [])];
-}
 
 function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials"]): ModelPart[] {
   let next = 0;
@@ -98,7 +72,8 @@ export async function buildModel(description: unknown): Promise<Model> {
   const scene = parseScene(description);
   const dim = dimensionOf(scene);
   checkSolver(scene);
-  const colliders = collidersOf(scene, dim);
+  const stated = collidersOf(scene, dim);
+  const colliders = stated.map(({ collider }) => collider);
   const isMeshed = scene.solver === "fem";
   const cavities = isMeshed ? cavitiesOf(scene) : new Set<string>();
   const solids = withoutParts(scene, cavities);
@@ -137,19 +112,39 @@ export async function buildModel(description: unknown): Promise<Model> {
   const { dt, steps } = mesh
     ? chooseMeshTiming(scene, { ...body, mesh }, inputs, spacing, speed)
     : chooseTiming(scene, body, inputs, dx, speed);
+  const roots = mesh || !choosesOrigin(scene) ? [] : rootsOf(stated, position, spacing, dx);
+  const anchor = alignedAnchor(scene, stated, roots, inputs, spacing, dx);
+  const grid = mesh
+    ? gridAround(mesh, dim, spacing)
+    : chooseGrid(scene, body, inputs, { dx, anchor }, dt * steps);
+  const contact = mesh
+    ? meshContact(stated, mesh.nodes, dim, spacing)
+    : gridContact(stated, position, grid);
   return {
     ...body,
+    contact,
     spacing,
     channels: [...new Set(actuators.map(({ channel }) => channel))],
     markers: attachMarkers(scene, body, mesh?.shapes.centroid ?? position, spacing),
     clamps: mesh ? clampsOf(scene) : [],
-    warnings: [...warnings, ...unusedValues(solids, materials), ...rest.warnings],
-    grid: mesh ? gridAround(mesh, dim, spacing) : chooseGrid(scene, body, inputs, dx, dt * steps),
+    warnings: once(() => [
+      ...warnings,
+      ...unusedValues(solids, materials),
+      ...rest.warnings,
+      ...mesh ? [] : mpmWarnings(body, inputs, sampler, dx),
+      ...buriedParts(body, position, stated, spacing),
+      ...contact.warnings,
+      ...missedRoot(roots, grid),
+    ]),
+    grid,
     dt,
     steps,
     fewestSubsteps: scene.substeps ?? 1,
     damping: scene.damping ?? 0,
     internalDamping: scene.internalDamping ?? 0,
+    particleBodies: scene.internalDamping && !mesh
+      ? particleBodies(body, position, stated, spacing)
+      : [],
     controller: scene.controller ?? { type: "schedule" },
     inputs,
   };

@@ -4,7 +4,8 @@ import { wrongField } from "../common/checks.ts";
 import { brief, count, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { extent, largest, minus, product, zeros } from "../common/vectors.ts";
-import type { Collider, Grid, Scene } from "../scene/types.ts";
+import { wallAxis } from "../geometry/obstacles.ts";
+import type { Grid, Scene } from "../scene/types.ts";
 import type { Body, SceneInputs } from "./model.ts";
 import { fastestWave } from "./timing.ts";
 
@@ -13,12 +14,6 @@ const RIM = 4;
 /** Empty nodes cost no time but do cost memory, so the room to move is cut to fit this many. */
 const MOST_CHOSEN = 2 ** 21;
 
-/** The axis that a collider walls off, if it is a plane square to one. */
-function wallAxis({ shape }: Collider): number | undefined {
-  if (shape.type !== "plane" || shape.normal.filter((x) => x !== 0).length > 1) return;
-  return shape.normal.findIndex((x) => x !== 0);
-}
-
 /** How far the bodies may go down and up each axis in the time given: [axis][side]. */
 function roomToMove(body: Body, inputs: SceneInputs, time: number): number[][] {
   const { min, max } = extent(inputs.position, body.dim);
@@ -26,16 +21,15 @@ function roomToMove(body: Body, inputs: SceneInputs, time: number): number[][] {
   const driven = body.parts.some((part) => part.actuators.length > 0);
   const walk = driven ? Math.min(0.2 * fastestWave(body, inputs).speed * time, 10 * size) : 0;
   const free = size + walk + Math.sqrt(body.dim) * largest(inputs.velocity) * time;
-  const deflected = body.colliders.some((collider) => wallAxis(collider) === undefined);
+  const deflected = body.colliders.some(({ shape }) => wallAxis(shape) === undefined);
   const room = min.map((_, axis) =>
     [-1, 1].map((side) => {
       const pull = deflected ? Math.hypot(...inputs.gravity) : side * inputs.gravity[axis];
       return free + Math.max(pull, 0) * time ** 2 / 2;
     })
   );
-  for (const collider of body.colliders) {
-    const axis = wallAxis(collider);
-    const { shape } = collider;
+  for (const { shape } of body.colliders) {
+    const axis = wallAxis(shape);
     if (axis === undefined || shape.type !== "plane") continue;
     const side = shape.normal[axis] > 0 ? 0 : 1;
     const gap = side === 0 ? min[axis] - shape.point[axis] : shape.point[axis] - max[axis];
@@ -44,12 +38,17 @@ function roomToMove(body: Body, inputs: SceneInputs, time: number): number[][] {
   return room;
 }
 
-/** Fills in what the scene leaves out of its grid. */
+/** Whether the scene leaves open where its grid's nodes lie. */
+export function choosesOrigin({ grid }: Scene): boolean {
+  return !grid?.origin && !grid?.nodes;
+}
+
+/** Fills in what the scene leaves out of its grid. A chosen origin puts a node on `anchor`. */
 export function chooseGrid(
   scene: Scene,
   body: Body,
   inputs: SceneInputs,
-  dx: number,
+  { dx, anchor }: { dx: number; anchor: readonly number[] },
   time: number,
 ): Required<Grid> {
   let { origin, nodes } = scene.grid ?? {};
@@ -57,8 +56,6 @@ export function chooseGrid(
   else {
     const { min, max } = extent(inputs.position, body.dim);
     const room = roomToMove(body, inputs, time);
-    // A body comes to rest half a cell from the nodes that hold it, so the floor lies between two.
-    const anchor = zeros(body.dim).with(1, scene.floor?.height ?? 0).map((x) => x - dx / 2);
     for (let share = 1; share > 1e-9 && !(nodes && product(nodes) <= MOST_CHOSEN); share *= 0.8) {
       origin = scene.grid?.origin ??
         min.map((x, i) =>

@@ -7,22 +7,21 @@ import { parameterInputs } from "./materials.ts";
 import type { Inputs, Model, ModelPart } from "./model.ts";
 import { instability, stepLimit } from "./timing.ts";
 
-/** The names of the inputs that every model has. */
-type UsualInput =
-  | "position"
-  | "velocity"
-  | "mass"
-  | "youngsModulus"
-  | "poissonRatio"
-  | "gravity"
-  | "friction"
-  | "target"
-  | "control";
-
 /** Inputs that differ from the scene's own, as plain or typed arrays. */
 export type InputChanges =
   & {
-    readonly [Name in UsualInput]?: ArrayLike<number>;
+    readonly [
+      Name in
+        | "position"
+        | "velocity"
+        | "mass"
+        | "youngsModulus"
+        | "poissonRatio"
+        | "gravity"
+        | "friction"
+        | "target"
+        | "control"
+    ]?: ArrayLike<number>;
   }
   & {
     // Only `any` lets a value of a user's own interface stand here, beside other parameters' names.

@@ -1,9 +1,9 @@
 /** A model is a scene with every choice made and every part turned into particles. */
 
 import type { AtRest } from "../laws/at_rest.ts";
-import type { MaterialValues, Parameter } from "../laws/law.ts";
+import type { MaterialValues } from "../laws/law.ts";
 import type { LawsInUse } from "../laws/slots.ts";
-import type { Actuator, Collider, Controller, Grid } from "../scene/types.ts";
+import type { Actuator, Collider, Controller, Grid, LawParameter } from "../scene/types.ts";
 import type { ModelMesh } from "./mesh.ts";
 
 /** The inputs that a scene states. Its controller supplies the last one, `control`. */
@@ -47,7 +47,7 @@ export interface ModelPart {
   /** The name of its material's law. With finite elements, that of a cavity is empty. */
   readonly material: string;
   /** The parameters of that law. Each is an input of the same name. */
-  readonly parameters: Readonly<Record<string, Readonly<Parameter>>>;
+  readonly parameters: Readonly<Record<string, Readonly<LawParameter>>>;
   /** Its actuators. Each names its channel, and no strength is relative. */
   readonly actuators: readonly (Actuator & { channel: string })[];
 }
@@ -85,14 +85,33 @@ export interface Body {
   mesh?: ModelMesh;
 }
 
+/** The colliders as the solver's nodes meet them. */
+export interface Contact {
+  /** [collider]: the shape that acts, which the solver may have had to make larger. */
+  shapes: Collider["shape"][];
+  /** [collider]: whether its normal is that of the `union`, because it touches another. */
+  joined: boolean[];
+  /** Shapes that fill all the colliders. The one that holds a point deepest has its normal. */
+  union: Collider["shape"][];
+  warnings: string[];
+}
+
+/** Parts of MPM that are joined at the start. */
+export interface ParticleBody {
+  /** Their indices. */
+  parts: number[];
+  isPinned: boolean;
+}
+
 export interface Model extends Body {
+  contact: Contact;
   spacing: number;
   channels: string[];
   markers: Marker[];
   /** The pinned regions of finite elements, for pictures. With MPM they are among the colliders. */
   clamps: Collider["shape"][];
-  /** What is allowed, but probably not what was meant. */
-  warnings: string[];
+  /** What is allowed, but probably not what was meant. The checks are made at the first call. */
+  warnings(): string[];
   grid: Required<Grid>;
   dt: number;
   steps: number;
@@ -100,6 +119,8 @@ export interface Model extends Body {
   fewestSubsteps: number;
   damping: number;
   internalDamping: number;
+  /** Empty unless MPM has internal damping. */
+  particleBodies: ParticleBody[];
   controller: Controller;
   /** The scene's own values. */
   inputs: SceneInputs;

@@ -442,7 +442,7 @@ export interface Scene {
   solver?: "mpm" | "fem";
   /**
    * The rate at which vibration decays, per unit of time. Unlike `damping`, it does not slow a free
-   * body's fall or spin. It needs the solver `"fem"`. Default 0.
+   * body's fall or spin. Default 0.
    */
   internalDamping?: number;
   /**

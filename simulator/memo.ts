@@ -7,14 +7,14 @@ import type { Inputs } from "../model/model.ts";
 import { gradientOf } from "./differencing.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Objective, valueOf } from "./objective.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
+import { type FinishedRun, outcomeOf, withWarnings } from "./outcome.ts";
 import { seedsOf } from "./seeds.ts";
 
 /**
  * One run with its history kept: its outcome, and as many gradients of it as are asked for.
  * Declare it with `using`, so that the next run can have its memory.
  */
-export interface Memo extends Outcome, Disposable {
+export interface Memo extends FinishedRun, Disposable {
   /** An objective's value for this run. */
   value(objective: Objective): number;
   /** An objective's gradient with respect to every input. Several may be awaited at once. */
@@ -39,10 +39,11 @@ export function memoOf(
     gradient.target = gradient.target.map((x, axis) => x + (direct.target?.[axis] ?? 0));
     return gradient;
   };
-  return {
+  return withWarnings({
     ...outcome,
-    value: (objective) => valueOf(objective, outcome),
-    gradient: (objective) => owner.during(() => lifetime.during(() => differentiate(objective))),
+    value: (objective: Objective) => valueOf(objective, outcome),
+    gradient: (objective: Objective) =>
+      owner.during(() => lifetime.during(() => differentiate(objective))),
     [Symbol.dispose]: () => lifetime.dispose(),
-  };
+  }, () => outcome.warnings);
 }

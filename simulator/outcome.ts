@@ -1,10 +1,12 @@
 /** What a finished run shows, in the scene's units. */
 
+import { once } from "../common/once.ts";
 import { sum } from "../common/vectors.ts";
 import type { Rollout } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, stepsAround, trackCount } from "../engine/observed.ts";
 import type { Solver } from "../engine/solver.ts";
+import { damageWarnings } from "../model/mpm_damage.ts";
 
 /** All that an objective can read of a run. */
 export interface Outcome {
@@ -35,7 +37,24 @@ export interface Outcome {
   velocity(part: string, time?: number): number[];
 }
 
-export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome {
+/** The outcome that a simulator gives. */
+export interface FinishedRun extends Outcome {
+  /**
+   * What the last state shows to have gone wrong, such as a part that MPM has let tear or creep. The
+   * checks are made when this is first read. A copy made with `...` does not have it.
+   */
+  readonly warnings: readonly string[];
+}
+
+/** Gives an object the property `warnings`, which no spread and no JSON will cause to be computed. */
+export function withWarnings<T extends Outcome>(
+  outcome: T,
+  get: () => readonly string[],
+): T & FinishedRun {
+  return Object.defineProperty(outcome, "warnings", { get }) as T & FinishedRun;
+}
+
+export function outcomeOf({ model, network }: Solver, rollout: Rollout): FinishedRun {
   const { dim, dt, steps } = model;
   const channels = model.channels.length;
   const { converted, observed } = rollout;
@@ -50,7 +69,7 @@ export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome
     const at = signalOffset(network, step);
     for (let c = 0; c < channels; c++) signals[step * channels + c] = rollout.activations[at + c];
   }
-  return {
+  const outcome: Outcome = {
     dim,
     dt,
     steps,
@@ -61,4 +80,12 @@ export function outcomeOf({ model, network }: Solver, rollout: Rollout): Outcome
     centre: reader("centre"),
     velocity: reader("velocity"),
   };
+  const { inputs } = rollout;
+  const last = { ...rollout.last, signals: signals.subarray((steps - 1) * channels) };
+  const precision = observed instanceof Float32Array ? "f32" : "f64";
+  // Finite elements end a run that goes wrong with an error.
+  return withWarnings(
+    outcome,
+    once(() => model.mesh ? [] : damageWarnings(model, inputs, last, precision)),
+  );
 }

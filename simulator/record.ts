@@ -8,14 +8,14 @@ import type { Solver } from "../engine/solver.ts";
 import type { Sweep } from "../engine/sweep.ts";
 import type { Inputs, Model } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
+import { type FinishedRun, outcomeOf } from "./outcome.ts";
 import type { Recording } from "./recording.ts";
 
 /** The outcomes are kept outside the recordings, so that those stay plain data. */
-const outcomes = new WeakMap<Recording, () => Outcome>();
+const outcomes = new WeakMap<Recording, () => FinishedRun>();
 
 /** The outcome of the run that made a recording. */
-export function recordedOutcome(recording: Recording): Outcome {
+export function recordedOutcome(recording: Recording): FinishedRun {
   return outcomes.get(recording)!();
 }
 

@@ -8,6 +8,7 @@ import type { Inputs } from "../model/model.ts";
 import { Lifetime } from "./lifetime.ts";
 import { type Memo, memoOf } from "./memo.ts";
 import type { Objective } from "./objective.ts";
+import { withWarnings } from "./outcome.ts";
 import type { Site } from "./site.ts";
 import type { Sites } from "./sites.ts";
 
@@ -66,9 +67,10 @@ export async function repeatableMemo(
   const turns = new Pool(first.site.backend.name === "webgpu" ? 1 : Infinity, () => null);
   const gradient = (objective: Objective): Promise<Inputs> =>
     turns.use(() => sites.attempt((site) => differentiate(site, objective)));
-  return {
+  const memo: Omit<Memo, "warnings"> = {
     ...first.memo,
     gradient: (objective) => owner.during(() => lifetime.during(() => gradient(objective))),
     [Symbol.dispose]: () => lifetime.dispose(),
   };
+  return withWarnings(memo, () => first.memo.warnings);
 }

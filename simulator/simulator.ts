@@ -33,7 +33,7 @@ import { type Episode, SteeredRun } from "./episode.ts";
 import { Lifetime } from "./lifetime.ts";
 import type { Memo } from "./memo.ts";
 import { type ModelView, viewOf } from "./model_view.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
+import { type FinishedRun, outcomeOf } from "./outcome.ts";
 import { Sites } from "./sites.ts";
 import { runRecorded } from "./record.ts";
 import type { Recording } from "./recording.ts";
@@ -167,7 +167,7 @@ export class Simulator implements Disposable {
 
   /** What the scene is allowed to do, but probably does not mean to; and any failure of the GPU. */
   get warnings(): readonly string[] {
-    return [...modelOf(this).warnings, ...this.#sites.warnings];
+    return [...modelOf(this).warnings(), ...this.#sites.warnings];
   }
 
   /** The memory that it expects to need. That falls if the device turns out to have less. */
@@ -239,7 +239,7 @@ export class Simulator implements Disposable {
   }
 
   /** Runs the scene for its outcome alone. No history is kept, however long the run. */
-  simulate(changes: InputChanges = {}, options: RunOptions = {}): Promise<Outcome> {
+  simulate(changes: InputChanges = {}, options: RunOptions = {}): Promise<FinishedRun> {
     return this.#lifetime.during(() => {
       checkOptions("options", options, RUN_OPTIONS);
       const inputs = this.#resolve(changes);

@@ -4,19 +4,10 @@ import assert from "node:assert/strict";
 import { ball, box, muscle, Simulator } from "../mod.ts";
 import { buildModel } from "../model/build.ts";
 import { inflater } from "./fem_support.ts";
-import { assertClose, assertRefused, F32, F64 } from "./support.ts";
-
-const RUBBER = { youngsModulus: 1e5, density: 1000 };
-
-const mm = (min, max) => box(min.map((x) => x / 1e3), max.map((x) => x / 1e3));
+import { assertClose, assertRefused, F32, F64, following, mm, RUBBER } from "./support.ts";
 
 function create(scene, options = F32) {
   return Simulator.create({ solver: "fem", material: RUBBER, ...scene }, options);
-}
-
-/** The control of a scene with one channel, from a function of time. */
-function following(sim, signal) {
-  return { control: sim.inputs().control.map((_, step) => signal(step * sim.dt)) };
 }
 
 /** The momenta at the start and at the end, summed over the nodes, each of which has a marker. */

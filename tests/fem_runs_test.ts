@@ -96,7 +96,7 @@ Deno.test("what one solver cannot honour is refused, naming the other", async ()
     /parts\.grains\.shape/,
     /"mpm"/,
   );
-  await assertRefused(create({ solver: "mpm", internalDamping: 1 }), /internalDamping/, /"fem"/);
+  await assertRefused(create({ solver: "mpm", substeps: 2 }), /substeps/, /"fem"/);
   const actuator = [LIQUID, { type: "muscle", fibre: [1, 0], strength: 1 }];
   await assertRefused(() => Simulator.create(inflater(2, {}, actuator)), /is a cavity/, /"mpm"/);
   await assertRefused(create({ markers: { far: [300, 0] } }), /markers\.far/, /units/);

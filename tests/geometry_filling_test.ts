@@ -39,7 +39,11 @@ Deno.test("an imperfect mesh fills to its true volume, and warns of what was men
     "meeting at an edge": [[...CUBE, ...cuboid([4, 4, 0], [8, 8, 4])], 128],
     "hollow": [[...CUBE, ...insideOut(cube(1, 3))], 56],
     "hollow, facing out": [[...CUBE, ...cube(1, 3)], 56, /taken for a hollow/],
-    "a core in a hollow": [[...cube(-2, 6), ...insideOut(CUBE), ...cube(1, 3)], 456],
+    "a core in a hollow": [
+      [...cube(-2, 6), ...insideOut(CUBE), ...cube(1, 3)],
+      456,
+      /^scene.parts.it: has a gap of about 1,/,
+    ],
   };
   for (const [name, [faces, volume, warning = /^$/]] of Object.entries(cases)) {
     const { volumes, warnings } = await alone(faces, { spacing: 0.5 });

@@ -96,5 +96,5 @@ export async function sampled(parts, rest) {
   const volumes = model.parts.map(({ start, count }) =>
     sum(model.volume.subarray(start, start + count))
   );
-  return { ...model, volumes };
+  return { ...model, volumes, warnings: model.warnings() };
 }

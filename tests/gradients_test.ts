@@ -62,6 +62,7 @@ function features(dim) {
     "sine controller": { controller: { type: "sine", frequencies: [3, 7] } },
     "feedback controller": { controller: feedback(), target: cut([0.3, 0.2, 0.1]) },
     "everything at once": {
+      internalDamping: 6,
       controller: feedback({ hidden: [4, 3], clock: [5], period: 3 }),
       target: cut([0.3, 0.2, 0.1]),
       colliders: [

@@ -97,7 +97,7 @@ function allLaws(dim) {
 
 async function assertRightGradient(scene, inputs) {
   using sim = await Simulator.create(scene, F64);
-  assert.deepEqual(sim.warnings, []);
+  assert.doesNotMatch(sim.warnings.join(), /scene\.(laws|material)|has no effect/);
   const at = { control: noise(7)(sim.inputs().control.length, 0.7) };
   const { worst, entries } = await checkGradient(sim, everything(sim), { at, entries: 2 });
   assert(worst.error < 1e-6, JSON.stringify(worst));

@@ -261,7 +261,7 @@ Deno.test("the JSON Schema describes every field, and fits the examples", async 
     const { value } = await readJson(Deno.readFileSync(path), name);
     assert(validate(value), `${name}: ${JSON.stringify(validate.errors)}`);
     const { scene } = await openScene(path, { set: { signals: null } });
-    assert.deepEqual((await buildModel(scene)).warnings, [], name);
+    assert.deepEqual((await buildModel(scene)).warnings(), [], name);
   }
   for (const dim of [2, 3]) assert(validate(JSON.parse(JSON.stringify(slider(dim)))));
   for (const wrong of [{ gravty: [0, 1] }, { duration: "long" }, { gravity: [1] }]) {

@@ -113,11 +113,11 @@ const STEPS = {
     "contract(actuator_stress(part_drive(0), F, a), P)",
     "step_k(part_drive(0), F, a, P)",
   ],
-  L: ["u", "dot(collide(wall, x, u), vBar)", "step_l(wall, x, u, vBar).velocity"],
+  L: ["u", "dot(collide(wall, site_at(x), u), vBar)", "step_l(wall, site_at(x), u, vBar).velocity"],
   "L, friction": [
     "a",
-    "dot(collide(wall, x, sliding_u), vBar)",
-    "step_l(wall, x, sliding_u, vBar).friction",
+    "dot(collide(wall, site_at(x), sliding_u), vBar)",
+    "step_l(wall, site_at(x), sliding_u, vBar).friction",
   ],
   mass: ["m", DEPOSIT, `mass_adjoint(s, ${SUMS})`],
 };

@@ -57,6 +57,16 @@ export async function assertRefused(work, ...patterns) {
   });
 }
 
+export const RUBBER = { youngsModulus: 1e5, density: 1000 };
+
+/** A box that is given in millimetres. */
+export const mm = (min, max) => box(min.map((x) => x / 1e3), max.map((x) => x / 1e3));
+
+/** The control of a scene with one channel, from a function of time. */
+export function following(sim, signal) {
+  return { control: sim.inputs().control.map((_, step) => signal(step * sim.dt)) };
+}
+
 /** A source of arrays of seeded numbers in [−size, size]. */
 export function noise(seed) {
   const random = seeded(seed);

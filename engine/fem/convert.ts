@@ -3,6 +3,7 @@
 import { minus, scaled, sum, times } from "../../common/vectors.ts";
 import { areaVector } from "../../model/cavities.ts";
 import { perParticle } from "../../model/materials.ts";
+import { SKIN } from "../../model/mesh_contact.ts";
 import type { Inputs, MeshedModel } from "../../model/model.ts";
 import { hourglassFactor, viscosityOf } from "../../model/substeps.ts";
 import type { Layout } from "../layout.ts";
@@ -21,9 +22,6 @@ import {
 import { sumCount, WRAP } from "./data.ts";
 import { pointOnElement } from "./points.ts";
 import { sumAtNodes, timesEach, valences } from "./transfer.ts";
-
-/** A node this near a collider, in cells, is on its surface. */
-const SKIN = 1e-3;
 
 /** The elements' inputs in the engine's units. */
 interface ConvertedElements extends Pick<Converted, "scales" | "records" | "anchors"> {
@@ -222,7 +220,6 @@ export function convert(
   const world = {
     ...worldRow(model, inputs, scales, substeps),
     substep: 1 / substeps,
-    internalDecay: Math.exp(-model.internalDamping * model.dt / substeps),
   };
   const colliders = colliderRows(model, inputs, grid.nodes.map(() => Infinity));
   const tables: Writes = [

@@ -4,7 +4,7 @@ import { HOURGLASS_MODES } from "../../model/element_shapes.ts";
 import type { MeshedModel } from "../../model/model.ts";
 import { Layout, type Structs } from "../layout.ts";
 import type { Network } from "../network.ts";
-import { PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
+import { bodyTables, PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
 
 /** The cells by which a node's displacement wraps around: see element.wgsl. */
 export const WRAP = 64;
@@ -42,16 +42,10 @@ const STRUCTS: Structs = {
   // A point on an element, and `stalk` beyond that. `inverse` is the element's.
   Point: { weights: "CornerWeights", stalk: "Vec", inverse: "Mat" },
 
-  // `substep` is a share of a step, and `internalDecay` what internal damping leaves after one.
-  World: { ...WORLD, substep: "f32", internalDecay: "f32" },
+  // `substep` is a share of a step.
+  World: { ...WORLD, substep: "f32" },
   // A cavity's volume is at rest, and is measured in the frame of `body`.
   Part: { ...PART, inverseVolume: "f32", body: "i32" },
-  // `place` is that of one of its nodes. `free` is 0 if any of its nodes is pinned.
-  Body: { place: "i32", free: "f32" },
-  // That node's position at rest, and the `far` of its displacement.
-  Frame: { position: "Vec", far: "Vec" },
-  // Sums over a body's nodes: of m, m x, m v, m x xᵀ and m v xᵀ.
-  Moments: { mass: "f32", position: "Vec", momentum: "Vec", spread: "Mat", swirl: "Mat" },
 };
 
 /** What a model has, of the things that need passes of their own. */
@@ -112,10 +106,7 @@ export function layoutOf(model: MeshedModel, network: Network): Layout {
       records: { point: "Point" },
     }],
     tables: tablesOf(model, network, {
-      body: { type: "Body", length, fixed: true },
-      frame: { type: "Frame", length },
-      moments: { type: "Moments", length },
-      momentsBar: { type: "Moments", length },
+      ...bodyTables(length),
       volume: { type: "f32", length },
       volumeBar: { type: "f32", length },
     }),

@@ -1,19 +1,20 @@
 /** Puts together the WGSL and the passes that simulate one model with finite elements. */
 
-import { LruCache } from "../../common/lru_cache.ts";
 import type { Precision } from "../../common/precision.ts";
-import { constants, joinFiles, type WgslFiles } from "../../compiler/sources.ts";
+import { constants, type WgslFiles } from "../../compiler/sources.ts";
 import { HOURGLASS_MODES } from "../../model/element_shapes.ts";
 import type { MeshedModel } from "../../model/model.ts";
 import type { Pass, Program } from "../backend.ts";
 import type { Layout } from "../layout.ts";
 import type { MeshSpec } from "../mesh/primitives.ts";
 import type { Network } from "../network.ts";
+import { DAMPING_FILES, DAMPING_FORMULAS } from "../physics/damping.ts";
 import {
   controllerPasses,
   type ProgramExtension,
   pureFiles,
   sharedFiles,
+  withAdjoints,
 } from "../shared_program.ts";
 import { featuresOf, sumCount, WRAP } from "./data.ts";
 import element from "./element.wgsl" with { type: "text" };
@@ -43,11 +44,8 @@ const FORMULAS = {
   face_motion: ["u", "v"],
   accelerated: ["world.gravity", "inverseMass", "v", "force"],
   touched: ["collider.friction", "x", "v"],
-  moments_of: ["inverseMass", "x", "v"],
-  calmed: ["moments", "x", "v"],
+  ...DAMPING_FORMULAS,
 };
-
-const derived = new LruCache<string>(32);
 
 async function formulaFiles(
   model: MeshedModel,
@@ -55,7 +53,6 @@ async function formulaFiles(
   precision: Precision,
 ): Promise<WgslFiles> {
   const { dim } = model;
-  const { printWithAdjoints } = await import("../../compiler/adjoints.ts");
   const base = {
     ...await pureFiles(model, layout, precision),
     "(element sizes)": constants({
@@ -69,10 +66,11 @@ async function formulaFiles(
     ...base,
     "engine/fem/element.wgsl": element,
     "engine/fem/node.wgsl": node,
+    ...DAMPING_FILES,
     "engine/fem/face.wgsl": face,
     [`engine/fem/face_${dim}d.wgsl`]: dim === 2 ? face2d : face3d,
   };
-  const printed = derived.get(joinFiles(formulas), () => printWithAdjoints(formulas, FORMULAS));
+  const printed = await withAdjoints(formulas, FORMULAS);
   return { ...base, "(derived from the elements' formulas)": printed };
 }
 

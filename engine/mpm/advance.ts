@@ -15,13 +15,23 @@ interface MpmStages extends ControllerStages {
   trackMarkers(n: number): void;
 }
 
+/** Queues the sums over bodies that internal damping needs, for the state in a slot. */
+export function measureBodies(sweep: Sweep, n: number, slot: number): void {
+  if (sweep.model.internalDamping === 0) return;
+  sweep.call("clear_sums()", n, slot);
+  sweep.call("measure_bodies()", n, slot);
+}
+
 function stagesOf(sweep: Sweep, { slot }: StepRange, observes: boolean): MpmStages {
   const { model } = sweep;
   const toParticles = `grid_to_particles(${observes})`;
   const toGrid = `grid_to_grid(${observes})`;
   return {
     ...controllerStages(sweep),
-    particlesToGrid: (n) => sweep.call("particles_to_grid()", n, slot(n)),
+    particlesToGrid(n): void {
+      measureBodies(sweep, n, slot(n));
+      sweep.call("particles_to_grid()", n, slot(n));
+    },
     updateNodes: (n) => sweep.call("update_nodes()", n, slot(n)),
     gridToParticles: (n) => sweep.call(toParticles, n, slot(n), slot(n + 1)),
     gridToGrid: (n) => sweep.call(toGrid, n, slot(n), slot(n + 1)),
@@ -43,8 +53,8 @@ export async function advance(
   for (let n = from; n <= to; n++) {
     const startsPeriod = mode === "control" && n < to && n % period === 0;
     const senses = startsPeriod && sensors > 0;
-    // Unless the controller must see the state n first, one pass makes it and scatters it.
-    const fuses = n > from && n < to && !senses;
+    // Unless the state n must be seen whole first, one pass makes it and scatters it.
+    const fuses = n > from && n < to && !senses && sweep.model.internalDamping === 0;
 
     if (n > from && !fuses) stages.gridToParticles(n - 1);
     if (senses) stages.sense(n);

@@ -1,6 +1,7 @@
 /** Converts a run's inputs to what MPM needs on the device. */
 
 import { scaled, sum, times } from "../../common/vectors.ts";
+import { isFilling } from "../../model/mpm_limits.ts";
 import type { Inputs, Model } from "../../model/model.ts";
 import type { Layout } from "../layout.ts";
 import { scalesOf } from "../scales.ts";
@@ -11,10 +12,14 @@ import {
   controlWrites,
   parameterSlices,
   partRow,
+  shapeRow,
   worldRow,
   type Writes,
 } from "../shared_tables.ts";
 import { skinOf } from "./colliders.ts";
+
+/** MPM's forces shrink with F, so a particle whose |F|² falls below this never springs back. */
+const LEAST_STRETCH = 1e-6;
 
 /** The particles' inputs in the engine's units. */
 interface ConvertedParticles extends Pick<Converted, "scales" | "records"> {
@@ -66,7 +71,7 @@ function particlesOf(model: Model, layout: Layout, inputs: Inputs): ConvertedPar
 
 /** `placeOf` gives each particle's place on the device. */
 export function convert(model: Model, layout: Layout, inputs: Inputs, placeOf: Int32Array): MpmRun {
-  const { dim, grid, parts } = model;
+  const { dim, grid, parts, particleBodies } = model;
   const particles = particlesOf(model, layout, inputs);
   const { scales, home, masses } = particles;
   const anchors = [...parts.map((part) => part.start), ...model.markers.map((m) => m.particle)]
@@ -78,10 +83,24 @@ export function convert(model: Model, layout: Layout, inputs: Inputs, placeOf: I
   const lastNode = grid.nodes.map((nodes) => nodes - 1);
   const colliders = colliderRows(model, inputs, grid.nodes)
     .map((row, i) => ({ ...row, skin: skinOf(model.colliders[i], model) }));
+  const union = model.contact.union.map((shape) => (
+    { ...shapeRow(model, shape, grid.nodes), skin: 0, friction: 0, slippery: 0, joined: 0 }
+  ));
+  const partRows = parts.map((part, i) => ({
+    ...partRow(model, part, anchors[i], masses[i]),
+    // A vacuum may empty a filling.
+    leastStretch: isFilling(model, part) ? 0 : LEAST_STRETCH,
+    body: particleBodies.findIndex((body) => body.parts.includes(i)),
+  }));
+  const bodies = particleBodies.map(({ parts: [first], isPinned }) => (
+    { place: placeOf[parts[first].start], free: isPinned ? 0 : 1 }
+  ));
   const tables: Writes = [
     layout.pack("world", [{ ...worldRow(model, inputs, scales, 1), lastNode }]),
     layout.pack("collider", colliders),
-    layout.pack("part", parts.map((part, i) => partRow(model, part, anchors[i], masses[i]))),
+    layout.pack("union", union),
+    layout.pack("part", partRows),
+    layout.pack("body", bodies),
     layout.pack("marker", markers),
     ...controlWrites(model, layout, inputs, scales),
   ];

@@ -3,7 +3,7 @@
 import type { Model } from "../../model/model.ts";
 import { Layout, type Structs } from "../layout.ts";
 import type { Network } from "../network.ts";
-import { PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
+import { bodyTables, PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
 
 const STRUCTS: Structs = {
   // `x` is the displacement from the particle's home, the node nearest to its start.
@@ -12,13 +12,15 @@ const STRUCTS: Structs = {
   // The gradients of a particle's constants.
   ParticleBar: { mass: "f32", parameters: "MaterialSlots" },
   World: { ...WORLD, lastNode: "Vec" },
-  Part: PART,
+  // A particle whose |F|² falls below `leastStretch` has collapsed.
+  Part: { ...PART, leastStretch: "f32", body: "i32" },
   // A point that rides on the particle at `place`, and starts `arm` away from it.
   Marker: { place: "i32", arm: "Vec" },
 };
 
 export function layoutOf(model: Model, network: Network): Layout {
   const marker = { type: "Marker", length: model.markers.length, fixed: true };
+  const union = { type: "Collider", length: model.contact.union.length, fixed: true };
   return new Layout({
     dim: model.dim,
     structs: { ...sharedStructs(model), ...STRUCTS },
@@ -29,6 +31,6 @@ export function layoutOf(model: Model, network: Network): Layout {
       // `bar` is the gradient of the state.
       records: { particle: "Particle", bar: "State", particleBar: "ParticleBar" },
     }],
-    tables: tablesOf(model, network, { marker }),
+    tables: tablesOf(model, network, { marker, union, ...bodyTables(model.particleBodies.length) }),
   });
 }

@@ -13,10 +13,13 @@ const MOMENTUM_BAR = 1;
 // Why a run stops, in order of precedence.
 const BLOWN_UP = 0;
 const OFF_GRID = 1;
+const COLLAPSED = 2;
 // No stable motion comes near these bounds on |C|² (per step) and |F|². They trip before NaN can
 // arise, which matters because a GPU need not compare NaN correctly.
 const MOST_RATE = 16.0;
 const MOST_STRETCH = 1e6;
+// Depths that differ by less than this many cells are equal, in either precision.
+const DEPTH_TIE = 1.0 / 32768.0;
 
 fn particle_stress(p: Particle, s: State, n: i32) -> Mat {
   return piola(material_of(p.parameters, s.history), s.F, n);
@@ -47,10 +50,39 @@ fn holds(collider: Collider, x: Vec) -> bool {
   return collider_distance(collider, x) <= collider.skin;
 }
 
-// The velocity of the node at x, after one collider has acted.
-fn collide(collider: Collider, x: Vec, v: Vec) -> Vec {
-  let left = projected(v, collider_normal(collider, x), collider.friction);
-  return select(v, collider.slippery * left, holds(collider, x));
+// A node's position, and the normal there of the colliders that touch each other.
+struct Site {
+  x: Vec,
+  unionNormal: Vec,
+}
+
+// A face that is buried in another collider is no surface, so the deepest shape gives the normal.
+fn site_at(x: Vec) -> Site {
+  var distance = 1e30;
+  var normal = Vec(0.0);
+  for (var k = 0; k < UNION_SHAPES; k++) {
+    let shape = read_union(k);
+    let outward = collider_normal(shape, x);
+    // Of two boxes that are equally deep, the one with a single nearest face has no buried one.
+    let own = collider_distance(shape, x) - 8.0 * DEPTH_TIE * dot(outward * outward, outward * outward);
+    let isDeeper = own < distance - DEPTH_TIE;
+    normal = select(normal, outward, isDeeper);
+    distance = select(distance, own, isDeeper);
+  }
+  return Site(x, normal);
+}
+
+fn surface_normal(collider: Collider, site: Site) -> Vec {
+  if UNION_SHAPES == 0 {
+    return collider_normal(collider, site.x);
+  }
+  return select(collider_normal(collider, site.x), site.unionNormal, collider.joined > 0.0);
+}
+
+// The velocity of a node, after one collider has acted.
+fn collide(collider: Collider, site: Site, v: Vec) -> Vec {
+  let left = projected(v, surface_normal(collider, site), collider.friction);
+  return select(v, collider.slippery * left, holds(collider, site.x));
 }
 
 // The state after a step, from v′ and C′.
@@ -71,6 +103,7 @@ fn keep(p: Particle, s: State, watch: bool) {
     let node = stencil_at(p.home, s.x).node;
     fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
     fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+    fail_if(contract(s.F, s.F) < read_part(group_index()).leastStretch, COLLAPSED);
     observe(p, s, step_index() + 1);
   }
 }
@@ -83,7 +116,8 @@ fn begin_run() {
 
 // Pass over particles: the start of a step.
 fn particles_to_grid() {
-  deposit(load_particle(), load_now_state(), step_index());
+  let p = load_particle();
+  deposit(p, starting_state(p), step_index());
 }
 
 // Pass over nodes: from momentum to velocity, with gravity, damping and colliders.
@@ -91,8 +125,9 @@ fn update_nodes() {
   let node = take(MOMENTUM);
   remember(node);
   var v = free_velocity(node, read_world(0));
+  let site = site_at(node_position());
   for (var k = 0; k < COLLIDERS; k++) {
-    v = collide(read_collider(k), node_position(), v);
+    v = collide(read_collider(k), site, v);
   }
   put(VELOCITY, Node(v, 0.0));
 }

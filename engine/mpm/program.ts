@@ -1,16 +1,20 @@
 /** Puts together the WGSL and the passes that simulate one model with MPM. */
 
 import type { Precision } from "../../common/precision.ts";
+import { constants, type WgslFiles } from "../../compiler/sources.ts";
 import type { Model } from "../../model/model.ts";
 import type { Pass, Program } from "../backend.ts";
 import type { Layout } from "../layout.ts";
 import type { Network } from "../network.ts";
+import { DAMPING_FILES, DAMPING_FORMULAS } from "../physics/damping.ts";
 import {
   controllerPasses,
   type ProgramExtension,
   pureFiles,
   sharedFiles,
+  withAdjoints,
 } from "../shared_program.ts";
+import damping from "./damping.wgsl" with { type: "text" };
 import forward from "./forward.wgsl" with { type: "text" };
 import observe from "./observe.wgsl" with { type: "text" };
 
@@ -23,8 +27,24 @@ const PARTICLES_PER_THREAD = { 2: 2500, 3: 1000 };
  */
 const PARTICLES_FOR_GPU = { 2: 40_000, 3: 15_000 };
 
+/** The pure WGSL. The adjoints of internal damping are derived only for a scene that has it. */
+async function formulaFiles(
+  model: Model,
+  layout: Layout,
+  precision: Precision,
+): Promise<WgslFiles> {
+  const base = await pureFiles(model, layout, precision);
+  const formulas = { ...base, ...DAMPING_FILES };
+  if (model.internalDamping === 0) return formulas;
+  return { ...base, "(derived from the damping)": await withAdjoints(formulas, DAMPING_FORMULAS) };
+}
+
 function forwardPasses(model: Model, network: Network, layout: Layout): Pass[] {
   const sums = layout.width("Observed");
+  const dampingPasses: Pass[] = [
+    { call: "clear_sums()", over: model.particleBodies.length },
+    { call: "measure_bodies()", over: "particles", sums: layout.width("Moments") },
+  ];
   return [
     { call: "begin_run()", over: "particles", sums },
     { call: "particles_to_grid()", over: "particles" },
@@ -35,6 +55,7 @@ function forwardPasses(model: Model, network: Network, layout: Layout): Pass[] {
     ]),
     { call: "report_stress()", over: "particles" },
     { call: "track()", over: model.markers.length },
+    ...model.internalDamping > 0 ? dampingPasses : [],
     ...controllerPasses(model, network),
   ];
 }
@@ -49,8 +70,13 @@ export function programOf(
   return {
     precision,
     files: async () => ({
-      ...await pureFiles(model, layout, precision),
+      ...await formulaFiles(model, layout, precision),
       ...sharedFiles(model, network, layout),
+      "(features)": constants({
+        UNION_SHAPES: model.contact.union.length,
+        HAS_INTERNAL_DAMPING: model.internalDamping > 0,
+      }),
+      "engine/mpm/damping.wgsl": damping,
       "engine/mpm/observe.wgsl": observe,
       "engine/mpm/forward.wgsl": forward,
       ...more.files,

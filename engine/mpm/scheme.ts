@@ -15,19 +15,20 @@ import { convert, type MpmRun } from "./convert.ts";
 import { layoutOf } from "./data.ts";
 import { programOf } from "./program.ts";
 
-/** The code of a blow-up in forward.wgsl. The other code is for leaving the grid. */
-const BLOWN_UP = 0;
-
 function faultError(model: Model, { step, code, group }: Fault): SimulationError {
-  const part = `Part ${quoted([model.parts[group].name])}`;
   const when = timeOf(model, step);
   const shorter = `a dt below ${brief(model.dt)}`;
-  return new SimulationError(
-    code === BLOWN_UP
-      ? `${part} blew up ${when}. Use ${shorter}, weaker actuators or some damping.`
-      : `${part} left the grid ${when}; the grid holds ${usableRegion(model.grid)}. Give a ` +
-        `larger grid, or add a floor or walls. If it should not move that far, try ${shorter}.`,
-  );
+  // In the order of the codes in forward.wgsl.
+  const texts = [
+    `blew up ${when}. Use ${shorter}, weaker actuators or some damping`,
+    `left the grid ${when}; the grid holds ${
+      usableRegion(model.grid)
+    }. Give a larger grid, or add ` +
+    `a floor or walls. If it should not move that far, try ${shorter}`,
+    `was crushed to a point ${when}, from which it cannot recover. Lower the speed or the load, ` +
+    'or use a stiffer material or the model "corotated"',
+  ];
+  return new SimulationError(`Part ${quoted([model.parts[group].name])} ${texts[code]}.`);
 }
 
 /** Positions in the scene's units, from displacements in cells. */

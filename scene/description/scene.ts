@@ -196,7 +196,7 @@ export const describeScene = perDimension((dim) => {
     internalDamping: optionalField(
       nonNegative,
       "The rate at which vibration decays, per unit of time. Unlike `damping`, it does not slow a " +
-        'free body\'s fall or spin. It needs the solver `"fem"`. Default 0.',
+        "free body's fall or spin. Default 0.",
       "rate",
     ),
     substeps: optionalField(
