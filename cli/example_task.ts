@@ -64,9 +64,12 @@ export function createTask(
       return sim;
     },
 
-    optimize(label, sim, options) {
+    async optimize(label, sim, options) {
       claim(label);
-      return optimizeForTask(task, checkpoint, label, sim, options);
+      const best = await optimizeForTask(task, checkpoint, label, sim, options);
+      // A GPU that has failed meanwhile adds a warning.
+      for (const warning of sim.warnings) terminal.warn(warning);
+      return best;
     },
 
     async measure<T>(label: string, measure: () => Promise<T>): Promise<T> {
@@ -82,6 +85,9 @@ export function createTask(
     },
 
     async export(sim, inputs = {}): Promise<void> {
+      if (sim.solver === "mpm" && !task.signal.aborted) {
+        for (const warning of (await sim.simulate(inputs)).warnings) terminal.warn(warning);
+      }
       if (!task.exporting) return;
       const snapshots = Math.min(frames, sim.steps + 1);
       Object.assign(exported, await exportFiles(sim, formats, { inputs, frames: snapshots }));

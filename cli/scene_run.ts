@@ -71,13 +71,15 @@ export async function runScene(
   }
   try {
     using sim = await openSimulator(scene, settings);
-    const { solver, dim, dt, steps, substeps, device, model: { mesh } } = sim;
+    const { solver, dim, dt, steps, substeps, model: { mesh } } = sim;
     const particles = sim.volumes.length;
     return await runAndPublish(settings, async (terminal) => {
       for (const warning of sim.warnings) terminal.warn(warning);
       terminal.log(openingLine(sim));
       const findings = await work({ ...terminal, settings, document, sim });
-      const about = { file, device, solver, dim, particles, dt, steps };
+      // A GPU that has failed meanwhile adds a warning, and changes the device.
+      for (const warning of sim.warnings) terminal.warn(warning);
+      const about = { file, device: sim.device, solver, dim, particles, dt, steps };
       const meshed = mesh && { substeps, nodes: mesh.nodes, cavities: mesh.cavities };
       return { ...findings, result: { ...about, ...meshed, ...findings.result } };
     });

@@ -49,7 +49,9 @@ export async function timeShortRun(
     sim,
   );
   const scene: Scene = { ...rest, controller: { ...controller, parameters: undefined } };
-  using short = await Simulator.create(scene, { ...settings.options, backend: sim.backend });
+  // A GPU stays "auto", so that the short run too can fall back on the CPU.
+  const backend = sim.backend === "cpu" ? "cpu" : settings.options.backend;
+  using short = await Simulator.create(scene, { ...settings.options, backend });
   const timed = short.steps * short.substeps;
   const whole = sim.steps * sim.substeps;
   const seconds = { simulate: Infinity, gradient: Infinity };

@@ -77,7 +77,7 @@ export interface Task extends Terminal {
   ): Promise<TaskOptimum<Note>>;
   /** Calls `measure` and saves the JSON data that it gives. `--resume` returns that data instead. */
   measure<T>(label: string, measure: () => Promise<T>): Promise<T>;
-  /** Names the run that `--export` writes. Without that flag it does nothing. */
+  /** Names the run that `--export` writes, and shows its warnings. */
   export(sim: Simulator, inputs?: InputChanges): Promise<void>;
 }
 

@@ -108,6 +108,7 @@ export class Session {
       positions: [...outcome.positions],
       velocities: [...outcome.velocities],
       signals: [...outcome.signals],
+      warnings: outcome.warnings,
       times,
       centres: tracks("centre"),
       centreVelocities: tracks("velocity"),

@@ -101,6 +101,8 @@ class Simulator:
         """Runs the scene with its own controller. Centres are read at `times`, or at the end."""
         when = None if times is None else flat("times", times)
         reply = self._server.call("rollout", inputs=flat_inputs(inputs), times=when)
+        for warning in reply["warnings"]:
+            warnings.warn(warning, stacklevel=2)
         return Outcome(
             np.array(reply["positions"], float).reshape(-1, self.dim),
             np.array(reply["velocities"], float).reshape(-1, self.dim),
