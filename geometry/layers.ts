@@ -9,14 +9,14 @@ import { thicknessBetween } from "./survey.ts";
 const COARSENESS = 2;
 
 /** A wall or a gap, where one ray crosses it. */
-export interface Span {
+export interface Slab {
   thickness: number;
   /** The area that the ray stands for. */
   area: number;
 }
 
 /** Solid parts that follow each other along a ray. */
-export interface Wall extends Span {
+export interface Wall extends Slab {
   /** Each part's index, and its share of the thickness. The thickest comes first. */
   plies: { part: number; share: number }[];
   /** The fillings that lie against it. A wall with none stands free. */
@@ -24,7 +24,7 @@ export interface Wall extends Span {
 }
 
 /** Empty space between two solid parts, which may be the same one. */
-export interface Gap extends Span {
+export interface Gap extends Slab {
   parts: [number, number];
   /** A point in it. */
   place: Vector;
@@ -71,7 +71,7 @@ function readRay(
   found: Layers,
 ): void {
   const section = side[0] * side[1] / strips.length;
-  const layerOf = (enter: Hit, leave: Hit): Span | undefined => {
+  const layerOf = (enter: Hit, leave: Hit): Slab | undefined => {
     const thickness = thicknessBetween(enter, leave, w);
     if (thickness !== undefined) return { thickness, area: section * Math.abs(enter.normal[w]) };
   };

@@ -4,7 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { brief, quoted } from "../common/errors.ts";
 import { largest, minus, sum } from "../common/vectors.ts";
 import type { SampledShapes, Sampler } from "../geometry/lattices.ts";
-import { type Layers, layersOf, type Span } from "../geometry/layers.ts";
+import { type Layers, layersOf, type Slab } from "../geometry/layers.ts";
 import { thinnestOf } from "../geometry/survey.ts";
 import { perParticle } from "./materials.ts";
 import type { Body, ModelPart, SceneInputs } from "./model.ts";
@@ -60,7 +60,7 @@ function thinWalls(
 }
 
 /** The layer at which the areas, from the least `measure` up, reach a share of their total. */
-function quantile<T extends Span>(
+function quantile<T extends Slab>(
   layers: T[],
   share: number,
   measure: (layer: T) => number,
