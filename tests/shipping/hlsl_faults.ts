@@ -1,11 +1,5 @@
 /** Finds, in the HLSL that naga writes, two things that stop Direct3D's shader compilers. */
 
-const TYPE = String.raw`[A-Za-z_]\w*`;
-const SIZES = String.raw`(?:\[\d+\])*`;
-/** A variable, a parameter or a struct's member: its type, its name and its array sizes. */
-const DECLARATION = new RegExp(String.raw`\b(${TYPE}) (\w+)(${SIZES})(?= =| :|[;,)])`, "g");
-const VECTOR_OR_MATRIX = /^(float|int|uint|bool)[234](x[234])?$/;
-
 /** The functions that are defined twice, which both FXC and DXC refuse. */
 export function redefinitions(hlsl) {
   const signatures = Array.from(
@@ -15,10 +9,12 @@ export function redefinitions(hlsl) {
   return signatures.filter((signature, i) => signatures.indexOf(signature) < i);
 }
 
-function declarationsIn(text) {
-  const declared = [...text.matchAll(DECLARATION)].filter(([, type]) => type !== "return");
+/** How many array sizes each variable and parameter has. naga gives each a name of its own. */
+function ranksIn(hlsl) {
+  const declarations = hlsl.replace(/^struct [^}]*\}/gm, "")
+    .matchAll(/\b(?!return)[A-Za-z_]\w* (\w+)((?:\[\d+\])*)(?= =| :|[;,)])/g);
   return new Map(
-    declared.map(([, type, name, sizes]) => [name, { type, rank: sizes.split("[").length - 1 }]),
+    Array.from(declarations, ([, name, sizes]) => [name, sizes.split("[").length - 1]),
   );
 }
 
@@ -38,26 +34,15 @@ function splitPlace(statement) {
 }
 
 /**
- * The statements that write into a vector or a matrix at an index that is not a constant. FXC must
- * unroll the loop around one, and cannot, since naga writes every loop as `while(true)`.
+ * The statements that write into a vector, a matrix or a struct's array at an index that is not a
+ * constant. FXC can do that only to a variable that is itself an array. Otherwise it must unroll the
+ * loop around the statement, and cannot, since naga writes every loop as `while(true)`.
  */
 export function indexedWrites(hlsl) {
-  const STRUCT = /^struct (\w+) \{([^}]*)\}/gm;
-  const structs = new Map(
-    Array.from(hlsl.matchAll(STRUCT), ([, name, members]) => [name, declarationsIn(members)]),
-  );
-  // naga gives every variable of a module a name of its own.
-  const variables = declarationsIn(hlsl.replace(STRUCT, ""));
+  const ranks = ranksIn(hlsl);
+  const isVarying = (step) => /^\[(?!\d+u?\]$)/.test(step);
   return hlsl.split("\n").map((line) => line.trim()).filter((statement) => {
     const { steps: [name, ...steps], rest } = splitPlace(statement);
-    const isVarying = (step) => /^\[(?!\d+u?\]$)/.test(step);
-    if (!/^ [-+*/]?= /.test(rest) || !steps.some(isVarying)) return false;
-    let { type, rank } = variables.get(name);
-    for (const [k, step] of steps.entries()) {
-      if (rank > 0) rank--;
-      else if (VECTOR_OR_MATRIX.test(type)) return steps.slice(k).some(isVarying);
-      else ({ type, rank } = structs.get(type).get(step.slice(1)));
-    }
-    return false;
+    return /^ [-+*/]?= /.test(rest) && steps.slice(ranks.get(name)).some(isVarying);
   });
 }

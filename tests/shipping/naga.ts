@@ -72,23 +72,24 @@ nagaTest("a helper that an alias defines twice is found, and cured", async (tran
   assert.deepEqual(redefinitions(cured.hlsl), []);
 });
 
-nagaTest("a write to a vector or a matrix at a varying index is found", async (translate) => {
+nagaTest("a write at a varying index is found where FXC refuses it", async (translate) => {
   const count = async (name, statement) => {
     const wgsl = smallShader(
       "struct Holder { v: vec3f, list: array<vec3f, 3> }\nvar<private> m: mat3x3f;",
       `var v: vec3f;
       var h: Holder;
+      var list: array<vec3f, 3>;
       for (var i = 0; i < i32(data[0]); i++) { ${statement}; }
-      data[0] = v.x + m[0].x + h.v.x + h.list[0].x;`,
+      data[0] = v.x + m[0].x + h.v.x + h.list[0].x + list[0].x;`,
     );
     return indexedWrites((await translate({ name, wgsl })).hlsl).length;
   };
-  const faulty = ["v[i]", "m[i].x", "m[1][i]", "h.v[i]", "h.list[1][i]", "h.list[i][i]"];
+  const faulty = ["v[i]", "m[i].x", "m[1][i]", "h.v[i]", "h.list[i]", "list[1][i]"];
   for (const [k, place] of faulty.entries()) {
     assert.equal(await count(`faulty ${k}`, `${place} += data[i]`), 1, place);
   }
   assert.equal(await count("faulty column", "m[i] = vec3f(data[i])"), 1);
-  for (const [k, place] of ["v[1]", "m[1][2]", "h.list[i].x", "h.list[i][1]"].entries()) {
+  for (const [k, place] of ["v[1]", "m[1][2]", "h.list[1].x", "list[i]", "list[i][1]"].entries()) {
     assert.equal(await count(`sound ${k}`, `${place} += v[i] + m[i][i]`), 0, place);
   }
 });
