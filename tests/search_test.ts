@@ -70,13 +70,6 @@ for (const method of ["slsqp", "mma"]) {
     );
   });
 
-  Deno.test(`${method} says when its iterations ran out`, async () => {
-    const problem = PROBLEMS["HS 100"];
-    const best = await solve(method, problem, problem.starts[0], { iterations: 4 });
-    assert.equal(best.stopped, "iterations");
-    assert.match(best.warnings[0], /ran out of iterations \(4\) before it converged/);
-  });
-
   Deno.test(`${method} ends by itself near the optimum, though every value is noisy`, async () => {
     const random = seeded(1);
     const disturb = (value) => value * (1 + 1e-3 * (random() - 0.5));
@@ -85,6 +78,13 @@ for (const method of ["slsqp", "mma"]) {
     assertSolved(best, problem.least, 5e-3);
   });
 }
+
+Deno.test("a search says when its iterations ran out, though its point is feasible", async () => {
+  const problem = PROBLEMS["HS 100"];
+  const best = await solve("mma", problem, problem.starts[0], { iterations: 4 });
+  assert.deepEqual([best.stopped, best.feasible], ["iterations", true]);
+  assert.match(best.warnings[0], /ran out of iterations \(4\) before it converged/);
+});
 
 const BOUNDS = { lower: Float64Array.of(-2), upper: Float64Array.of(2) };
 

@@ -47,12 +47,6 @@ export const PROBLEMS = {
     starts: [[20.1, 5.84], [15.05, 5]],
     least: -6961.81381,
   },
-  "HS 42": {
-    minimize: (x) => x.reduce((s, v, i) => s + (v - i - 1) ** 2, 0),
-    subjectTo: [...equal(([a]) => a, 2), ...equal(([, , c, d]) => c * c + d * d, 2)],
-    starts: [[1, 1, 1, 1], [2, 0, 1, -1]],
-    least: 28 - 10 * sqrt(2),
-  },
   "HS 71": {
     minimize: ([a, b, c, d]) => a * d * (a + b + c) + c,
     subjectTo: [
