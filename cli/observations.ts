@@ -4,7 +4,8 @@ import { count } from "../common/errors.ts";
 import { minus } from "../common/vectors.ts";
 import { exportFiles, needsFields } from "../formats/export/files.ts";
 import type { InputChanges } from "../model/inputs.ts";
-import type { OptimizeOptions } from "../optim/options.ts";
+import type { ConstraintResult, OptimizeOptions } from "../optim/options.ts";
+import { constraintResults, scoreOf } from "../optim/verdict.ts";
 import type { Section } from "../report/types.ts";
 import { valueOf } from "../simulator/objective.ts";
 import type { Outcome } from "../simulator/outcome.ts";
@@ -26,18 +27,18 @@ export interface Observed {
   files: Record<string, Uint8Array>;
 }
 
-/** A run's objective and constraints. */
+/** The objective and the constraints of some runs, one for each case. */
 export function scoresOf(
-  problem: OptimizeOptions,
-  outcome: Outcome,
-): { objective: number; feasible: boolean; constraints: object[] } {
-  const constraints = (problem.subjectTo ?? []).map(({ objective, sign, bound, tolerance }) => {
-    const value = valueOf(objective, outcome);
-    const holds = sign * (value - bound) <= tolerance;
-    return { value, [sign > 0 ? "atMost" : "atLeast"]: bound, holds };
-  });
-  const objective = valueOf((problem.minimize ?? problem.maximize)!, outcome);
-  return { objective, feasible: constraints.every(({ holds }) => holds), constraints };
+  { minimize, maximize, subjectTo = [] }: OptimizeOptions,
+  runs: readonly { name?: string | number; outcome: Outcome }[],
+): { objective: number; feasible: boolean; constraints: ConstraintResult[] } {
+  const objectives = [(minimize ?? maximize)!, ...subjectTo.map(({ objective }) => objective)];
+  const cases = runs.map(({ name, outcome }) => ({
+    name,
+    values: objectives.map((objective) => valueOf(objective, outcome)),
+  }));
+  const { value, feasible } = scoreOf(subjectTo, cases);
+  return { objective: value, feasible, constraints: constraintResults(subjectTo, cases) };
 }
 
 function motionSections({ sim, document }: SceneRun, outcome: Outcome): Section[] {

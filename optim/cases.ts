@@ -50,7 +50,12 @@ function copiesOf(
     .map((input) => [input, inputs[input]]);
 }
 
-function bindCase(name: string, load: LoadCase, simulator: Simulator, { sets }: Binding): Case {
+function bindCase(
+  name: string,
+  load: LoadCase,
+  simulator: Simulator,
+  { sets }: Pick<Binding, "sets">,
+): Case {
   const own = simulator.inputs();
   const changes = typeof load === "function"
     ? Object.entries(load(simulator))
@@ -81,7 +86,7 @@ function drawBatch(
   { batch, seed = 1 }: Pick<OptimizeOptions, "batch" | "seed">,
   draw: number,
   simulator: Simulator,
-  { sets }: Binding,
+  { sets }: Pick<Binding, "sets">,
 ): Case[] {
   const random = seeded((Math.floor(seeded(seed)() * 2 ** 32) + draw) | 0);
   const own = simulator.inputs();
@@ -102,7 +107,7 @@ function drawBatch(
 export function casesOf(
   options: Pick<OptimizeOptions, "batch" | "cases" | "seed">,
   simulator: Simulator,
-  binding: Binding,
+  binding: Pick<Binding, "sets">,
 ): (draw: number) => Case[] {
   if (options.batch) {
     let kept: { draw: number; cases: Case[] } | undefined;

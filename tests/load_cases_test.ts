@@ -179,15 +179,15 @@ Deno.test("the command names the worst case, and resumes until it holds", async 
   const read = (name) => Deno.readTextFileSync(join(folder, "out", name));
   async function command(...flags) {
     const main = fileURLToPath(new URL("../cli/pliant.ts", import.meta.url));
-    const usual = ["--out", "out", "--threads", "1", "--frames", "2", "--resume"];
-    const args = ["run", "-q", "-RW", main, "optimize", "beam.json", ...usual, ...flags];
+    const usual = ["--out", "out", "--threads", "1", "--frames", "2"];
+    const args = ["run", "-q", "-RW", main, ...flags, ...usual];
     const output = await new Deno.Command(Deno.execPath(), { args, cwd: folder }).output();
     const [out, err] = [output.stdout, output.stderr].map((text) => new TextDecoder().decode(text));
     return { code: output.code, out, err, result: JSON.parse(read("result.json")) };
   }
   try {
     Deno.writeTextFileSync(join(folder, "beam.json"), JSON.stringify(SOFTEST_BEAM));
-    const cut = await command("--iterations", "1");
+    const cut = await command("optimize", "beam.json", "--iterations", "1");
     const [missed] = cut.result.constraints;
     assert.deepEqual([cut.code, missed.holds, missed.worstCase], [3, false, "loaded"]);
     assertClose(missed.missedBy, missed.value - 0.003, 1e-12);
@@ -195,10 +195,12 @@ Deno.test("the command names the worst case, and resumes until it holds", async 
     assert.match(cut.out, /Missed by +Worst case\n.*\n.* no +[\d.e-]+ +loaded\n/);
     assert.match(read("report.html"), /<th>Worst case<\/th>.*<td>loaded<\/td>/);
 
-    const { code, result } = await command();
+    const { code, result } = await command("optimize", "beam.json", "--resume");
     assert.deepEqual([code, result.stopped, result.feasible], [0, "converged", true]);
     assert.deepEqual(result.cases.map(({ name }) => name), ["moon", "loaded", "bare"]);
     assertClose(result.cases[1].constraints, [0.003], 1e-3);
+    const again = await command("simulate", "out/design.json");
+    assert.deepEqual(again.result.constraints, result.constraints);
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }

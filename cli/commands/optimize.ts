@@ -124,7 +124,7 @@ async function runOptimization(
   const clips = [{ name: "Optimised", recording, target: scene.target }];
   return {
     result: {
-      objective: best.cases ? best.value : scoresOf(problem, outcome).objective,
+      objective: best.cases ? best.value : scoresOf(problem, [{ outcome }]).objective,
       ...endingOf(best),
       ...best.cases && { cases: best.cases },
       identified: found.values,

@@ -1,8 +1,10 @@
 /** `pliant simulate SCENE`. */
 
 import { PliantError } from "../../common/errors.ts";
+import { constraintTable } from "../../examples/endings.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
+import { casesOf, inCase } from "../../optim/cases.ts";
 import type { Section } from "../../report/types.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
 import { helpOf, parseFlags } from "../flags.ts";
@@ -20,14 +22,23 @@ ${helpOf(EXPORT_FLAGS)}
 
 Exit codes: 0 done, 1 a wrong file or a failed run, 2 a wrong command line, 130 interrupted.`;
 
-/** Scores the run by the optimize section. If its measurements cannot be read, it only warns. */
+/** Scores the run, or else the load cases, by the optimize section. If it cannot, it only warns. */
 async function scores(
-  { document, warn }: SceneRun,
+  { sim, document, warn, signal }: SceneRun,
   outcome: Outcome,
 ): Promise<ReturnType<typeof scoresOf> | void> {
   try {
     const section = await document.section();
-    if (section) return scoresOf(problemOf(section), outcome);
+    if (!section) return;
+    const problem = problemOf(section);
+    if (!problem.cases) return scoresOf(problem, [{ outcome }]);
+    const runs = [];
+    for (const { name, change } of casesOf(problem, sim, { sets: {} })(0)) {
+      const outcome = await sim.simulate(change(sim.inputs()), { signal })
+        .catch((error) => Promise.reject(inCase(name, error)));
+      runs.push({ name, outcome });
+    }
+    return scoresOf(problem, runs);
   } catch (error) {
     if (!(error instanceof PliantError)) throw error;
     warn(`The run has no objective. ${(document.locate(error) as Error).message}`);
@@ -43,7 +54,7 @@ async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
     title: "Score",
     columns: ["Objective", "Constraints hold"],
     rows: [[score.objective, score.feasible ? "yes" : "no"]],
-  }];
+  }, ...constraintTable(score.constraints)];
   const clips = [{ name, recording, target }];
   return {
     result: { ...score ?? {}, ...result },

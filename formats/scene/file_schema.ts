@@ -4,7 +4,6 @@ import {
   byName,
   either,
   list,
-  nonNegative,
   number,
   object,
   optional,
@@ -23,6 +22,7 @@ import {
 import { LIMITS } from "../../common/limits.ts";
 import { describeScene } from "../../scene/description/scene.ts";
 import { describeShapes } from "../../scene/description/shapes.ts";
+import { SIGNALS } from "./keyframes.ts";
 import { describeProblem } from "./problem_schema.ts";
 
 function numbers(length: number): z.ZodArray<z.ZodNumber> {
@@ -84,19 +84,6 @@ export const DRAWING = describeDrawing({
   actuator: later,
   pinned: later,
 });
-
-const time = annotate(nonNegative.clone(), { unit: "time" });
-const keyframes = list(z.tuple([time, number], { error: "a pair, [time, signal]" }))
-  .min(1, { error: "at least one [time, signal]" })
-  .refine((all) => all.every(([time], i) => i === 0 || time >= all[i - 1][0]), "times in order");
-const constant = z.number({ error: "a number, or a list of [time, signal]" });
-
-export const SIGNALS = z.record(text, either(constant, keyframes, Array.isArray), {
-  error: "an object that maps channels to signals",
-});
-
-export type Keyframes = z.infer<typeof keyframes>;
-export type Signals = z.infer<typeof SIGNALS>;
 
 /** The field `key` of `owner`, with the same meaning but another schema. */
 function replaced(owner: z.ZodObject, key: string, schema: z.ZodType): z.ZodType {

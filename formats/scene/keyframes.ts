@@ -14,6 +14,8 @@ export const SIGNALS = z.record(text, either(constant, keyframes, Array.isArray)
   error: "an object that maps channels to signals",
 });
 
+export type Signals = z.infer<typeof SIGNALS>;
+
 /**
  * The signal as a function of time: straight between the keyframes, and level beyond them. It must
  * be called with rising times.
@@ -41,7 +43,7 @@ interface ScheduleShape {
  * the signals of its middle.
  */
 export function* scheduleEntries(
-  signals: z.infer<typeof SIGNALS>,
+  signals: Signals,
   path: Path,
   { channels, periods, period, dt }: ScheduleShape,
 ): Generator<[index: number, signal: number]> {
