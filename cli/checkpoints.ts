@@ -79,6 +79,12 @@ export interface CommandCheckpoint {
   save(checkpoint: Checkpoint, finished: boolean): void;
 }
 
+/** Whether a folder's checkpoint is of the problem with this identity. */
+export async function hasCheckpointOf(folder: string, identity: unknown): Promise<boolean> {
+  const found = await readCheckpoint(join(folder, CHECKPOINT), COMMAND_FILE);
+  return found?.problem === hashOf(identity);
+}
+
 /** Opens a folder's checkpoint. `identity` is JSON data that tells problems apart. */
 export async function openCommandCheckpoint(
   folder: string,

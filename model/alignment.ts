@@ -10,7 +10,8 @@ import { type Bounds, overlap, overlapAlong, withEnds } from "../geometry/bounds
 import { asBox } from "../geometry/obstacles.ts";
 import type { Grid, Scene } from "../scene/types.ts";
 import type { StatedCollider } from "./colliders.ts";
-import type { SceneInputs } from "./model.ts";
+import { chooseGrid } from "./grid.ts";
+import type { Model, SceneInputs } from "./model.ts";
 
 /** A particle that abuts a face is about half a spacing from it. */
 const ABUTTING = 0.6;
@@ -114,7 +115,7 @@ function offsetFrom(row: number, x: number, dx: number): number {
 }
 
 /** A point that lies on a node if the grid is laid out with no regard to clamps and colliders. */
-export function plainAnchor({ floor }: Scene, dim: number, dx: number): number[] {
+function plainAnchor({ floor }: Scene, dim: number, dx: number): number[] {
   return zeros(dim).with(1, floor?.height ?? 0).map((x) => x - dx / 2);
 }
 
@@ -136,6 +137,12 @@ export function alignedAnchor(
     const row = roots.find((root) => root.axis === axis)?.row ?? underGround;
     return offsetFrom(plain, row, dx) < 1e-9 ? plain : row;
   });
+}
+
+/** The grid that a scene would have if it were not lined up with anything but its floor. */
+export function unalignedGrid(scene: Scene, model: Model): Required<Grid> {
+  const { dim, inputs, dt, steps, grid: { dx } } = model;
+  return chooseGrid(scene, model, inputs, { dx, anchor: plainAnchor(scene, dim, dx) }, dt * steps);
 }
 
 /** Warns of the widest root that a chosen grid misses, because it lies on another. */

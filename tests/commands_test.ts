@@ -246,3 +246,9 @@ commandTest("a part that is stretched until it may tear is warned of", async ({ 
   const { json } = await pliant("simulate", STARTER, ...changes, "--json", "--threads", "1");
   assert.match(json.warnings[0], /"left" ends stretched.*may have torn/);
 });
+
+commandTest("identifying a modulus with MPM's chosen step is warned of", async ({ pliant }) => {
+  const changes = ["--set", "solver=mpm", "--iterations", "1", ...SMALL];
+  const { json } = await pliant("optimize", IDENTIFY, ...changes, "--json");
+  assert.match(json.warnings.join(), /can shift the identified modulus.*"fem"/);
+});

@@ -1,6 +1,7 @@
 /** `pliant optimize SCENE`. */
 
 import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { atField, isFieldError } from "../../common/checks.ts";
 import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { SimulationError } from "../../engine/faults.ts";
@@ -9,17 +10,19 @@ import { designOf } from "../../formats/scene/design.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
 import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
+import { unalignedGrid } from "../../model/alignment.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
 import type { Section } from "../../report/types.ts";
-import { CHECKPOINT, openCommandCheckpoint, RESUME_HINT } from "../checkpoints.ts";
+import { modelOf } from "../../simulator/simulator.ts";
+import { CHECKPOINT, hasCheckpointOf, openCommandCheckpoint, RESUME_HINT } from "../checkpoints.ts";
 import { helpOf, parseFlags } from "../flags.ts";
 import { identified } from "../identified.ts";
 import { UsageError } from "../main.ts";
 import { observe, scoresOf } from "../observations.ts";
 import { resultJson, WriteError } from "../output.ts";
 import { OPTIMIZE_FLAGS } from "../run_flags.ts";
-import type { RunFindings } from "../runner.ts";
+import { openSimulator, type RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
 
 const DESIGN = "design.json";
@@ -70,6 +73,43 @@ function optimumSections(best: Optimum): Section[] {
   ];
 }
 
+/** What tells problems apart. The number of iterations is left out, so that --resume may raise it. */
+function identityOf({ sim, document }: SceneRun, section: ProblemSpec, grid = sim.grid): unknown {
+  const design = { ...designOf(document.scene, sim, sim.inputs()), grid };
+  return [design, { ...section, iterations: 0, seed: section.seed ?? 1 }];
+}
+
+/** Release 0.1.0 did not line MPM's grid up with clamps. Its checkpoints go on with their own grid. */
+async function optimizeOnSavedGrid(sceneRun: SceneRun, section: ProblemSpec): Promise<RunFindings> {
+  const { sim, document: { scene }, settings } = sceneRun;
+  const resumes = settings.mode === "resume" && sim.solver === "mpm";
+  const grid = resumes ? unalignedGrid(scene, modelOf(sim)) : sim.grid;
+  const isUnaligned = !isDeepStrictEqual(grid, sim.grid) &&
+    await hasCheckpointOf(settings.folder, identityOf(sceneRun, section, grid));
+  if (!isUnaligned) return await runOptimization(sceneRun, section);
+  sceneRun.warn(
+    "This checkpoint was made on a grid that is not lined up with the clamps and the ground, and " +
+      "goes on with that grid. For a more accurate result, use --restart.",
+  );
+  using unaligned = await openSimulator({ ...scene, grid }, settings);
+  return await runOptimization({ ...sceneRun, sim: unaligned }, section);
+}
+
+/** Warns that a modulus which MPM identifies depends on its time step. */
+function warnOfChosenStep(
+  { sim, document, warn }: SceneRun,
+  { vary, minimize }: ProblemSpec,
+): void {
+  const fitsTracks = [minimize ?? []].flat().some(({ type }) => type === "tracks");
+  const variesModulus = [vary].flat().some(({ type }) => type === "stiffness");
+  const { dt, steps, duration } = document.scene;
+  if (sim.solver !== "mpm" || !fitsTracks || !variesModulus || dt || steps && duration) return;
+  warn(
+    "MPM's loss of energy depends on the time step, which was chosen from the starting guess. That " +
+      'can shift the identified modulus by a tenth. Use "solver": "fem", or give "dt" and keep it.',
+  );
+}
+
 async function runOptimization(
   sceneRun: SceneRun,
   section: ProblemSpec,
@@ -77,12 +117,8 @@ async function runOptimization(
   const { sim, document, settings: { name, folder, mode }, signal } = sceneRun;
   const { scene } = document;
   const problem = problemOf(section);
-  // The number of iterations is left out, so that --resume may raise it.
-  const identity = [designOf(scene, sim, sim.inputs()), {
-    ...section,
-    iterations: 0,
-    seed: section.seed ?? 1,
-  }];
+  warnOfChosenStep(sceneRun, section);
+  const identity = identityOf(sceneRun, section);
   const { resume, offer, save } = await openCommandCheckpoint(folder, identity, mode);
   if (mode === "resume") {
     sceneRun.log(
@@ -163,5 +199,5 @@ export async function run(args: string[]): Promise<number | void> {
     );
   }
   const section = { ...stated, ...iterations && { iterations }, ...seed !== undefined && { seed } };
-  return await runScene(settings, document, (sceneRun) => runOptimization(sceneRun, section));
+  return await runScene(settings, document, (sceneRun) => optimizeOnSavedGrid(sceneRun, section));
 }
