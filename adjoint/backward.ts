@@ -4,7 +4,7 @@
  */
 
 import type { Reals } from "../common/precision.ts";
-import { largest, scaled } from "../common/vectors.ts";
+import { allFinite, largest, scaled } from "../common/vectors.ts";
 import { SimulationError } from "../engine/faults.ts";
 import { controlInput, type Rollout } from "../engine/forward.ts";
 import { checkReturned, layerCall } from "../engine/network.ts";
@@ -220,6 +220,6 @@ export async function runBackward(
       )
     );
   }
-  if (Object.values(gradient).every((values) => Number.isFinite(largest(values)))) return gradient;
+  if (Object.values(gradient).every(allFinite)) return gradient;
   throw gradientOverflow();
 }

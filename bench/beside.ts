@@ -79,7 +79,10 @@ function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** A row for each phase: the other's median time, this one's, and the median of their ratios. */
+/**
+ * A row for each phase: the other's median time, this one's, the median of their ratios, and the
+ * ratio of their best times, which other work on the machine disturbs least.
+ */
 async function compare(timers: Timer[], rounds: number): Promise<string[][]> {
   const times: Record<string, number>[][] = [[], []];
   for (let round = 0; round < rounds; round++) {
@@ -88,7 +91,8 @@ async function compare(timers: Timer[], rounds: number): Promise<string[][]> {
   return Object.keys(times[0][0]).map((phase) => {
     const [other, own] = times.map((all) => all.map((each) => each[phase]));
     const ratio = median(own.map((time, round) => time / other[round]));
-    return [phase, brief(median(other)), brief(median(own)), ratio.toFixed(2)];
+    const best = Math.min(...own) / Math.min(...other);
+    return [phase, brief(median(other)), brief(median(own)), ratio.toFixed(2), best.toFixed(2)];
   });
 }
 
@@ -110,6 +114,6 @@ await runCommand(async () => {
     const found = [...await compare(warm, rounds), ...await compare(cold, Math.ceil(rounds / 4))];
     rows.push(...found.map((row) => [name, ...row]));
   }
-  const columns = ["Scene", "Phase", "Other (ms)", "This (ms)", "Ratio"];
+  const columns = ["Scene", "Phase", "Other (ms)", "This (ms)", "Ratio", "Ratio of the best"];
   console.log("%s", tableText({ type: "table", title: "Time beside the other", columns, rows }));
 });

@@ -56,6 +56,14 @@ export function largest(values: ArrayLike<number>): number {
   return most;
 }
 
+/** Whether no value is NaN or infinite. */
+export function allFinite(values: Float32Array | Float64Array): boolean {
+  // Anything else times zero is zero.
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += 0 * values[i];
+  return total === 0;
+}
+
 /** Joins arrays end to end. */
 export function joined(arrays: readonly ArrayLike<number>[]): Float64Array {
   const all = new Float64Array(sum(arrays.map((array) => array.length)));

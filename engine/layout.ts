@@ -112,11 +112,10 @@ export class Layout {
 
   /** The declarations of the structs and arrays. */
   typesWgsl(): string {
-    const { dim, structs, arrays = {} } = this.spec;
+    const { structs, arrays = {} } = this.spec;
     return [
-      // naga takes an array of an alias for another type than an array of what the alias stands for.
       ...Object.entries(arrays).map(([type, [item, length]]) =>
-        `alias ${type} = array<${item === "Vec" ? `vec${dim}f` : item}, ${length}>;`
+        `alias ${type} = array<${item}, ${length}>;`
       ),
       // WGSL has no empty structs, so one gets a member that is never stored.
       ...Object.keys(structs).map((type) => {

@@ -4,7 +4,7 @@
  */
 
 import type { Reals } from "../common/precision.ts";
-import { largest } from "../common/vectors.ts";
+import { allFinite } from "../common/vectors.ts";
 import type { Model } from "../model/model.ts";
 import { CALL_LENGTH, type Fault, type Slice, type Workspace } from "./backend.ts";
 import { SimulationError, timeOf, UnstableRun } from "./faults.ts";
@@ -122,7 +122,7 @@ export class Sweep {
     const { values, fault, remembered } = await this.workspace.read(slices);
     if (fault) throw await this.explain(fault);
     // WGSL may assume that there is no NaN, so a GPU's own checks can miss one.
-    if (!values.every((each) => Number.isFinite(largest(each)))) throw this.explainOverflow();
+    if (!values.every(allFinite)) throw this.explainOverflow();
     this.remembered = remembered;
     for (const { wanted, use } of this.#later.splice(0)) use(decodeAll(wanted, values));
     return values;

@@ -18,7 +18,6 @@ import {
 } from "../mod.ts";
 import { ARM } from "./arm.ts";
 import { type ArmDesign, type ArmFigures, findingsOf } from "./codesign_report.ts";
-import { withEndings } from "./endings.ts";
 import type { Findings, Task } from "./task.ts";
 
 const distance = distanceTo("tip");
@@ -68,7 +67,8 @@ function adamRate(iteration: number): number {
 }
 
 export default async function codesign(task: Task): Promise<Findings> {
-  using sim = await task.simulator(ARM);
+  // Finer elements than these ring so much that the arm is hard to bring to rest.
+  using sim = await task.simulator(ARM, { spacing: 0.025 });
   const plans = Object.entries(DESIGNS).map(([name, share]) => ({
     name,
     share,
@@ -119,6 +119,5 @@ export default async function codesign(task: Task): Promise<Findings> {
   // The designs do not depend on each other, so on the CPU they run side by side.
   const designs = await Promise.all(plans.map(design));
   await task.export(sim, designs[0].inputs);
-  const optima = Object.fromEntries(designs.flatMap(({ optima }) => Object.entries(optima)));
-  return withEndings(optima, findingsOf(sim, designs));
+  return findingsOf(sim, designs);
 }

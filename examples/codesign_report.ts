@@ -1,6 +1,7 @@
 /** The page and the data that the co-design example writes. */
 
 import type { Inputs, Optimum, Outcome, Recording, Section, Simulator } from "../mod.ts";
+import { endingText, searchesOf } from "./endings.ts";
 import { type Findings, rowsOf } from "./task.ts";
 
 export interface ArmFigures {
@@ -31,14 +32,23 @@ function sectionsOf(sim: Simulator, designs: ArmDesign[]): Section[] {
       type: "table",
       title: "Results",
       text: "The goal is a tip within 0.01 of the target, and an rms speed of at most 0.03.",
-      columns: ["Design", "Goal", "Distance", "RMS speed", "Actuation cost", "Iterations"],
+      columns: [
+        "Design",
+        "Goal",
+        "Distance",
+        "RMS speed",
+        "Actuation cost",
+        "Iterations",
+        "Last stage",
+      ],
       rows: designs.map((design) => [
         design.name,
-        design.violation === 0 ? "reached" : "missed",
+        design.violation === 0 ? "reached" : `missed by ${design.violation.toPrecision(2)}`,
         design.distance,
         design.rmsSpeed,
         design.actuationCost,
         design.history.length,
+        Object.values(design.optima).map(endingText).at(-1) ?? "",
       ]),
     },
     {
@@ -100,6 +110,7 @@ export function findingsOf(sim: Simulator, designs: ArmDesign[]): Findings {
       sections: sectionsOf(sim, designs),
     },
     result: {
+      searches: searchesOf(Object.assign({}, ...designs.map(({ optima }) => optima))),
       designs: designs.map(({ name, distance, rmsSpeed, actuationCost, inputs, outcome }) => ({
         name,
         distance,

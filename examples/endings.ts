@@ -42,6 +42,11 @@ export function constraintTable(constraints: readonly ConstraintResult[]): Secti
   return [{ type: "table", title: "Constraints", columns, rows }];
 }
 
+/** What result.json says of some optimisations, by name. */
+export function searchesOf(optima: Record<string, Optimum>): Record<string, object> {
+  return Object.fromEntries(Object.entries(optima).map(([name, best]) => [name, endingOf(best)]));
+}
+
 /** Adds to an example's findings how each of its optimisations ended. They are given by name. */
 export function withEndings(optima: Record<string, Optimum>, findings: Findings): Findings {
   const { report, result } = findings;
@@ -55,6 +60,6 @@ export function withEndings(optima: Record<string, Optimum>, findings: Findings)
     { type: "table", title: "Searches", columns: ["Search", "Iterations", "Ending"], rows },
     ...constraintTable(constraints),
   ];
-  const searches = Object.fromEntries(named.map(([name, best]) => [name, endingOf(best)]));
+  const searches = searchesOf(optima);
   return { ...findings, report: { ...report, sections }, result: { ...result, searches } };
 }

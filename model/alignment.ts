@@ -94,6 +94,8 @@ function groundOf(
   { position, gravity }: SceneInputs,
   spacing: number,
 ): { axis: number; level: number } | undefined {
+  // The plain anchor already suits a floor.
+  if (stated.every(({ path, isClamp }) => isClamp || path[0] === "floor")) return undefined;
   const robot = extent(position, gravity.length);
   const pull = largest(gravity);
   const axis = pull > 0 ? gravity.findIndex((g) => Math.abs(g) === pull) : 1;

@@ -112,8 +112,9 @@ export async function buildModel(description: unknown): Promise<Model> {
   const { dt, steps } = mesh
     ? chooseMeshTiming(scene, { ...body, mesh }, inputs, spacing, speed)
     : chooseTiming(scene, body, inputs, dx, speed);
-  const roots = mesh || !choosesOrigin(scene) ? [] : rootsOf(stated, position, spacing, dx);
-  const anchor = alignedAnchor(scene, stated, roots, inputs, spacing, dx);
+  const isAligned = !mesh && choosesOrigin(scene);
+  const roots = isAligned ? rootsOf(stated, position, spacing, dx) : [];
+  const anchor = isAligned ? alignedAnchor(scene, stated, roots, inputs, spacing, dx) : [];
   const grid = mesh
     ? gridAround(mesh, dim, spacing)
     : chooseGrid(scene, body, inputs, { dx, anchor }, dt * steps);

@@ -133,7 +133,7 @@ for (const solver of ["mpm", "fem"]) {
     const xs = (await gentle.simulate()).positions.filter((_, i) => i % 2 === 0);
     assertClose(Math.max(...xs) - Math.min(...xs), 0.038, 0.05);
     using hard = await thrown(12);
-    await assertRefused(() => hard.simulate(), /Part "block" was crushed/);
+    await assertRefused(() => hard.simulate(), /Part "block" was (found )?crushed/);
   });
 }
 

@@ -103,7 +103,6 @@ fn keep(p: Particle, s: State, watch: bool) {
     let node = stencil_at(p.home, s.x).node;
     fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
     fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
-    fail_if(contract(s.F, s.F) < read_part(group_index()).leastStretch, COLLAPSED);
     observe(p, s, step_index() + 1);
   }
 }
@@ -135,7 +134,12 @@ fn update_nodes() {
 // Pass over particles: the end of a step.
 fn grid_to_particles(watch: bool) {
   let p = load_particle();
-  keep(p, collect(p, load_now_state()), watch);
+  let s = collect(p, load_now_state());
+  keep(p, s, watch);
+  // A collapse is for good, so `grid_to_grid` can save the time of looking for one.
+  if watch {
+    fail_if(contract(s.F, s.F) < read_part(group_index()).leastStretch, COLLAPSED);
+  }
 }
 
 // Pass over particles: the end of one step and the start of the next, in one visit.

@@ -25,7 +25,7 @@ function faultError(model: Model, { step, code, group }: Fault): SimulationError
       usableRegion(model.grid)
     }. Give a larger grid, or add ` +
     `a floor or walls. If it should not move that far, try ${shorter}`,
-    `was crushed to a point ${when}, from which it cannot recover. Lower the speed or the load, ` +
+    `was found crushed to a point ${when}, and cannot recover. Lower the speed or the load, ` +
     'or use a stiffer material or the model "corotated"',
   ];
   return new SimulationError(`Part ${quoted([model.parts[group].name])} ${texts[code]}.`);
