@@ -66,15 +66,13 @@ Deno.test("a resumed co-design has every iteration of every stage in its report"
   const changes = { iterations: 2, set: [["steps", 44], ["spacing", 0.02]] };
   const cut = await runUntil(codesign, folder.path, changes, 13);
   const resumed = await runUntil(codesign, folder.path, changes);
-  const iterations = resumed.findings.report.sections[0].rows.map((row) => row.at(-1));
+  const { rows } = resumed.findings.report.sections[0];
+  const iterations = rows.map((row) => row.at(-2));
   assert.deepEqual([iterations, cut.ran + resumed.ran], [[8, 8, 8, 8], 32]);
   const { stopped, constraints } = resumed.findings.result.searches["fixed-300, stage 4"];
-  const { rows } = resumed.findings.report.sections.at(-1);
   assert.equal(stopped, "iterations");
-  assert.deepEqual(
-    rows.find(([name]) => name === "fixed-300, stage 4: distance").slice(-2),
-    ["no", constraints[0].value - 0.99 * 0.01],
-  );
+  assert.equal(constraints[0].missedBy, constraints[0].value - 0.99 * 0.01);
+  assert.match(rows.at(-1).join(), /^fixed-300,missed by .*,ran out of iterations, unconverged$/);
   const again = await runUntil(codesign, folder.path, changes);
   assert.deepEqual([again.ran, again.findings.result], [0, resumed.findings.result]);
 });
