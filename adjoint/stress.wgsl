@@ -22,6 +22,6 @@ fn add_signal_gradients(F: Mat, stressBar: Mat) {
   for (var k = 0; k < DRIVES; k++) {
     let drive = part_drive(k);
     let signalBar = step_k(drive, F, signal_of(drive, step_index()), stressBar);
-    add_activationBar(signal_index(drive, step_index()), signalBar);
+    add_activationBar(signal_index(drive.channel, step_index()), signalBar);
   }
 }

@@ -16,6 +16,7 @@ export const LIMITS = {
   drawnParts: 64,
   geometryFileBytes: 300e6,
   markers: 256,
+  loads: 64,
   colliders: 32,
   /** The largest boxes that fit in the union of the colliders, by which MPM joins their surfaces. */
   unionBoxes: 256,

@@ -15,6 +15,7 @@ import { buriedParts, clampsOf, collidersOf } from "./colliders.ts";
 import { checkLiquids, checkSolver, gridAround, meshScene } from "./elements.ts";
 import { chooseGrid, choosesOrigin } from "./grid.ts";
 import { gridContact } from "./grid_contact.ts";
+import { loadInputs, loadsOf } from "./loads.ts";
 import { attachMarkers } from "./markers.ts";
 import { materialsOf, parameterInputs, partValues, unusedValues } from "./materials.ts";
 import { meshContact } from "./mesh_contact.ts";
@@ -95,6 +96,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     gravity: Float64Array.from(scene.gravity ?? zeros(dim)),
     friction: Float64Array.from(colliders, (collider) => collider.friction ?? 0),
     target: Float64Array.from(scene.target ?? zeros(dim)),
+    ...loadInputs(scene, dim),
   };
 
   const parts = partsOf(scene, counts, materials);
@@ -112,6 +114,7 @@ export async function buildModel(description: unknown): Promise<Model> {
   const { dt, steps } = mesh
     ? chooseMeshTiming(scene, { ...body, mesh }, inputs, spacing, speed)
     : chooseTiming(scene, body, inputs, dx, speed);
+  const loads = mesh ? loadsOf(scene, mesh, dim, spacing) : [];
   const isAligned = !mesh && choosesOrigin(scene);
   const roots = isAligned ? rootsOf(stated, position, spacing, dx) : [];
   const anchor = isAligned ? alignedAnchor(scene, stated, roots, inputs, spacing, dx) : [];
@@ -125,7 +128,8 @@ export async function buildModel(description: unknown): Promise<Model> {
     ...body,
     contact,
     spacing,
-    channels: [...new Set(actuators.map(({ channel }) => channel))],
+    channels: [...new Set([...actuators, ...loads].flatMap(({ channel }) => channel ?? []))],
+    loads,
     markers: attachMarkers(scene, body, mesh?.shapes.centroid ?? position, spacing),
     clamps: mesh ? clampsOf(scene) : [],
     warnings: once(() => [

@@ -10,13 +10,16 @@ import { checkEnclosed, type ModelMesh, modelMeshOf } from "./mesh.ts";
 import type { Body } from "./model.ts";
 
 /** Refuses what a scene asks of a solver that cannot give it. */
-export function checkSolver({ solver, parts, mesh, substeps }: Scene): void {
+export function checkSolver({ solver, parts, mesh, substeps, loads }: Scene): void {
   if (solver !== "fem") {
     if (mesh) {
       const cure = 'For "mpm", start from the scene that the mesh was made from';
       throw wrongField(["mesh"], `finite elements need "solver": "fem". ${cure}`);
     }
     if (substeps) throw wrongField(["substeps"], 'needs "solver": "fem". With "mpm", shorten "dt"');
+    if (Object.keys(loads ?? {}).length > 0) {
+      throw wrongField(["loads"], 'need "solver": "fem". With "mpm", make a weight a dense part');
+    }
     return;
   }
   for (const [name, { shape }] of Object.entries(parts)) {

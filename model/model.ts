@@ -29,7 +29,8 @@ export type SceneInputs = {
 /**
  * All that can change from run to run, in the scene's units. A gradient has the same form.
  * Particles come part by part, in the scene's order. Every other parameter of the scene's materials
- * is an input too, under its own name, with a value for each particle.
+ * is an input too, under its own name, with a value for each particle. A scene with loads also has
+ * `loadForce`, as [load][axis], and `loadMass`.
  */
 export type Inputs = SceneInputs & {
   /** The controller's parameters. For a schedule, [period][channel]. */
@@ -60,6 +61,16 @@ export interface Marker {
   readonly particle: number;
   /** From the particle to the marker, at the start. */
   readonly arm: readonly number[];
+}
+
+/** A force or an added mass on some nodes of a mesh. Its size is an input. */
+export interface ModelLoad {
+  name: string;
+  /** The channel whose signal multiplies the force, if any. */
+  channel?: string;
+  nodes: Int32Array;
+  /** Each of those nodes' share of the load. */
+  shares: Float64Array;
 }
 
 /** How stiff a material is at rest, for one particle's parameters. */
@@ -108,6 +119,7 @@ export interface Model extends Body {
   spacing: number;
   channels: string[];
   markers: Marker[];
+  loads: ModelLoad[];
   /** The pinned regions of finite elements, for pictures. With MPM they are among the colliders. */
   clamps: Collider["shape"][];
   /** What is allowed, but probably not what was meant. The checks are made at the first call. */

@@ -2,7 +2,7 @@
 
 import { checkOptions, optional, whole } from "../common/checks.ts";
 import { seeded } from "../common/random.ts";
-import { largest } from "../common/vectors.ts";
+import { largest, sum } from "../common/vectors.ts";
 import { copyInputs, type InputChanges, mergeInputs } from "../model/inputs.ts";
 import { parameterInputs } from "../model/materials.ts";
 import type { Inputs } from "../model/model.ts";
@@ -105,6 +105,10 @@ function inputBlocks(simulator: Simulator, at: Inputs, gradient: Inputs): Block[
     block(name, { room: () => ({ scale, lower, upper: Infinity }) });
   const ofMaterial = (name: string): Block => block(name, parameterRoom(name, model, at));
   const others = parameterInputs(model.parts).filter((name) => name !== "poissonRatio");
+  const loadBlocks = (): Block[] => [
+    uniform("loadForce", largest(at.loadForce) || sum(at.mass) * dx / duration ** 2),
+    uniform("loadMass", largest(at.loadMass) || largest(at.mass), 0),
+  ];
   return [
     uniform("position", dx),
     uniform("velocity", Math.min(Math.max(largest(at.velocity), dx / duration), 0.1 * dx / dt)),
@@ -115,6 +119,7 @@ function inputBlocks(simulator: Simulator, at: Inputs, gradient: Inputs): Block[
     uniform("control", 1),
     block("mass", { room: (p) => ({ scale: at.mass[p], lower: 0, upper: Infinity }) }),
     ...others.map(ofMaterial),
+    ...model.loads.length > 0 ? loadBlocks() : [],
   ];
 }
 

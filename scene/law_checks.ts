@@ -13,7 +13,10 @@ import { checkParameterName, declaredParameters, unitOfParameter } from "./param
 import type { Material, Scene } from "./types.ts";
 
 /** A parameter becomes an input of a run, and these names mean something else there. */
-const RESERVED = "position velocity mass gravity friction target control density volume".split(" ");
+const RESERVED =
+  "position velocity mass gravity friction target control density volume loadForce loadMass".split(
+    " ",
+  );
 
 /** A place that gives values to parameters, and its path. */
 type ValueSource = [Material | ValuedShape | undefined, Path];

@@ -380,6 +380,18 @@ export interface Law {
   wgsl: string;
 }
 
+/** A force or an added mass, spread evenly over some of the robot. */
+export interface Load {
+  /** It acts on the material that starts in or on this. */
+  region: Ball | Box | Plane;
+  /** The whole force, whose direction stays the same. A 2D robot is one unit of length deep. */
+  force?: Vector;
+  /** A mass that is fixed to that material. It has weight and inertia. */
+  mass?: number;
+  /** The force is multiplied by this channel's signal. Default: it is steady. */
+  channel?: string;
+}
+
 /** A robot and its world. */
 export interface Scene {
   /** The version of this format. A scene with a `mesh` is of version 2. */
@@ -462,4 +474,6 @@ export interface Scene {
     /** The usual side of an element. Default: that of a square or cube of the mean volume. */
     spacing?: number;
   };
+  /** Forces and added masses, by name. They need the solver `"fem"`. */
+  loads?: Readonly<Record<string, Load>>;
 }

@@ -15,6 +15,8 @@ export interface ModelView {
   readonly colliders: readonly Readonly<Collider>[];
   /** The markers, each with the particle on which it rides. */
   readonly markers: readonly Marker[];
+  /** The names of the loads, in the order of the inputs `loadForce` and `loadMass`. */
+  readonly loads: readonly string[];
   /** With finite elements, their mesh at rest. */
   readonly mesh?: {
     /** The number of its nodes. */
@@ -53,6 +55,7 @@ export function viewOf(model: Model, { kind, periods, clock }: Network): ModelVi
   const { spacing, parts, colliders, markers } = model;
   const controller = { type: kind, periods, clock };
   const mesh = meshViewOf(model);
-  const view = { spacing, parts, colliders, markers, controller, ...mesh && { mesh } };
+  const loads = model.loads.map(({ name }) => name);
+  const view = { spacing, parts, colliders, markers, loads, controller, ...mesh && { mesh } };
   return deepFreeze(structuredClone(view));
 }

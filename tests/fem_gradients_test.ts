@@ -21,6 +21,18 @@ function scenes(dim) {
       material: { model: "neo-hookean", youngsModulus: 10, poissonRatio: 0.4, density: 1 },
       internalDamping: 3,
       damping: 1,
+      loads: {
+        push: {
+          region: ball(cut([0.4, 0.3, 0.1]), 0.12),
+          force: cut([0.02, -0.01, 0.01]),
+          channel: "leg",
+        },
+        weight: {
+          region: box(cut([-1, 0.3, -1]), cut([0.2, 1, 1])),
+          force: cut([0, 0.01, 0]),
+          mass: 0.004,
+        },
+      },
       controller: feedback({ hidden: [3], clock: [5], period: 3 }),
       colliders: [{ shape: ball(cut([0.62, 0.05, 0.2]), 0.2), friction: 0.2 }],
     }, liquid),

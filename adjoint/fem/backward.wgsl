@@ -96,6 +96,14 @@ fn cavity_forces_backward() {
   }
 }
 
+// Pass over the nodes that bear loads: back through `load_forces`.
+fn load_forces_backward() {
+  let applied = read_applied(group_index());
+  let bar = load_loadedNode().share * read_corner(FORCE_BAR, 0);
+  add_loadForceBar(step_index() % SUM_ROWS * LOADS + group_index(), load_level(applied) * bar);
+  add_activationBar(signal_index(applied.channel, step_index()), dot(applied.force, bar));
+}
+
 // Pass over faces: back through `measure_cavities`. The derivative of a volume is a pressure's load.
 fn measure_cavities_backward() {
   let far = read_face_corners(FAR);

@@ -1,12 +1,13 @@
 /** The adjoint of finite elements: its passes, and where their gradients start and end. */
 
 import type { Reals } from "../../common/precision.ts";
-import { scaled } from "../../common/vectors.ts";
+import { scaled, sum } from "../../common/vectors.ts";
 import type { Pass } from "../../engine/backend.ts";
 import { drivesPerPart } from "../../engine/drives.ts";
 import { measure } from "../../engine/fem/advance.ts";
 import { elementViscosity, hourglassPerModulus, nodeVelocities } from "../../engine/fem/convert.ts";
 import { featuresOf } from "../../engine/fem/data.ts";
+import { nodeMasses, unitForce } from "../../engine/fem/loads.ts";
 import {
   deformationsAdjoint,
   sumAtElements,
@@ -42,6 +43,7 @@ function passesOf(model: MeshedModel, network: Network, layout: Layout): Pass[] 
     { call: "element_forces_backward()", over: "elements", sums: drives },
     { call: "cavity_forces_backward()", over: "faces", sums: drives + (liquids ? 1 : 0) },
     { call: "measure_cavities_backward()", over: "faces" },
+    { call: "load_forces_backward()", over: "loads", sums: model.dim + 1 },
     { call: "observe_elements_backward()", over: "elements" },
     { call: "observe_cavities_backward()", over: "faces" },
     { call: "observe_markers_backward()", over: "markers" },
@@ -54,7 +56,7 @@ function passesOf(model: MeshedModel, network: Network, layout: Layout): Pass[] 
 function fromNodes(
   model: MeshedModel,
   { inputs, converted: { scales } }: Rollout,
-  [uBar, vBar, inverseMassBar, massBar]: Reals[],
+  [uBar, vBar, nodeMassBar, massBar]: Reals[],
 ): Record<string, Float64Array> {
   const { dim, mesh } = model;
   const counts = valences(model);
@@ -64,7 +66,7 @@ function fromNodes(
   const masses = scaled(sumAtNodes(model, inputs.mass, 1), 1 / scales.mass);
   const momentumBar = timesEach(vBar, dim, (node) => mesh.pinned[node] ? 0 : 1 / masses[node]);
   const nodeVelocity = nodeVelocities(model, inputs);
-  const massesBar = masses.map((mass, node) => -inverseMassBar[node] * 2 ** dim / mass ** 2);
+  const massesBar = scaled(nodeMassBar, 1 / 2 ** dim);
   momentumBar.forEach((bar, i) => {
     massesBar[Math.floor(i / dim)] -= bar * nodeVelocity[i] / scales.speed;
   });
@@ -75,6 +77,24 @@ function fromNodes(
     mass[Math.floor(i / dim)] += bar * inputs.velocity[i] / scales.speed;
   });
   return { position, velocity, mass };
+}
+
+/** The gradients of the loads, in the scene's units. `forceBar` is the table `loadForceBar`. */
+function loadGradients(
+  { dim, loads }: MeshedModel,
+  { converted: { scales } }: Rollout,
+  nodeMassBar: Float64Array,
+  forceBar: Reals,
+): Record<string, Float64Array> {
+  if (loads.length === 0) return {};
+  const loadForce = new Float64Array(loads.length * dim);
+  forceBar.forEach((bar, i) => loadForce[i % loadForce.length] += bar / unitForce(scales));
+  const loadMass = Float64Array.from(
+    loads,
+    ({ nodes, shares }) =>
+      sum(shares.map((share, k) => share * nodeMassBar[nodes[k]])) / scales.mass,
+  );
+  return { loadForce, loadMass };
 }
 
 /** Adds what flows through the hourglass stiffness and the viscosity to the elements' gradients. */
@@ -112,6 +132,7 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
     begin(sweep, { converted: { scales } }, { positions, velocities, deformations }): void {
       sweep.write(layout.record("bar"));
       sweep.write(layout.record("elementBar"));
+      sweep.write(layout.table("loadForceBar"));
       const uBar = positions ? spread(positions) : new Float64Array(model.mesh.nodes.length);
       if (deformations) {
         deformationsAdjoint(model, deformations).forEach((bar, i) =>
@@ -132,6 +153,7 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
           call("element_forces_backward()");
           if (cavities) call("cavity_forces_backward()");
           if (liquids) call("measure_cavities_backward()");
+          if (model.loads.length > 0) call("load_forces_backward()");
         },
         observe(n, slot, { parts, markers }): void {
           sweep.call("publish_state()", n, slot);
@@ -151,15 +173,22 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
           ...["mass", "hourglass", "viscosity"].map((member) =>
             layout.record("elementBar", member)
           ),
+          layout.table("loadForceBar"),
           ...parameters.map(([, slice]) => slice),
         ],
         decode(
-          [u, v, inverseMass, mass, hourglass, viscosity, ...rest],
+          [u, v, inverseMass, mass, hourglass, viscosity, loadForce, ...rest],
         ): Record<string, Float64Array> {
           const bars = Object.fromEntries(
             parameters.map(([name], k) => [name, new Float64Array(rest[k])]),
           );
-          Object.assign(bars, fromNodes(model, rollout, [u, v, inverseMass, mass]));
+          const nodeMassBar = nodeMasses(model, rollout.inputs)
+            .map((own, node) => -inverseMass[node] * (rollout.converted.scales.mass / own) ** 2);
+          Object.assign(
+            bars,
+            fromNodes(model, rollout, [u, v, nodeMassBar, mass]),
+            loadGradients(model, rollout, nodeMassBar, loadForce),
+          );
           addStabilisers(model, rollout, [hourglass, viscosity], bars);
           return bars;
         },

@@ -54,6 +54,7 @@ export async function advance(
     measure(sweep, features, n, now);
     sweep.call(elementForces, n, now, next);
     if (features.cavities) sweep.call("cavity_forces()", n, now, next);
+    if (sweep.model.loads.length > 0) sweep.call("load_forces()", n, now, next);
     sweep.call(moveNodes, n, now, next);
     if (sweep.full) await sweep.flush();
   }

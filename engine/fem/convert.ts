@@ -20,6 +20,7 @@ import {
   type Writes,
 } from "../shared_tables.ts";
 import { sumCount, WRAP } from "./data.ts";
+import { loadRecords, loadRows, nodeMasses } from "./loads.ts";
 import { pointOnElement } from "./points.ts";
 import { sumAtNodes, timesEach, valences } from "./transfer.ts";
 
@@ -83,7 +84,7 @@ function elementRecords(
   inputs: Inputs,
   scales: Scales,
 ): Writes {
-  const { dim, mesh: { nodes, pinned, shapes } } = model;
+  const { nodes, pinned, shapes } = model.mesh;
   const hourglass = new Float64Array(inputs.mass.length);
   const viscosity = new Float64Array(inputs.mass.length);
   for (const part of model.parts.filter(({ count }) => count > 0)) {
@@ -94,9 +95,7 @@ function elementRecords(
       viscosity[e] = elementViscosity(model, inputs, scales, e, bendingModulus);
     }
   }
-  const inverseMass = sumAtNodes(model, inputs.mass, 1).map((mass) =>
-    2 ** dim * scales.mass / mass
-  );
+  const inverseMass = nodeMasses(model, inputs).map((mass) => scales.mass / mass);
   return [
     [layout.record("node", "position"), inCells(model, nodes)],
     [layout.record("node", "inverseMass"), inverseMass],
@@ -177,6 +176,7 @@ function convertElements(model: MeshedModel, layout: Layout, inputs: Inputs): Co
     [layout.record("centroid", "offset"), centroids],
     ...faceRecords(model, layout, anchors),
     ...markerRecords(model, layout),
+    ...loadRecords(model, layout),
   ];
   const masses = times(totals, 1 / scales.mass);
   return { scales, records, anchors, masses, start: firstState(model, inputs, scales) };
@@ -226,6 +226,7 @@ export function convert(
     layout.pack("world", [world]),
     layout.pack("collider", colliders.map((row) => ({ ...row, skin: SKIN }))),
     layout.pack("part", partRows),
+    layout.pack("applied", loadRows(model, inputs, scales)),
     layout.pack("body", Array.from({ length: sumCount(model) }, (_, i) => bodies[i] ?? bodies[0])),
     ...controlWrites(model, layout, inputs, scales),
   ];

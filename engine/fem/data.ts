@@ -4,7 +4,7 @@ import { HOURGLASS_MODES } from "../../model/element_shapes.ts";
 import type { MeshedModel } from "../../model/model.ts";
 import { Layout, type Structs } from "../layout.ts";
 import type { Network } from "../network.ts";
-import { bodyTables, PART, sharedStructs, tablesOf, WORLD } from "../shared_data.ts";
+import { bodyTables, PART, sharedStructs, SUM_ROWS, tablesOf, WORLD } from "../shared_data.ts";
 
 /** The cells by which a node's displacement wraps around: see element.wgsl. */
 export const WRAP = 64;
@@ -41,6 +41,10 @@ const STRUCTS: Structs = {
   Face: { weight: "f32", rest: "FaceCorners" },
   // A point on an element, and `stalk` beyond that. `inverse` is the element's.
   Point: { weights: "CornerWeights", stalk: "Vec", inverse: "Mat" },
+  // A node's share of a load.
+  LoadedNode: { share: "f32" },
+  // The force is multiplied by the signal on `channel`, plus `steady`.
+  Load: { force: "Vec", channel: "i32", steady: "f32" },
 
   // `substep` is a share of a step.
   World: { ...WORLD, substep: "f32" },
@@ -70,7 +74,7 @@ export function sumCount({ mesh, parts }: MeshedModel): number {
 }
 
 export function layoutOf(model: MeshedModel, network: Network): Layout {
-  const { dim, mesh, parts, markers } = model;
+  const { dim, mesh, parts, markers, loads } = model;
   const length = sumCount(model);
   return new Layout({
     dim,
@@ -104,9 +108,16 @@ export function layoutOf(model: MeshedModel, network: Network): Layout {
       name: "markers",
       groups: markers.map(() => 1),
       records: { point: "Point" },
+    }, {
+      name: "loads",
+      groups: loads.map(({ nodes }) => nodes.length),
+      records: { loadedNode: "LoadedNode" },
     }],
     tables: tablesOf(model, network, {
       ...bodyTables(length),
+      applied: { type: "Load", length: loads.length, fixed: true },
+      // [row][load]
+      loadForceBar: { type: "Vec", length: SUM_ROWS * loads.length },
       volume: { type: "f32", length },
       volumeBar: { type: "f32", length },
     }),

@@ -1,4 +1,4 @@
-// One substep of finite elements: the elements and the cavities add forces to their corners, and then
+// One substep of finite elements: the elements, cavities and loads add forces to their corners, and then
 // the nodes move. The formulas are in element.wgsl, face.wgsl and node.wgsl.
 
 // The vectors that nodes publish. The last is for the adjoint.
@@ -106,6 +106,16 @@ fn cavity_forces() {
   let far = read_face_corners(FAR);
   let u = read_face_corners(DISPLACEMENT);
   add_to_face_corners(FORCE, pressure_forces(load_face(), far, u, pressure));
+}
+
+fn load_level(applied: Load) -> f32 {
+  return read_activation(signal_index(applied.channel, step_index())) + applied.steady;
+}
+
+// Pass over the nodes that bear loads.
+fn load_forces() {
+  let applied = read_applied(group_index());
+  add_to_corner(FORCE, 0, load_loadedNode().share * load_level(applied) * applied.force);
 }
 
 // Pass over bodies and parts, before any volume or moments are summed. It zeroes the sums, and moves

@@ -82,6 +82,7 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
     { call: "measure_bodies()", over: "nodes", sums: layout.width("Moments") },
     { call: "measure_cavities()", over: "faces", sums: 1 },
     { call: "cavity_forces()", over: "faces" },
+    { call: "load_forces()", over: "loads" },
     ...[true, false].flatMap((watch) => [
       { call: `element_forces(${watch})`, over: "elements" },
       { call: `move_nodes(${watch})`, over: "nodes" },
@@ -94,7 +95,7 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
   ];
 }
 
-function meshSpecOf({ dim, mesh, markers }: MeshedModel): MeshSpec {
+function meshSpecOf({ dim, mesh, markers, loads }: MeshedModel): MeshSpec {
   const each = 2 ** dim;
   const faces = mesh.cavities.flatMap((cavity) =>
     cavity?.faces.flatMap(({ nodes }) => nodes) ?? []
@@ -107,6 +108,7 @@ function meshSpecOf({ dim, mesh, markers }: MeshedModel): MeshSpec {
       elements: { nodes: mesh.corners, each },
       faces: { nodes: Int32Array.from(faces), each: each / 2 },
       markers: { nodes: Int32Array.from(marked), each },
+      loads: { nodes: Int32Array.from(loads.flatMap(({ nodes }) => [...nodes])), each: 1 },
     },
     // forward.wgsl names these.
     published: 4,
@@ -128,6 +130,7 @@ export function programOf(
       ...await formulaFiles(model, layout, precision),
       ...sharedFiles(model, network, layout),
       "(features)": constants({
+        LOADS: model.loads.length,
         HAS_CAVITIES: cavities,
         HAS_LIQUIDS: liquids,
         HAS_INTERNAL_DAMPING: internalDamping,

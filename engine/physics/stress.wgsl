@@ -11,13 +11,13 @@ fn part_drive(k: i32) -> Drive {
   return read_drive(group_index() * DRIVES + k);
 }
 
-// Where a drive's signal for step n is, in the tables `activation` and `activationBar`.
-fn signal_index(drive: Drive, n: i32) -> i32 {
-  return n / PERIOD * ROW_LENGTH + FIRST_SIGNAL + drive.channel;
+// Where a channel's signal for step n is, in the tables `activation` and `activationBar`.
+fn signal_index(channel: i32, n: i32) -> i32 {
+  return n / PERIOD * ROW_LENGTH + FIRST_SIGNAL + channel;
 }
 
 fn signal_of(drive: Drive, n: i32) -> f32 {
-  return read_activation(signal_index(drive, n));
+  return read_activation(signal_index(drive.channel, n));
 }
 
 // The stress of the part's actuators in step n.

@@ -6,7 +6,7 @@
 import { MATERIAL_PARAMETERS } from "../../laws/catalogue.ts";
 import type { ModelMesh } from "../../model/mesh.ts";
 import type { Inputs, ModelPart } from "../../model/model.ts";
-import type { Part, Scene, Shape } from "../../scene/types.ts";
+import type { Load, Part, Scene, Shape } from "../../scene/types.ts";
 import { modelOf, type Simulator } from "../../simulator/simulator.ts";
 
 /** A part's entries of an input: one number if all are the same, and otherwise the list. */
@@ -77,6 +77,16 @@ function partOf(scene: Scene, simulator: Simulator, index: number, inputs: Input
   };
 }
 
+/** A scene's loads, with the forces and masses of a run. */
+function loadsWith(loads: Record<string, Load>, dim: number, inputs: Inputs): Record<string, Load> {
+  return Object.fromEntries(
+    Object.entries(loads).map(([name, load], i) => {
+      const [force] = vectorsOf(inputs.loadForce, dim, { start: i, count: 1 });
+      return [name, { ...load, force, mass: inputs.loadMass[i] }];
+    }),
+  );
+}
+
 /** The design, with its mesh in place of all that the mesh was made from. */
 function withMesh(
   design: Scene,
@@ -124,6 +134,7 @@ export function designOf(scene: Scene, simulator: Simulator, inputs: Inputs): Sc
       })),
     },
     ...pinned.length > 0 && { pinned },
+    ...scene.loads && { loads: loadsWith(scene.loads, simulator.dim, inputs) },
     controller: simulator.trainedController(inputs),
     parts: Object.fromEntries(parts),
   };

@@ -38,6 +38,9 @@ export function checkCases(cases: Record<string, CaseSpec>, scene: Scene): void 
         checkName([...path, field, part], part, "part", parts);
       }
     }
+    for (const load of Object.keys(spec.loads ?? {})) {
+      checkName([...path, "loads", load], load, "load", Object.keys(scene.loads ?? {}));
+    }
     if (spec.friction !== undefined) checkFriction(spec.friction, [...path, "friction"], scene);
     if (spec.signals && type !== "schedule") {
       const problem = `the scene's ${type} controller sets the signals. Leave one of the two out`;
@@ -89,6 +92,11 @@ function changesOf(
   for (const [name, vector] of Object.entries(velocity)) {
     const { start, count } = solid("velocity", name);
     for (let i = start * dim; i < (start + count) * dim; i++) set("velocity", i, vector[i % dim]);
+  }
+  for (const [name, load] of Object.entries(spec.loads ?? {})) {
+    const index = model.loads.indexOf(name);
+    load.force?.forEach((value, axis) => set("loadForce", index * dim + axis, value));
+    if (load.mass !== undefined) set("loadMass", index, load.mass);
   }
   const shape = { channels, periods: model.controller.periods, period, dt };
   for (const [index, signal] of scheduleEntries(signals, [...path, "signals"], shape)) {

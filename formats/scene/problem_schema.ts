@@ -134,6 +134,16 @@ function describeCase(dim: number) {
       "speed",
     ),
     signals: optionalField(SIGNALS, "In place of the scene's signals, on the channels named."),
+    loads: optionalField(
+      byName(
+        object({
+          force: optionalField(vector(dim), "In place of the load's force.", "force"),
+          mass: optionalField(nonNegative, "In place of the load's mass.", "mass"),
+        }),
+        "loads",
+      ),
+      "The force or the mass of each of the scene's loads that is named.",
+    ),
   });
 }
 

@@ -29,7 +29,7 @@ import { LIMITS } from "../../common/limits.ts";
 import { describeActuator, describeController } from "./control.ts";
 import { describeLaw, describeMaterial, someByName } from "./materials.ts";
 import { describeShapes } from "./shapes.ts";
-import { perAxis, sceneVersion, vector } from "./values.ts";
+import { name, perAxis, sceneVersion, vector } from "./values.ts";
 
 function describePart(dim: number, material: z.ZodType): z.ZodObject {
   const { filled, subtracted } = describeShapes(dim);
@@ -130,6 +130,33 @@ function describeObstacles(dim: number, surface: z.ZodObject): z.ZodRawShape {
   };
 }
 
+function describeLoad(dim: number): z.ZodObject {
+  return publicType(
+    "Load",
+    "A force or an added mass, spread evenly over some of the robot.",
+    object({
+      region: field(
+        describeShapes(dim).collider,
+        "It acts on the material that starts in or on this.",
+      ),
+      force: optionalField(
+        vector(dim),
+        "The whole force, whose direction stays the same. A 2D robot is one unit of length deep.",
+        "force",
+      ),
+      mass: optionalField(
+        nonNegative,
+        "A mass that is fixed to that material. It has weight and inertia.",
+        "mass",
+      ),
+      channel: optionalField(
+        name,
+        "The force is multiplied by this channel's signal. Default: it is steady.",
+      ),
+    }),
+  );
+}
+
 /** The description of a scene, with the pieces of it that other descriptions build on. */
 export const describeScene = perDimension((dim) => {
   const material = describeMaterial();
@@ -208,6 +235,10 @@ export const describeScene = perDimension((dim) => {
       describeMesh(dim),
       "The nodes of finite elements that are given one by one, as in a saved design. Every part " +
         'then has a shape of type `"elements"` or `"cavity"`. It needs the solver `"fem"`.',
+    ),
+    loads: optionalField(
+      someByName(describeLoad(dim), "loads", 0, LIMITS.loads),
+      'Forces and added masses, by name. They need the solver `"fem"`.',
     ),
   });
   return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };

@@ -47,11 +47,14 @@ export function crowdedScene(solver, dim) {
     { type: "pneumatic", pressure: 2 },
     { type: "hydraulic", bulkModulus: 8, expansion: 0.3 },
   ];
-  const scene = solver === "fem" ? inflater(dim, { internalDamping: 3 }, fluids) : slider(dim, {
-    internalDamping: 3,
-    markers: { tip: cut([0.5, 0.5, 0.5]) },
-    target: cut([0.3, 0.2, 0.1]),
-  });
+  const loads = { push: { region: ball(cut([0, 0, 0]), 0.2), force: cut([1, 0, 0]) } };
+  const scene = solver === "fem"
+    ? inflater(dim, { internalDamping: 3, loads }, fluids)
+    : slider(dim, {
+      internalDamping: 3,
+      markers: { tip: cut([0.5, 0.5, 0.5]) },
+      target: cut([0.3, 0.2, 0.1]),
+    });
   const actuator = [
     scene.parts.leg.actuator,
     ...solver === "mpm" ? fluids : [],
