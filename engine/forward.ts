@@ -100,6 +100,7 @@ async function attemptForward(
       field("velocities"),
       field("deformations"),
     );
+    scheme.checkEnd?.(deformations);
     const last = { positions, velocities, deformations };
     return { inputs, converted, observed, activations, last, remembered: sweep.remembered };
   });

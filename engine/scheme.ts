@@ -71,6 +71,8 @@ export interface Scheme<Own extends Converted = Converted> {
   nodes?(run: Own, slot: number): Fetch;
   /** Queues the computing of each particle's Cauchy stress under a step's signals, to be read. */
   stress(sweep: Sweep, run: Own, step: number, slot: number): Fetch;
+  /** Throws if the last state's F shows a failure that no pass looks for. */
+  checkEnd?(deformations: Float64Array): void;
   /** The error for a run that has failed. */
   explain(sweep: Sweep, run: Own, fault: Fault): Promise<SimulationError>;
 }

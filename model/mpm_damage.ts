@@ -20,6 +20,8 @@ const STRAINED_CELLS = 1.5;
 const DAMAGED_SHARE = 0.01;
 /** A particle is crushed if less than this share of its volume is left. */
 const CRUSHED_VOLUME = 0.05;
+/** A part has collapsed if this share of some samples has less than this share of its volume. */
+const COLLAPSE = { samples: 64, share: 0.25, volume: 1e-3 };
 /**
  * The least permanent strain that is reported. A clamp makes a slight bend move the far end much,
  * whereas the wall of a filling slips by a percent or two in one stroke, with little change of shape.
@@ -56,9 +58,9 @@ interface Damage {
   cells: number;
 }
 
-function* samplesOf({ start, count }: ModelPart): Generator<number> {
+function* samplesOf({ start, count }: ModelPart, most = MOST_SAMPLES): Generator<number> {
   // An irrational stride does not fall in step with a lattice.
-  const stride = count > MOST_SAMPLES ? count / MOST_SAMPLES + Math.SQRT1_2 : 1;
+  const stride = count > most ? count / most + Math.SQRT1_2 : 1;
   for (let k = 0; k < count; k += stride) yield start + Math.floor(k);
 }
 
@@ -66,6 +68,22 @@ function determinant(F: Float64Array, dim: number): number {
   if (dim === 2) return F[0] * F[3] - F[1] * F[2];
   const minor = (a: number, b: number): number => F[3 + a] * F[6 + b] - F[3 + b] * F[6 + a];
   return F[0] * minor(1, 2) - F[1] * minor(0, 2) + F[2] * minor(0, 1);
+}
+
+/**
+ * A solid part that has lost all its volume. MPM's forces shrink with F, so it stays that way. Every run
+ * is checked, so only a few particles are looked at.
+ */
+export function collapsedPart(model: Model, deformations: Float64Array): ModelPart | undefined {
+  const size = model.dim ** 2;
+  const isFlat = (p: number): boolean =>
+    Math.abs(determinant(deformations.subarray(p * size, (p + 1) * size), model.dim)) <
+      COLLAPSE.volume;
+  return model.parts.find((part) => {
+    const samples = [...samplesOf(part, COLLAPSE.samples)];
+    return samples.filter(isFlat).length > COLLAPSE.share * samples.length &&
+      !isFilling(model, part);
+  });
 }
 
 /** How far apart the mean of their deformation gradients says that two neighbours should be. */

@@ -120,20 +120,22 @@ Deno.test("strains that float32 cannot keep draw a warning", async () => {
 
 for (const solver of ["mpm", "fem"]) {
   Deno.test(`a block that hits the floor at its wave speed recovers, or is an error [${solver}]`, async () => {
-    const thrown = (speed) =>
+    const thrown = (speed, model = "neo-hookean") =>
       create({
         solver,
         duration: 0.15,
         damping: 20,
         floor: {},
-        material: { ...RUBBER, model: "neo-hookean" },
+        material: { ...RUBBER, model },
         parts: { block: { shape: mm([0, 0], [40, 40]), velocity: [0, -speed] } },
       });
     using gentle = await thrown(4);
     const xs = (await gentle.simulate()).positions.filter((_, i) => i % 2 === 0);
     assertClose(Math.max(...xs) - Math.min(...xs), 0.038, 0.05);
     using hard = await thrown(12);
-    await assertRefused(() => hard.simulate(), /Part "block" was (found )?crushed/);
+    await assertRefused(() => hard.simulate(), /Part "block" was crushed/);
+    using flattened = await thrown(20, "corotated");
+    await assertRefused(() => flattened.run(), /Part "block" was crushed/);
   });
 }
 

@@ -1,7 +1,6 @@
 /** Converts a run's inputs to what MPM needs on the device. */
 
 import { scaled, sum, times } from "../../common/vectors.ts";
-import { isFilling } from "../../model/mpm_limits.ts";
 import type { Inputs, Model } from "../../model/model.ts";
 import type { Layout } from "../layout.ts";
 import { scalesOf } from "../scales.ts";
@@ -17,9 +16,6 @@ import {
   type Writes,
 } from "../shared_tables.ts";
 import { skinOf } from "./colliders.ts";
-
-/** MPM's forces shrink with F, so a particle whose |F|² falls below this never springs back. */
-const LEAST_STRETCH = 1e-6;
 
 /** The particles' inputs in the engine's units. */
 interface ConvertedParticles extends Pick<Converted, "scales" | "records"> {
@@ -88,8 +84,6 @@ export function convert(model: Model, layout: Layout, inputs: Inputs, placeOf: I
   ));
   const partRows = parts.map((part, i) => ({
     ...partRow(model, part, anchors[i], masses[i]),
-    // A vacuum may empty a filling.
-    leastStretch: isFilling(model, part) ? 0 : LEAST_STRETCH,
     body: particleBodies.findIndex((body) => body.parts.includes(i)),
   }));
   const bodies = particleBodies.map(({ parts: [first], isPinned }) => (

@@ -12,8 +12,7 @@ const STRUCTS: Structs = {
   // The gradients of a particle's constants.
   ParticleBar: { mass: "f32", parameters: "MaterialSlots" },
   World: { ...WORLD, lastNode: "Vec" },
-  // A particle whose |F|² falls below `leastStretch` has collapsed.
-  Part: { ...PART, leastStretch: "f32", body: "i32" },
+  Part: { ...PART, body: "i32" },
   // A point that rides on the particle at `place`, and starts `arm` away from it.
   Marker: { place: "i32", arm: "Vec" },
 };

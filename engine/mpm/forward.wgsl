@@ -13,7 +13,6 @@ const MOMENTUM_BAR = 1;
 // Why a run stops, in order of precedence.
 const BLOWN_UP = 0;
 const OFF_GRID = 1;
-const COLLAPSED = 2;
 // No stable motion comes near these bounds on |C|² (per step) and |F|². They trip before NaN can
 // arise, which matters because a GPU need not compare NaN correctly.
 const MOST_RATE = 16.0;
@@ -134,12 +133,7 @@ fn update_nodes() {
 // Pass over particles: the end of a step.
 fn grid_to_particles(watch: bool) {
   let p = load_particle();
-  let s = collect(p, load_now_state());
-  keep(p, s, watch);
-  // A collapse is for good, so `grid_to_grid` can save the time of looking for one.
-  if watch {
-    fail_if(contract(s.F, s.F) < read_part(group_index()).leastStretch, COLLAPSED);
-  }
+  keep(p, collect(p, load_now_state()), watch);
 }
 
 // Pass over particles: the end of one step and the start of the next, in one visit.

@@ -5,6 +5,7 @@ import type { Reals } from "../../common/precision.ts";
 import { scaled } from "../../common/vectors.ts";
 import { usableRegion } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
+import { collapsedPart } from "../../model/mpm_damage.ts";
 import type { Fault } from "../backend.ts";
 import { SimulationError, timeOf } from "../faults.ts";
 import type { Network } from "../network.ts";
@@ -15,20 +16,19 @@ import { convert, type MpmRun } from "./convert.ts";
 import { layoutOf } from "./data.ts";
 import { programOf } from "./program.ts";
 
+/** The code of a blow-up in forward.wgsl. The other code is for leaving the grid. */
+const BLOWN_UP = 0;
+
 function faultError(model: Model, { step, code, group }: Fault): SimulationError {
+  const part = `Part ${quoted([model.parts[group].name])}`;
   const when = timeOf(model, step);
   const shorter = `a dt below ${brief(model.dt)}`;
-  // In the order of the codes in forward.wgsl.
-  const texts = [
-    `blew up ${when}. Use ${shorter}, weaker actuators or some damping`,
-    `left the grid ${when}; the grid holds ${
-      usableRegion(model.grid)
-    }. Give a larger grid, or add ` +
-    `a floor or walls. If it should not move that far, try ${shorter}`,
-    `was found crushed to a point ${when}, and cannot recover. Lower the speed or the load, ` +
-    'or use a stiffer material or the model "corotated"',
-  ];
-  return new SimulationError(`Part ${quoted([model.parts[group].name])} ${texts[code]}.`);
+  return new SimulationError(
+    code === BLOWN_UP
+      ? `${part} blew up ${when}. Use ${shorter}, weaker actuators or some damping.`
+      : `${part} left the grid ${when}; the grid holds ${usableRegion(model.grid)}. Give a ` +
+        `larger grid, or add a floor or walls. If it should not move that far, try ${shorter}.`,
+  );
 }
 
 /** Positions in the scene's units, from displacements in cells. */
@@ -70,6 +70,16 @@ export function mpmScheme(model: Model, network: Network): Scheme<MpmRun> {
         slices: [layout.record("bar", "F")],
         decode: ([stress]) => scaled(stress, scales.stress),
       };
+    },
+    checkEnd(deformations): void {
+      const part = collapsedPart(model, deformations);
+      if (!part) return;
+      throw new SimulationError(
+        `Part ${
+          quoted([part.name])
+        } was crushed flat, and MPM cannot spring back from that. Lower ` +
+          'the speed or the load, stiffen the part, or use the model "yeoh".',
+      );
     },
     explain: (_sweep, _run, fault) => Promise.resolve(faultError(model, fault)),
   };
