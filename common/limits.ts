@@ -17,6 +17,8 @@ export const LIMITS = {
   geometryFileBytes: 300e6,
   markers: 256,
   loads: 64,
+  tendons: 64,
+  guidesPerTendon: 32,
   colliders: 32,
   /** The largest boxes that fit in the union of the colliders, by which MPM joins their surfaces. */
   unionBoxes: 256,

@@ -54,6 +54,7 @@ const KINDS = {
   rate: [{ Hz: 1, kHz: 1e3, fps: 1, ...per({ 1: 1 }, time) }, "Hz or 1/s"],
   angle: [{ rad: 1, deg: Math.PI / 180 }, "deg or rad"],
   strain: [{ "%": 0.01, "-": 1, 1: 1, ...per(length, length) }, "% or mm/mm"],
+  stiffness: [per(force, length), "N/m or N/mm"],
 } satisfies Record<Quantity, [Sizes, string]>;
 
 /** What a unit measures. A pressure or a modulus is a `stress`, and a frequency is a `rate`. */
@@ -70,7 +71,8 @@ export type Quantity =
   | "acceleration"
   | "rate"
   | "angle"
-  | "strain";
+  | "strain"
+  | "stiffness";
 
 export const QUANTITIES = Object.keys(KINDS) as readonly Quantity[];
 

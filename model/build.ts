@@ -25,6 +25,7 @@ import { particleBodies } from "./particle_bodies.ts";
 import { restStiffnessOf } from "./rest_stiffness.ts";
 import { sampleParts } from "./sampling.ts";
 import { chooseMeshTiming } from "./substeps.ts";
+import { tendonsOf } from "./tendons.ts";
 import { chooseTiming } from "./timing.ts";
 
 function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials"]): ModelPart[] {
@@ -107,7 +108,17 @@ export async function buildModel(description: unknown): Promise<Model> {
     colliders: lawsNamed(COLLIDERS, colliders.map(({ shape }) => shape)),
   };
   const rest = await restStiffnessOf({ dim, parts, laws, mesh }, inputs);
-  const body: Body = { dim, parts, volume, colliders, laws, stiffness: rest.stiffness, mesh };
+  const tendons = mesh ? tendonsOf(scene, mesh, spacing) : [];
+  const body: Body = {
+    dim,
+    parts,
+    volume,
+    colliders,
+    laws,
+    stiffness: rest.stiffness,
+    mesh,
+    tendons,
+  };
   if (mesh) checkLiquids(body, mesh, spacing);
   const dx = scene.grid?.dx ?? 2 * spacing;
   const speed = topSpeed(body, inputs, scene.duration);
@@ -128,7 +139,9 @@ export async function buildModel(description: unknown): Promise<Model> {
     ...body,
     contact,
     spacing,
-    channels: [...new Set([...actuators, ...loads].flatMap(({ channel }) => channel ?? []))],
+    channels: [
+      ...new Set([...actuators, ...loads, ...tendons].flatMap(({ channel }) => channel ?? [])),
+    ],
     loads,
     markers: attachMarkers(scene, body, mesh?.shapes.centroid ?? position, spacing),
     clamps: mesh ? clampsOf(scene) : [],

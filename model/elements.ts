@@ -10,7 +10,7 @@ import { checkEnclosed, type ModelMesh, modelMeshOf } from "./mesh.ts";
 import type { Body } from "./model.ts";
 
 /** Refuses what a scene asks of a solver that cannot give it. */
-export function checkSolver({ solver, parts, mesh, substeps, loads }: Scene): void {
+export function checkSolver({ solver, parts, mesh, substeps, loads, tendons }: Scene): void {
   if (solver !== "fem") {
     if (mesh) {
       const cure = 'For "mpm", start from the scene that the mesh was made from';
@@ -19,6 +19,9 @@ export function checkSolver({ solver, parts, mesh, substeps, loads }: Scene): vo
     if (substeps) throw wrongField(["substeps"], 'needs "solver": "fem". With "mpm", shorten "dt"');
     if (Object.keys(loads ?? {}).length > 0) {
       throw wrongField(["loads"], 'need "solver": "fem". With "mpm", make a weight a dense part');
+    }
+    if (Object.keys(tendons ?? {}).length > 0) {
+      throw wrongField(["tendons"], 'need "solver": "fem". With "mpm", use a "cable" actuator');
     }
     return;
   }

@@ -73,6 +73,22 @@ export interface ModelLoad {
   shares: Float64Array;
 }
 
+/** A point of a tendon, which moves with a weighted mean of some nodes. */
+export interface TendonGuide extends Pick<ModelLoad, "nodes" | "shares"> {
+  /** Where it is at rest. */
+  point: readonly number[];
+}
+
+/** One that is driven by tension has a `stroke` and a `stiffness` of 0, and any other no `tension`. */
+export interface ModelTendon {
+  name: string;
+  channel: string;
+  guides: TendonGuide[];
+  tension: number;
+  stroke: number;
+  stiffness: number;
+}
+
 /** How stiff a material is at rest, for one particle's parameters. */
 export interface RestStiffness {
   /** ρ c², where c is the speed of the fastest wave. */
@@ -94,6 +110,7 @@ export interface Body {
   stiffness: ReadonlyMap<string, RestStiffness>;
   /** The elements, if the solver is finite elements. */
   mesh?: ModelMesh;
+  tendons: ModelTendon[];
 }
 
 /** The colliders as the solver's nodes meet them. */

@@ -17,6 +17,7 @@ import { type LinearModuli, squaredFrequency } from "./frequency.ts";
 import { perParticle } from "./materials.ts";
 import type { Cavity, ModelMesh } from "./mesh.ts";
 import type { Body, ModelPart, SceneInputs } from "./model.ts";
+import { tendonFrequency } from "./tendons.ts";
 import { stepsOf } from "./timing.ts";
 
 /** The share of 2/ω that a substep may take, if ω is the bound and if it was found by iteration. */
@@ -158,8 +159,9 @@ export function longestSubstep(body: MeshedBody, inputs: SceneInputs, duration: 
     const modulus = actuatorStress(body, parts[index], true);
     return cavity && modulus > 0 ? liquidFrequency(body, cavity, modulus, masses) : 0;
   }));
+  const tendons = sum(body.tendons.map((tendon) => tendonFrequency(tendon, mesh, masses)));
   const limitFor = (squared: number): number =>
-    2 / (Math.sqrt(squared + liquids + decay ** 2) + decay);
+    2 / (Math.sqrt(squared + liquids + tendons + decay ** 2) + decay);
 
   const bound = perMass(stiffness);
   const cautious = SHARE_OF_BOUND * limitFor(bound);

@@ -352,7 +352,8 @@ export interface LawParameter {
     | "acceleration"
     | "rate"
     | "angle"
-    | "strain";
+    | "strain"
+    | "stiffness";
   /** Its values must be greater than this. */
   above?: number;
   /** Its values must be less than this. */
@@ -389,6 +390,22 @@ export interface Load {
   /** A mass that is fixed to that material. It has weight and inertia. */
   mass?: number;
   /** The force is multiplied by this channel's signal. Default: it is steady. */
+  channel?: string;
+}
+
+/** A line that is fixed to the robot at its two ends, and slides through the points between. */
+export interface Tendon {
+  /** Its points in order, each given where it is at rest. */
+  path: readonly Vector[];
+  /** Its tension at a signal of 1. Give this or `stroke`. */
+  tension?: number;
+  /** The length that is taken in at a signal of 1. It needs `stiffness`. */
+  stroke?: number;
+  /** Its tension over its stretch, which is its axial stiffness EA over its length. */
+  stiffness?: number;
+  /** Each point spreads its force over the material within this. Default: two spacings. */
+  radius?: number;
+  /** The channel whose signal drives it. Default: its own name. */
   channel?: string;
 }
 
@@ -476,4 +493,6 @@ export interface Scene {
   };
   /** Forces and added masses, by name. They need the solver `"fem"`. */
   loads?: Readonly<Record<string, Load>>;
+  /** Tendons, by name. They need the solver `"fem"`. */
+  tendons?: Readonly<Record<string, Tendon>>;
 }

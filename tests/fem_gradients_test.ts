@@ -21,6 +21,14 @@ function scenes(dim) {
       material: { model: "neo-hookean", youngsModulus: 10, poissonRatio: 0.4, density: 1 },
       internalDamping: 3,
       damping: 1,
+      tendons: {
+        // A signal below 0 leaves it slack.
+        pulled: {
+          path: [[0, 0.3, 0.1], [0.2, 0.28, 0.1], [0.4, 0.25, 0.2]].map(cut),
+          tension: 0.03,
+        },
+        wound: { path: [[0.02, 0, 0.1], [0.38, 0.05, 0.1]].map(cut), stroke: 0.1, stiffness: 0.5 },
+      },
       loads: {
         push: {
           region: ball(cut([0.4, 0.3, 0.1]), 0.12),

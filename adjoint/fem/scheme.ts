@@ -28,9 +28,14 @@ import {
   SHARED_FILES,
 } from "../scheme.ts";
 import backward from "./backward.wgsl" with { type: "text" };
+import tendonsBackward from "./tendons.wgsl" with { type: "text" };
 
 function passesOf(model: MeshedModel, network: Network, layout: Layout): Pass[] {
-  const { liquids, internalDamping } = featuresOf(model);
+  const { liquids, internalDamping, tendons } = featuresOf(model);
+  const ofTendons: Pass[] = [
+    { call: "measure_guides_bar()", over: "guides", sums: model.dim },
+    { call: "tendon_forces_backward()", over: "guides", sums: 1 },
+  ];
   const moments = internalDamping ? layout.width("Moments") : 0;
   const drives = drivesPerPart(model);
   return [
@@ -44,6 +49,7 @@ function passesOf(model: MeshedModel, network: Network, layout: Layout): Pass[] 
     { call: "cavity_forces_backward()", over: "faces", sums: drives + (liquids ? 1 : 0) },
     { call: "measure_cavities_backward()", over: "faces" },
     { call: "load_forces_backward()", over: "loads", sums: model.dim + 1 },
+    ...tendons ? ofTendons : [],
     { call: "observe_elements_backward()", over: "elements" },
     { call: "observe_cavities_backward()", over: "faces" },
     { call: "observe_markers_backward()", over: "markers" },
@@ -121,12 +127,16 @@ function addStabilisers(
 export function femAdjoint(model: MeshedModel, network: Network, layout: Layout): AdjointScheme {
   const { dim } = model;
   const features = featuresOf(model);
-  const { cavities, liquids, internalDamping } = features;
+  const { cavities, liquids, internalDamping, tendons } = features;
   const spread = (bar: Float64Array): Float64Array =>
     scaled(sumAtNodes(model, bar, dim), 1 / 2 ** dim);
   return {
     program: {
-      files: { ...SHARED_FILES, "adjoint/fem/backward.wgsl": backward },
+      files: {
+        ...SHARED_FILES,
+        "adjoint/fem/backward.wgsl": backward,
+        ...tendons && { "adjoint/fem/tendons.wgsl": tendonsBackward },
+      },
       passes: passesOf(model, network, layout),
     },
     begin(sweep, { converted: { scales } }, { positions, velocities, deformations }): void {
@@ -146,7 +156,7 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
       return {
         substep(n, slot): void {
           const call = (pass: string): void => sweep.call(pass, n, slot, slot + 1);
-          if (liquids) call("publish_state()");
+          if (liquids || tendons) call("publish_state()");
           measure(sweep, features, n, slot);
           call("move_nodes_backward()");
           if (internalDamping) call("measure_bodies_backward()");
@@ -154,6 +164,8 @@ export function femAdjoint(model: MeshedModel, network: Network, layout: Layout)
           if (cavities) call("cavity_forces_backward()");
           if (liquids) call("measure_cavities_backward()");
           if (model.loads.length > 0) call("load_forces_backward()");
+          if (tendons) call("measure_guides_bar()");
+          if (tendons) call("tendon_forces_backward()");
         },
         observe(n, slot, { parts, markers }): void {
           sweep.call("publish_state()", n, slot);

@@ -4,7 +4,7 @@ import { choice, list, parse } from "../../common/checks.ts";
 import { count, PliantError } from "../../common/errors.ts";
 import { ACTUATORS } from "../../laws/catalogue.ts";
 import type { Inputs } from "../../model/model.ts";
-import { Simulator } from "../../simulator/simulator.ts";
+import { modelOf, Simulator } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
 import { Episodes } from "./episodes.ts";
 import type { Requests } from "./requests.ts";
@@ -52,6 +52,9 @@ export class Session {
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
     const pulling = sim.model.parts.flatMap(({ actuators }) => actuators)
       .filter(({ type }) => ACTUATORS[type].pullsOnly).map(({ channel }) => channel);
+    pulling.push(
+      ...modelOf(sim).tendons.filter(({ tension }) => tension > 0).map(({ channel }) => channel),
+    );
     return {
       ...{ device, dim, dt, steps, period, parts, markers, channels, warnings },
       solver: sim.solver,

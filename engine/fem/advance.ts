@@ -13,12 +13,13 @@ export function observe(sweep: Sweep, { cavities }: Features, n: number, slot: n
   if (sweep.model.markers.length > 0) sweep.call("observe_markers()", n, slot);
 }
 
-/** Queues the sums over bodies and cavities that a substep needs. The state must be published. */
+/** Queues the sums over bodies, cavities and guides that a substep needs. The state must be published. */
 export function measure(sweep: Sweep, features: Features, n: number, slot: number): void {
-  const { liquids, internalDamping } = features;
-  if (liquids || internalDamping) sweep.call("clear_sums()", n, slot);
+  const { liquids, internalDamping, tendons } = features;
+  if (liquids || internalDamping || tendons) sweep.call("clear_sums()", n, slot);
   if (internalDamping) sweep.call("measure_bodies()", n, slot);
   if (liquids) sweep.call("measure_cavities()", n, slot);
+  if (tendons) sweep.call("measure_guides()", n, slot);
 }
 
 /** Queues the calls. The state `from` must be on the tape, and is not observed again. */
@@ -55,6 +56,7 @@ export async function advance(
     sweep.call(elementForces, n, now, next);
     if (features.cavities) sweep.call("cavity_forces()", n, now, next);
     if (sweep.model.loads.length > 0) sweep.call("load_forces()", n, now, next);
+    if (features.tendons) sweep.call("tendon_forces()", n, now, next);
     sweep.call(moveNodes, n, now, next);
     if (sweep.full) await sweep.flush();
   }

@@ -22,6 +22,7 @@ import {
 import { sumCount, WRAP } from "./data.ts";
 import { loadRecords, loadRows, nodeMasses } from "./loads.ts";
 import { pointOnElement } from "./points.ts";
+import { guideRecords, tendonTables } from "./tendons.ts";
 import { sumAtNodes, timesEach, valences } from "./transfer.ts";
 
 /** The elements' inputs in the engine's units. */
@@ -177,6 +178,7 @@ function convertElements(model: MeshedModel, layout: Layout, inputs: Inputs): Co
     ...faceRecords(model, layout, anchors),
     ...markerRecords(model, layout),
     ...loadRecords(model, layout),
+    ...guideRecords(model, layout),
   ];
   const masses = times(totals, 1 / scales.mass);
   return { scales, records, anchors, masses, start: firstState(model, inputs, scales) };
@@ -209,12 +211,13 @@ export function convert(
     const isPinned = mesh.pinned.subarray(first, first + nodes).includes(1);
     return { place: placeOf[first], free: isPinned ? 0 : 1 };
   });
+  const bodyOf = (node: number): number => ends.findIndex((end) => node < end);
   const partRows = parts.map((part, i) => {
     const volume = mesh.cavities[i]?.volume ?? 0;
     return {
       ...partRow(model, part, anchors[i], masses[i]),
       inverseVolume: volume > 0 ? scales.volume / volume : 0,
-      body: ends.findIndex((end) => firstNode(model, i) < end),
+      body: bodyOf(firstNode(model, i)),
     };
   });
   const world = {
@@ -228,6 +231,7 @@ export function convert(
     layout.pack("part", partRows),
     layout.pack("applied", loadRows(model, inputs, scales)),
     layout.pack("body", Array.from({ length: sumCount(model) }, (_, i) => bodies[i] ?? bodies[0])),
+    ...tendonTables(model, layout, scales, bodyOf),
     ...controlWrites(model, layout, inputs, scales),
   ];
   return { ...elements, substeps, tables };

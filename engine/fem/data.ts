@@ -5,6 +5,7 @@ import type { MeshedModel } from "../../model/model.ts";
 import { Layout, type Structs } from "../layout.ts";
 import type { Network } from "../network.ts";
 import { bodyTables, PART, sharedStructs, SUM_ROWS, tablesOf, WORLD } from "../shared_data.ts";
+import { guidesPerTendon } from "./tendons.ts";
 
 /** The cells by which a node's displacement wraps around: see element.wgsl. */
 export const WRAP = 64;
@@ -41,10 +42,21 @@ const STRUCTS: Structs = {
   Face: { weight: "f32", rest: "FaceCorners" },
   // A point on an element, and `stalk` beyond that. `inverse` is the element's.
   Point: { weights: "CornerWeights", stalk: "Vec", inverse: "Mat" },
-  // A node's share of a load.
-  LoadedNode: { share: "f32" },
+  // A node's share of a load, or of a tendon's guide.
+  NodeShare: { share: "f32" },
   // The force is multiplied by the signal on `channel`, plus `steady`.
   Load: { force: "Vec", channel: "i32", steady: "f32" },
+  // `rest` is its guides at rest, and `guides` their number. See model/model.ts for the others.
+  Tendon: {
+    rest: "TendonPath",
+    guides: "f32",
+    restLength: "f32",
+    tension: "f32",
+    stroke: "f32",
+    stiffness: "f32",
+  },
+  // `place` and `number` both count from the start of its tendon, whose first guide is on `body`.
+  Guide: { tendon: "i32", place: "i32", number: "f32", channel: "i32", body: "i32" },
 
   // `substep` is a share of a step.
   World: { ...WORLD, substep: "f32" },
@@ -58,23 +70,27 @@ export interface Features {
   /** Cavities whose pressure depends on their volume. */
   liquids: boolean;
   internalDamping: boolean;
+  tendons: boolean;
 }
 
-export function featuresOf({ mesh, laws, internalDamping }: MeshedModel): Features {
+export function featuresOf({ mesh, laws, internalDamping, tendons }: MeshedModel): Features {
   return {
     cavities: mesh.cavities.some(Boolean),
     liquids: [...laws.actuators.values()].some((law) => law.fillsCavity && law.alwaysStiff),
     internalDamping: internalDamping > 0,
+    tendons: tendons.length > 0,
   };
 }
 
-/** The entries of the tables of sums. One pass clears those of the bodies and of the parts. */
-export function sumCount({ mesh, parts }: MeshedModel): number {
-  return Math.max(mesh.bodies.length, parts.length);
+/** The entries of the tables of sums. One pass clears those of the bodies, parts and guides. */
+export function sumCount(model: MeshedModel): number {
+  const { mesh, parts, tendons } = model;
+  return Math.max(mesh.bodies.length, parts.length, tendons.length * guidesPerTendon(model));
 }
 
 export function layoutOf(model: MeshedModel, network: Network): Layout {
-  const { dim, mesh, parts, markers, loads } = model;
+  const { dim, mesh, parts, markers, loads, tendons } = model;
+  const guides = tendons.flatMap(({ guides }) => guides);
   const length = sumCount(model);
   return new Layout({
     dim,
@@ -83,6 +99,7 @@ export function layoutOf(model: MeshedModel, network: Network): Layout {
       Corners: ["Vec", 2 ** dim],
       CornerWeights: ["f32", 2 ** dim],
       FaceCorners: ["Vec", 2 ** (dim - 1)],
+      TendonPath: ["Vec", guidesPerTendon(model)],
       Warps: ["Vec", HOURGLASS_MODES[dim].length],
     },
     sets: [{
@@ -111,11 +128,20 @@ export function layoutOf(model: MeshedModel, network: Network): Layout {
     }, {
       name: "loads",
       groups: loads.map(({ nodes }) => nodes.length),
-      records: { loadedNode: "LoadedNode" },
+      records: { loadedNode: "NodeShare" },
+    }, {
+      name: "guides",
+      groups: guides.map(({ nodes }) => nodes.length),
+      records: { guideNode: "NodeShare" },
     }],
     tables: tablesOf(model, network, {
       ...bodyTables(length),
       applied: { type: "Load", length: loads.length, fixed: true },
+      tendon: { type: "Tendon", length: tendons.length, fixed: true },
+      guide: { type: "Guide", length: guides.length, fixed: true },
+      // [tendon][guide]
+      guideMoved: { type: "Vec", length },
+      guideForceBar: { type: "Vec", length },
       // [row][load]
       loadForceBar: { type: "Vec", length: SUM_ROWS * loads.length },
       volume: { type: "f32", length },

@@ -1,4 +1,4 @@
-// One substep of finite elements: the elements, cavities and loads add forces to their corners, and then
+// One substep of finite elements: the elements, cavities, loads and tendons add forces to their corners, and then
 // the nodes move. The formulas are in element.wgsl, face.wgsl and node.wgsl.
 
 // The vectors that nodes publish. The last is for the adjoint.
@@ -55,7 +55,7 @@ fn add_to_face_corners(which: i32, values: FaceCorners) {
 fn publish_motion(s: NodeState) {
   publish(DISPLACEMENT, s.u);
   publish(VELOCITY, s.v);
-  if HAS_CAVITIES {
+  if HAS_CAVITIES || HAS_TENDONS {
     publish(FAR, s.far);
   }
 }
@@ -118,7 +118,7 @@ fn load_forces() {
   add_to_corner(FORCE, 0, load_loadedNode().share * load_level(applied) * applied.force);
 }
 
-// Pass over bodies and parts, before any volume or moments are summed. It zeroes the sums, and moves
+// Pass over bodies, parts and guides, before anything is summed over them. It zeroes the sums, and moves
 // each body's frame along with it, so that float32 takes those sums from nearby.
 fn clear_sums() {
   let i = item_index();
@@ -128,6 +128,8 @@ fn clear_sums() {
   set_momentsBar(i, Moments());
   set_volume(i, 0.0);
   set_volumeBar(i, 0.0);
+  set_guideMoved(i, Vec(0.0));
+  set_guideForceBar(i, Vec(0.0));
 }
 
 fn cavity_frame() -> Frame {

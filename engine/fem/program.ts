@@ -24,6 +24,9 @@ import face3d from "./face_3d.wgsl" with { type: "text" };
 import forward from "./forward.wgsl" with { type: "text" };
 import node from "./node.wgsl" with { type: "text" };
 import observe from "./observe.wgsl" with { type: "text" };
+import tendon from "./tendon.wgsl" with { type: "text" };
+import { guidesPerTendon } from "./tendons.ts";
+import tendonPasses from "./tendons.wgsl" with { type: "text" };
 
 /** With fewer nodes for each thread, by dimension, a substep is mostly waiting at barriers. */
 const NODES_PER_THREAD = { 2: 4000, 3: 1500 };
@@ -47,6 +50,8 @@ const FORMULAS = {
   ...DAMPING_FORMULAS,
 };
 
+const TENDON_FORMULAS = { guide_forces: ["moved", "signal"] };
+
 async function formulaFiles(
   model: MeshedModel,
   layout: Layout,
@@ -60,6 +65,7 @@ async function formulaFiles(
       FACE_CORNERS: 2 ** (dim - 1),
       HOURGLASS_MODES: HOURGLASS_MODES[dim].length,
       WRAP,
+      GUIDES: guidesPerTendon(model),
     }),
   };
   const formulas = {
@@ -67,15 +73,23 @@ async function formulaFiles(
     "engine/fem/element.wgsl": element,
     "engine/fem/node.wgsl": node,
     ...DAMPING_FILES,
+    "engine/fem/tendon.wgsl": tendon,
     "engine/fem/face.wgsl": face,
     [`engine/fem/face_${dim}d.wgsl`]: dim === 2 ? face2d : face3d,
   };
-  const printed = await withAdjoints(formulas, FORMULAS);
+  const printed = await withAdjoints(formulas, {
+    ...FORMULAS,
+    ...model.tendons.length > 0 && TENDON_FORMULAS,
+  });
   return { ...base, "(derived from the elements' formulas)": printed };
 }
 
 function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pass[] {
   const sums = layout.width("Observed");
+  const ofTendons: Pass[] = [
+    { call: "measure_guides()", over: "guides", sums: model.dim },
+    { call: "tendon_forces()", over: "guides" },
+  ];
   return [
     { call: "publish_state()", over: "nodes" },
     { call: "clear_sums()", over: sumCount(model) },
@@ -83,6 +97,7 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
     { call: "measure_cavities()", over: "faces", sums: 1 },
     { call: "cavity_forces()", over: "faces" },
     { call: "load_forces()", over: "loads" },
+    ...model.tendons.length > 0 ? ofTendons : [],
     ...[true, false].flatMap((watch) => [
       { call: `element_forces(${watch})`, over: "elements" },
       { call: `move_nodes(${watch})`, over: "nodes" },
@@ -95,7 +110,12 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
   ];
 }
 
-function meshSpecOf({ dim, mesh, markers, loads }: MeshedModel): MeshSpec {
+/** The corners of a set in which each member is one node. */
+function singly(groups: readonly { nodes: Int32Array }[]): MeshSpec["corners"][string] {
+  return { nodes: Int32Array.from(groups.flatMap(({ nodes }) => [...nodes])), each: 1 };
+}
+
+function meshSpecOf({ dim, mesh, markers, loads, tendons }: MeshedModel): MeshSpec {
   const each = 2 ** dim;
   const faces = mesh.cavities.flatMap((cavity) =>
     cavity?.faces.flatMap(({ nodes }) => nodes) ?? []
@@ -108,7 +128,8 @@ function meshSpecOf({ dim, mesh, markers, loads }: MeshedModel): MeshSpec {
       elements: { nodes: mesh.corners, each },
       faces: { nodes: Int32Array.from(faces), each: each / 2 },
       markers: { nodes: Int32Array.from(marked), each },
-      loads: { nodes: Int32Array.from(loads.flatMap(({ nodes }) => [...nodes])), each: 1 },
+      loads: singly(loads),
+      guides: singly(tendons.flatMap(({ guides }) => guides)),
     },
     // forward.wgsl names these.
     published: 4,
@@ -123,7 +144,7 @@ export function programOf(
   precision: Precision,
   more: ProgramExtension,
 ): Program {
-  const { cavities, liquids, internalDamping } = featuresOf(model);
+  const { cavities, liquids, internalDamping, tendons } = featuresOf(model);
   return {
     precision,
     files: async () => ({
@@ -132,11 +153,13 @@ export function programOf(
       "(features)": constants({
         LOADS: model.loads.length,
         HAS_CAVITIES: cavities,
+        HAS_TENDONS: tendons,
         HAS_LIQUIDS: liquids,
         HAS_INTERNAL_DAMPING: internalDamping,
       }),
       "engine/fem/forward.wgsl": forward,
       "engine/fem/observe.wgsl": observe,
+      ...tendons && { "engine/fem/tendons.wgsl": tendonPasses },
       ...more.files,
     }),
     passes: [...forwardPasses(model, network, layout), ...more.passes],

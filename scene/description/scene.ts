@@ -157,6 +157,38 @@ function describeLoad(dim: number): z.ZodObject {
   );
 }
 
+function describeTendon(dim: number): z.ZodObject {
+  const path = list(vector(dim), LIMITS.guidesPerTendon).min(2, { error: "at least two points" });
+  return publicType(
+    "Tendon",
+    "A line that is fixed to the robot at its two ends, and slides through the points between.",
+    object({
+      path: field(path, "Its points in order, each given where it is at rest.", "length"),
+      tension: optionalField(
+        positive,
+        "Its tension at a signal of 1. Give this or `stroke`.",
+        "force",
+      ),
+      stroke: optionalField(
+        positive,
+        "The length that is taken in at a signal of 1. It needs `stiffness`.",
+        "length",
+      ),
+      stiffness: optionalField(
+        positive,
+        "Its tension over its stretch, which is its axial stiffness EA over its length.",
+        "stiffness",
+      ),
+      radius: optionalField(
+        positive,
+        "Each point spreads its force over the material within this. Default: two spacings.",
+        "length",
+      ),
+      channel: optionalField(name, "The channel whose signal drives it. Default: its own name."),
+    }),
+  );
+}
+
 /** The description of a scene, with the pieces of it that other descriptions build on. */
 export const describeScene = perDimension((dim) => {
   const material = describeMaterial();
@@ -239,6 +271,10 @@ export const describeScene = perDimension((dim) => {
     loads: optionalField(
       someByName(describeLoad(dim), "loads", 0, LIMITS.loads),
       'Forces and added masses, by name. They need the solver `"fem"`.',
+    ),
+    tendons: optionalField(
+      someByName(describeTendon(dim), "tendons", 0, LIMITS.tendons),
+      'Tendons, by name. They need the solver `"fem"`.',
     ),
   });
   return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };

@@ -47,9 +47,10 @@ export function crowdedScene(solver, dim) {
     { type: "pneumatic", pressure: 2 },
     { type: "hydraulic", bulkModulus: 8, expansion: 0.3 },
   ];
+  const tendons = { line: { path: [[0, 0.3, 0], [0.4, 0.3, 0]].map(cut), tension: 1 } };
   const loads = { push: { region: ball(cut([0, 0, 0]), 0.2), force: cut([1, 0, 0]) } };
   const scene = solver === "fem"
-    ? inflater(dim, { internalDamping: 3, loads }, fluids)
+    ? inflater(dim, { internalDamping: 3, loads, tendons }, fluids)
     : slider(dim, {
       internalDamping: 3,
       markers: { tip: cut([0.5, 0.5, 0.5]) },
