@@ -26,6 +26,8 @@ export interface AtRest {
   leastModulus: number;
   /** That of the isotropic material which has the same Lamé's parameters in the xy plane. */
   youngsModulus: number;
+  /** Lamé's μ in the xy plane. */
+  shearModulus: number;
   /** Lamé's λ in the xy plane. */
   lambda: number;
   /** The stiffness of a beam: Young's modulus in 3D, and that of the plane alone in 2D. */
@@ -88,6 +90,7 @@ export function atRest(
     );
     return {
       stress: largest(stress),
+      shearModulus: mu,
       lambda,
       bendingModulus,
       bendingGradient,

@@ -14,7 +14,11 @@ export const COLLIDERS = { ...colliders } as unknown as Readonly<Record<string, 
 /** The material of a part that names none. */
 export const DEFAULT_MATERIAL = "corotated";
 
-/** The parameters of all the built-in materials. Laws that use the same name share the parameter. */
-export const MATERIAL_PARAMETERS: Readonly<Record<string, Parameter>> = Object.fromEntries(
-  Object.values(MATERIALS).flatMap((law) => Object.entries(law.parameters)),
+/**
+ * The parameters of all the built-in materials. Laws that use the same name share the parameter,
+ * but for its default, which here is the default material's.
+ */
+export const MATERIAL_PARAMETERS: Readonly<Record<string, Parameter>> = Object.assign(
+  {},
+  ...[...Object.values(MATERIALS), MATERIALS[DEFAULT_MATERIAL]].map((law) => law.parameters),
 );

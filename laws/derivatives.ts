@@ -6,8 +6,8 @@
 import type { Graph, Node } from "../compiler/graph.ts";
 import { reverse } from "../compiler/reverse.ts";
 import { binary, reshaped, scalars, type Value } from "../compiler/values.ts";
-import type { ActuatorLaw, ColliderLaw, MaterialLaw } from "./law.ts";
-import { membersOf } from "./slots.ts";
+import type { ActuatorLaw, Addition, ColliderLaw, MaterialLaw } from "./law.ts";
+import { membersOf, stateWidth } from "./slots.ts";
 import { structFrom, type Target, traceLaw } from "./trace.ts";
 
 /** The gradient with respect to `input` of `output`, given the gradient `bar` of the output. */
@@ -25,39 +25,111 @@ export interface MaterialPoint {
   dt: Node;
 }
 
-/** The first Piola–Kirchhoff stress, and the slots of the state after a step. */
+/** The slack of a law that holds at any stretch. */
+const NO_LIMIT = 1e30;
+
+/** What a material does in one step. */
+export interface MaterialResponse {
+  /** The first Piola–Kirchhoff stress. */
+  stress: Value;
+  /** The slots of the state after the step. */
+  history: Node[];
+  /** It is above 0 while the law holds. */
+  slack: Value;
+}
+
+/** The WGSL of a matrix or of an addition, with the structs that its functions take. */
+function traceMaterial(
+  g: Graph,
+  name: string,
+  law: MaterialLaw,
+  target: Target,
+  { parameter, history }: MaterialPoint,
+  signatures: string[],
+): { call: ReturnType<typeof traceLaw>; p: Value; s: Value } {
+  const members = membersOf(law.parameters);
+  const hasState = stateWidth(law, target.dim) > 0;
+  const structs = { Parameters: members, ...hasState && { State: law.state } };
+  return {
+    call: traceLaw(g, { name, wgsl: law.wgsl, structs, signatures }, target),
+    p: structFrom(members, target.dim, Object.keys(members).map(parameter)),
+    s: structFrom(law.state ?? {}, target.dim, history),
+  };
+}
+
+/** Puts each scalar of the next state in the slot from which the old one came. */
+function nextHistory(history: readonly Node[], state: Value, next: Value): Node[] {
+  const evolved = scalars(next);
+  const replaced = new Map(scalars(state).map((slot, k) => [slot, evolved[k]]));
+  return history.map((slot) => replaced.get(slot) ?? slot);
+}
+
+function deriveFromEnergy(
+  g: Graph,
+  name: string,
+  law: MaterialLaw,
+  target: Target,
+  point: MaterialPoint,
+): MaterialResponse {
+  const { F, history, scale, dt } = point;
+  const hasState = stateWidth(law, target.dim) > 0;
+  const signatures = hasState
+    ? [
+      "energy(F: Mat, p: Parameters, s: State) -> f32",
+      "evolve(F: Mat, p: Parameters, s: State, dt: f32) -> State",
+    ]
+    : ["energy(F: Mat, p: Parameters) -> f32"];
+  if (law.hasLimit) signatures.push("slack(F: Mat, p: Parameters) -> f32");
+  const { call, p, s } = traceMaterial(g, name, law, target, point, signatures);
+  return {
+    history: hasState ? nextHistory(history, s, call("evolve", F, p, s, dt)) : [...history],
+    stress: gradient(g, call("energy", F, p, ...hasState ? [s] : []), scale, F),
+    slack: law.hasLimit ? call("slack", F, p) : g.real(NO_LIMIT),
+  };
+}
+
+/** `matrixStress` gives the stress of the matrix at any deformation, in the scene's units. */
+function deriveAddition(
+  g: Graph,
+  addition: Addition,
+  target: Target,
+  point: MaterialPoint,
+  matrixStress: (F: Value) => Value,
+): Omit<MaterialResponse, "slack"> {
+  if (!addition.probesMatrix) return deriveFromEnergy(g, addition.name, addition, target, point);
+  const { F, history, scale, dt } = point;
+  const args = "F: Mat, P: Mat, p: Parameters, s: State, dt: f32";
+  const signatures = ["probe(F: Mat) -> Mat", `stress(${args}) -> Mat`, `evolve(${args}) -> State`];
+  const { call, p, s } = traceMaterial(g, addition.name, addition, target, point, signatures);
+  const P = matrixStress(call("probe", F));
+  return {
+    stress: binary(g, "*", scale, call("stress", F, P, p, s, dt)),
+    history: nextHistory(history, s, call("evolve", F, P, p, s, dt)),
+  };
+}
+
+/** A material's response. Each addition keeps its state in the slots after those of the one before. */
 export function deriveMaterial(
   g: Graph,
   name: string,
   law: MaterialLaw,
   target: Target,
-  { F, parameter, history, scale, dt }: MaterialPoint,
-): { stress: Value; history: Node[] } {
-  const { dim } = target;
-  const members = membersOf(law.parameters);
-  const state = Object.keys(law.state ?? {}).length > 0 ? law.state : undefined;
-  const call = traceLaw(g, {
-    name,
-    wgsl: law.wgsl,
-    structs: { Parameters: members, ...state && { State: state } },
-    signatures: state
-      ? [
-        "energy(F: Mat, p: Parameters, s: State) -> f32",
-        "evolve(F: Mat, p: Parameters, s: State, dt: f32) -> State",
-      ]
-      : ["energy(F: Mat, p: Parameters) -> f32"],
-  }, target);
-  const p = structFrom(members, dim, Object.keys(members).map(parameter));
-  if (!state) return { stress: gradient(g, call("energy", F, p), scale, F), history: [...history] };
-
-  const s = structFrom(state, dim, history);
-  const evolved = scalars(call("evolve", F, p, s, dt));
-  // Each new scalar goes back to the slot from which the old one came.
-  const replaced = new Map(scalars(s).map((slot, k) => [slot, evolved[k]]));
-  return {
-    stress: gradient(g, call("energy", F, p, s), scale, F),
-    history: history.map((slot) => replaced.get(slot) ?? slot),
-  };
+  point: MaterialPoint,
+): MaterialResponse {
+  const { matrix, additions } = law.layers ?? { matrix: law, additions: [] };
+  const response = deriveFromEnergy(g, name, matrix, target, point);
+  const matrixStress = (F: Value): Value =>
+    deriveFromEnergy(g, name, matrix, target, { ...point, F, scale: g.real(1) }).stress;
+  let start = stateWidth(matrix, target.dim);
+  for (const addition of additions) {
+    const width = stateWidth(addition, target.dim);
+    const history = point.history.slice(start, start + width);
+    const added = deriveAddition(g, addition, target, { ...point, history }, matrixStress);
+    response.stress = binary(g, "+", response.stress, added.stress);
+    response.history.splice(start, width, ...added.history);
+    start += width;
+  }
+  return response;
 }
 
 /** One particle's share of an actuator. `bar` is the gradient of its stress. */

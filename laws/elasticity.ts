@@ -9,7 +9,8 @@ export const youngsModulus: Parameter = {
 };
 
 export const poissonRatio: Parameter = {
-  about: "Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3.",
+  about: "Poisson's ratio ν, above -1 and below 0.5. Default 0.49 for the models " +
+    '"yeoh", "mooney-rivlin" and "gent", and otherwise 0.3.',
   above: -1,
   below: 0.5,
   default: 0.3,

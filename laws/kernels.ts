@@ -75,6 +75,7 @@ function materialKernels(laws: LawsInUse, target: Target): string {
     const bars = reverse(g, outputs, seeds, [...scalars(F), ...parameters, ...history]);
     return {
       stress: derived.stress,
+      slack: derived.slack,
       evolve: slotStruct("History", derived.history),
       adjoint: struct({
         F: reshaped(F, bars.splice(0, target.dim ** 2)),
@@ -87,6 +88,7 @@ function materialKernels(laws: LawsInUse, target: Target): string {
   return MATERIAL_STRUCTS +
     printChoices(g, g.input("material.kind"), results, {
       stress: `material_stress(${args}) -> Mat`,
+      slack: `material_slack(${args}) -> f32`,
       evolve: `material_evolve(${args}) -> History`,
       adjoint: `material_adjoint(${args}, stressBar: Mat, historyBar: History) -> MaterialBar`,
     });

@@ -38,8 +38,8 @@ export type ParameterValue = number | boolean | readonly number[] | readonly (re
 /** Values by the names of their parameters. */
 export type ParameterValues = Readonly<Record<string, ParameterValue>>;
 
-/** The type of a variable that a material keeps from step to step. */
-export type StateType = "f32" | "Vec" | "Mat";
+/** The type of a variable that a material keeps from step to step. A `Symmetric` is a `Mat`. */
+export type StateType = "f32" | "Vec" | "Mat" | "Symmetric";
 
 /** One particle's parameters, by name. */
 export type MaterialValues = Readonly<Record<string, number>>;
@@ -61,6 +61,28 @@ export interface MaterialLaw {
    * step. If this is left out it is derived from the energy, and creating a simulator takes longer.
    */
   waveModulus?(values: MaterialValues, dim: number): number;
+  /** Says what is wrong with values that are each within bounds, but do not go together. */
+  conflict?(values: MaterialValues): string | undefined;
+  /**
+   * Set if the law holds only up to some stretch. The WGSL then defines
+   * `slack(F: Mat, p: Parameters) -> f32`, and a run stops where that is not above 0.
+   */
+  hasLimit?: boolean;
+  /** What it is made of, if it has additions. `model` is the name of the matrix. */
+  layers?: { model: string; matrix: MaterialLaw; additions: readonly Addition[] };
+}
+
+/** A stress that is added to that of any material, its matrix. Its WGSL is like a material's. */
+export interface Addition extends Pick<MaterialLaw, "parameters" | "state" | "wgsl" | "conflict"> {
+  /** Its part in the name of the whole law. Additions that differ have different names. */
+  name: string;
+  /**
+   * Set if it depends on the matrix's stress P at the deformation `probe(F: Mat) -> Mat`. In place of
+   * an energy, the WGSL then defines that, `stress(F, P, p, s, dt)` and `evolve(F, P, p, s, dt)`.
+   */
+  probesMatrix?: boolean;
+  /** The most that it adds to the matrix's ρ c² at small strains. */
+  stiffening(values: MaterialValues, shearModulus: number): number;
 }
 
 /**

@@ -38,7 +38,7 @@ export function membersOf(parameters: Parameters): Members {
 
 /** The scalars in one value of a type. */
 export function widthOf(type: StateType, dim: number): number {
-  return { f32: 1, Vec: dim, Mat: dim * dim }[type];
+  return { f32: 1, Vec: dim, Mat: dim * dim, Symmetric: dim * (dim + 1) / 2 }[type];
 }
 
 /** The names of the materials' parameters. Each has one slot, whichever materials read it. */
@@ -51,8 +51,9 @@ function structWidth(members: Members, dim: number): number {
 }
 
 /** The scalars that each particle of a material remembers. */
-export function stateWidth({ state = {} }: MaterialLaw, dim: number): number {
-  return structWidth(state, dim);
+export function stateWidth({ state = {}, layers }: MaterialLaw, dim: number): number {
+  const added = layers?.additions.map((addition) => stateWidth(addition, dim)) ?? [];
+  return structWidth(state, dim) + sum(added);
 }
 
 /** The number of slots in each of the structs that hold them. */

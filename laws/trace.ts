@@ -122,8 +122,10 @@ function signatureError(
 function checkedModule(source: LawSource, target: Target): Module {
   const { name, wgsl, structs, signatures } = source;
   checkMemberNames(source);
+  const declare = ([member, type]: [string, StateType]): string =>
+    `${member}: ${type === "Symmetric" ? "Mat" : type}`;
   const declarations = Object.entries(structs).map(([type, members]) =>
-    `struct ${type} { ${Object.entries(members).map((pair) => pair.join(": ")).join(", ")} }`
+    `struct ${type} { ${Object.entries(members).map(declare).join(", ")} }`
   );
   const before = { ...algebraFor(wgsl, target), "(parameters)": declarations.join("\n") };
   // The law comes last, so that a missing brace is not blamed on what follows it.
@@ -155,6 +157,10 @@ export function traceLaw(
 /** A value of a type, whose scalars `next` gives in the order in which they are stored: by rows. */
 export function valueFrom(type: StateType, dim: number, next: () => Node): Value {
   const row = (): Node[] => Array.from({ length: dim }, next);
+  if (type === "Symmetric") {
+    const lower = Array.from({ length: dim }, (_, i) => Array.from({ length: i + 1 }, next));
+    return mat(lower.map((_, i) => lower.map((_, j) => lower[Math.max(i, j)][Math.min(i, j)])));
+  }
   if (type !== "Mat") return type === "Vec" ? vec(row()) : next();
   const rows = Array.from({ length: dim }, row);
   return mat(rows.map((_, column) => rows.map((entries) => entries[column])));

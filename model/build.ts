@@ -5,7 +5,7 @@ import { extent, largest, minus, zeros } from "../common/vectors.ts";
 import { samplerOf } from "../geometry/lattices.ts";
 import { ACTUATORS, COLLIDERS } from "../laws/catalogue.ts";
 import type { LawsInUse } from "../laws/slots.ts";
-import { lawNameOf, lawOf } from "../scene/material_laws.ts";
+import { materialOf } from "../scene/material_laws.ts";
 import { dimensionOf, parseScene } from "../scene/schema.ts";
 import type { Scene } from "../scene/types.ts";
 import { actuatorsOf } from "./actuators.ts";
@@ -28,11 +28,10 @@ import { chooseMeshTiming } from "./substeps.ts";
 import { tendonsOf } from "./tendons.ts";
 import { chooseTiming } from "./timing.ts";
 
-function partsOf(scene: Scene, counts: number[], materials: LawsInUse["materials"]): ModelPart[] {
+function partsOf(scene: Scene, counts: number[]): ModelPart[] {
   let next = 0;
   return Object.entries(scene.parts).map(([name, part], index) => {
-    const material = lawNameOf(scene, name);
-    const law = materials.get(material) ?? lawOf(scene, material);
+    const { name: material, law } = materialOf(scene, name);
     const actuators = actuatorsOf(name, part, partValues(scene, name, law).youngsModulus);
     const start = next;
     next += counts[index];
@@ -100,7 +99,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     ...loadInputs(scene, dim),
   };
 
-  const parts = partsOf(scene, counts, materials);
+  const parts = partsOf(scene, counts);
   const actuators = parts.flatMap((part) => part.actuators);
   const laws: LawsInUse = {
     materials,
@@ -147,7 +146,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     clamps: mesh ? clampsOf(scene) : [],
     warnings: once(() => [
       ...warnings,
-      ...unusedValues(solids, materials),
+      ...unusedValues(solids),
       ...rest.warnings,
       ...mesh ? [] : mpmWarnings(body, inputs, sampler, dx),
       ...buriedParts(body, position, stated, spacing),

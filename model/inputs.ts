@@ -3,7 +3,7 @@
 import { PliantError, quoted } from "../common/errors.ts";
 import { rangeText } from "../scene/description/values.ts";
 import { strayParticle } from "./grid.ts";
-import { parameterInputs } from "./materials.ts";
+import { conflictIn, parameterInputs } from "./materials.ts";
 import type { Inputs, Model, ModelPart } from "./model.ts";
 import { instability, stepLimit } from "./timing.ts";
 
@@ -108,6 +108,10 @@ export function resolveInputs(model: Model, defaults: Inputs, changes: InputChan
   const inputs = mergeInputs(model, defaults, changes);
   const { grid, dt } = model;
   const changesWaves = ["mass", ...parameterInputs(model.parts)].some((name) => changes[name]);
+  const conflict = changesWaves && conflictIn(model, inputs);
+  if (conflict) {
+    throw new PliantError(`inputs, in part ${quoted([conflict.part])}: ${conflict.problem}.`);
+  }
   const problem = (changesWaves && instability(dt, stepLimit(model, inputs, grid.dx))) ||
     (changes.position && !model.mesh && strayParticle(model, inputs.position, grid));
   if (problem) throw new PliantError(`With these inputs, ${problem}.`);

@@ -1,18 +1,20 @@
 /** Each part's material: its law, and the values that the part and the scene give its parameters. */
 
 import { wrongField } from "../common/checks.ts";
+import type { Path } from "../common/description.ts";
 import { quoted } from "../common/errors.ts";
 import { MATERIAL_PARAMETERS } from "../laws/catalogue.ts";
 import type { MaterialLaw, MaterialValues } from "../laws/law.ts";
+import { addedValues, inheritedMaterial } from "../scene/added_values.ts";
 import { valuedShape } from "../scene/listed_shapes.ts";
-import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
+import { materialOf, unusedLaws } from "../scene/material_laws.ts";
 import type { Material, Scene } from "../scene/types.ts";
-import type { ModelPart, SceneInputs } from "./model.ts";
+import type { Body, ModelPart, SceneInputs } from "./model.ts";
 
 /** The laws that the parts use, by name, in the order of their first use. */
 export function materialsOf(scene: Scene): Map<string, MaterialLaw> {
-  const names = Object.keys(scene.parts).map((part) => lawNameOf(scene, part));
-  return new Map(names.map((name) => [name, lawOf(scene, name)]));
+  const materials = Object.keys(scene.parts).map((part) => materialOf(scene, part));
+  return new Map(materials.map(({ name, law }) => [name, law]));
 }
 
 /** The inputs that describe materials: two that every model has, then the laws' other parameters. */
@@ -26,12 +28,19 @@ export function pathOfParameter(name: string): string[] {
   return Object.hasOwn(MATERIAL_PARAMETERS, name) ? [name] : ["parameters", name];
 }
 
+/** Where a material states a parameter's value, which may be in its `fibres` or its `prony`. */
+function pathIn(material: Material, name: string): Path {
+  return addedValues(material).find((added) => added.name === name)?.path ?? pathOfParameter(name);
+}
+
 /** The parameters' values that a material or a shape of particles states, by name. */
 export function statedValues<Value>(
-  holder: { parameters?: Readonly<Record<string, Value>> } = {},
-): Record<string, Value> {
+  holder: Pick<Material, "fibres" | "prony"> & { parameters?: Readonly<Record<string, Value>> } =
+    {},
+): Record<string, Value | number> {
   const builtIn = Object.entries(holder).filter(([key]) => Object.hasOwn(MATERIAL_PARAMETERS, key));
-  const all = [...builtIn, ...Object.entries(holder.parameters ?? {})];
+  const added = addedValues(holder).map(({ name, value }) => [name, value]);
+  const all = [...builtIn, ...added, ...Object.entries(holder.parameters ?? {})];
   return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }
 
@@ -39,7 +48,7 @@ export function statedValues<Value>(
 export function partValues(scene: Scene, part: string, law: MaterialLaw): Record<string, number> {
   const { material } = scene.parts[part];
   const ratio = material?.relativeStiffness ?? scene.material?.relativeStiffness ?? 1;
-  const inherited = statedValues(scene.material);
+  const inherited = statedValues(inheritedMaterial(scene, part));
   for (const name of Object.keys(inherited)) {
     const { unit } = law.parameters[name] ?? MATERIAL_PARAMETERS[name] ?? {};
     if (unit === "stress") inherited[name] *= ratio;
@@ -65,7 +74,7 @@ function givenByShape(scene: Scene, part: string): Map<string, boolean> {
   const { shape } = scene.parts[part];
   const particles = valuedShape(shape);
   const stated = statedValues(particles);
-  const { parameters } = lawOf(scene, lawNameOf(scene, part));
+  const { parameters } = materialOf(scene, part).law;
   const given = new Map(Object.keys(parameters).map((name) => [name, name in stated]));
   // A relative actuator reads the material's modulus, whatever the shape says.
   if (hasRelativeActuator(scene, part)) given.set("youngsModulus", false);
@@ -78,15 +87,15 @@ function givenByShape(scene: Scene, part: string): Map<string, boolean> {
 /** Warns of each value of a material that every part which would use it overrides on its shape. */
 function overriddenValues(scene: Scene): string[] {
   const warnings: string[] = [];
-  const check = (path: string[], name: string, parts: string[]): void => {
+  const check = (path: string[], material: Material, name: string, parts: string[]): void => {
     const users = parts.filter((part) => givenByShape(scene, part).has(name));
     if (users.length === 0 || !users.every((part) => givenByShape(scene, part).get(name))) return;
     const isParameter = name !== "density" && name !== "relativeStiffness";
-    const field = isParameter ? pathOfParameter(name) : [name];
+    const field = isParameter ? pathIn(material, name) : [name];
     const instead = name === "density"
       ? '"mass"'
       : isParameter
-      ? quoted([field.join(".")])
+      ? quoted([pathOfParameter(name).join(".")])
       : "moduli";
     const whose = users.length > 1 ? "each part that would use it" : `part ${quoted(users)}`;
     const type = quoted([scene.parts[users[0]].shape.type]);
@@ -97,27 +106,34 @@ function overriddenValues(scene: Scene): string[] {
   const parts = Object.keys(scene.parts);
   const ownNames = (part: string): string[] => statedNames(scene.parts[part].material);
   for (const name of statedNames(scene.material)) {
-    check(["material"], name, parts.filter((part) => !ownNames(part).includes(name)));
+    check(
+      ["material"],
+      scene.material!,
+      name,
+      parts.filter((part) => !ownNames(part).includes(name)),
+    );
   }
   for (const part of parts) {
-    for (const name of ownNames(part)) check(["parts", part, "material"], name, [part]);
+    const { material = {} } = scene.parts[part];
+    for (const name of ownNames(part)) check(["parts", part, "material"], material, name, [part]);
   }
   return warnings;
 }
 
 /** Warns of each law and each value of a material that has no effect. */
-export function unusedValues(scene: Scene, materials: Map<string, MaterialLaw>): string[] {
+export function unusedValues(scene: Scene): string[] {
   const warnings = unusedLaws(scene).map((law) => {
     const cure = `To use it, give a material "model": ${quoted([law])}`;
     return wrongField(["laws", law], `has no effect, as no part uses it. ${cure}`).message;
   });
-  const check = (path: string[], holder: Pick<Material, "parameters">, parts: string[]): void => {
-    const models = [...new Set(parts.map((part) => lawNameOf(scene, part)))];
-    const used = models.flatMap((model) => Object.keys(materials.get(model)!.parameters));
+  const check = (path: string[], holder: Material, parts: string[]): void => {
+    const materials = parts.map((part) => materialOf(scene, part));
+    const models = new Set(materials.map(({ name }) => name));
+    const used = materials.flatMap(({ law }) => Object.keys(law.parameters));
     const isRelative = parts.some((part) => hasRelativeActuator(scene, part));
     for (const name of Object.keys(statedValues(holder))) {
       if (used.includes(name) || (name === "youngsModulus" && isRelative)) continue;
-      const at = [...path, ...pathOfParameter(name)];
+      const at = [...path, ...pathIn(holder, name)];
       const problem = `the model ${quoted(models)} has only the parameters ${
         quoted(new Set(used))
       }`;
@@ -156,4 +172,20 @@ export function perParticle<T>(
     if (changed) result = measure(values);
     return result;
   };
+}
+
+/** The first part in which some particle has values that do not go together, and what is wrong. */
+export function conflictIn(
+  { parts, laws }: Pick<Body, "parts" | "laws">,
+  inputs: SceneInputs,
+): { part: string; problem: string } | undefined {
+  for (const part of parts) {
+    const conflict = laws.materials.get(part.material)?.conflict;
+    if (!conflict) continue;
+    const problemAt = perParticle(part, inputs, conflict);
+    for (let p = part.start; p < part.start + part.count; p++) {
+      const problem = problemAt(p);
+      if (problem) return { part: part.name, problem };
+    }
+  }
 }

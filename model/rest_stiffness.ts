@@ -5,10 +5,11 @@
 
 import { FieldError, wrongField } from "../common/checks.ts";
 import { brief, quoted } from "../common/errors.ts";
+import { sum } from "../common/vectors.ts";
 import { WgslError } from "../compiler/sources.ts";
 import type { AtRest } from "../laws/at_rest.ts";
-import type { MaterialLaw, MaterialValues } from "../laws/law.ts";
-import { perParticle } from "./materials.ts";
+import type { Addition, MaterialLaw, MaterialValues } from "../laws/law.ts";
+import { conflictIn, perParticle } from "./materials.ts";
 import type { Body, ModelPart, RestStiffness, SceneInputs } from "./model.ts";
 
 /** A stress at rest under this share of the stiffness is rounding. */
@@ -41,8 +42,12 @@ async function compiled(
 }
 
 /** Refuses a law that has no sound stiffness at rest, and warns of one that starts under stress. */
-function checkAtRest(part: ModelPart, { stress, waveModulus, leastModulus }: AtRest): string[] {
-  const path = ["laws", part.material];
+function checkAtRest(
+  model: string,
+  part: ModelPart,
+  { stress, waveModulus, leastModulus }: AtRest,
+): string[] {
+  const path = ["laws", model];
   const subject = `at rest (F = I), with the parameters of part ${quoted([part.name])},`;
   if (!Number.isFinite(stress + waveModulus)) {
     throw wrongField(
@@ -65,25 +70,44 @@ function checkAtRest(part: ModelPart, { stress, waveModulus, leastModulus }: AtR
   return [wrongField(path, problem).message];
 }
 
+/**
+ * Additions shorten the stable step, and change nothing else at rest. So an element's hourglass modes,
+ * which can neither relax nor go slack, keep the long-term stiffness of the matrix alone.
+ */
+function stiffened(
+  matrix: (values: MaterialValues) => AtRest,
+  additions: readonly Addition[],
+): (values: MaterialValues) => AtRest {
+  return (values) => {
+    const rest = matrix(values);
+    const added = sum(additions.map((addition) => addition.stiffening(values, rest.shearModulus)));
+    return { ...rest, waveModulus: rest.waveModulus + added };
+  };
+}
+
 export async function restStiffnessOf(
   { dim, parts, laws, mesh }: Pick<Body, "dim" | "parts" | "laws" | "mesh">,
   inputs: SceneInputs,
 ): Promise<{ stiffness: Body["stiffness"]; warnings: string[] }> {
   const stiffness = new Map<string, RestStiffness>();
   const warnings: string[] = [];
+  const conflict = conflictIn({ parts, laws }, inputs);
+  if (conflict) throw wrongField(["parts", conflict.part, "material"], conflict.problem);
   for (const [name, law] of laws.materials) {
+    const { model, matrix, additions } = law.layers ?? { model: name, matrix: law, additions: [] };
     const statesModulus = "youngsModulus" in law.parameters;
     const isStated = law.waveModulus && statesModulus && !mesh;
-    const derived = isStated ? undefined : await compiled(name, law, dim);
+    const ofMatrix = isStated ? undefined : await compiled(model, matrix, dim);
+    const derived = ofMatrix && stiffened(ofMatrix, additions);
     stiffness.set(name, {
       derived,
       waveModulus: (values) => law.waveModulus?.(values, dim) ?? derived!(values).waveModulus,
       youngsModulus: (values) => values.youngsModulus ?? derived!(values).youngsModulus,
     });
     for (const part of parts) {
-      if (!derived || part.material !== name) continue;
+      if (!ofMatrix || part.material !== name) continue;
       const first = Object.keys(law.parameters).map((key) => [key, inputs[key][part.start]]);
-      warnings.push(...checkAtRest(part, derived(Object.fromEntries(first))));
+      warnings.push(...checkAtRest(model, part, ofMatrix(Object.fromEntries(first))));
     }
   }
   return { stiffness, warnings };

@@ -6,9 +6,10 @@ import { sum } from "../common/vectors.ts";
 import { checkCount, type Sampler } from "../geometry/lattices.ts";
 import type { Parameter } from "../laws/law.ts";
 import { rangeText } from "../scene/description/values.ts";
-import { lawNameOf, lawOf, unusedLaws } from "../scene/material_laws.ts";
+import { materialOf, unusedLaws } from "../scene/material_laws.ts";
 import type { Particles, Scene } from "../scene/types.ts";
 import { partValues, pathOfParameter, statedValues } from "./materials.ts";
+import { windingValues } from "./winding.ts";
 
 /** The particles of every part, in order. Vectors are flat, [particle][axis]. */
 export interface SampledParticles {
@@ -31,7 +32,7 @@ interface Placed extends Omit<Particles, "type" | "positions" | "volume"> {
 /** Ends the message for a missing value with the model that needs it, which may be the mistake. */
 function whyNeeded(scene: Scene, part: string, parameter: string): string {
   const isNamed = scene.parts[part].material?.model ?? scene.material?.model;
-  const model = `${isNamed ? "model" : "default model"} ${quoted([lawNameOf(scene, part)])}`;
+  const model = `${isNamed ? "model" : "default model"} ${quoted([materialOf(scene, part).name])}`;
   const [unused] = unusedLaws(scene).map((law) => quoted([law]));
   const hint = unused
     ? `. No part uses the scene's law ${unused}: to use it, give "model": ${unused}`
@@ -76,8 +77,12 @@ function place(
     for (let i = start * dim; i < end * dim; i++) all.velocity[i] = velocity[i % dim];
   }
 
-  const law = lawOf(scene, lawNameOf(scene, name));
-  const values = { ...partValues(scene, name, law), ...statedValues(given) };
+  const { law } = materialOf(scene, name);
+  const values: Record<string, number | ArrayLike<number>> = {
+    ...windingValues(material?.fibres ?? scene.material?.fibres ?? [], given.position, dim),
+    ...partValues(scene, name, law),
+    ...statedValues(given),
+  };
   for (const [key, parameter] of Object.entries(law.parameters)) {
     const field = pathOfParameter(key);
     const value = values[key] ?? parameter.default ??

@@ -4,11 +4,14 @@ import { oneOrList, parse, wrongField } from "../common/checks.ts";
 import { isFields, type Path, schemaAt, z } from "../common/description.ts";
 import { didYouMean, quoted } from "../common/errors.ts";
 import { isReserved } from "../compiler/parse/words.ts";
+import { addedParameters } from "../laws/additions.ts";
 import { MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
 import type { MaterialLaw } from "../laws/law.ts";
+import { addedValues } from "./added_values.ts";
 import { withinBounds } from "./description/values.ts";
+import { dimensionOf } from "./dimension.ts";
 import { type ValuedShape, valuedShape } from "./listed_shapes.ts";
-import { lawNameOf, lawOf } from "./material_laws.ts";
+import { lawNameOf, materialOf } from "./material_laws.ts";
 import { checkParameterName, declaredParameters, unitOfParameter } from "./parameter_units.ts";
 import type { Material, Scene } from "./types.ts";
 
@@ -36,7 +39,9 @@ function checkIdentifier(name: string, path: Path): void {
 function checkLaw(law: MaterialLaw, path: Path, scene: Scene): void {
   for (const [name, parameter] of Object.entries(law.parameters)) {
     const at = [...path, "parameters", name];
-    if (RESERVED.includes(name)) throw wrongField(at, "Pliant reserves this name; choose another");
+    if (RESERVED.includes(name) || Object.hasOwn(addedParameters(), name)) {
+      throw wrongField(at, "Pliant reserves this name; choose another");
+    }
     checkIdentifier(name, at);
     if (name in Object.prototype) {
       throw wrongField(at, "JavaScript reserves this name; choose another");
@@ -65,6 +70,30 @@ function checkNames([source, path]: ValueSource, scene: Scene): void {
     if (builtInValue(source, name) !== undefined) {
       throw wrongField(at, `${quoted([name])} is also given beside "parameters". Leave one out`);
     }
+  }
+}
+
+/** Refuses fibres whose fields do not go together, and a value that is given in two places. */
+function checkAdditions(material: Material | undefined, path: Path, scene: Scene): void {
+  if (!material) return;
+  for (const [index, { direction, around, angle }] of (material.fibres ?? []).entries()) {
+    const at = (field: string): Path => [...path, "fibres", index, field];
+    const isFlatWinding = around !== undefined && dimensionOf(scene) === 2;
+    if (isFlatWinding && direction) {
+      throw wrongField(at("direction"), "in 2D the axis is out of the plane. Leave this out");
+    }
+    if (!isFlatWinding && !direction) {
+      const whose = around ? "the axis" : 'the fibres, or "around" to wind them';
+      throw wrongField(at("direction"), `wanted the direction of ${whose}; got nothing`);
+    }
+    if (angle !== undefined && !around) {
+      throw wrongField(at("angle"), 'is for wound fibres. Give "around", a point on their axis');
+    }
+  }
+  for (const { name, path: [list] } of addedValues(material)) {
+    if (material.parameters?.[name] === undefined) continue;
+    const problem = `${quoted([name])} is also given in ${quoted([String(list)])}. Leave one out`;
+    throw wrongField([...path, "parameters", name], problem);
   }
 }
 
@@ -109,16 +138,18 @@ export function checkLaws(scene: Scene): void {
   for (const [name, law] of Object.entries(laws)) checkLaw(law, ["laws", name], scene);
   const shared: ValueSource = [scene.material, ["material"]];
   checkNames(shared, scene);
+  checkAdditions(scene.material, ["material"], scene);
   for (const [name, { shape, material }] of Object.entries(scene.parts)) {
     const own: ValueSource[] = [
       [valuedShape(shape), ["parts", name, "shape"]],
       [material, ["parts", name, "material"]],
     ];
     for (const source of own) checkNames(source, scene);
+    checkAdditions(material, ["parts", name, "material"], scene);
     const model = lawNameOf(scene, name);
     const sources = [...own, shared];
     // The description has already held the built-in laws' own fields to their bounds.
     const isChecked = !Object.hasOwn(laws, model) && !sources.some(([each]) => each?.parameters);
-    if (!isChecked) checkBounds(lawOf(scene, model), sources);
+    if (!isChecked) checkBounds(materialOf(scene, name).law, sources);
   }
 }

@@ -1,10 +1,14 @@
 /** Finds the law that a material names, among the scene's own and the built-in ones. */
 
+import { additionsFor, withAdditions } from "../laws/additions.ts";
 import { DEFAULT_MATERIAL, MATERIAL_PARAMETERS, MATERIALS } from "../laws/catalogue.ts";
 import type { MaterialLaw } from "../laws/law.ts";
+import { addedValues, inheritedMaterial } from "./added_values.ts";
+import { dimensionOf } from "./dimension.ts";
+import { valuedShape } from "./listed_shapes.ts";
 import type { Scene } from "./types.ts";
 
-/** The name of a part's law. */
+/** The name of the law that a part gives as its `model`. */
 export function lawNameOf(scene: Scene, part: string): string {
   return scene.parts[part].material?.model ?? scene.material?.model ?? DEFAULT_MATERIAL;
 }
@@ -19,6 +23,23 @@ export function lawOf({ laws = {} }: Scene, name: string): MaterialLaw {
     return [key, { ...builtIn, ...Object.fromEntries(stated) }];
   });
   return { ...laws[name], parameters: Object.fromEntries(parameters) };
+}
+
+/** A part's whole law, with any fibres and Prony terms, under a name such as "yeoh + fibres". */
+export function materialOf(scene: Scene, part: string): { name: string; law: MaterialLaw } {
+  const { material = {}, shape } = scene.parts[part];
+  const materials = [inheritedMaterial(scene, part), material];
+  // A saved design has no lists, and gives all the values on its shapes.
+  const stated = [
+    ...materials.flatMap(addedValues).map(({ name }) => name),
+    ...[...materials, valuedShape(shape)].flatMap((each) => Object.keys(each?.parameters ?? {})),
+  ];
+  const additions = stated.length > 0 ? additionsFor(new Set(stated), dimensionOf(scene)) : [];
+  const model = lawNameOf(scene, part);
+  return {
+    name: [model, ...additions.map(({ name }) => name)].join(" + "),
+    law: withAdditions(model, lawOf(scene, model), additions),
+  };
 }
 
 /** The names of the scene's own laws that no part is made of. */

@@ -4,6 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { type Fields, type FieldSite, isFields, type Path } from "../common/description.ts";
 import { didYouMean, quoted } from "../common/errors.ts";
 import { QUANTITIES, type Quantity, quantityOf } from "../common/units.ts";
+import { addedParameters } from "../laws/additions.ts";
 import { MATERIAL_PARAMETERS } from "../laws/catalogue.ts";
 
 /** Every parameter of a scene's `laws`, which need not have been checked. */
@@ -19,9 +20,10 @@ export function declaredParameters(laws: unknown): { law: string; name: string; 
 export function checkParameterName(name: string, laws: unknown, path: Path): void {
   const declared = declaredParameters(laws).map((parameter) => parameter.name);
   const known = [...new Set([...declared, ...Object.keys(MATERIAL_PARAMETERS)])];
-  if (known.includes(name)) return;
+  const all = [...known, ...Object.keys(addedParameters())];
+  if (all.includes(name)) return;
   const problem = `no law has the parameter ${quoted([name.slice(0, 60)])}`;
-  throw wrongField(path, `${problem}. The laws have ${quoted(known)}.${didYouMean(name, known)}`);
+  throw wrongField(path, `${problem}. The laws have ${quoted(known)}.${didYouMean(name, all)}`);
 }
 
 /** Refuses a declared `unit` that names no quantity. For a unit such as "kPa", it suggests one. */
@@ -42,7 +44,7 @@ export function checkDeclaredUnits(laws: unknown): void {
  */
 export function unitOfParameter(name: unknown, laws: unknown): Quantity | undefined {
   if (typeof name !== "string") return undefined;
-  const builtIn = MATERIAL_PARAMETERS[name]?.unit;
+  const builtIn = (MATERIAL_PARAMETERS[name] ?? addedParameters()[name])?.unit;
   let first: { law: string; unit?: Quantity } | undefined;
   for (const { law, fields } of declaredParameters(laws).filter((each) => each.name === name)) {
     const unit = fields.unit as Quantity | undefined ?? builtIn;

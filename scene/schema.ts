@@ -2,23 +2,13 @@
 
 import { parse, wrongField } from "../common/checks.ts";
 import { describeScene } from "./description/scene.ts";
+import { dimensionOf } from "./dimension.ts";
 import { checkLaws, checkPlacesOfValues } from "./law_checks.ts";
 import { checkMeshedParts } from "./listed_shapes.ts";
 import { checkDeclaredUnits } from "./parameter_units.ts";
 import type { Scene } from "./types.ts";
 
-/** The scene's dimension: that of the first point of its first part, or else of its mesh. */
-export function dimensionOf(scene: unknown): 2 | 3 {
-  type Lists = Record<string, unknown[] | undefined>;
-  const { parts, mesh }: { parts?: Record<string, { shape?: Lists }>; mesh?: Lists } = Object(
-    scene,
-  );
-  const shape = Object.values(parts ?? {})[0]?.shape;
-  if (shape?.vertices) return 3;
-  const point = shape?.min ?? shape?.centre ?? shape?.from ?? shape?.origin ??
-    shape?.positions?.[0] ?? mesh?.nodes?.[0];
-  return Array.isArray(point) && point.length >= 3 ? 3 : 2;
-}
+export { dimensionOf };
 
 /** Returns a checked copy of the scene, or throws naming the first few fields that are wrong. */
 export function parseScene(value: unknown): Scene {

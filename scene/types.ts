@@ -86,21 +86,32 @@ export interface Particles {
   /** Young's modulus E: the stiffness, as a stress. It takes the place of the material's. */
   youngsModulus?: number | readonly number[];
   /**
-   * Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. It takes the
-   * place of the material's.
+   * Poisson's ratio ν, above -1 and below 0.5. Default 0.49 for the models "yeoh", "mooney-rivlin"
+   * and "gent", and otherwise 0.3. It takes the place of the material's.
    */
   poissonRatio?: number | readonly number[];
-  /** Yeoh's first constant: half the shear modulus. It takes the place of the material's. */
+  /** Gent's μ: the shear modulus. It takes the place of the material's. */
+  mu?: number | readonly number[];
+  /**
+   * Gent's Jm: the value of I₁ − 3 at which the stress is infinite. It takes the place of the
+   * material's.
+   */
+  jm?: number | readonly number[];
+  /** Mooney–Rivlin's C10, or C1, which multiplies I₁ − 3. It takes the place of the material's. */
+  c10?: number | readonly number[];
+  /** Mooney–Rivlin's C01, or C2, which multiplies I₂ − 3. It takes the place of the material's. */
+  c01?: number | readonly number[];
+  /** Yeoh's C1, or C10: half the shear modulus. It takes the place of the material's. */
   c1?: number | readonly number[];
-  /** Yeoh's second constant. Default 0. It takes the place of the material's. */
+  /** Yeoh's C2, or C20. Default 0. It takes the place of the material's. */
   c2?: number | readonly number[];
-  /** Yeoh's third constant. Default 0. It takes the place of the material's. */
+  /** Yeoh's C3, or C30. Default 0. It takes the place of the material's. */
   c3?: number | readonly number[];
   /** One velocity for each particle, at the start. Default: the part's. */
   velocities?: readonly Vector[];
   /**
-   * A value for each parameter that the scene's own `laws` declare, by name. It takes the place of
-   * the material's.
+   * Values by name, for the parameters of the scene's own `laws`, and for those of `fibres` and
+   * `prony`, such as `pronyG1`. It takes the place of the material's.
    */
   parameters?: Readonly<Record<string, number | readonly number[]>>;
 }
@@ -124,21 +135,36 @@ export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles | {
   /** Young's modulus E: the stiffness, as a stress. It takes the place of the material's. */
   youngsModulus?: number | readonly number[];
   /**
-   * Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. It takes the
-   * place of the material's.
+   * Poisson's ratio ν, above -1 and below 0.5. Default 0.49 for the models "yeoh",
+   * "mooney-rivlin" and "gent", and otherwise 0.3. It takes the place of the material's.
    */
   poissonRatio?: number | readonly number[];
-  /** Yeoh's first constant: half the shear modulus. It takes the place of the material's. */
+  /** Gent's μ: the shear modulus. It takes the place of the material's. */
+  mu?: number | readonly number[];
+  /**
+   * Gent's Jm: the value of I₁ − 3 at which the stress is infinite. It takes the place of the
+   * material's.
+   */
+  jm?: number | readonly number[];
+  /**
+   * Mooney–Rivlin's C10, or C1, which multiplies I₁ − 3. It takes the place of the material's.
+   */
+  c10?: number | readonly number[];
+  /**
+   * Mooney–Rivlin's C01, or C2, which multiplies I₂ − 3. It takes the place of the material's.
+   */
+  c01?: number | readonly number[];
+  /** Yeoh's C1, or C10: half the shear modulus. It takes the place of the material's. */
   c1?: number | readonly number[];
-  /** Yeoh's second constant. Default 0. It takes the place of the material's. */
+  /** Yeoh's C2, or C20. Default 0. It takes the place of the material's. */
   c2?: number | readonly number[];
-  /** Yeoh's third constant. Default 0. It takes the place of the material's. */
+  /** Yeoh's C3, or C30. Default 0. It takes the place of the material's. */
   c3?: number | readonly number[];
   /** One velocity for each element, at the start. Default: the part's. */
   velocities?: readonly Vector[];
   /**
-   * A value for each parameter that the scene's own `laws` declare, by name. It takes the place
-   * of the material's.
+   * Values by name, for the parameters of the scene's own `laws`, and for those of `fibres` and
+   * `prony`, such as `pronyG1`. It takes the place of the material's.
    */
   parameters?: Readonly<Record<string, number | readonly number[]>>;
 } | {
@@ -152,24 +178,69 @@ export type Shape = Box | Ball | Cylinder | Mesh | Cells | Particles | {
   walls: readonly number[];
 };
 
+/** A family of reinforcing fibres, spread through a material. They carry tension only. */
+export interface Fibres {
+  /**
+   * The stress that they add for a unit of strain: their Young's modulus times their share of the
+   * section.
+   */
+  stiffness: number;
+  /** Their direction at rest. With `around`, that of the axis, which 2D leaves out. */
+  direction?: Vector;
+  /** Winds them around an axis through this point. In 2D the axis is out of the plane. */
+  around?: Vector;
+  /**
+   * With `around`, their angle in radians from the axis, or in 2D from the radius. A positive one
+   * makes a right-handed helix. Default π/2, which makes hoops.
+   */
+  angle?: number;
+}
+
+/** One term of a Prony series: the shear modulus is G₀ (1 − Σ g (1 − exp(−t/tau))). */
+export interface PronyTerm {
+  /** The share of the instantaneous shear modulus that this term relaxes. */
+  g: number;
+  /** The term's relaxation time. */
+  tau: number;
+}
+
 /** What a part is made of. A part takes what it leaves out from the scene's material. */
 export interface Material {
   /**
    * The name of one of the scene's `laws`, or of a built-in law. Default `"corotated"`.
    * - `"corotated"`: The paper's material, and the default.
+   * - `"gent"`: Rubber that stiffens toward a limit of stretch, by the constants `mu` and `jm`.
+   * - `"mooney-rivlin"`: Rubber at moderate strains, by the constants `c10` and `c01`.
    * - `"neo-hookean"`: Cheaper to compute, and survives inversion.
    * - `"yeoh"`: Rubber and silicone at large strains, by the constants `c1`, `c2` and `c3`.
    */
-  model?: "corotated" | "neo-hookean" | "yeoh" | (string & Record<never, never>);
+  model?:
+    | "corotated"
+    | "gent"
+    | "mooney-rivlin"
+    | "neo-hookean"
+    | "yeoh"
+    | (string & Record<never, never>);
   /** Young's modulus E: the stiffness, as a stress. */
   youngsModulus?: number;
-  /** Poisson's ratio ν, above -1 and below 0.5. For rubber, try 0.45. Default 0.3. */
+  /**
+   * Poisson's ratio ν, above -1 and below 0.5. Default 0.49 for the models "yeoh", "mooney-rivlin"
+   * and "gent", and otherwise 0.3.
+   */
   poissonRatio?: number;
-  /** Yeoh's first constant: half the shear modulus. */
+  /** Gent's μ: the shear modulus. */
+  mu?: number;
+  /** Gent's Jm: the value of I₁ − 3 at which the stress is infinite. */
+  jm?: number;
+  /** Mooney–Rivlin's C10, or C1, which multiplies I₁ − 3. */
+  c10?: number;
+  /** Mooney–Rivlin's C01, or C2, which multiplies I₂ − 3. */
+  c01?: number;
+  /** Yeoh's C1, or C10: half the shear modulus. */
   c1?: number;
-  /** Yeoh's second constant. Default 0. */
+  /** Yeoh's C2, or C20. Default 0. */
   c2?: number;
-  /** Yeoh's third constant. Default 0. */
+  /** Yeoh's C3, or C30. Default 0. */
   c3?: number;
   /** Mass per volume (per area in 2D). */
   density?: number;
@@ -178,8 +249,18 @@ export interface Material {
    * scene's material, it holds for the parts that give neither. Default 1.
    */
   relativeStiffness?: number;
-  /** A value for each parameter that the scene's own `laws` declare, by name. */
+  /**
+   * Values by name, for the parameters of the scene's own `laws`, and for those of `fibres` and
+   * `prony`, such as `pronyG1`.
+   */
   parameters?: Readonly<Record<string, number>>;
+  /** One or two families of reinforcing fibres. A part's list replaces the scene's. */
+  fibres?: readonly Fibres[];
+  /**
+   * Viscoelasticity, as up to 6 terms. The law's constants are then the long-term ones. A part's
+   * list replaces the scene's.
+   */
+  prony?: readonly PronyTerm[];
 }
 
 /** A source of stress in a part, driven by the signal on one control channel. */

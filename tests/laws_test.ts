@@ -30,7 +30,8 @@ function sampleValues({ parameters }, dim) {
     if (form === "direction") return cut([1, 3, -1]);
     if (form === "matrix") return cut([[1, 2, 0], [-1, 0.5, 1], [0.3, 0, 2]]).map(cut);
     if (form === "flag") return undefined;
-    if (usual) return usual;
+    // Rubber's default Poisson's ratio would be too stiff for the slider's step.
+    if (usual) return Math.min(usual, 0.3);
     if (below !== undefined) return (below + (above ?? below - 1)) / 2;
     return (above ?? 0) + (unit === "stress" ? 2 : 0.4);
   };

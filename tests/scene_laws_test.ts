@@ -9,14 +9,14 @@ import schema from "../scene.schema.json" with { type: "json" };
 import { parseScene } from "../scene/schema.ts";
 import { assertRefused } from "./support.ts";
 
-const WGSL = "fn energy(F: Mat, p: Parameters) -> f32 {\n  return p.mu * contract(F, F);\n}\n";
+const WGSL = "fn energy(F: Mat, p: Parameters) -> f32 {\n  return p.shear * contract(F, F);\n}\n";
 const shape = box([0, 0], [1, 1]);
 const lawWith = (parameters, rest = {}) => ({ parameters, wgsl: WGSL, ...rest });
-const gel = lawWith({ mu: { unit: "stress", above: 0 } });
+const gel = lawWith({ shear: { unit: "stress", above: 0 } });
 const sceneWith = (changes) => ({
   steps: 1,
   laws: { gel },
-  material: { model: "gel", density: 1, parameters: { mu: 2 } },
+  material: { model: "gel", density: 1, parameters: { shear: 2 } },
   parts: { it: { shape } },
   ...changes,
 });
@@ -40,8 +40,8 @@ Deno.test("the scene's relativeStiffness holds for the parts that give no stiffn
 });
 
 Deno.test("a scene may have laws of its own, even under a built-in's name", () => {
-  const hidden = { laws: { corotated: gel }, material: { parameters: { mu: 2 } } };
-  for (const changes of [{}, hidden, particles({ parameters: { mu: [1, 2] } })]) {
+  const hidden = { laws: { corotated: gel }, material: { parameters: { shear: 2 } } };
+  for (const changes of [{}, hidden, particles({ parameters: { shear: [1, 2] } })]) {
     assert.deepEqual(parseScene(sceneWith(changes)), sceneWith(changes));
   }
 });
@@ -50,21 +50,27 @@ Deno.test("a wrong law, or a material that does not fit its law, is refused", as
   const wrong = [
     [{ material: { model: "gell" } }, /material\.model: .*"corotated".*Did you mean "gel"/],
     [{ material: { model: "constructor" } }, /material\.model: wanted one of/],
-    [{ material: { parameters: { Mu: 1 } } }, /parameters\.Mu: no law .*Did you mean "mu"/],
-    [{ material: { model: "gel", parameters: { mu: 0 } } }, /mu: wanted a number above 0; got 0/],
+    [
+      { material: { parameters: { Shear: 1 } } },
+      /parameters\.Shear: no law .*Did you mean "shear"/,
+    ],
+    [
+      { material: { model: "gel", parameters: { shear: 0 } } },
+      /shear: wanted a number above 0; got 0/,
+    ],
     [{ material: { parameters: { poissonRatio: 1 } } }, /parameters\.poissonRatio: .*rubber/],
     [{ material: { poissonRatio: 0, parameters: { poissonRatio: 0 } } }, /also given/],
-    [particles({ parameters: { mu: [1, -1] } }), /shape\.parameters\.mu\[1\]: .*above 0/],
+    [particles({ parameters: { shear: [1, -1] } }), /shape\.parameters\.shear\[1\]: .*above 0/],
     [
-      withParameters({ mu: { unit: "time" } }),
-      /other\.parameters\.mu\.unit: .*time.*stress.*"gel"/,
+      withParameters({ shear: { unit: "time" } }),
+      /other\.parameters\.shear\.unit: .*time.*stress.*"gel"/,
     ],
     [withParameters({ k: { unit: "stres" } }), /k\.unit: .*Did you mean "stress"/],
     [withParameters({ k: { unit: "kPa" } }), /k\.unit: .*got "kPa"\. Did you mean "stress"/],
     [withParameters({ from: {} }), /other\.parameters\.from: WGSL reserves/],
     [{ laws: { gel: { ...gel, state: { loop: "f32" } } } }, /state\.loop: WGSL reserves/],
-    [{ material: { model: "gel", mu: 1 } }, /material\.mu: .*"gel" goes in "parameters"/],
-    [particles({ mu: 1 }), /shape\.mu: .*goes in "parameters"/],
+    [{ material: { model: "gel", shear: 1 } }, /material\.shear: .*"gel" goes in "parameters"/],
+    [particles({ shear: 1 }), /shape\.shear: .*goes in "parameters"/],
     [withParameters({ k: { above: 1, below: 1 } }), /k\.below: wanted a number above 1/],
     [withParameters({ k: { below: 1, default: 2 } }), /k\.default: wanted a number below 1/],
     [withParameters({ "2k": {} }), /\["2k"\]: .*starts with a letter/],
@@ -98,15 +104,18 @@ const FILE = {
     gel: {
       file: "gel.wgsl",
       parameters: {
-        mu: { unit: "stress", above: "1 kPa", default: "2 kPa" },
+        shear: { unit: "stress", above: "1 kPa", default: "2 kPa" },
         youngsModulus: { below: "1 MPa" },
         fibre: { unit: "angle" },
       },
     },
     inline: gel,
   },
-  material: { model: "gel", parameters: { mu: "3 kPa", youngsModulus: "4 kPa", fibre: "180 deg" } },
-  ...particles({ parameters: { mu: ["5 kPa", 6000] } }),
+  material: {
+    model: "gel",
+    parameters: { shear: "3 kPa", youngsModulus: "4 kPa", fibre: "180 deg" },
+  },
+  ...particles({ parameters: { shear: ["5 kPa", 6000] } }),
 };
 
 /** Calls `use` with the path of a scene file that holds `content`, and that of its law's file. */
@@ -127,15 +136,15 @@ Deno.test("a law is read from its file, and its parameters take the units that i
     const { scene } = await openScene(path);
     const { parameters, ...rest } = scene.laws.gel;
     assert.deepEqual(rest, { wgsl: WGSL });
-    assert.deepEqual(parameters.mu, { unit: "stress", above: 1000, default: 2000 });
+    assert.deepEqual(parameters.shear, { unit: "stress", above: 1000, default: 2000 });
     assert.deepEqual(parameters.youngsModulus, { below: 1e6 });
     const fibre = Number(Math.PI.toPrecision(15));
-    assert.deepEqual(scene.material.parameters, { mu: 3000, youngsModulus: 4000, fibre });
-    assert.deepEqual(scene.parts.it.shape.parameters.mu, [5000, 6000]);
+    assert.deepEqual(scene.material.parameters, { shear: 3000, youngsModulus: 4000, fibre });
+    assert.deepEqual(scene.parts.it.shape.parameters.shear, [5000, 6000]);
     assert(new Ajv({ strict: false, code: { optimize: false } }).validate(schema, FILE));
     for (
       const [set, message] of [
-        [{ "material.parameters.mu": "3 s" }, /mu: "s" is a unit of time/],
+        [{ "material.parameters.shear": "3 s" }, /shear: "s" is a unit of time/],
         [{ "laws.gel.file": "absent.wgsl" }, /laws\.gel\.file: Cannot read .*absent\.wgsl/],
         [{ "laws.gel.wgsl": WGSL }, /line 4: .*one of "file" and "wgsl"/],
       ]
@@ -151,15 +160,18 @@ Deno.test("a value with a unit does not hide the mistake behind it", () =>
     const other = { "parts.other": { shape, material: { model: "corotated" } } };
     for (
       const [set, message] of [
-        [{ "material.parameters.Mu": "1 kPa" }, /parameters\.Mu: no law .*Did you mean "mu"/],
+        [
+          { "material.parameters.Shear": "1 kPa" },
+          /parameters\.Shear: no law .*Did you mean "shear"/,
+        ],
         [{ ...plain, "material.parameters.b": "1 kPa" }, /"b" declares no unit.*"unit": "stress"/],
         [{ ...plain, "parts.it.shape.parameters.b": [1, "2 s"] }, /no unit.*"unit": "time"/],
         [{ "laws.gel.parameters.b": { default: "1 kPa" } }, /b\.default: .*declares no unit/],
-        [{ "laws.gel.parameters.mu.unit": "kPa" }, /mu\.unit: .*Did you mean "stress"/],
-        [{ "material.mu": "1 kPa" }, /material\.mu: .*goes in "parameters"/],
-        [vary({ name: "muu", range: ["1 kPa", "2 kPa"] }), /vary\.name: .*Did you mean "mu"/],
-        [vary({ name: "muu" }), /vary\.name: there is no parameter .*Did you mean "mu"/],
-        [{ ...other, ...vary({ name: "mu", parts: ["other"] }) }, /material of part "other"/],
+        [{ "laws.gel.parameters.shear.unit": "kPa" }, /shear\.unit: .*Did you mean "stress"/],
+        [{ "material.shear": "1 kPa" }, /material\.shear: .*goes in "parameters"/],
+        [vary({ name: "shearr", range: ["1 kPa", "2 kPa"] }), /vary\.name: .*Did you mean "shear"/],
+        [vary({ name: "shearr" }), /vary\.name: there is no parameter .*Did you mean "shear"/],
+        [{ ...other, ...vary({ name: "shear", parts: ["other"] }) }, /material of part "other"/],
       ]
     ) await assertRefused(() => readDocument(path, Object.entries(set)), message);
   }));

@@ -15,6 +15,7 @@ const VELOCITY_BAR = 2;
 const INVERTED = 0;
 const OVERSTRETCHED = 1;
 const OSCILLATING = 2;
+const AT_LIMIT = 3;
 // Past this |F|², the corners of an element could be half of WRAP apart.
 const MOST_STRETCH = 150.0;
 // An element that inverts past this |F|² was drawn out until it had no thickness, and not crushed.
@@ -82,7 +83,9 @@ fn element_forces(watch: bool) {
     let slack = MOST_STRETCH - contract(F, F);
     fail_if(!(J > 0.0) && !(contract(F, F) > DRAWN_OUT), INVERTED);
     fail_if(!(J > 0.0 && slack > 0.0), OVERSTRETCHED);
-    store_report_health(min(J, slack));
+    let reserve = material_slack(material, F);
+    fail_if(!(reserve > 0.0), AT_LIMIT);
+    store_report_health(min(min(J, slack), reserve));
   }
 }
 

@@ -28,6 +28,7 @@ const FAULTS = [
     'Lower the pressure or the load, or use a material that stiffens, such as "yeoh" with c3 above 0',
   ],
   ["became unstable", "Lower the load, or add damping"],
+  ["reached its material's limit of stretch", "Lower the pressure or the load, or check jm"],
 ];
 const OSCILLATING = 2;
 

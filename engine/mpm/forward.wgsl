@@ -13,6 +13,7 @@ const MOMENTUM_BAR = 1;
 // Why a run stops, in order of precedence.
 const BLOWN_UP = 0;
 const OFF_GRID = 1;
+const AT_LIMIT = 2;
 // No stable motion comes near these bounds on |C|² (per step) and |F|². They trip before NaN can
 // arise, which matters because a GPU need not compare NaN correctly.
 const MOST_RATE = 16.0;
@@ -102,6 +103,7 @@ fn keep(p: Particle, s: State, watch: bool) {
     let node = stencil_at(p.home, s.x).node;
     fail_if(!(contract(s.C, s.C) < MOST_RATE && contract(s.F, s.F) < MOST_STRETCH), BLOWN_UP);
     fail_if(!(least(min(node, read_world(0).lastNode - node)) > 0.5), OFF_GRID);
+    fail_if(!(material_slack(material_of(p.parameters, s.history), s.F) > 0.0), AT_LIMIT);
     observe(p, s, step_index() + 1);
   }
 }

@@ -16,13 +16,19 @@ import { convert, type MpmRun } from "./convert.ts";
 import { layoutOf } from "./data.ts";
 import { programOf } from "./program.ts";
 
-/** The code of a blow-up in forward.wgsl. The other code is for leaving the grid. */
+/** Two of the codes in forward.wgsl. The other is for leaving the grid. */
 const BLOWN_UP = 0;
+const AT_LIMIT = 2;
 
 function faultError(model: Model, { step, code, group }: Fault): SimulationError {
   const part = `Part ${quoted([model.parts[group].name])}`;
   const when = timeOf(model, step);
   const shorter = `a dt below ${brief(model.dt)}`;
+  if (code === AT_LIMIT) {
+    const cure =
+      `Lower the load, or check jm. The material stiffens near it, so try ${shorter} too`;
+    return new SimulationError(`${part} reached its material's limit of stretch ${when}. ${cure}.`);
+  }
   return new SimulationError(
     code === BLOWN_UP
       ? `${part} blew up ${when}. Use ${shorter}, weaker actuators or some damping.`

@@ -10,7 +10,7 @@ import type { OptimizeOptions } from "../../optim/options.ts";
 import { parameter } from "../../optim/parameter.ts";
 import * as terms from "../../optim/terms.ts";
 import * as variables from "../../optim/variables.ts";
-import { lawNameOf, lawOf } from "../../scene/material_laws.ts";
+import { materialOf } from "../../scene/material_laws.ts";
 import { dimensionOf } from "../../scene/schema.ts";
 import type { Scene } from "../../scene/types.ts";
 import type { Term } from "../../simulator/objective.ts";
@@ -37,7 +37,7 @@ const VARIABLES: Record<VariableSpec["type"], (options: never) => Variable> = {
 /** Refuses a parameter that one of the `parts` lacks or, if none are named, that all parts lack. */
 function checkParameter(path: Path, name: string, scene: Scene, parts?: string[]): void {
   const parametersOf = (part: string): string[] =>
-    Object.keys(lawOf(scene, lawNameOf(scene, part)).parameters);
+    Object.keys(materialOf(scene, part).law.parameters);
   checkName(path, name, "parameter", [...new Set(Object.keys(scene.parts).flatMap(parametersOf))]);
   const lacking = parts?.find((part) => !parametersOf(part).includes(name));
   if (lacking === undefined) return;

@@ -14,6 +14,7 @@ import { LIMITS } from "../../common/limits.ts";
 import { QUANTITIES, type Quantity } from "../../common/units.ts";
 import { DEFAULT_MATERIAL, MATERIAL_PARAMETERS, MATERIALS } from "../../laws/catalogue.ts";
 import { unitOfValues } from "../parameter_units.ts";
+import { additionFields } from "./additions.ts";
 import { name, withinBounds } from "./values.ts";
 
 /**
@@ -32,12 +33,15 @@ export function parameterValueFields(
     unitOfValues(site, site.path.at(-1), site.path);
   const parameters = optionalField(
     byName(annotate(each(number.clone()), { unit }), "values"),
-    explain("A value for each parameter that the scene's own `laws` declare, by name."),
+    explain(
+      "Values by name, for the parameters of the scene's own `laws`, and for those of `fibres` and " +
+        "`prony`, such as `pronyG1`.",
+    ),
   );
   return { builtIn: Object.fromEntries(builtIn), parameters };
 }
 
-export function describeMaterial(): z.ZodObject {
+export function describeMaterial(dim: number): z.ZodObject {
   const models = Object.entries(MATERIALS).map(([key, law]) => `- \`"${key}"\`: ${law.about}`);
   const { builtIn, parameters } = parameterValueFields((value) => value, (about) => about);
   return publicType(
@@ -57,6 +61,7 @@ export function describeMaterial(): z.ZodObject {
           "the scene's material, it holds for the parts that give neither. Default 1.",
       ),
       parameters,
+      ...additionFields(dim),
     }),
   );
 }

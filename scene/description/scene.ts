@@ -191,7 +191,7 @@ function describeTendon(dim: number): z.ZodObject {
 
 /** The description of a scene, with the pieces of it that other descriptions build on. */
 export const describeScene = perDimension((dim) => {
-  const material = describeMaterial();
+  const material = describeMaterial(dim);
   const part = describePart(dim, material);
   const surface = describeSurface();
   const law = describeLaw();

@@ -35,7 +35,7 @@ function asVector<T extends z.ZodType>(schema: T): T {
 
 export const vector = perDimension((dim) => asVector(perAxis(dim, number, "numbers")));
 
-const direction = perDimension((dim) =>
+export const direction = perDimension((dim) =>
   asVector(vector(dim).refine((v) => v.some((x) => x !== 0), "a direction that is not zero"))
 );
 

@@ -36,7 +36,9 @@ const CREEPING = {
 
 const MATERIALS = [
   { model: "neo-hookean" },
-  { model: "yeoh", c1: 2 },
+  { model: "yeoh", c1: 2, poissonRatio: 0.3 },
+  { model: "mooney-rivlin", c10: 1, c01: 1, poissonRatio: 0.3 },
+  { model: "gent", mu: 4, jm: 10, poissonRatio: 0.3 },
   { model: "creeping" },
 ];
 
@@ -62,9 +64,13 @@ export function crowdedScene(solver, dim) {
     { type: "cable", direction: cut([1, 3, -1]), tension: 0.5, section: 0.2 },
     { type: "stress", stress: cut([[1, 0, 0], [0, 2, 0], [0, 0, 1]]).map(cut) },
   ];
+  const additions = {
+    fibres: [{ stiffness: 2, around: cut([0, 0, 0]), ...dim === 3 && { direction: [1, 0, 0] } }],
+    prony: [{ g: 0.2, tau: 0.1 }],
+  };
   const blocks = MATERIALS.map((material, k) => [material.model, {
     shape: box(cut([0.8 + 0.2 * k, 0.6, 0.4]), cut([1 + 0.2 * k, 0.8, 0.6])),
-    material,
+    material: { ...material, ...material.model === "creeping" && additions },
   }]);
   const obstacles = [
     ball(cut([0.85, 0.3, 0.48]), 0.16),
@@ -72,7 +78,7 @@ export function crowdedScene(solver, dim) {
   ];
   return {
     ...scene,
-    ...solver === "mpm" && { grid: { dx: 0.1, nodes: cut([20, 12, 12]) } },
+    ...solver === "mpm" && { grid: { dx: 0.1, nodes: cut([24, 12, 12]) } },
     laws: { creeping: CREEPING },
     parts: { ...scene.parts, leg: { ...scene.parts.leg, actuator }, ...Object.fromEntries(blocks) },
     colliders: obstacles.map((shape) => ({ shape, friction: 0.2 })),
