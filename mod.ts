@@ -68,7 +68,12 @@ export {
 export { type DrawingOptions, readDrawing } from "./formats/geometry/drawing.ts";
 export { type Placement, readMesh } from "./formats/geometry/mesh.ts";
 export { openScene, type SceneFile } from "./formats/scene/open.ts";
-export { fitMaterial, type FitOptions, type MaterialFit } from "./formats/tables/material.ts";
+export {
+  fitMaterial,
+  type FitOptions,
+  type LawFit,
+  type MaterialFit,
+} from "./formats/tables/material.ts";
 export { trackError } from "./formats/tables/track_error.ts";
 export { readTracks, type TrackOptions, type Tracks } from "./formats/tables/tracks.ts";
 

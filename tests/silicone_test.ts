@@ -1,8 +1,15 @@
 /** The laws of rubber, fibres and Prony series, against closed forms in whole simulations. */
 
 import assert from "node:assert/strict";
+import { evaluator, simplified } from "../compiler/evaluate.ts";
+import { Graph } from "../compiler/graph.ts";
+import { scalars } from "../compiler/values.ts";
 import { designOf } from "../formats/scene/design.ts";
+import { deriveMaterial } from "../laws/derivatives.ts";
+import { stateWidth } from "../laws/slots.ts";
+import { valueFrom } from "../laws/trace.ts";
 import { box, checkGradient, cylinder, openScene, Simulator } from "../mod.ts";
+import { buildModel } from "../model/build.ts";
 import { inflater } from "./fem_support.ts";
 import {
   assertClose,
@@ -71,10 +78,12 @@ for (const solver of SOLVERS) {
   for (const [model, [constants, slopes]] of Object.entries(RUBBERS)) {
     Deno.test(`${model} stretches as its closed forms say [${solver}]`, async () => {
       for (const [name, { stretches, pull }] of Object.entries(TENSIONS)) {
+        // The solvers share their laws, so one of them is enough for the 2D invariants.
+        if (solver === "mpm" && pull.length === 2) continue;
         const stress = textbookStress(slopes, stretches);
         const material = { model, ...constants, poissonRatio: 0.4995 };
         const scene = block(solver, material, pull.map((x) => x * stress), {
-          duration: 40,
+          duration: 16,
           damping: 3,
         });
         const [stretch] = await pulled(scene, 0.2);
@@ -104,7 +113,7 @@ for (const solver of SOLVERS) {
       [[{ direction: [0, 1], stiffness: 50 }], [inMatrix, 0]],
     ];
     for (const [fibres, pull] of cases) {
-      const scene = block(solver, { ...matrix, fibres }, pull, { duration: 40, damping: 3 });
+      const scene = block(solver, { ...matrix, fibres }, pull, { duration: 16, damping: 3 });
       assertClose((await pulled(scene, 0.2))[0] - 1, 0.4, 0.01);
     }
   });
@@ -122,13 +131,6 @@ for (const solver of SOLVERS) {
 
 /** The last Cauchy stress of a material point that follows `deformation(t)`, by the law's own steps. */
 async function stressAlong(material, deformation, dt, steps) {
-  const { Graph } = await import("../compiler/graph.ts");
-  const { evaluator, simplified } = await import("../compiler/evaluate.ts");
-  const { scalars } = await import("../compiler/values.ts");
-  const { deriveMaterial } = await import("../laws/derivatives.ts");
-  const { stateWidth } = await import("../laws/slots.ts");
-  const { valueFrom } = await import("../laws/trace.ts");
-  const { buildModel } = await import("../model/build.ts");
   const { laws, inputs } = await buildModel(block("mpm", material, [0, 0, 0], { steps: 1 }));
   const [[name, law]] = laws.materials;
   const g = new Graph();
@@ -267,8 +269,8 @@ Deno.test("a tube lengthens in hoops, shortens in steep helices, and twists in o
     using sim = await Simulator.create({
       solver: "fem",
       spacing: 0.4,
-      duration: 40,
-      damping: 0.5,
+      duration: 20,
+      damping: 0.7,
       material: { model: "gent", mu: 1, jm: 50, poissonRatio: 0.4, density: 1, fibres },
       parts: {
         tube: { shape: cylinder([0, 0, 0], [0, 0, 4], 1.2) },

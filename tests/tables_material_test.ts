@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { seeded } from "../common/random.ts";
-import { fitMaterial, PliantError } from "../mod.ts";
+import { fitMaterial, openScene, PliantError } from "../mod.ts";
 import { assertClose, assertRefused } from "./support.ts";
 import { damaged, savedForms, utf8 } from "./tables_support.ts";
 
@@ -104,6 +104,64 @@ Deno.test("a poor fit, a gap and an unstated measure each draw a warning", async
   assert.match(warnings.join("\n"), /gap.* line 4\.\n.*as engineering stress.*\nThe fit is poor/);
 });
 
+/** A table to a strain of 2, for an energy with these derivatives in I₁ and I₂. */
+function rubberTable(slopes) {
+  const rows = Array.from({ length: 40 }, (_, i) => {
+    const s = 1 + (i + 1) / 20;
+    const [first, second = 0] = slopes(s * s + 2 / s - 3);
+    return [s - 1, 2 * (s - s ** -2) * (first + second / s)];
+  });
+  return ["strain,engineering stress (Pa)", ...rows].join("\n");
+}
+
+const lawOf = ({ laws }, model) => laws.find(({ material }) => material.model === model);
+
+Deno.test("each law's constants are recovered from its own curve, and it suits best", async () => {
+  for (
+    const [model, constants, slopes] of [
+      ["neo-hookean", { youngsModulus: 6e4 }, () => [1e4]],
+      ["mooney-rivlin", { c10: 4e4, c01: 1e4 }, () => [4e4, 1e4]],
+      ["gent", { mu: 2e4, jm: 12 }, (x) => [1e4 / (1 - x / 12)]],
+      ["yeoh", { c1: 1e5, c2: -4e3, c3: 500 }, (x) => [1e5 - 8e3 * x + 1500 * x * x]],
+    ]
+  ) {
+    const { best } = await fit(rubberTable(slopes), { maxStrain: 2 });
+    assert.deepEqual([best.material.model, best.alwaysStable], [model, true]);
+    for (const name in constants) assertClose(best.material[name], constants[name], 1e-6, name);
+    assertClose(best.youngsModulus, 6 * (slopes(0)[0] + (slopes(0)[1] ?? 0)), 1e-6);
+  }
+});
+
+Deno.test("Drucker's test finds where a law turns unstable, and that law is not chosen", async () => {
+  const result = await fit(rubberTable(() => [4e4, -1e4]), { maxStrain: 2 });
+  const { stable, stableStrains, residual } = lawOf(result, "mooney-rivlin");
+  assert(residual < 1e-9 && !stable && result.best.stable);
+  // Two equal stretches t resist a shear between them by C10 t² + C01/t², which is 0 at t⁴ = 1/4.
+  assertClose(stableStrains.uniaxial[1], 1, 0.011);
+  // The third stretch is then the same in biaxial compression.
+  assertClose(stableStrains.biaxial[0], Math.SQRT1_2 - 1, 0.035);
+
+  // In planar tension, Yeoh's true stress 2 (s² − 1/s²) ∂ψ/∂I₁ peaks where it turns unstable.
+  const softening = await fit(rubberTable((x) => [1e5 - 2e3 * x]), { maxStrain: 2 });
+  const yeoh = lawOf(softening, "yeoh");
+  assert.deepEqual([yeoh.stable, yeoh.alwaysStable], [true, false]);
+  assertClose(yeoh.stableStrains.planar[1], Math.sqrt(26) - 1, 0.01);
+});
+
+Deno.test("a law that turns unstable just past the fit gives way to one that fits fairly", async () => {
+  const text = rubberTable((x) => [1e4 * (1 + 0.2 * x - 0.2 * Math.min(x, 0.6) ** 2)]);
+  const result = await fit(text);
+  const yeoh = lawOf(result, "yeoh");
+  assert(yeoh.stable && yeoh.residual < 1e-9 && yeoh.stableStrains.uniaxial[1] < 1);
+  assert(result.best.alwaysStable);
+});
+
+Deno.test("Gent's limit lies beyond the whole table, and a law needs enough points", async () => {
+  const stiffening = rubberTable((x) => [1e4 * (1 + Math.min(x, 1))]);
+  assert(lawOf(await fit(stiffening), "gent").stableStrains.uniaxial[1] >= 2);
+  assert.equal(lawOf(await fit(stiffening, { maxStrain: 0.15 }), "yeoh"), undefined);
+});
+
 Deno.test("a damaged tensile test is refused, or gives finite numbers", async () => {
   const random = seeded(1);
   for (let i = 0; i < 400; i++) {
@@ -139,6 +197,15 @@ Deno.test("pliant fit-material writes its result and page, and names flags in er
     assertClose(result.youngsModulus, E, 1e-9);
     const page = await Deno.readTextFile(join(folder, "report.html"));
     assert(page.includes("E = 240 kPa") && !page.includes("<b>stress"));
+    const [block] = page.replaceAll(/&(quot|#34);/g, '"').match(/"material": \{.*?\}/);
+    const parts = '{ "it": { "shape": { "type": "box", "min": [0, 0], "max": [1, 1] } } }';
+    await Deno.writeTextFile(join(folder, "scene.jsonc"), `{ ${block}, "parts": ${parts} }`);
+    const { scene } = await openScene(join(folder, "scene.jsonc"));
+    assert.deepEqual(scene.material, {
+      model: "neo-hookean",
+      youngsModulus: E,
+      poissonRatio: 0.49,
+    });
   } finally {
     await Deno.remove(folder, { recursive: true });
   }

@@ -1,20 +1,15 @@
-/** `pliant fit-material`: Young's modulus from a tensile test. */
+/** `pliant fit-material`: Young's modulus and the laws of rubber, from a tensile test. */
 
 import { basename } from "node:path";
 import { isFieldError } from "../../common/checks.ts";
-import { brief, type PliantError, quoted } from "../../common/errors.ts";
+import { type PliantError, quoted } from "../../common/errors.ts";
 import { parseQuantity, type Quantity } from "../../common/units.ts";
-import { largest, times } from "../../common/vectors.ts";
 import { readBytes } from "../../formats/scene/files.ts";
-import {
-  type FitOptions,
-  fitTensileTest,
-  type MaterialFit,
-} from "../../formats/tables/material.ts";
+import { type FitOptions, fitTensileTest } from "../../formats/tables/material.ts";
 import { renderReport } from "../../report/page.ts";
-import type { Report } from "../../report/types.ts";
 import { choiceFlag, folderFlag, parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
+import { materialReport } from "../material_report.ts";
 import { prepareFolder, REPORT, RESULT, resultJson, writeFile } from "../output.ts";
 import { printFindings } from "../terminal.ts";
 
@@ -35,12 +30,13 @@ const FLAGS = {
 
 const HELP = `Usage: pliant fit-material TABLE [options]
 
-Finds Young's modulus from a tensile test, by fitting the incompressible neo-Hookean law.
+Fits the neo-Hookean, Gent, Mooney-Rivlin and Yeoh laws to a tensile test, as incompressible. It
+prints Young's modulus, where each law is stable, and the one that suits, to paste into a scene.
 
 Options:
   --max-strain X      the largest engineering strain to fit, as 0.5 or 50% (default: 0.5)
   --out DIR           where to write ${RESULT} and ${REPORT} (default: out/fit-material)
-  --json              print the result as JSON, with youngsModulus in pascals
+  --json              print the result as JSON, with stresses in pascals
   -h, --help          show this help
 
 For what a table does not say:
@@ -68,40 +64,6 @@ function sizeFlag(flag: string, text: string | undefined, kind: Quantity): numbe
 /** The flag that sets an option of `fitMaterial`, such as "--stress-unit" for `stressUnit`. */
 function flagOf(option: PropertyKey): string {
   return `--${String(option).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-}
-
-function reportOf(name: string, fit: MaterialFit): Report {
-  const [unit, size] = fit.youngsModulus < 1e6 ? ["kPa", 1e3] : ["MPa", 1e6];
-  const order = [...fit.strain.keys()].sort((a, b) => fit.strain[a] - fit.strain[b]);
-  const sorted = (values: Float64Array): number[] => order.map((i) => values[i]);
-  return {
-    title: `${name}: E = ${brief(fit.youngsModulus / size)} ${unit}`,
-    text: fit.warnings.join(" ") || undefined,
-    sections: [{
-      type: "lines",
-      title: "Tensile test",
-      text: "The incompressible neo-Hookean law: stress = (E/3)(s − 1/s²), with s = 1 + strain.",
-      xLabel: "Engineering strain",
-      panels: [{
-        yLabel: `Engineering stress (${unit})`,
-        series: [
-          { name: "Measured", x: fit.strain, y: times([...fit.stress], 1 / size) },
-          { name: "Fit", x: sorted(fit.strain), y: times(sorted(fit.fitted), 1 / size) },
-        ],
-      }],
-    }, {
-      type: "table",
-      title: "Fit",
-      columns: ["Quantity", "Value"],
-      rows: [
-        ["Young's modulus", `${brief(fit.youngsModulus / size, 4)} ${unit}`],
-        ["Residual", `${brief(100 * fit.residual, 2)}% of the largest stress`],
-        ["Points", `${fit.strain.length}, up to a strain of ${brief(largest(fit.strain))}`],
-        ["Stress from", fit.columns.stress],
-        ["Strain from", fit.columns.strain],
-      ],
-    }],
-  };
 }
 
 /** Runs the command on the arguments that follow its name. */
@@ -134,7 +96,7 @@ export async function run(args: string[]): Promise<void> {
   for (const warning of fit.warnings) console.error("warning:", warning);
 
   prepareFolder(folder);
-  const report = reportOf(basename(path), fit);
+  const report = materialReport(basename(path), fit);
   const result = resultJson(fit);
   const paths = [
     writeFile(folder, REPORT, await renderReport(report)),

@@ -1,14 +1,15 @@
-/** Fits Young's modulus to the table of a tensile test. */
+/** Fits Young's modulus, and the laws of rubber, to the table of a tensile test. */
 
 import { checkOptions, choice, positive, text, z } from "../../common/checks.ts";
-import { brief } from "../../common/errors.ts";
-import { dot, largest } from "../../common/vectors.ts";
+import { brief, quoted } from "../../common/errors.ts";
+import { largest } from "../../common/vectors.ts";
+import { bestOf, fitLaws, type LawFit, POOR_RESIDUAL } from "./law_fits.ts";
 import { asOption, DECIMAL, type OptionNamer, Table } from "./table.ts";
 import { type FitOptions, MOST_STRAIN, readTensile } from "./tensile.ts";
 
-export type { FitOptions };
+export type { FitOptions, LawFit };
 
-/** An incompressible neo-Hookean material, fitted to a tensile test. */
+/** An incompressible neo-Hookean material that is fitted to a tensile test, and the other `laws`. */
 export interface MaterialFit {
   /** In pascals. */
   youngsModulus: number;
@@ -24,11 +25,15 @@ export interface MaterialFit {
   fitted: Float64Array;
   /** Reasons to doubt the result. */
   warnings: string[];
+  /** The neo-Hookean, Gent, Mooney–Rivlin and Yeoh laws, but for any that has too few points. */
+  laws: LawFit[];
+  /** The one of `laws` that suits the data: the simplest that is stable and fits as well as any. */
+  best: LawFit;
+  /** The size of the largest engineering strain in the table, whether it was fitted or not. */
+  largestStrain: number;
 }
 
 const FEWEST_POINTS = 3;
-/** A residual above this draws a warning. */
-const POOR_RESIDUAL = 0.05;
 
 const column = z.union([text, z.number()], { error: "a heading or a column's number" });
 const FIELDS = {
@@ -46,7 +51,7 @@ const FIELDS = {
 /**
  * Finds Young's modulus E from a table of a tensile test, by least squares on the incompressible
  * neo-Hookean law: engineering stress = (E/3)(s − 1/s²), where s is 1 + engineering strain. True
- * stress and strain are converted first.
+ * stress and strain are converted first. The other laws of rubber are fitted to the same points.
  *
  * @param bytes The file: CSV or the like, in any usual encoding.
  * @param name What to call the file in messages.
@@ -60,6 +65,7 @@ const FIELDS = {
  * const table = "Strain (%);Engineering stress (kPa)\n10;9,12\n20;16,85\n40;29,66";
  * const fit = await fitMaterial(new TextEncoder().encode(table), "test.csv");
  * assert(Math.abs(fit.youngsModulus - 100e3) < 100);
+ * const material = { ...fit.best.material, density: 1070 };
  * ```
  */
 export async function fitMaterial(
@@ -68,6 +74,17 @@ export async function fitMaterial(
   options: FitOptions = {},
 ): Promise<MaterialFit> {
   return await fitTensileTest(bytes, name, options, asOption);
+}
+
+/** The warning for a neo-Hookean fit with this residual. */
+function poorFit(residual: number, best: LawFit, option: OptionNamer): string {
+  const misses = `it misses by ${brief(100 * residual, 2)}% of the largest stress`;
+  if (best.residual > POOR_RESIDUAL) {
+    return `The fit is poor: ${misses}. Lower ${option("maxStrain")}, and look for slack at the ` +
+      "start, a break or unloading.";
+  }
+  return `The fit is poor with Young's modulus alone: ${misses}. Use the model ` +
+    `${quoted([best.material.model])}, or lower ${option("maxStrain")}.`;
 }
 
 /** `fitMaterial`, for a caller whose users know the options by other names. */
@@ -92,21 +109,27 @@ export async function fitTensileTest(
         "or check the unit of strain",
     );
   }
-  const shape = strain.map((e) => (1 + e - (1 + e) ** -2) / 3);
-  const youngsModulus = dot(shape, stress) / dot(shape, shape);
-  if (!(youngsModulus > 0 && youngsModulus < Infinity)) {
+  const laws = fitLaws(strain, stress, all.strain);
+  const largestStrain = largest(all.strain);
+  const best = bestOf(laws, Math.min(2 * largest(strain), largestStrain));
+  const neoHookean = laws.find(({ material }) => material.model === "neo-hookean");
+  if (!best || !neoHookean?.stable) {
     throw table.error(
       "the stress does not rise with the strain. Check the columns and their signs",
     );
   }
-  const fitted = shape.map((x) => youngsModulus * x);
-  const errors = fitted.map((y, i) => y - stress[i]);
-  const residual = Math.sqrt(dot(errors, errors) / errors.length) / largest(stress);
-  if (residual > POOR_RESIDUAL) {
-    warnings.push(
-      `The fit is poor: it misses by ${brief(100 * residual, 2)}% of the largest stress. ` +
-        `Lower ${option("maxStrain")}, and look for slack at the start, a break or unloading.`,
-    );
-  }
-  return { youngsModulus, residual, columns, strain, stress, fitted, warnings };
+  const { youngsModulus, residual, fitted } = neoHookean;
+  if (residual > POOR_RESIDUAL) warnings.push(poorFit(residual, best, option));
+  return {
+    youngsModulus,
+    residual,
+    columns,
+    strain,
+    stress,
+    fitted,
+    warnings,
+    laws,
+    best,
+    largestStrain,
+  };
 }
