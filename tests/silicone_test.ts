@@ -287,6 +287,8 @@ Deno.test("a tube lengthens in hoops, shortens in steep helices, and twists in o
   };
   assert((await inflated([90, 90])).stretch > 1.02);
   assert((await inflated([30, -30])).stretch < 0.98);
+  // A McKibben muscle keeps its length at atan √2.
+  assertClose((await inflated([54.7, -54.7])).stretch, 1, 0.01);
   // A right-handed helix unwinds.
   assert((await inflated([60])).twist < -0.05);
 });
