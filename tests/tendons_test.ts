@@ -69,8 +69,10 @@ Deno.test("a tendon neither moves nor turns a free body, however far that has go
   assertClose(here.centre("bar"), [0.02, 0.005, 0.005], 1e-5);
   assert(here.centre("a")[1] > 2e-4);
   const away = await sim.simulate({ ...pulled, position: position.map((x) => x + 500) });
-  const chord = (run) => norm(run.centre("a").map((x, axis) => x - run.centre("b")[axis]));
-  assertClose(chord(away), chord(here), 1e-4);
+  // The length of each column of F does not change if rounding has turned the body a little.
+  const stretches = ({ deformations: F }) =>
+    [...F.keys()].filter((i) => i % 9 < 3).map((i) => norm([F[i], F[i + 3], F[i + 6]]));
+  assertClose(stretches(away), stretches(here), 1e-4);
 
   using saved = await Simulator.create(designOf(scene, sim, { ...sim.inputs(), ...pulled }), F32);
   assertClose((await saved.simulate()).positions, here.positions, 1e-6);
