@@ -27,7 +27,7 @@ const COMMANDS: Record<string, Command> = {
     load: () => import("./commands/inspect.ts"),
   },
   "fit-material": {
-    summary: "find Young's modulus from a tensile test",
+    summary: "fit the laws of rubber to a tensile test",
     load: () => import("./commands/fit_material.ts"),
   },
   serve: {
