@@ -8,7 +8,7 @@
 export { ball, box, cylinder, feedback, muscle, plane } from "./scene/builders.ts";
 export { PliantError } from "./common/errors.ts";
 export type { InputChanges } from "./model/inputs.ts";
-export type { Inputs, Marker, ModelPart, SceneInputs } from "./model/model.ts";
+export type { Inputs, Marker, ModelPart } from "./model/model.ts";
 export type { StepLimit } from "./model/timing.ts";
 export type * from "./scene/types.ts";
 

@@ -1,6 +1,6 @@
 /** The report of `pliant fit-material`. */
 
-import { brief } from "../common/errors.ts";
+import { brief, percent } from "../common/errors.ts";
 import { largest, scaled } from "../common/vectors.ts";
 import { type Mode, MODES, stressAt } from "../formats/tables/incompressible.ts";
 import type { LawFit } from "../formats/tables/law_fits.ts";
@@ -13,10 +13,6 @@ import type { Report, Section } from "../report/types.ts";
 type StressUnit = [string, number];
 
 const CURVE_POINTS = 101;
-
-function percent(fraction: number, digits: number): string {
-  return `${brief(100 * fraction, digits)}%`;
-}
 
 /** A material's fields as a scene file has them, with units. */
 function fieldsOf({ material }: LawFit, [unit, size]: StressUnit): [string, string | number][] {

@@ -24,6 +24,11 @@ export function brief(value: number, digits: number = 3): string {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** Shows a fraction in a message, as a percentage. */
+export function percent(fraction: number, digits: number = 2): string {
+  return `${brief(100 * fraction, digits)}%`;
+}
+
 /** Shows a count in a message, with thousands separated. */
 export function count(value: number): string {
   return value.toLocaleString("en", { maximumFractionDigits: 0 });

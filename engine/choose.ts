@@ -26,7 +26,10 @@ export interface Choice {
 const NO_ADAPTER = "WebGPU has no adapter here.";
 
 /** Why "auto" does not look for a GPU at all. Looking takes time, and may print warnings. */
-function reasonNotToLook(program: Program, { threads, waits }: BackendRequest): string | undefined {
+export function reasonNotToLook(
+  program: Program,
+  { threads, waits }: BackendRequest,
+): string | undefined {
   const { precision, sets: [{ name, groups }], membersForGpu } = program;
   if (precision === "f64") return "WebGPU has no float64.";
   if (threads !== undefined) return "Threads were asked for.";
@@ -34,10 +37,6 @@ function reasonNotToLook(program: Program, { threads, waits }: BackendRequest): 
   if (sum(groups) >= membersForGpu) return undefined;
   return `The scene has ${count(sum(groups))} ${name}, and a GPU is used from ` +
     `${count(membersForGpu)}.`;
-}
-
-export function mayGainFromGpu(program: Program, request: BackendRequest): boolean {
-  return reasonNotToLook(program, request) === undefined;
 }
 
 /** The back end that a request names. If it cannot be had, the error says why. */

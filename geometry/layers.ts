@@ -2,18 +2,12 @@
 
 import { largest, minus, type Vector } from "../common/vectors.ts";
 import { boundsAround, boxesMeet } from "./bounds.ts";
+import { clustersOf } from "./clusters.ts";
 import { type Beam, columnsOf, type Hit, type Region, surveyBeam } from "./rays.ts";
-import { thicknessBetween } from "./survey.ts";
+import { type Slab, thicknessBetween } from "./survey.ts";
 
 /** In 3D this gives about 3,000 rays along each axis. */
 const COARSENESS = 2;
-
-/** A wall or a gap, where one ray crosses it. */
-export interface Slab {
-  thickness: number;
-  /** The area that the ray stands for. */
-  area: number;
-}
 
 /** Solid parts that follow each other along a ray. */
 export interface Wall extends Slab {
@@ -44,23 +38,6 @@ interface Passage {
   leave: Hit;
 }
 
-/** Sorts the parts into clusters whose boxes are more than `margin` apart. */
-function clustersOf(regions: ReadonlyMap<number, Region>, margin: number): number[][] {
-  const left = new Set(regions.keys());
-  return Array.from(left, (first) => {
-    const members = [first];
-    left.delete(first);
-    for (const member of members) {
-      for (const other of left) {
-        if (!boxesMeet(regions.get(member)!, regions.get(other)!, margin)) continue;
-        members.push(other);
-        left.delete(other);
-      }
-    }
-    return members;
-  });
-}
-
 /** Adds what one ray crosses to `found`. `point` is on the ray, and `sliver` a length that is none. */
 function readRay(
   passages: Passage[],
@@ -71,7 +48,7 @@ function readRay(
   found: Layers,
 ): void {
   const section = side[0] * side[1] / strips.length;
-  const layerOf = (enter: Hit, leave: Hit): Slab | undefined => {
+  const slabOf = (enter: Hit, leave: Hit): Slab | undefined => {
     const thickness = thicknessBetween(enter, leave, w);
     if (thickness !== undefined) return { thickness, area: section * Math.abs(enter.normal[w]) };
   };
@@ -88,7 +65,7 @@ function readRay(
     first = i + 1;
     if (isFilling[part]) return;
 
-    const wall = layerOf(solids[0].enter, leave);
+    const wall = slabOf(solids[0].enter, leave);
     const length = leave.at - solids[0].enter.at;
     const plies = solids.map(({ part, enter, leave }) => ({
       part,
@@ -105,7 +82,7 @@ function readRay(
         fillings: fillings.flat(),
       });
     }
-    const gap = next && !abut(passage, next) && !isFilling[next.part] && layerOf(leave, next.enter);
+    const gap = next && !abut(passage, next) && !isFilling[next.part] && slabOf(leave, next.enter);
     if (!gap) return;
     const place = point.with(w, (leave.at + next.enter.at) / 2);
     found.gaps.push({ ...gap, parts: [part, next.part], place });
@@ -122,7 +99,9 @@ export function layersOf(
   reach: number,
 ): Layers {
   const found: Layers = { walls: [], gaps: [], halfAreas: isFilling.map(() => 0) };
-  for (const parts of clustersOf(regions, reach)) {
+  const areNear = (a: number, b: number): boolean =>
+    boxesMeet(regions.get(a)!, regions.get(b)!, reach);
+  for (const parts of clustersOf(regions.keys(), areNear)) {
     const members = parts.map((part) => regions.get(part)!);
     const bounds = boundsAround(members);
     const dim = bounds.min.length;

@@ -22,20 +22,34 @@ export function thicknessBetween(enter: Hit, leave: Hit, w: number): number | un
   return (leave.at - enter.at) * slant;
 }
 
+/** A wall or a gap, where one ray crosses it. */
+export interface Slab {
+  thickness: number;
+  /** The area that the ray stands for. */
+  area: number;
+}
+
+/** Going through the slabs from the least `measure` up, the one at which their areas pass `area`. */
+export function slabPast<T extends Slab>(
+  slabs: readonly T[],
+  area: number,
+  measure: (slab: T) => number,
+): T | undefined {
+  let passed = 0;
+  return slabs.toSorted((a, b) => measure(a) - measure(b)).find((slab) =>
+    (passed += slab.area) > area
+  );
+}
+
 /** The least thickness of some walls, details aside, on a surface of twice `halfArea`; or Infinity. */
-export function thinnestOf(
-  walls: readonly { thickness: number; area: number }[],
-  halfArea: number,
-): number {
-  let thinner = 0;
-  const wall = walls.toSorted((a, b) => a.thickness - b.thickness)
-    .find(({ area }) => (thinner += area) > IGNORED_WALL_FRACTION * halfArea);
+export function thinnestOf(walls: readonly Slab[], halfArea: number): number {
+  const wall = slabPast(walls, IGNORED_WALL_FRACTION * halfArea, ({ thickness }) => thickness);
   return wall?.thickness ?? Infinity;
 }
 
 export function survey(region: Region, coarseness = 1): Survey {
   const dim = region.min.length;
-  const walls: { thickness: number; area: number }[] = [];
+  const walls: Slab[] = [];
   const sliver = 1e-5 * largest(minus(region.max, region.min));
   let volume = 0;
   let halfArea = 0;

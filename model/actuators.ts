@@ -32,3 +32,8 @@ export function actuatorsOf(
     channel: each.channel ?? (actuators.length > 1 ? `${name}[${k}]` : name),
   }));
 }
+
+/** Whether a part stands for the fluid in a cavity. */
+export function isFilling({ actuators }: Pick<ModelPart, "actuators">): boolean {
+  return actuators.some(({ type }) => ACTUATORS[type].fillsCavity);
+}

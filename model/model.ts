@@ -6,8 +6,13 @@ import type { LawsInUse } from "../laws/slots.ts";
 import type { Actuator, Collider, Controller, Grid, LawParameter } from "../scene/types.ts";
 import type { ModelMesh } from "./mesh.ts";
 
-/** The inputs that a scene states. Its controller supplies the last one, `control`. */
-export type SceneInputs = {
+/**
+ * All that can change from run to run, in the scene's units. A gradient has the same form.
+ * Particles come part by part, in the scene's order. Every other parameter of the scene's materials
+ * is an input too, under its own name, with a value for each particle. A scene with loads also has
+ * `loadForce`, as [load][axis], and `loadMass`.
+ */
+export type Inputs = {
   /** [particle][axis], at the start. */
   position: Float64Array;
   /** [particle][axis], at the start. */
@@ -24,18 +29,12 @@ export type SceneInputs = {
   friction: Float64Array;
   /** [axis]. */
   target: Float64Array;
-} & Record<string, Float64Array>;
-
-/**
- * All that can change from run to run, in the scene's units. A gradient has the same form.
- * Particles come part by part, in the scene's order. Every other parameter of the scene's materials
- * is an input too, under its own name, with a value for each particle. A scene with loads also has
- * `loadForce`, as [load][axis], and `loadMass`.
- */
-export type Inputs = SceneInputs & {
   /** The controller's parameters. For a schedule, [period][channel]. */
   control: Float64Array;
-};
+} & Record<string, Float64Array>;
+
+/** The inputs that a scene states. Its controller supplies `control`. */
+export type SceneInputs = { [Name in keyof Inputs as Exclude<Name, "control">]: Inputs[Name] };
 
 /** One part of a model. */
 export interface ModelPart {

@@ -3,12 +3,13 @@
  * tear or keep a set, but MPM's particles can slip past each other with no trace in their strain.
  */
 
-import { brief, quoted } from "../common/errors.ts";
+import { brief, percent, quoted } from "../common/errors.ts";
 import type { Precision } from "../common/precision.ts";
 import { largest } from "../common/vectors.ts";
 import { distanceBetween, neighbourFinder, piecesOf } from "../geometry/neighbours.ts";
+import { isFilling } from "./actuators.ts";
 import type { Inputs, Model, ModelPart } from "./model.ts";
-import { FUSED_CELLS, isFilling, USE_FEM } from "./mpm_limits.ts";
+import { FUSED_CELLS, USE_FEM } from "./mpm_limits.ts";
 
 /** Particles that start within this many spacings of each other are neighbours. */
 const NEIGHBOURS = 1.5;
@@ -82,7 +83,7 @@ export function collapsedPart(model: Model, deformations: Float64Array): ModelPa
   return model.parts.find((part) => {
     const samples = [...samplesOf(part, COLLAPSE.samples)];
     return samples.filter(isFlat).length > COLLAPSE.share * samples.length &&
-      !isFilling(model, part);
+      !isFilling(part);
   });
 }
 
@@ -147,10 +148,6 @@ function damageOf(
   };
 }
 
-function percent(share: number): string {
-  return `${brief(100 * share, 2)}%`;
-}
-
 /** The gravest thing that can be said of a part, if anything. */
 function verdictOn(
   { torn, crushed, stretch, cells }: Damage,
@@ -174,7 +171,7 @@ function verdictOn(
 /** Warns if an idle robot's shape owes more to creep than to stress. */
 function permanentSet(model: Model, damages: Damage[]): string[] {
   const permanent = largest(damages.map((damage) => damage.permanent));
-  const isFilled = model.parts.some((part) => isFilling(model, part));
+  const isFilled = model.parts.some((part) => isFilling(part));
   const isClamped = model.colliders.some(({ sticky }) => sticky);
   const least = LEAST_SET[isFilled ? "filled" : isClamped ? "clamped" : "free"];
   if (permanent < Math.max(least, ...damages.map(({ elastic }) => elastic))) return [];
@@ -239,7 +236,7 @@ export function damageWarnings(
   const { position } = inputs;
   const neighboursOf = neighbourFinder(position, model.dim, NEIGHBOURS * model.spacing);
   // A filling stands for a fluid, which may flow.
-  const solids = model.parts.filter((part) => !isFilling(model, part));
+  const solids = model.parts.filter((part) => !isFilling(part));
   const isSolid = new Uint8Array(model.volume.length);
   for (const { start, count } of solids) isSolid.fill(1, start, start + count);
   const solidNeighbours = (p: number): number[] => neighboursOf(p).filter((q) => isSolid[q]);

@@ -1,18 +1,19 @@
 /** Warns, before any run, of what a scene asks of MPM that the method gets wrong. */
 
 import { wrongField } from "../common/checks.ts";
-import { brief, quoted } from "../common/errors.ts";
+import { brief, percent, quoted } from "../common/errors.ts";
 import { largest, minus, sum } from "../common/vectors.ts";
 import type { SampledShapes, Sampler } from "../geometry/lattices.ts";
-import { type Layers, layersOf, type Slab } from "../geometry/layers.ts";
-import { thinnestOf } from "../geometry/survey.ts";
+import { type Layers, layersOf, type Wall } from "../geometry/layers.ts";
+import { type Slab, slabPast, thinnestOf } from "../geometry/survey.ts";
+import { isFilling } from "./actuators.ts";
 import { perParticle } from "./materials.ts";
 import type { Body, ModelPart, SceneInputs } from "./model.ts";
 import { fastestWave } from "./timing.ts";
 
 /** Surfaces that are fewer cells apart than this move together. */
 export const FUSED_CELLS = 2;
-/** A wall that stands free and is fewer cells thick than this bends a fifth too far, or more. */
+/** A wall that stands free and is fewer cells thick than this bends too far: by 31% at one cell. */
 const BENDING_CELLS = 1.5;
 /** That matters in a part that is this many times as long as the wall is thick. */
 const SLENDER = 6;
@@ -22,11 +23,6 @@ const FILLING_SHARE = 0.15;
 const STEP_RATIO = 4;
 
 export const USE_FEM = '"solver": "fem"';
-
-/** Whether a part stands for a fluid. */
-export function isFilling({ laws }: Body, { actuators }: ModelPart): boolean {
-  return actuators.some(({ type }) => laws.actuators.get(type)!.fillsCavity);
-}
 
 function aboutPart({ name }: ModelPart, text: string): string {
   return wrongField(["parts", name], text).message;
@@ -59,17 +55,9 @@ function thinWalls(
   });
 }
 
-/** The layer at which the areas, from the least `measure` up, reach a share of their total. */
-function quantile<T extends Slab>(
-  layers: T[],
-  share: number,
-  measure: (layer: T) => number,
-): T {
-  const wanted = share * sum(layers.map(({ area }) => area));
-  let area = 0;
-  return layers.toSorted((a, b) => measure(a) - measure(b)).find((each) =>
-    (area += each.area) >= wanted
-  )!;
+/** The slab at which the areas, from the least `measure` up, pass a share of their total. */
+function quantile<T extends Slab>(slabs: T[], share: number, measure: (slab: T) => number): T {
+  return slabPast(slabs, share * sum(slabs.map(({ area }) => area)), measure)!;
 }
 
 function fusedGaps({ dim, parts }: Body, { gaps }: Layers, dx: number): string[] {
@@ -89,15 +77,15 @@ function fusedGaps({ dim, parts }: Body, { gaps }: Layers, dx: number): string[]
 /** Like a tube's, a filling of radius r within walls of thickness t resists as E r does against E t. */
 function stiffFillings(body: Body, inputs: SceneInputs, { walls, halfAreas }: Layers): string[] {
   const { parts, stiffness, volume, laws } = body;
-  const modulusOf = (part: ModelPart): number =>
-    perParticle(part, inputs, stiffness.get(part.material)!.youngsModulus)(part.start);
+  const moduli = parts.map((part) =>
+    perParticle(part, inputs, stiffness.get(part.material)!.youngsModulus)(part.start)
+  );
+  const hoopStiffness = ({ thickness, plies }: Wall): number =>
+    thickness * sum(plies.map(({ part, share }) => share * moduli[part]));
   const stiff = parts.flatMap((part, index) => {
     const isLiquid = part.actuators.some(({ type }) => laws.actuators.get(type)!.alwaysStiff);
     const around = isLiquid ? [] : walls.filter(({ fillings }) => fillings.includes(index));
     if (around.length === 0) return [];
-    const moduli = parts.map(modulusOf);
-    const hoopStiffness = ({ thickness, plies }: typeof around[0]): number =>
-      thickness * sum(plies.map(({ part, share }) => share * moduli[part]));
     const radius = sum(volume.subarray(part.start, part.start + part.count)) / halfAreas[index];
     const ratio = moduli[index] * radius / hoopStiffness(quantile(around, 0.25, hoopStiffness));
     return ratio > FILLING_SHARE ? [{ part, ratio }] : [];
@@ -107,7 +95,7 @@ function stiffFillings(body: Body, inputs: SceneInputs, { walls, halfAreas }: La
   const likewise = others.length > 0
     ? `, as do ${quoted(others.map(({ part }) => part.name))}`
     : "";
-  const text = `is a solid filling that bears about ${brief(100 * ratio / (1 + ratio), 2)}% of ` +
+  const text = `is a solid filling that bears about ${percent(ratio / (1 + ratio))} of ` +
     `its own pressure${likewise}, so the robot will swell too little. Use ${USE_FEM}, which ` +
     "leaves a cavity empty, or a softer filling";
   return [aboutPart(part, text)];
@@ -115,7 +103,7 @@ function stiffFillings(body: Body, inputs: SceneInputs, { walls, halfAreas }: La
 
 /** Every transfer to the grid smooths the motion, so a stiff part's short steps damp the soft ones. */
 function dampingParts(body: Body, inputs: SceneInputs): string[] {
-  const solids = body.parts.filter((part) => !isFilling(body, part));
+  const solids = body.parts.filter((part) => !isFilling(part));
   if (solids.length < 2) return [];
   const speeds = solids.map((part) => fastestWave({ ...body, parts: [part] }, inputs).speed);
   const fastest = Math.max(...speeds);
@@ -137,7 +125,7 @@ export function mpmWarnings(
 ): string[] {
   const shapes = sampler.shapes!();
   const { regions } = shapes;
-  const fillings = body.parts.map((part) => isFilling(body, part));
+  const fillings = body.parts.map((part) => isFilling(part));
   const indexed = new Map(
     body.parts.flatMap(({ name }, index) =>
       regions.has(name) ? [[index, regions.get(name)!] as const] : []

@@ -1,6 +1,6 @@
 /** The directions, at each particle, between which wound fibres lie. */
 
-import { basis, dot, minus, times, unit, type Vector } from "../common/vectors.ts";
+import { basis, cross, dot, minus, times, unit, type Vector } from "../common/vectors.ts";
 import { fibreNames } from "../laws/additions/fibres.ts";
 import type { Fibres } from "../scene/types.ts";
 
@@ -14,10 +14,8 @@ function outward(offset: Vector, axis?: Vector): number[] {
 
 /** The direction from which the angle is measured, and then the hoop's. `axis` is for 3D. */
 function frameAt(offset: Vector, axis?: Vector): number[] {
-  const [x, y, z] = outward(offset, axis);
-  if (!axis) return [x, y, -y, x];
-  const [a, b, c] = axis;
-  return [a, b, c, b * z - c * y, c * x - a * z, a * y - b * x];
+  const radial = outward(offset, axis);
+  return axis ? [...axis, ...cross(axis, radial)] : [...radial, -radial[1], radial[0]];
 }
 
 /** Each wound family's directions by the names of their parameters, for [particle][axis] at rest. */

@@ -4,11 +4,6 @@ import { dot } from "../common/vectors.ts";
 import type { Bounds } from "../geometry/bounds.ts";
 import type { Plane, Vector } from "../scene/types.ts";
 
-/** The vector product, in 3D. */
-export function cross(a: Vector, b: Vector): number[] {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
 /** The least box around flat lists of points, [point][axis]. */
 export function boundsOf(dim: number, lists: readonly ArrayLike<number>[]): Bounds {
   const min: number[] = Array(dim).fill(Infinity);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mayGainFromGpu } from "../engine/choose.ts";
+import { reasonNotToLook } from "../engine/choose.ts";
 import {
   actuationCost,
   box,
@@ -178,9 +178,9 @@ Deno.test("auto takes the CPU for a small scene, and says so", async () => {
   assert.equal(sim.backend, "cpu");
   assert.match(sim.device, /^CPU .*1 thread.*float32/);
   const large = { precision: "f32", sets: [{ groups: [64_000] }], membersForGpu: 15_000 };
-  assert(mayGainFromGpu(large, {}));
-  assert(!mayGainFromGpu({ ...large, precision: "f64" }, {}));
-  assert(!mayGainFromGpu({ ...large, sets: [{ groups: [1000] }] }, {}));
+  assert.equal(reasonNotToLook(large, {}), undefined);
+  assert(reasonNotToLook({ ...large, precision: "f64" }, {}));
+  assert(reasonNotToLook({ ...large, sets: [{ groups: [1000] }] }, {}));
 });
 
 Deno.test("a sum over many particles keeps its precision", async () => {

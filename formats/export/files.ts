@@ -13,7 +13,7 @@ import {
   whole,
 } from "../../common/checks.ts";
 import { PliantError, quoted } from "../../common/errors.ts";
-import { ACTUATORS } from "../../laws/catalogue.ts";
+import { isFilling } from "../../model/actuators.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import { recordedOutcome } from "../../simulator/record.ts";
 import type { Recording } from "../../simulator/recording.ts";
@@ -171,9 +171,7 @@ export function needsFields(formats: readonly ExportFormat[]): boolean {
 /** The parts that stand for the fluid in a cavity, unless the robot is nothing else. */
 function fillings(sim: Simulator): string[] {
   const { parts } = sim.model;
-  const fluid = parts.filter(({ actuators }) =>
-    actuators.some(({ type }) => ACTUATORS[type].fillsCavity)
-  );
+  const fluid = parts.filter(isFilling);
   return fluid.length < parts.length ? fluid.map(({ name }) => name) : [];
 }
 

@@ -1,7 +1,7 @@
 /** Draws 3D frames: the bodies' smooth surface, lit from above, with its shadow on the floor. */
 
-import { dot, minus, product, unit } from "../../common/vectors.ts";
-import { cross, sides } from "../../report/bounds.ts";
+import { cross, dot, minus, product, unit } from "../../common/vectors.ts";
+import { sides } from "../../report/bounds.ts";
 import { surface as facesOf } from "../../report/scenery.ts";
 import { EYE, isFloor } from "../../report/view.ts";
 import type { Collider, Plane } from "../../scene/types.ts";

@@ -1,8 +1,8 @@
 /** A robot's shape at rest, as a closed binary STL. */
 
 import { PliantError } from "../../common/errors.ts";
-import { dot, minus, product, sum, unit } from "../../common/vectors.ts";
-import { boundsOf, cross, sides } from "../../report/bounds.ts";
+import { cross, dot, minus, product, sum, unit } from "../../common/vectors.ts";
+import { boundsOf, sides } from "../../report/bounds.ts";
 import { solidParticles } from "../../report/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { contour, type Isosurface } from "./contour.ts";

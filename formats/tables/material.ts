@@ -1,7 +1,7 @@
 /** Fits Young's modulus, and the laws of rubber, to the table of a tensile test. */
 
 import { checkOptions, choice, positive, text, z } from "../../common/checks.ts";
-import { brief, quoted } from "../../common/errors.ts";
+import { percent, quoted } from "../../common/errors.ts";
 import { largest } from "../../common/vectors.ts";
 import { bestOf, fitLaws, type LawFit, POOR_RESIDUAL } from "./law_fits.ts";
 import { asOption, DECIMAL, type OptionNamer, Table } from "./table.ts";
@@ -78,7 +78,7 @@ export async function fitMaterial(
 
 /** The warning for a neo-Hookean fit with this residual. */
 function poorFit(residual: number, best: LawFit, option: OptionNamer): string {
-  const misses = `it misses by ${brief(100 * residual, 2)}% of the largest stress`;
+  const misses = `it misses by ${percent(residual)} of the largest stress`;
   if (best.residual > POOR_RESIDUAL) {
     return `The fit is poor: ${misses}. Lower ${option("maxStrain")}, and look for slack at the ` +
       "start, a break or unloading.";

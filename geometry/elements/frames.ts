@@ -1,6 +1,6 @@
 /** Finds a shape's own axes, so that a rotated robot is meshed as well as an upright one. */
 
-import { basis, dot, largest, minus, sum, times, unit } from "../../common/vectors.ts";
+import { basis, cross, dot, largest, minus, sum, times, unit } from "../../common/vectors.ts";
 import type { Vector } from "../../scene/types.ts";
 import { columnsOf, type Hit, type Region, surveyBeam } from "../rays.ts";
 import { frameAround } from "../solids.ts";
@@ -43,10 +43,6 @@ export function patchesOf(region: Region, w: number, coarseness: number): Patch[
     }
   }
   return patches;
-}
-
-function cross(a: Vector, b: Vector): number[] {
-  return a.map((_, k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
 }
 
 /** The normals that the most area shares, in either sense. */

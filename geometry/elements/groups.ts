@@ -1,6 +1,7 @@
 /** Sorts parts into groups that cannot touch each other, so that each has a lattice that suits it. */
 
 import { type Bounds, boundsAround, boxesMeet } from "../bounds.ts";
+import { clustersOf } from "../clusters.ts";
 import type { Region } from "../rays.ts";
 import { type Frame, frameOf } from "./frames.ts";
 
@@ -37,29 +38,17 @@ export function groupsOf(pieces: Piece[], margin: number): Group[] {
       boxesMeet(a.region.inFrame(frame), b.region.inFrame(frame), margin)
     );
 
-  const groups: Group[] = [];
-  const left = new Set(solids);
-  for (const first of left) {
-    const members = [first];
-    left.delete(first);
-    for (const member of members) {
-      for (const other of left) {
-        if (!mayTouch(member, other)) continue;
-        members.push(other);
-        left.delete(other);
-      }
-    }
+  return clustersOf(solids, mayTouch).map((members) => {
     members.sort((a, b) => a.part - b.part);
     const bounds = boundsOf(members);
     const cavities = pieces.filter(({ cavity, region }) =>
       cavity && boxesMeet(region, bounds, margin)
     );
-    const own = members.length > 1 ? frameOf(members.map((m) => m.region)) : frames.get(first);
+    const own = members.length > 1 ? frameOf(members.map((m) => m.region)) : frames.get(members[0]);
     const frame = cavities.every(({ region }) => region.inFrame) ? own : undefined;
     const turned = [...members, ...cavities].map((piece) =>
       frame ? { ...piece, region: piece.region.inFrame!(frame) } : piece
     );
-    groups.push({ frame, pieces: turned, ...boundsOf(turned.slice(0, members.length)) });
-  }
-  return groups;
+    return { frame, pieces: turned, ...boundsOf(turned.slice(0, members.length)) };
+  });
 }
