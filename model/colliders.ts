@@ -4,6 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { brief, quoted } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { basis, times } from "../common/vectors.ts";
+import { type Bounds, maximalBoxes } from "../geometry/bounds.ts";
 import { depthIn, type Obstacle } from "../geometry/obstacles.ts";
 import { coverOf, pinsOf } from "../geometry/pins.ts";
 import { solidOf } from "../geometry/solids.ts";
@@ -51,6 +52,18 @@ export function collidersOf(scene: Scene, dim: number): StatedCollider[] {
 export function clampsOf({ parts, pinned = [] }: Scene): Obstacle[] {
   const held = Object.values(parts).filter((part) => part.pinned);
   return [...pinned, ...held.flatMap(({ shape }) => coverOf(shape) ?? [])];
+}
+
+/** The maximal boxes of some boxes' union. If there are too many, the boxes themselves and a warning. */
+export function unionOf(
+  boxes: Bounds[],
+  margin: number,
+): { maximal: Bounds[]; warnings: string[] } {
+  const maximal = maximalBoxes(boxes, margin, LIMITS.unionBoxes);
+  if (maximal) return { maximal, warnings: [] };
+  const text = "the boxes cross each other in too many ways for their surfaces to be joined, so " +
+    "the robot may catch on their seams. Use fewer boxes";
+  return { maximal: boxes, warnings: [wrongField(["colliders"], text).message] };
 }
 
 /** A part that is less than this many spacings deep in a collider only rests on it. */

@@ -5,12 +5,11 @@
 
 import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
-import { LIMITS } from "../common/limits.ts";
 import { extent, minus } from "../common/vectors.ts";
-import { type Bounds, maximalBoxes, runThrough, withEnds } from "../geometry/bounds.ts";
+import { type Bounds, runThrough, withEnds } from "../geometry/bounds.ts";
 import { asBox, finiteBounds, type Obstacle, touches } from "../geometry/obstacles.ts";
 import type { Ball, Grid } from "../scene/types.ts";
-import type { StatedCollider } from "./colliders.ts";
+import { type StatedCollider, unionOf } from "./colliders.ts";
 import type { Contact } from "./model.ts";
 
 /** Surfaces that are less than this many cells apart touch. */
@@ -113,18 +112,11 @@ export function gridContact(
   if (!joined.includes(true)) return { shapes, joined, union: [], warnings };
 
   const boxes = shapes.flatMap((shape) => asBox(shape) ?? []);
-  const maximal = maximalBoxes(boxes, margin, LIMITS.unionBoxes);
-  if (!maximal) {
-    const text = "the boxes cross each other in too many ways for MPM to join their surfaces, so " +
-      'the robot may catch on their seams. Use fewer boxes, or "solver": "fem"';
-    warnings.push(wrongField(["colliders"], text).message);
-  }
+  const { maximal, warnings: unjoined } = unionOf(boxes, margin);
   const hasBoxes = shapes.some(({ type }) => type === "box");
   const union: Obstacle[] = [
     ...shapes.filter(({ type }) => type !== "box"),
-    ...(hasBoxes ? maximal ?? boxes : []).map((
-      { min, max },
-    ) => ({ type: "box", min, max } as const)),
+    ...hasBoxes ? maximal.map((box) => ({ type: "box", ...box } as const)) : [],
   ];
-  return { shapes, joined, union, warnings };
+  return { shapes, joined, union, warnings: [...warnings, ...unjoined] };
 }

@@ -2,11 +2,10 @@
 
 import { wrongField } from "../common/checks.ts";
 import { brief } from "../common/errors.ts";
-import { LIMITS } from "../common/limits.ts";
 import { extent } from "../common/vectors.ts";
-import { type Bounds, holdsBox, maximalBoxes, runThrough, withEnds } from "../geometry/bounds.ts";
+import { type Bounds, holdsBox, runThrough, withEnds } from "../geometry/bounds.ts";
 import { asBox, finiteBounds, type Obstacle } from "../geometry/obstacles.ts";
-import type { StatedCollider } from "./colliders.ts";
+import { type StatedCollider, unionOf } from "./colliders.ts";
 import type { Contact } from "./model.ts";
 
 /** A node this near a collider, in spacings, is on its surface. */
@@ -54,14 +53,21 @@ export function meshContact(
   const robot = extent(nodes, dim);
   const given = stated.map(({ collider }) => collider.shape);
   const boxes = given.flatMap((shape) => asBox(shape) ?? []);
-  const union = maximalBoxes(boxes, SKIN * spacing, LIMITS.unionBoxes) ?? boxes;
+  const { maximal, warnings: unjoined } = unionOf(boxes, SKIN * spacing);
   const shapes = given.map((shape): Obstacle =>
-    shape.type === "box" ? { type: "box", ...sealed(asBox(shape)!, union, SKIN * spacing) } : shape
+    shape.type === "box"
+      ? { type: "box", ...sealed(asBox(shape)!, maximal, SKIN * spacing) }
+      : shape
   );
   const text = `is narrower than the spacing of ${brief(spacing)}. Colliders act on the nodes of ` +
     "finite elements, and this one can pass between them. Make it wider, or use a finer spacing";
   const warnings = stated
     .filter(({ collider }) => canSlipThrough(collider.shape, boxes, robot, spacing))
     .map(({ path }) => wrongField(path, text).message);
-  return { shapes, joined: shapes.map(() => false), union: [], warnings };
+  return {
+    shapes,
+    joined: shapes.map(() => false),
+    union: [],
+    warnings: [...warnings, ...unjoined],
+  };
 }

@@ -102,6 +102,24 @@ for (const solver of ["mpm", "fem"]) {
     assert.equal(await warningsOf({ floor: {}, pinned: [mm([-30, -30], [30, 0])] }), "");
   });
 
+  Deno.test(`boxes that are too tangled to be joined draw a warning [${solver}]`, async () => {
+    // Two stepped ridges cross back to back, and a box fits through each pair of their steps.
+    const steps = Array.from({ length: 16 }, (_, k) => [200 - 10 * k, 20 + 10 * k]);
+    const colliders = steps.flatMap(([width, height]) => [
+      solid([-width, -height, -300], [width, 0, 300]),
+      solid([-300, 0, -width], [300, height, width]),
+    ]);
+    const parts = { block: { shape: mm([0, 300, 0], [16, 316, 16]) } };
+    using sim = await create(solver, {
+      steps: 1,
+      dt: 1e-4,
+      gravity: [0, -9.81, 0],
+      parts,
+      colliders,
+    });
+    assert.match(sim.warnings.join(), /colliders: the boxes cross each other in too many ways/);
+  });
+
   Deno.test(`a collider that the nodes can miss draws a warning [${solver}]`, async () => {
     const parts = { block: { shape: mm([0, 0], [40, 20]) } };
     for (const shape of [ball([0.021, -0.01], 0.001), mm([21, -50], [22, -5])]) {
