@@ -33,8 +33,11 @@ export interface Budget {
 }
 
 const DEFAULT_BYTES = 2e9;
-/** What a mesh holds on the host for each corner of an element, as measured, its making included. */
-const MESH_BYTES_PER_CORNER = 150;
+/**
+ * What a mesh takes on the host, as measured, its making included. Most is for its surface, which
+ * goes with the nodes that it has beyond one for each element.
+ */
+const MESH_BYTES = { perCorner: 16, perExtraNode: 3000 };
 /** The slots of a run that keeps no history. */
 export const SCRATCH_SLOTS = 2;
 /** An episode keeps the state at the start of its period too, in case that must be run again. */
@@ -51,7 +54,9 @@ function hostBytes(model: Model, network: Network, realBytes: number): [number, 
   // Each parameter beyond the usual two is held as an input, as a copy, and as a gradient.
   const extra = 2 * (parameterInputs(model.parts).length - 2);
   const controls = 8 * network.parameters.length;
-  const mesh = model.mesh ? MESH_BYTES_PER_CORNER * model.mesh.corners.length : 0;
+  const extraNodes = Math.max((model.mesh?.pinned.length ?? 0) - volume.length, 0);
+  const mesh = MESH_BYTES.perCorner * (model.mesh?.corners.length ?? 0) +
+    MESH_BYTES.perExtraNode * extraNodes;
   return [
     8 * volume.length * (2 * dim * dim + 12 * dim + 16 + extra) + observed + mesh +
     8 * (steps * channels.length + activations) + 2 * controls,

@@ -15,7 +15,7 @@ import {
   Simulator,
   type SimulatorOptions,
 } from "../mod.ts";
-import { cube, rise } from "./cube.ts";
+import { cube, meshedCube, rise } from "./cube.ts";
 
 const MB = 1e6;
 
@@ -71,6 +71,11 @@ export const MEMORY_CASES: Record<string, MemoryCase> = {
   large: {
     // Under the usual gravity, a cube this tall would be crushed by its own weight.
     scene: settling({ ...cube([3, 80]), steps: 1000, gravity: [0, -2, 0] }),
+    memoryBudget: 2000 * MB,
+    work: gradient,
+  },
+  million: {
+    scene: settling({ ...meshedCube([3, 100]), gravity: [0, -2, 0] }),
     memoryBudget: 2000 * MB,
     work: gradient,
   },

@@ -3,10 +3,10 @@
 import { fileURLToPath } from "node:url";
 import { parseFlags, SIMULATOR_FLAGS, simulatorOptions } from "../cli/flags.ts";
 import { runCommand, UsageError } from "../cli/main.ts";
-import { PliantError, type Scene, Simulator, type SimulatorOptions } from "../mod.ts";
+import { box, PliantError, type Scene, Simulator, type SimulatorOptions } from "../mod.ts";
 import { tableText } from "../report/table.ts";
 import { type Round, timeRound } from "./contender.ts";
-import { cube, STEPS } from "./cube.ts";
+import { cube, meshedCube, STEPS } from "./cube.ts";
 import { MEMORY_CASES, type MemoryFigures } from "./footprint.ts";
 import { namesFlag } from "./names.ts";
 import { output } from "./peer.ts";
@@ -18,9 +18,16 @@ Cases of time set a larger scene against a smaller, in nanoseconds for each part
   particles           the 80³ cube against the 40³
   nodes               the 40³ cube in a grid with ten times the nodes
   steps               the 20³ cube for ten times the steps
+  elements            67³ finite elements against 31³, for each substep
+  substeps            20³ finite elements for ten times the steps
+  contacts            one slab that slides on another, with ten times the area
+Two more compare ways to run a 31³ neo-Hookean cube:
+  solvers             finite elements against MPM, on one thread
+  threads             finite elements on two threads against one
 Cases of memory each run in a process of their own, and give its resident megabytes:
   long                a gradient through 100,000 steps of 2,000 particles, in a budget of 64 MB
   large               a gradient through 1,000 steps of 512,000 particles, in a budget of 2 GB
+  million             a gradient through 60 steps of a million elements, in a budget of 2 GB
   iterations          a thousand iterations of an optimiser
 
   --cases A,B         the cases to run (default: all, which takes several minutes)
@@ -32,33 +39,73 @@ Cases of memory each run in a process of their own, and give its resident megaby
 
 const TURNS = 5;
 
-/** Each case's smaller and larger scene. */
-const TIME_CASES: Record<string, [Scene, Scene]> = {
-  particles: [cube([3, 40]), cube([3, 80])],
-  nodes: [cube([3, 40]), { ...cube([3, 40]), grid: { dx: 0.2, nodes: [250, 240, 200] } }],
-  steps: [cube([3, 20]), { ...cube([3, 20]), steps: 10 * STEPS }],
+/** One of the two sides of a case. Its options win over the flags. */
+type Side = { scene: Scene } & SimulatorOptions;
+
+function bySize(smaller: Scene, larger: Scene): Record<string, Side> {
+  return { smaller: { scene: smaller }, larger: { scene: larger } };
+}
+
+function rubber(scene: Scene): Scene {
+  return { ...scene, material: { ...scene.material, model: "neo-hookean" } };
+}
+
+/** A square slab, so many elements wide, that slides on another. */
+function slabs(elements: number): Scene {
+  const width = elements / 10;
+  return {
+    ...meshedCube([3, elements]),
+    contact: { friction: 0.3 },
+    parts: {
+      base: { shape: box([0, 0.5, 0], [width, 0.7, width]), body: "base" },
+      cube: { shape: box([0, 0.7, 0], [width, 0.9, width]), velocity: [1, 0, 0] },
+    },
+  };
+}
+
+/** Each case's two sides, by the names that their figures start with. */
+const TIME_CASES: Record<string, Record<string, Side>> = {
+  particles: bySize(cube([3, 40]), cube([3, 80])),
+  nodes: bySize(cube([3, 40]), { ...cube([3, 40]), grid: { dx: 0.2, nodes: [250, 240, 200] } }),
+  steps: bySize(cube([3, 20]), { ...cube([3, 20]), steps: 10 * STEPS }),
+  elements: bySize(meshedCube([3, 31]), meshedCube([3, 67])),
+  substeps: bySize(meshedCube([3, 20]), { ...meshedCube([3, 20]), steps: 10 * STEPS }),
+  contacts: bySize(slabs(30), slabs(95)),
+  solvers: {
+    mpm: { scene: rubber(cube([3, 31])), threads: 1 },
+    fem: { scene: rubber(meshedCube([3, 31])), threads: 1 },
+  },
+  threads: {
+    oneThread: { scene: rubber(meshedCube([3, 31])), threads: 1 },
+    twoThreads: { scene: rubber(meshedCube([3, 31])), threads: 2 },
+  },
 };
 
-/** The two scenes take turns, and the best round of each counts. */
+/** The two sides take turns, and the best round of each counts. */
 async function timeCase(name: string, options: SimulatorOptions): Promise<object> {
-  using smaller = await Simulator.create(TIME_CASES[name][0], options);
-  using larger = await Simulator.create(TIME_CASES[name][1], options);
-  const sims = [smaller, larger];
+  const [firstName, secondName] = Object.keys(TIME_CASES[name]);
+  const create = ({ scene, ...own }: Side): Promise<Simulator> =>
+    Simulator.create(scene, { ...options, ...own });
+  using first = await create(TIME_CASES[name][firstName]);
+  using second = await create(TIME_CASES[name][secondName]);
+  const sims = [first, second];
   const rounds: Round[][] = [[], []];
   for (let turn = 0; turn < TURNS; turn++) {
     for (const [i, sim] of sims.entries()) rounds[i].push(await timeRound(sim));
   }
-  const [from, to] = sims.map((sim, i) => bestNs(rounds[i], sim.volumes.length * sim.steps));
+  const [from, to] = sims
+    .map((sim, i) => bestNs(rounds[i], sim.volumes.length * sim.steps * sim.substeps));
   return {
-    device: larger.device,
-    smallerForwardNs: from.forwardNs,
-    largerForwardNs: to.forwardNs,
+    device: second.device,
+    [`${firstName}ForwardNs`]: from.forwardNs,
+    [`${secondName}ForwardNs`]: to.forwardNs,
     forwardRatio: to.forwardNs / from.forwardNs,
-    smallerBackwardNs: from.backwardNs,
-    largerBackwardNs: to.backwardNs,
+    [`${firstName}BackwardNs`]: from.backwardNs,
+    [`${secondName}BackwardNs`]: to.backwardNs,
     backwardRatio: to.backwardNs / from.backwardNs,
-    smallerReplayedSteps: smaller.memory.replayed,
-    largerReplayedSteps: larger.memory.replayed,
+    [`${firstName}ReplayedSteps`]: first.memory.replayed,
+    [`${secondName}ReplayedSteps`]: second.memory.replayed,
+    runsPerGradient: to.backwardNs / to.forwardNs,
   };
 }
 

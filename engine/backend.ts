@@ -27,6 +27,8 @@ export interface Pass {
   sums?: number;
   /** Whether it calls `recall`. */
   recalls?: boolean;
+  /** Whether a run spends much of its time in it, so that more compiling would pay. */
+  isHot?: boolean;
 }
 
 /** Things of one kind, such as particles, that passes run over. */

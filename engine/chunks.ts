@@ -11,18 +11,20 @@ export class Chunks {
   /** [group]: its first chunk. One more entry gives the number of chunks. */
   readonly starts: number[] = [0];
 
-  constructor(readonly groups: readonly number[], readonly size: number) {
+  /** `order` lists the members, group by group. By default they keep their own order. */
+  constructor(readonly groups: readonly number[], readonly size: number, order?: Int32Array) {
     for (const count of groups) this.starts.push(this.starts.at(-1)! + Math.ceil(count / size));
     this.memberAt = new Int32Array(this.count * size);
     this.placeOf = new Int32Array(groups.reduce((a, b) => a + b, 0));
-    let member = 0;
+    let listed = 0;
     for (const [group, count] of groups.entries()) {
       let place = this.starts[group] * size;
-      for (const end = member + count; member < end; member++) {
+      for (const end = listed + count; listed < end; listed++) {
+        const member = order ? order[listed] : listed;
         this.memberAt[place] = member;
         this.placeOf[member] = place++;
       }
-      this.memberAt.fill(member - 1, place, this.starts[group + 1] * size);
+      this.memberAt.fill(this.memberAt[place - 1], place, this.starts[group + 1] * size);
     }
   }
 

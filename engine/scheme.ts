@@ -24,9 +24,10 @@ export interface Converted extends ObservedFrame {
   scales: Scales;
   /**
    * The constants of particles or elements. Runs that have the same ones may share this very list,
-   * so that a workspace which was last given it need not be written again.
+   * so that a workspace which was last given it need not be written again. It may make its values
+   * as it is gone through.
    */
-  records: Writes;
+  records: Iterable<Writes[number]>;
   /** The constants in the table. */
   tables: Writes;
   /** [gauge]: what 1 is in the scene's units, if there are any. */

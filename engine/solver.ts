@@ -43,7 +43,9 @@ export function solverOf(
           sweep.explain = (fault) => scheme.explain(sweep, run, fault);
           const records = held.get(workspace)?.deref() === run.records ? [] : run.records;
           held.delete(workspace);
-          for (const [slice, values] of [...records, ...run.tables]) sweep.write(slice, values);
+          for (const writes of [records, run.tables]) {
+            for (const [slice, values] of writes) sweep.write(slice, values);
+          }
           const result = await work(sweep);
           held.set(workspace, new WeakRef(run.records));
           return result;

@@ -22,61 +22,77 @@ export interface ElementShapes {
   warp: Float64Array;
 }
 
-/** The determinant of a matrix, and its adjugate. */
-function adjugateOf(m: Float64Array, dim: number): { determinant: number; adjugate: number[] } {
-  if (dim === 2) {
-    return { determinant: m[0] * m[3] - m[1] * m[2], adjugate: [m[3], -m[1], -m[2], m[0]] };
+/** A distortion below this is rounding. */
+const NEGLIGIBLE = 1e-11;
+
+/** Writes the adjugate of a matrix, and returns its determinant. */
+function adjugateInto(adjugate: Float64Array, m: Float64Array, dim: number): number {
+  if (dim === 2) adjugate.set([m[3], -m[1], -m[2], m[0]]);
+  for (let k = 0; dim === 3 && k < 9; k++) {
+    const row1 = 3 * ((k + 1) % 3);
+    const row2 = 3 * ((k + 2) % 3);
+    const column1 = (Math.floor(k / 3) + 1) % 3;
+    const column2 = (column1 + 1) % 3;
+    adjugate[k] = m[row1 + column1] * m[row2 + column2] - m[row1 + column2] * m[row2 + column1];
   }
-  const at = (row: number, column: number): number => m[row % 3 * 3 + column % 3];
-  const adjugate = Array.from({ length: 9 }, (_, k) => {
-    const row = k % 3;
-    const column = (k - row) / 3;
-    return at(row + 1, column + 1) * at(row + 2, column + 2) -
-      at(row + 1, column + 2) * at(row + 2, column + 1);
-  });
-  return { determinant: m[0] * adjugate[0] + m[1] * adjugate[3] + m[2] * adjugate[6], adjugate };
+  let determinant = 0;
+  for (let j = 0; j < dim; j++) determinant += m[j] * adjugate[j * dim];
+  return determinant;
+}
+
+/** Turns [corner][axis] values into [mode][axis] sums, in place: the Walsh–Hadamard transform. */
+function toModes(values: Float64Array, dim: number): void {
+  for (let stride = dim; stride < values.length; stride *= 2) {
+    for (let first = 0; first < values.length; first += 2 * stride) {
+      for (let i = first; i < first + stride; i++) {
+        const low = values[i];
+        values[i] += values[i + stride];
+        values[i + stride] -= low;
+      }
+    }
+  }
 }
 
 /** `nodes` is [node][axis], and `corners` is [element][corner]. */
 export function shapesOf(nodes: Float64Array, corners: Int32Array, dim: number): ElementShapes {
   const each = 2 ** dim;
   const count = corners.length / each;
-  const modes = HOURGLASS_MODES[dim];
-  const shapes = {
-    volume: new Float64Array(count),
-    centroid: new Float64Array(count * dim),
-    inverse: new Float64Array(count * dim * dim),
-    warp: new Float64Array(count * modes.length * dim),
-  };
+  const hourglass = HOURGLASS_MODES[dim];
+  const volume = new Float64Array(count);
+  const centroid = new Float64Array(count * dim);
+  const inverse = new Float64Array(count * dim * dim);
+  const warp = new Float64Array(count * hourglass.length * dim);
+  const volumePerDeterminant = (2 / each) ** dim;
+  const modes = new Float64Array(each * dim);
   const linear = new Float64Array(dim * dim);
+  const adjugate = new Float64Array(dim * dim);
   for (let e = 0; e < count; e++) {
-    const modeOf = (mode: number, axis: number): number => {
-      let total = 0;
-      for (let k = 0; k < each; k++) {
-        total += modeSign(mode, k) * nodes[corners[e * each + k] * dim + axis];
-      }
-      return total;
-    };
-    for (let axis = 0; axis < dim; axis++) {
-      shapes.centroid[e * dim + axis] = modeOf(0, axis) / each;
-      for (let j = 0; j < dim; j++) linear[axis * dim + j] = modeOf(1 << j, axis);
+    for (let k = 0; k < each; k++) {
+      const node = corners[e * each + k];
+      for (let axis = 0; axis < dim; axis++) modes[k * dim + axis] = nodes[node * dim + axis];
     }
-    const { determinant, adjugate } = adjugateOf(linear, dim);
-    shapes.volume[e] = determinant * (2 / each) ** dim;
-    adjugate.forEach((value, k) => shapes.inverse[e * dim * dim + k] = value / determinant);
-    for (const [m, mode] of modes.entries()) {
-      for (let axis = 0; axis < dim; axis++) {
-        const amount = modeOf(mode, axis) / determinant;
-        const first = (e * modes.length + m) * dim;
-        for (let j = 0; j < dim; j++) shapes.warp[first + j] += adjugate[j * dim + axis] * amount;
+    toModes(modes, dim);
+    for (let axis = 0; axis < dim; axis++) {
+      centroid[e * dim + axis] = modes[axis] / each;
+      for (let j = 0; j < dim; j++) linear[axis * dim + j] = modes[(dim << j) + axis];
+    }
+    const determinant = adjugateInto(adjugate, linear, dim);
+    volume[e] = determinant * volumePerDeterminant;
+    for (let k = 0; k < dim * dim; k++) inverse[e * dim * dim + k] = adjugate[k] / determinant;
+    for (let m = 0; m < hourglass.length; m++) {
+      for (let j = 0; j < dim; j++) {
+        let amount = 0;
+        for (let axis = 0; axis < dim; axis++) {
+          amount += adjugate[j * dim + axis] * modes[hourglass[m] * dim + axis];
+        }
+        amount /= determinant;
+        // Pages that are never written take no memory, and most elements are boxes.
+        if (Math.abs(amount) > NEGLIGIBLE) warp[(e * hourglass.length + m) * dim + j] = amount;
       }
     }
   }
-  return shapes;
+  return { volume, centroid, inverse, warp };
 }
-
-/** A distortion below this is rounding. */
-const NEGLIGIBLE = 1e-11;
 
 /** Whether any element is not a parallelepiped, and whether any has an edge that is off the axes. */
 export function distortionsOf(
@@ -86,7 +102,7 @@ export function distortionsOf(
 ): { hasWarps: boolean; hasSlants: boolean } {
   const isOffDiagonal = (k: number): boolean => k % (dim * dim) % (dim + 1) > 0;
   return {
-    hasWarps: warp.some((x) => Math.abs(x) > NEGLIGIBLE),
+    hasWarps: warp.some(Boolean),
     hasSlants: inverse.some((x, k) => isOffDiagonal(k) && Math.abs(x) * spacing > NEGLIGIBLE),
   };
 }

@@ -2,9 +2,8 @@
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
-import { extent, pointAt, sum, times } from "../common/vectors.ts";
+import { extent, sum, times } from "../common/vectors.ts";
 import type { ElementMesh } from "../geometry/elements/mesh.ts";
-import { connectedGroups } from "../geometry/mending.ts";
 import { type Mirror, mirrorsOf } from "../geometry/mirrors.ts";
 import type { Scene } from "../scene/types.ts";
 import {
@@ -15,6 +14,7 @@ import {
   enclosedVolume,
 } from "./cavities.ts";
 import { type ElementShapes, shapesOf } from "./element_shapes.ts";
+import { nodeOrderOf } from "./node_order.ts";
 import { clampedNodes, mirrorsAt, type Supports, supportsOf } from "./supports.ts";
 
 /** A fault names its group in 16 bits on WebGPU, and each body is a group. */
@@ -39,25 +39,15 @@ export interface ModelMesh extends Supports {
   pinned: Uint8Array;
   /** [body]: its number of nodes. A body is a piece that is joined to no other. */
   bodies: number[];
+  /** Along most elements, the node of corner k + `rowStep` is numbered right after that of corner k. */
+  rowStep: number;
   shapes: ElementShapes;
   /** [part]: nothing for a solid part. */
   cavities: (Cavity | undefined)[];
 }
 
-/** Numbers the nodes body by body, in the order in which the elements reach them. */
-function renumbering(corners: Int32Array, each: number, nodes: number): [Int32Array, number[]] {
-  const bodyOf = connectedGroups(corners, each, nodes);
-  const lists: number[][] = [];
-  const seen = new Uint8Array(nodes);
-  for (const [i, node] of corners.entries()) {
-    if (!seen[node]) (lists[bodyOf[Math.floor(i / each)]] ??= []).push(node);
-    seen[node] = 1;
-  }
-  return [Int32Array.from(lists.flat()), lists.map((list) => list.length)];
-}
-
 export function modelMeshOf(scene: Scene, mesh: ElementMesh, dim: number): ModelMesh {
-  const [order, bodies] = renumbering(mesh.corners, 2 ** dim, mesh.pinned.length);
+  const { order, bodies, rowStep } = nodeOrderOf(mesh.corners, dim, mesh.pinned.length);
   if (bodies.length > MOST_BODIES) {
     const problem =
       `the robot is in ${count(bodies.length)} separate pieces, and the limit with the ` +
@@ -66,10 +56,10 @@ export function modelMeshOf(scene: Scene, mesh: ElementMesh, dim: number): Model
   }
   const numberOf = new Int32Array(mesh.pinned.length);
   const nodes = new Float64Array(order.length * dim);
-  for (const [node, old] of order.entries()) {
+  order.forEach((old, node) => {
     numberOf[old] = node;
-    nodes.set(mesh.nodes.subarray(old * dim, (old + 1) * dim), node * dim);
-  }
+    for (let axis = 0; axis < dim; axis++) nodes[node * dim + axis] = mesh.nodes[old * dim + axis];
+  });
   const corners = mesh.corners.map((old) => numberOf[old]);
   const held = {
     nodes,
@@ -77,9 +67,8 @@ export function modelMeshOf(scene: Scene, mesh: ElementMesh, dim: number): Model
     clamped: clampedNodes(scene, mesh, dim).map((list) => list.map((old) => numberOf[old])),
   };
   const supports = supportsOf(scene, held, mirrorsOf(scene, extent(nodes, dim)), mesh.spacing);
-  const pinned = held.pinned.map((_, node) =>
-    Number(pointAt(supports.holders, node, dim).every(Boolean))
-  );
+  const pinned = new Uint8Array(order.length).fill(1);
+  supports.holders.forEach((holder, i) => holder || (pinned[Math.floor(i / dim)] = 0));
   const cavities = mesh.walls.map((walls) => {
     if (walls.length === 0) return undefined;
     const renumbered = walls.map((old) => numberOf[old]);
@@ -99,6 +88,7 @@ export function modelMeshOf(scene: Scene, mesh: ElementMesh, dim: number): Model
     corners,
     pinned,
     bodies,
+    rowStep,
     shapes: shapesOf(nodes, corners, dim),
     cavities,
   };

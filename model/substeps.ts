@@ -8,7 +8,7 @@
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import { dot, largest, sum } from "../common/vectors.ts";
+import { largest, sum } from "../common/vectors.ts";
 import { valuesOf } from "../laws/slots.ts";
 import type { Scene } from "../scene/types.ts";
 import { areaVector, cornersOfFace } from "./cavities.ts";
@@ -34,13 +34,17 @@ const FEWEST_STEPS = 256;
 
 type MeshedBody = Body & { mesh: ModelMesh };
 
+/** The side of a square or a cube. */
+function sideOf(volume: number, dim: number): number {
+  return dim === 2 ? Math.sqrt(volume) : Math.cbrt(volume);
+}
+
 /**
  * An element's hourglass energy is ½ k Σ |γ|² over its hourglass modes γ, each summed over the
  * corners. This is k over the material's bending modulus. It makes pure bending of a cube exact.
  */
 export function hourglassFactor(volume: number, dim: number): number {
-  const sideSquared = volume ** (2 / dim);
-  return 4 / 3 * volume / sideSquared / 4 ** dim;
+  return 4 / 3 * volume / sideOf(volume, dim) ** 2 / (1 << 2 * dim);
 }
 
 /**
@@ -51,7 +55,7 @@ const VISCOSITY = 0.1;
 
 /** An element's viscosity, which goes as the square root of its mass and of its bending modulus. */
 export function viscosityOf(modulus: number, mass: number, volume: number, dim: number): number {
-  return VISCOSITY * volume ** (1 / dim) * Math.sqrt(modulus * mass / volume);
+  return VISCOSITY * sideOf(volume, dim) * Math.sqrt(modulus * mass / volume);
 }
 
 /** The sum of the sizes of a part's actuators' stresses, or of those that are always stiff. */
@@ -80,7 +84,7 @@ function gradientSizes(inverse: Float64Array, e: number, dim: number): [number, 
     }
     most = Math.max(most, row);
   }
-  return [2 ** dim * trace, 2 ** dim * most];
+  return [(1 << dim) * trace, (1 << dim) * most];
 }
 
 /** The ω² of a liquid's one mode, in which all its walls move out together. */
@@ -132,9 +136,9 @@ function surveyElements(body: MeshedBody, inputs: SceneInputs): [NodeSums, Linea
       bulk[e] = Math.max(lambda, 0);
       shear[e] = (waveModulus - dim * bulk[e]) / 2;
       const uniform = volume * ((2 * shear[e] + taut[e]) * most + bulk[e] * trace);
-      const warp = shapes.warp.subarray(e * warps, (e + 1) * warps);
       const bending = each * bendingModulus * hourglassFactor(volume, dim);
-      const warped = bending * dot(warp, warp);
+      let warped = 0;
+      for (let k = e * warps; k < (e + 1) * warps; k++) warped += bending * shapes.warp[k] ** 2;
       const viscosity = viscosityOf(bendingModulus, inputs.mass[e], volume, dim);
       for (let k = e * each; k < (e + 1) * each; k++) {
         stiffness[corners[k]] += Math.max(uniform, bending) + warped;

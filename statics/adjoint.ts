@@ -6,6 +6,7 @@
 import { forcesBackward } from "../adjoint/fem/scheme.ts";
 import { largest } from "../common/vectors.ts";
 import { SimulationError } from "../engine/faults.ts";
+import { freed } from "../engine/fem/transfer.ts";
 import { WINDOW } from "../engine/shared_data.ts";
 import type { Sweep } from "../engine/sweep.ts";
 import { Balance, type Level, readDisplacements } from "./balance.ts";
@@ -76,7 +77,7 @@ export async function settleBackward(
   const { x: forceBar, reduction } = await newton.solve(
     balance,
     u,
-    balance.freed(uBar),
+    freed(model, uBar),
     REDUCTION.wanted,
     true,
   );

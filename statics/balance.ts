@@ -8,7 +8,7 @@ import { addForces } from "../engine/fem/advance.ts";
 import { type FemRun, wrapped } from "../engine/fem/convert.ts";
 import { type Features, featuresOf } from "../engine/fem/data.ts";
 import { unitStiffness } from "../engine/fem/loads.ts";
-import { timesEach } from "../engine/fem/transfer.ts";
+import { freed, timesEach } from "../engine/fem/transfer.ts";
 import type { Sweep } from "../engine/sweep.ts";
 import type { MeshedModel } from "../model/model.ts";
 import { ContactStiffness } from "./contact_stiffness.ts";
@@ -85,13 +85,6 @@ export class Balance {
   call = (pass: string): void =>
     this.sweep.call(pass, this.level.step, this.level.slot, this.level.earlier);
 
-  /** Zeroes a vector where the nodes are held. */
-  freed(vector: Float64Array): Float64Array {
-    const { holders } = this.model.mesh;
-    for (let i = 0; i < vector.length; i++) if (holders[i]) vector[i] = 0;
-    return vector;
-  }
-
   /** Queues the summing of every force at the state in the slot. `watch` measures the supports'. */
   sumForces(watch: boolean): void {
     const { step, slot, earlier } = this.level;
@@ -142,7 +135,7 @@ export class Balance {
     if (this.features.liquids) await this.#moveVolumes(share);
     addScaled(force, this.tethers(u.map((x, i) => x - this.before[i])), -1);
     if (drag) addScaled(force, this.#dragForces(u.map((x, i) => x - drag.anchor[i])), -1);
-    return { force: this.freed(force) };
+    return { force: freed(this.model, force) };
   }
 
   /**
@@ -185,7 +178,7 @@ export class Balance {
         }
       }
     }
-    return this.freed(product);
+    return freed(this.model, product);
   }
 
   factorise(stiffness: Stiffness): Promise<void> {

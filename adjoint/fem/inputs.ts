@@ -10,8 +10,10 @@ import {
   type FemRun,
   hourglassPerModulus,
   nodeVelocities,
+  perStartMass,
 } from "../../engine/fem/convert.ts";
 import { nodeMasses, unitForce } from "../../engine/fem/loads.ts";
+import { elementMassGradient } from "../../engine/fem/part_nodes.ts";
 import { clampPathGradient } from "../../engine/fem/supports.ts";
 import {
   deformationsAdjoint,
@@ -31,23 +33,29 @@ import type { InputGradients } from "../scheme.ts";
 /** The gradients that follow from that of the nodes' positions at the start, in cells. */
 export type StartAdjoint = (run: FemRun, positionsBar: Float64Array) => Promise<InputGradients>;
 
+/** Adds `factor` times the dot product of each pair of vectors to its entry of `totals`. */
+function addDots(totals: Float64Array, a: Float64Array, b: Float64Array, factor: number): void {
+  const dim = a.length / totals.length;
+  for (let k = 0; k < totals.length; k++) {
+    for (let i = k * dim; i < (k + 1) * dim; i++) totals[k] += factor * a[i] * b[i];
+  }
+}
+
 /** The gradients of the elements' velocities and masses, from those of the nodes'. */
 function fromNodes(
   { shaped: { model, inputs }, scales }: FemRun,
   vBar: Reals,
   nodeMassBar: Float64Array,
 ): { velocity: Float64Array; mass: Float64Array } {
-  const { dim, mesh } = model;
+  const { dim } = model;
   // A node's velocity is the momentum of the elements around it over their mass, `masses`.
   const masses = sumAtNodes(model, inputs.mass, 1);
-  const momentumBar = timesEach(vBar, dim, (node) => 1 / (masses[node] * scales.speed))
-    .map((bar, i) => mesh.holders[i] || model.analysis.isStatic ? 0 : bar);
-  const nodeVelocity = nodeVelocities(model, inputs);
+  const momentumBar = perStartMass(model, scaled(vBar, 1 / scales.speed), masses);
   const massesBar = scaled(nodeMassBar, 1 / 2 ** dim);
-  momentumBar.forEach((bar, i) => massesBar[Math.floor(i / dim)] -= bar * nodeVelocity[i]);
+  addDots(massesBar, momentumBar, nodeVelocities(model, inputs, masses), -1);
   const ownMomentumBar = sumAtElements(model, momentumBar, dim);
   const mass = sumAtElements(model, massesBar, 1);
-  ownMomentumBar.forEach((bar, i) => mass[Math.floor(i / dim)] += bar * inputs.velocity[i]);
+  addDots(mass, ownMomentumBar, inputs.velocity, 1);
   return { velocity: timesEach(ownMomentumBar, dim, (e) => inputs.mass[e]), mass };
 }
 
@@ -136,9 +144,8 @@ export function inputGradients(
   const parameters = parameterSlices(model, layout, "elementBar");
   const slices = [
     ...["u", "v", "inverseMass", "rest"].map((member) => layout.record("bar", member)),
-    ...["mass", "volume", "hourglass", "viscosity"].map((member) =>
-      layout.record("elementBar", member)
-    ),
+    layout.record("partNodeBar", "mass"),
+    ...["volume", "hourglass", "viscosity"].map((member) => layout.record("elementBar", member)),
     layout.table("loadForceBar"),
     layout.table("clampTravelBar"),
     layout.table("contactFrictionBar"),
@@ -160,7 +167,7 @@ export function inputGradients(
       ...model.inputs.clampPath && { clampPath: clampPathGradient(model, travel, scales) },
       ...model.inputs.contactFriction && { contactFriction: Float64Array.of(sum(friction)) },
     };
-    addScaled(bars.mass, mass, 1 / scales.mass);
+    addScaled(bars.mass, elementMassGradient(model, mass), 1 / scales.mass);
     const volumeBar = scaled(volume, 1 / scales.volume);
     addStabilisers(run, [hourglass, viscosity], bars, volumeBar);
     if (model.morph) {

@@ -5,20 +5,17 @@ fn track_gradient(track: i32, share: f32) -> Observed {
   return unfolded(track, Observed(share * bar.x, share * bar.v));
 }
 
-// Pass over elements. A part's centre depends on the masses of its elements too.
-fn observe_elements_backward() {
-  let far = read_corner(FAR, 0);
-  let u = read_corners(DISPLACEMENT);
-  let v = read_corners(VELOCITY);
+// Pass over the nodes of parts. A part's centre depends on their masses too.
+fn observe_parts_backward() {
   let centroid = load_centroid();
-  let bar = centroid_motion_adjoint(far, u, v, track_gradient(group_index(), centroid.share));
-  add_to_corners(DISPLACEMENT_BAR, bar.u);
-  add_to_corners(VELOCITY_BAR, bar.v);
+  let bar = track_gradient(group_index(), centroid.share);
+  add_to_corner(DISPLACEMENT_BAR, 0, bar.x);
+  add_to_corner(VELOCITY_BAR, 0, bar.v);
 
-  let own = centroid_motion(far, u, v);
+  let own = own_node_motion();
   let whole = read_observed(observed_index(step_index(), group_index()));
   let pull = track_gradient(group_index(), read_part(group_index()).inverseMass);
-  add_elementBar_mass(dot(centroid.offset + own.x - whole.x, pull.x) + dot(own.v - whole.v, pull.v));
+  add_partNodeBar_mass(dot(centroid.offset + own.x - whole.x, pull.x) + dot(own.v - whole.v, pull.v));
 }
 
 // Pass over faces.

@@ -51,7 +51,7 @@ export function forcesBackward(model: MeshedModel, whole: boolean): Pass[] {
   const { cavities, liquids, tendons } = featuresOf(model);
   const drives = whole ? drivesPerPart(model) : 0;
   const passes: [boolean, Pass][] = [
-    [whole, { call: "element_forces_backward()", over: "elements", sums: drives }],
+    [whole, { call: "element_forces_backward()", over: "elements", sums: drives, isHot: true }],
     [cavities, {
       call: `cavity_forces_backward(${whole})`,
       over: "faces",
@@ -118,7 +118,7 @@ function passesOf(
       over: "pairs",
       sums: 1,
     })),
-    { call: "observe_elements_backward()", over: "elements" },
+    { call: "observe_parts_backward()", over: "partNodes" },
     { call: "observe_cavities_backward()", over: "faces" },
     { call: "observe_markers_backward()", over: "markers" },
     ...gauges.map(({ backward }) => backward),
@@ -158,7 +158,7 @@ function stagesOf(
     },
     observe(n, slot, read): void {
       sweep.call("publish_state()", n, slot);
-      if (read.parts) sweep.call("observe_elements_backward()", n, slot);
+      if (read.parts) sweep.call("observe_parts_backward()", n, slot);
       if (read.parts && cavities) sweep.call("observe_cavities_backward()", n, slot);
       if (read.markers) sweep.call("observe_markers_backward()", n, slot);
       for (const { type, gauge, backward } of gauges) {
@@ -204,7 +204,9 @@ export function femAdjoint(
     },
     begin(sweep, { converted, last }, { nodes, positions, velocities, deformations }): void {
       const { scales, shaped } = converted as FemRun;
-      for (const name of ["bar", "elementBar", "pairBar", "rigidNodeBar", "drivenBar"]) {
+      for (
+        const name of ["bar", "elementBar", "partNodeBar", "pairBar", "rigidNodeBar", "drivenBar"]
+      ) {
         sweep.write(layout.record(name));
       }
       for (const name of ["loadForceBar", "clampTravelBar", "contactFrictionBar"]) {

@@ -8,6 +8,7 @@ import type { Chunks } from "../chunks.ts";
 import { OutOfMemory } from "../device_error.ts";
 import { Compiler } from "./compile.ts";
 import { chunksOf, type MemoryMap, memoryMapOf, PAGE_BYTES } from "./memory_map.ts";
+import type { RowChunks } from "./mesh/rows.ts";
 import { CAN_SHARE, CORES, joinPool } from "./workers.ts";
 import { type CompiledProgram, CpuWorkspace } from "./workspace.ts";
 
@@ -32,7 +33,7 @@ function roomFor(map: MemoryMap, chunks: Chunks[]): number {
   return Math.min(WORKSPACES_BYTES / touched, WORKSPACES_ADDRESSES / map.workspaceBytes);
 }
 
-function chooseThreads(program: Program, chunks: Chunks[]): number {
+function chooseThreads(program: Program, chunks: RowChunks[]): number {
   const useful = Math.floor(sum(program.sets[0].groups) / program.membersPerThread);
   let threads = CAN_SHARE ? Math.max(1, Math.min(CORES, useful)) : 1;
   while (threads > 1 && roomFor(memoryMapOf(program, chunks, threads), chunks) < 1) threads--;

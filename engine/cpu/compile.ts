@@ -21,7 +21,10 @@ import { storagePrimitives } from "./storage.ts";
 import type { CompiledPass } from "./worker_data.ts";
 
 /** A pass as the text of a WebAssembly function. */
-type EmittedPass = Omit<CompiledPass, "module"> & { text: string };
+type EmittedPass = Omit<CompiledPass, "module" | "forRows"> & {
+  text: string;
+  textForRows?: string;
+};
 
 /** Modules by their text. One that is used again has already been optimised by the runtime. */
 const modules = new LruCache<WebAssembly.Module>(128);
@@ -64,8 +67,9 @@ export class Compiler {
   /** A pass, for a memory of so many pages. */
   async compile(index: number, pages: number): Promise<CompiledPass> {
     const source = await (this.#source ??= checkedSource(this.program));
-    const { text, ...pass } = this.#emitted[index] ??= this.#emit(source, index);
-    return { module: assembled(text, pages), ...pass };
+    const { text, textForRows, ...pass } = this.#emitted[index] ??= this.#emitBoth(source, index);
+    const forRows = textForRows ? assembled(textForRows, pages) : undefined;
+    return { module: assembled(text, pages), forRows, ...pass };
   }
 
   /** The function of grid/merge.ts, if the program has a grid. */
@@ -74,7 +78,14 @@ export class Compiler {
     return grid && assembled(mergeText(grid, realBytes), pages);
   }
 
-  #emit(source: Module, index: number): EmittedPass {
+  #emitBoth(source: Module, index: number): EmittedPass {
+    const pass = this.#emit(source, index, false);
+    const hasRows = this.map.sets[pass.set]?.segments.flat().some(({ inRows }) => inRows);
+    if (!hasRows || !this.program.passes[index].isHot) return pass;
+    return { ...pass, textForRows: this.#emit(source, index, true).text };
+  }
+
+  #emit(source: Module, index: number, inRows: boolean): EmittedPass {
     const { program, map } = this;
     const pass = new PassGraph(program, map, program.passes[index]);
     const { graph, set, declared: { over } } = pass;
@@ -82,9 +93,10 @@ export class Compiler {
       ...storagePrimitives(pass),
       ...map.grid && set === 0 && transferPrimitives(pass, map.grid),
       ...map.grid && over === "grid" && nodePrimitives(pass, map.grid),
-      ...map.mesh && set >= 0 && meshPrimitives(pass, map.mesh),
+      ...map.mesh && set >= 0 && meshPrimitives(pass, map.mesh, inRows),
     };
     new Interpreter(graph, source, { primitives }).call(`pass_${index}`, []);
+    for (const finish of pass.atEnd) finish();
     return { text: emit(graph, PARAMETERS.length), over, set, sums: graph.sums.length };
   }
 }

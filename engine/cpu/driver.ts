@@ -34,6 +34,7 @@ export function driverOf(data: WorkerData, thread: number): Driver {
   const instantiate = (module: WebAssembly.Module): (...args: number[]) => void =>
     new WebAssembly.Instance(module, imports).exports.run as () => void;
   const runs = passes.map(({ module }) => instantiate(module));
+  const runsForRows = passes.map(({ forRows }, i) => forRows ? instantiate(forRows) : runs[i]);
   const meet = barrier(control, threads);
   const blocks = grid && blocksOf(data, grid, thread, instantiate(data.merge!));
   let pass: CompiledPass;
@@ -70,10 +71,11 @@ export function driverOf(data: WorkerData, thread: number): Driver {
         const segments = sets[pass.set].segments[thread];
         const used = control[40 + pass.set] || 2 ** 30;
         for (let s = 0; s < segments.length; s++) {
-          const { begin, end, group, limit } = segments[s];
+          const { begin, end, group, limit, inRows } = segments[s];
+          const runSegment = inRows ? runsForRows[calls[i]] : run;
           const at = sums + s * sumsBytes;
           if (begin >= used) words.fill(0, at / 4, (at + sumsBytes) / 4);
-          else run(begin, Math.min(end, used), step, base, own, at, group, limit, now, next);
+          else runSegment(begin, Math.min(end, used), step, base, own, at, group, limit, now, next);
         }
         blocks?.occupy();
       } else if (pass.over === "grid") {

@@ -1,10 +1,10 @@
 /** Where a program's data lies in WebAssembly memory. All sizes and offsets are in bytes. */
 
 import type { Program } from "../backend.ts";
-import { Chunks } from "../chunks.ts";
 import { allocator } from "./allocate.ts";
 import { type GridMap, gridMapOf } from "./grid/grid_map.ts";
 import { type MeshMap, meshMapOf } from "./mesh/mesh_map.ts";
+import { RowChunks } from "./mesh/rows.ts";
 
 export const PAGE_BYTES = 65_536;
 /** Sums are made in the run's precision over this many chunks at most, and in float64 beyond. */
@@ -21,6 +21,8 @@ export interface Segment {
   end: number;
   /** The place after the group's last member. */
   limit: number;
+  /** Whether each of its chunks is a row: see mesh/rows.ts. */
+  inRows: boolean;
 }
 
 /** Where one set lies. */
@@ -59,26 +61,28 @@ export interface MemoryMap {
 }
 
 /** Gives each thread an equal run of chunks. Members that start near each other stay so. */
-function share({ groups, starts, count, size }: Chunks, threads: number): Segment[][] {
+function share({ groups, starts, count, size, isRow }: RowChunks, threads: number): Segment[][] {
   return Array.from({ length: threads }, (_, thread) =>
     groups.flatMap((members, group) => {
       const first = Math.max(starts[group], Math.floor(count * thread / threads));
       const last = Math.min(starts[group + 1], Math.floor(count * (thread + 1) / threads));
       const segments: Segment[] = [];
       const limit = starts[group] * size + members;
-      for (let begin = first; begin < last; begin += SEGMENT_CHUNKS) {
-        segments.push({ group, begin, end: Math.min(begin + SEGMENT_CHUNKS, last), limit });
+      for (let begin = first, end = first; begin < last; begin = end) {
+        while (end < Math.min(begin + SEGMENT_CHUNKS, last) && isRow[end] === isRow[begin]) end++;
+        segments.push({ group, begin, end, limit, inRows: isRow[begin] === 1 });
       }
       return segments;
     }));
 }
 
 /** [set]: its members in SIMD vectors. */
-export function chunksOf({ sets, precision }: Program): Chunks[] {
-  return sets.map(({ groups }) => new Chunks(groups, precision === "f32" ? 4 : 2));
+export function chunksOf({ sets, precision, mesh }: Program): RowChunks[] {
+  const lanes = precision === "f32" ? 4 : 2;
+  return sets.map(({ name, groups }) => new RowChunks(groups, lanes, mesh?.corners[name]));
 }
 
-export function memoryMapOf(program: Program, chunks: Chunks[], threads: number): MemoryMap {
+export function memoryMapOf(program: Program, chunks: RowChunks[], threads: number): MemoryMap {
   const realBytes = 16 / chunks[0].size;
   const inThread = allocator();
   const inWorkspace = allocator();

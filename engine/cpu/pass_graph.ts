@@ -28,6 +28,8 @@ export class PassGraph {
   readonly arg: Record<typeof PARAMETERS[number], WasmNode>;
   /** The index of the set that it runs over, or −1. */
   readonly set: number;
+  /** What the primitives have put off until the pass's function has returned. */
+  readonly atEnd: (() => void)[] = [];
 
   constructor(readonly program: Program, readonly map: MemoryMap, readonly declared: Pass) {
     const g = this.graph = new WasmGraph(program.precision);

@@ -5,6 +5,8 @@ import type { MemoryMap } from "./memory_map.ts";
 
 export interface CompiledPass {
   module: WebAssembly.Module;
+  /** A quicker module for the segments that are in rows, if the pass is worth one. */
+  forRows?: WebAssembly.Module;
   over: Pass["over"];
   /** The index of the set that it runs over, or −1. */
   set: number;

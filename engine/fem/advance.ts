@@ -38,10 +38,9 @@ export function addForces(
   if (features.tendons) sweep.call("tendon_forces()", n, now, next);
 }
 
-/** Queues the observation of the state in a slot, as that of the step n. */
+/** Queues the observation of the state in a slot, as that of the step n. It must be published. */
 export function observe(sweep: Sweep, features: Features, n: number, slot: number): void {
-  sweep.call("publish_state()", n, slot);
-  sweep.call("observe_elements()", n, slot);
+  sweep.call("observe_parts()", n, slot);
   if (features.cavities) sweep.call("observe_cavities()", n, slot);
   if (sweep.model.markers.length > 0) sweep.call("observe_markers()", n, slot);
   for (const { type, forward } of features.gauges) {

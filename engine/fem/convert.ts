@@ -26,11 +26,12 @@ import { FOREVER, sumCount, WRAP } from "./data.ts";
 import { gaugeTables } from "./gauges.ts";
 import { loadRecords, loadRows, nodeMasses } from "./loads.ts";
 import { drivenRecords, motorWrites } from "./motors/device.ts";
+import { partNodeRecords } from "./part_nodes.ts";
 import { type Shaped, shapedBy } from "./reshape.ts";
 import { rigidRecords } from "./rigid/device.ts";
 import { clampShifts, trackFolds } from "./supports.ts";
 import { guideRecords, tendonTables } from "./tendons.ts";
-import { sumAtNodes, timesEach, valences } from "./transfer.ts";
+import { freed, sumAtNodes, timesEach, valences } from "./transfer.ts";
 import { waterRows } from "./water/row.ts";
 
 /** The elements' inputs in the engine's units. */
@@ -66,14 +67,27 @@ export function elementViscosity(
   return viscosityOf(modulus, mass[element], volume[element], dim) / (scales.stress * dt);
 }
 
-/** [node][axis]: the velocity at the start, which keeps the momentum of the elements around it. */
-export function nodeVelocities(model: MeshedModel, inputs: Inputs): Float64Array {
-  const { dim, mesh } = model;
-  const masses = sumAtNodes(model, inputs.mass, 1);
-  const momenta = sumAtNodes(model, timesEach(inputs.velocity, dim, (e) => inputs.mass[e]), dim);
-  return momenta.map((momentum, i) =>
-    mesh.holders[i] || model.analysis.isStatic ? 0 : momentum * (1 / masses[Math.floor(i / dim)])
-  );
+/** [node][axis]: divides momenta by the masses around the nodes. What cannot move at the start gets 0. */
+export function perStartMass(
+  model: MeshedModel,
+  momenta: ArrayLike<number>,
+  masses: Float64Array,
+): Float64Array {
+  if (model.analysis.isStatic) return new Float64Array(momenta.length);
+  return freed(model, timesEach(momenta, model.dim, (node) => 1 / masses[node]));
+}
+
+/**
+ * [node][axis]: the velocity at the start, which keeps the momentum of the elements around it.
+ * `masses` are those of the same elements.
+ */
+export function nodeVelocities(
+  model: MeshedModel,
+  { velocity, mass }: Inputs,
+  masses: Float64Array = sumAtNodes(model, mass, 1),
+): Float64Array {
+  const momenta = sumAtNodes(model, timesEach(velocity, model.dim, (e) => mass[e]), model.dim);
+  return perStartMass(model, momenta, masses);
 }
 
 /** Splits displacements, in cells, as a node's state does. */
@@ -95,20 +109,36 @@ function firstState(
   return { ...wrapped(displacement), v: scaled(nodeVelocities(model, inputs), 1 / scales.speed) };
 }
 
-function elementRecords(
+/** The records that follow from the mesh at rest alone. Each is made when its turn comes. */
+function* meshRecords(
   model: MeshedModel,
   layout: Layout,
-  inputs: Inputs,
   scales: Scales,
-): Writes {
+): Generator<Writes[number]> {
   const { nodes, holders, shapes } = model.mesh;
-  const hourglass = new Float64Array(inputs.mass.length);
-  const viscosity = new Float64Array(inputs.mass.length);
+  yield [layout.record("node", "position"), inCells(model, nodes)];
+  yield [layout.record("node", "free"), holders.map((holder) => Number(holder === HOLDER.nothing))];
+  yield [layout.record("support", "holder"), holders];
+  yield [layout.record("element", "volume"), scaled(shapes.volume, 1 / scales.volume)];
+  yield [layout.record("element", "warp"), shapes.warp];
   const inverse = scaled(shapes.inverse, scales.length);
   // With no inverse of its shape at rest, an element sees no strain, and so has no stress.
   for (const { start, count } of model.parts.filter(({ rigid }) => rigid)) {
     inverse.fill(0, start * model.dim ** 2, (start + count) * model.dim ** 2);
   }
+  yield [layout.record("element", "inverse"), inverse];
+}
+
+/** The records that follow from masses and materials. `positions` are the nodes' at rest, in cells. */
+function materialRecords(
+  model: MeshedModel,
+  layout: Layout,
+  inputs: Inputs,
+  scales: Scales,
+  positions: Float64Array,
+): Writes {
+  const hourglass = new Float64Array(inputs.mass.length);
+  const viscosity = new Float64Array(inputs.mass.length);
   for (const part of model.parts.filter(isSoft)) {
     const restOf = perParticle(part, inputs, model.stiffness.get(part.material)!.derived!);
     for (let e = part.start; e < part.start + part.count; e++) {
@@ -118,17 +148,10 @@ function elementRecords(
     }
   }
   const inverseMass = nodeMasses(model, inputs).map((mass) => scales.mass / mass);
-  const positions = inCells(model, nodes);
   return [
     ...rigidRecords(model, layout, positions, inverseMass),
     ...drivenRecords(model, layout, positions),
-    [layout.record("node", "position"), positions],
     [layout.record("node", "inverseMass"), inverseMass],
-    [layout.record("node", "free"), holders.map((holder) => Number(holder === HOLDER.nothing))],
-    [layout.record("support", "holder"), holders],
-    [layout.record("element", "volume"), scaled(shapes.volume, 1 / scales.volume)],
-    [layout.record("element", "inverse"), inverse],
-    [layout.record("element", "warp"), shapes.warp],
     [layout.record("element", "hourglass"), hourglass],
     [layout.record("element", "viscosity"), viscosity],
     ...parameterSlices(model, layout, "element")
@@ -179,7 +202,6 @@ function firstNode({ dim, mesh, parts }: MeshedModel, part: number): number {
 function convertElements(model: MeshedModel, layout: Layout, inputs: Inputs): ConvertedElements {
   const { dim, mesh, parts, markers } = model;
   const scales = scalesOf(model, inputs, model.grid.dx ** dim);
-  const centroids = inCells(model, mesh.shapes.centroid);
   const positions = inCells(model, mesh.nodes);
   const anchors = [
     ...parts.map((_, part) => pointAt(positions, firstNode(model, part), dim)),
@@ -192,24 +214,23 @@ function convertElements(model: MeshedModel, layout: Layout, inputs: Inputs): Co
     }),
   ];
   const totals = parts.map(({ start, count }) => sum(inputs.mass.subarray(start, start + count)));
-  const shares = new Float64Array(inputs.mass.length);
-  for (const [part, { start, count }] of parts.entries()) {
-    for (let e = start; e < start + count; e++) {
-      shares[e] = inputs.mass[e] / totals[part];
-      for (let axis = 0; axis < dim; axis++) centroids[e * dim + axis] -= anchors[part][axis];
-    }
-  }
   const start = firstState(model, inputs, scales);
-  const records: Writes = [
-    ...elementRecords(model, layout, inputs, scales),
-    [layout.record("support", "start"), start.u.map((u, i) => u + start.far[i])],
-    [layout.record("centroid", "share"), shares],
-    [layout.record("centroid", "offset"), centroids],
+  const kept: Writes = [
+    ...materialRecords(model, layout, inputs, scales, positions),
+    ...partNodeRecords(model, layout, inputs.mass, positions, anchors),
     ...faceRecords(model, layout, anchors),
     ...markerRecords(model, layout),
     ...loadRecords(model, layout),
     ...guideRecords(model, layout),
   ];
+  // What is large and quick to make is not kept, which saves a tenth of a large mesh's memory.
+  const records: Converted["records"] = {
+    *[Symbol.iterator](): Generator<Writes[number]> {
+      yield* meshRecords(model, layout, scales);
+      yield [layout.record("support", "start"), start.u.map((u, i) => u + start.far[i])];
+      yield* kept;
+    },
+  };
   const masses = times(totals, 1 / scales.mass);
   const folds = trackFolds(model);
   const unfolded = anchors.map((anchor, track) =>

@@ -16,6 +16,7 @@ import {
   motorArrays,
   motorTables,
 } from "./motors/device.ts";
+import { partNodesOf } from "./part_nodes.ts";
 import { RIGID_STRUCTS, rigidSet, rigidTables } from "./rigid/device.ts";
 import { guidesPerTendon } from "./tendons.ts";
 
@@ -49,13 +50,13 @@ const STRUCTS: Structs = {
     viscosity: "f32",
     parameters: "MaterialSlots",
     history: "History",
-    mass: "f32",
     volume: "f32",
   },
   // What an element leaves for the host. Its health is not above 0 if it has failed.
   Report: { health: "f32", stress: "Mat" },
-  // An element's or a face's share in its part's centre, and its offset from the part's anchor.
+  // A node's or a face's share in its part's centre, and its offset from the part's anchor.
   Centroid: { share: "f32", offset: "Vec" },
+  PartNodeBar: { mass: "f32" },
 
   // `weight` is the share of the pressure that it takes, and `rest` its corners at rest.
   Face: { weight: "f32", rest: "FaceCorners" },
@@ -187,9 +188,13 @@ export function layoutOf(model: MeshedModel, network: Network, more: LayoutExten
         records: {
           element: "Element",
           elementBar: "ElementBar",
-          centroid: "Centroid",
           report: "Report",
         },
+      },
+      {
+        name: "partNodes",
+        groups: partNodesOf(model).map(({ nodes }) => nodes.length),
+        records: { centroid: "Centroid", partNodeBar: "PartNodeBar" },
       },
       {
         name: "faces",

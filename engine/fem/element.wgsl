@@ -118,9 +118,3 @@ fn point_motion(point: Point, far: Vec, u: Corners, v: Corners) -> Observed {
   let spin = rotation_adjoint(F, R, gradient_of(point.inverse, v));
   return Observed(far + (x + (R - IDENTITY) * point.stalk), velocity + spin * point.stalk);
 }
-
-// The same for an element's centroid.
-fn centroid_motion(far: Vec, u: Corners, v: Corners) -> Observed {
-  let mean = modes_of(relative(u))[0] / CORNERS;
-  return Observed(far + (u[0] + mean), modes_of(v)[0] / CORNERS);
-}

@@ -53,23 +53,19 @@ fn add_to_face_corners(which: i32, values: FaceCorners) {
   }
 }
 
-// Publishes what the forces depend on.
+// Publishes what the forces and the observations depend on.
 fn publish_motion(s: NodeState) {
   publish(DISPLACEMENT, s.u);
   publish(VELOCITY, s.v);
-  if HAS_CAVITIES || HAS_TENDONS || HAS_RIGID_BODIES {
-    publish(FAR, s.far);
-  }
+  publish(FAR, s.far);
   if HAS_PLACES {
     publish(PLACE, load_node().position + s.far);
   }
 }
 
-// Pass over nodes: publishes all of a state, for it to be observed or to start from.
+// Pass over nodes: publishes a state that no substep has just reached.
 fn publish_state() {
-  let s = load_now_state();
-  publish_motion(s);
-  publish(FAR, s.far);
+  publish_motion(load_now_state());
 }
 
 // This element. What is zero in all of a mesh is not read, and the compiler drops the work on it.

@@ -15,11 +15,13 @@ fn add_to_track(track: i32, centroid: Centroid, motion: Observed) {
   add_observed(observed_index(step_index(), track), unfolded(track, Observed(share * x, share * motion.v)));
 }
 
-// Pass over elements: the centre of mass of each solid part.
-fn observe_elements() {
-  let u = read_corners(DISPLACEMENT);
-  let motion = centroid_motion(read_corner(FAR, 0), u, read_corners(VELOCITY));
-  add_to_track(group_index(), load_centroid(), motion);
+fn own_node_motion() -> Observed {
+  return Observed(read_corner(FAR, 0) + read_corner(DISPLACEMENT, 0), read_corner(VELOCITY, 0));
+}
+
+// Pass over the nodes of parts: the centre of mass of each solid part.
+fn observe_parts() {
+  add_to_track(group_index(), load_centroid(), own_node_motion());
 }
 
 // Pass over faces: the centre of each cavity's walls.

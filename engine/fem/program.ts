@@ -35,6 +35,7 @@ import motorPasses from "./motors/motors.wgsl" with { type: "text" };
 import node from "./node.wgsl" with { type: "text" };
 import { nodeSums, publishedVectors } from "./node_vectors.ts";
 import observe from "./observe.wgsl" with { type: "text" };
+import { partNodesOf } from "./part_nodes.ts";
 import rigidBodyPasses from "./rigid/bodies.wgsl" with { type: "text" };
 import { RIGID_FORMULAS, rigidPasses } from "./rigid/device.ts";
 import rigid from "./rigid/rigid.wgsl" with { type: "text" };
@@ -62,7 +63,6 @@ const FORMULAS = {
   viscous_stress: ["element.viscosity", "F", "v"],
   corner_forces: ["element.hourglass", "u", "P"],
   point_motion: ["u", "v"],
-  centroid_motion: ["u", "v"],
   pressure_forces: ["u", "pressure"],
   volume_share: [],
   face_motion: ["u", "v"],
@@ -166,7 +166,7 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
     { call: "load_forces()", over: "loads" },
     ...model.tendons.length > 0 ? ofTendons : [],
     ...[true, false].flatMap((watch) => [
-      { call: `element_forces(${watch})`, over: "elements" },
+      { call: `element_forces(${watch})`, over: "elements", isHot: true },
       { call: `move_nodes(${watch})`, over: "nodes", sums: watch ? watchedSums(model) : 0 },
       ...(model.hasContact ? [true, false] : []).map((fresh) => ({
         call: `contact_forces(${fresh}, ${watch})`,
@@ -186,7 +186,7 @@ function forwardPasses(model: MeshedModel, network: Network, layout: Layout): Pa
     ...colliderPasses(model),
     { call: "relax_history()", over: "elements" },
     ...featuresOf(model).gauges.flatMap(({ forward }) => forward),
-    { call: "observe_elements()", over: "elements", sums },
+    { call: "observe_parts()", over: "partNodes", sums },
     { call: "observe_cavities()", over: "faces", sums },
     { call: "observe_markers()", over: "markers", sums },
     { call: "report_stress()", over: "elements" },
@@ -210,7 +210,8 @@ function meshSpecOf(model: MeshedModel): MeshSpec {
   return {
     dim,
     corners: {
-      elements: { nodes: mesh.corners, each },
+      elements: { nodes: mesh.corners, each, rowStep: mesh.rowStep },
+      partNodes: singly(partNodesOf(model)),
       faces: { nodes: Int32Array.from(faces), each: each / 2 },
       markers: { nodes: Int32Array.from(marked), each },
       loads: singly(loads),
@@ -232,7 +233,7 @@ export function programOf(
   precision: Precision,
   more: ProgramExtension,
 ): Program {
-  const { cavities, liquids, internalDamping, tendons, motors, gauges } = featuresOf(model);
+  const { liquids, internalDamping, tendons, motors, gauges } = featuresOf(model);
   const { hasWarps, hasSlants } = distortionsOf(model.mesh.shapes, model.dim, model.spacing);
   const hasRigidBodies = model.rigidBodies.length > 0;
   const { mirrors, clamps } = model.mesh;
@@ -243,8 +244,6 @@ export function programOf(
       ...sharedFiles(model, network, layout),
       "(features)": constants({
         LOADS: model.loads.length,
-        HAS_CAVITIES: cavities,
-        HAS_TENDONS: tendons,
         HAS_RIGID_BODIES: hasRigidBodies,
         HAS_MOTORS: motors,
         HAS_MOVING_SUPPORTS: hasMovingSupports(model),

@@ -4,7 +4,7 @@ import { PliantError, quoted } from "../../common/errors.ts";
 import { LruCache } from "../../common/lru_cache.ts";
 import { once } from "../../common/once.ts";
 import type { Reals } from "../../common/precision.ts";
-import { scaled } from "../../common/vectors.ts";
+import { addScaled, scaled } from "../../common/vectors.ts";
 import type { Inputs, MeshedModel } from "../../model/model.ts";
 import { longestSubstep, substepForColliders, substepsOf } from "../../model/substeps.ts";
 import type { Fault } from "../backend.ts";
@@ -109,8 +109,11 @@ export function femScheme(
     use: (displacements: Float64Array) => Float64Array,
   ): Fetch => ({
     slices: [layout.state(slot, "state", "u"), layout.state(slot, "state", "far")],
-    decode: ([u, far]) =>
-      use(new Float64Array(u).map((near, i) => scales.length * (near + far[i]))),
+    decode([u, far]): Float64Array {
+      const moved = scaled(far, scales.length);
+      addScaled(moved, u, scales.length);
+      return use(moved);
+    },
   });
   return {
     layout,
@@ -133,10 +136,8 @@ export function femScheme(
       for (const [name, values] of Object.entries(start)) {
         sweep.write(layout.state(0, "state", name), values);
       }
-      if (features.relaxedStart) {
-        sweep.call("publish_state()", 0);
-        sweep.call("relax_history()", 0, 1, 0);
-      }
+      sweep.call("publish_state()", 0);
+      if (features.relaxedStart) sweep.call("relax_history()", 0, 1, 0);
       observe(sweep, features, 0, 0);
     },
     async advance(sweep, { substeps, contact }, range, options): Promise<void> {
@@ -155,7 +156,9 @@ export function femScheme(
       }
       return displaced(run, slot, (moved) => {
         if (name === "deformations") return deformationsOf(run.shaped.model, moved);
-        return mean(moved).map((shift, i) => run.shaped.model.mesh.shapes.centroid[i] + shift);
+        const positions = mean(moved);
+        addScaled(positions, run.shaped.model.mesh.shapes.centroid, 1);
+        return positions;
       });
     },
     nodes: (run, slot) =>

@@ -9,70 +9,79 @@ import type { MeshedModel } from "../../model/model.ts";
 
 /** [node]: the sum of `width` values over the elements that it is a corner of. */
 export function sumAtNodes(
-  { dim, mesh }: MeshedModel,
+  { dim, mesh: { corners, pinned } }: MeshedModel,
   values: ArrayLike<number>,
   width: number,
 ): Float64Array {
-  const sums = new Float64Array(mesh.pinned.length * width);
-  for (let k = 0; k < mesh.corners.length; k++) {
-    const from = (k >> dim) * width;
-    for (let i = 0; i < width; i++) sums[mesh.corners[k] * width + i] += values[from + i];
+  const sums = new Float64Array(pinned.length * width);
+  for (let e = 0; e < corners.length >> dim; e++) {
+    for (let i = 0; i < width; i++) {
+      const value = values[e * width + i];
+      for (let k = e << dim; k < e + 1 << dim; k++) sums[corners[k] * width + i] += value;
+    }
   }
   return sums;
 }
 
 /** [element]: the sum of `width` values over its corners. This is the transpose of `sumAtNodes`. */
 export function sumAtElements(
-  { dim, mesh }: MeshedModel,
+  { dim, mesh: { corners } }: MeshedModel,
   values: ArrayLike<number>,
   width: number,
 ): Float64Array {
-  const sums = new Float64Array((mesh.corners.length >> dim) * width);
-  for (let k = 0; k < mesh.corners.length; k++) {
-    const to = (k >> dim) * width;
-    for (let i = 0; i < width; i++) sums[to + i] += values[mesh.corners[k] * width + i];
+  const sums = new Float64Array((corners.length >> dim) * width);
+  for (let e = 0; e < corners.length >> dim; e++) {
+    for (let i = 0; i < width; i++) {
+      let total = 0;
+      for (let k = e << dim; k < e + 1 << dim; k++) total += values[corners[k] * width + i];
+      sums[e * width + i] = total;
+    }
   }
   return sums;
 }
 
-/** Calls `visit` with each corner of each element, and each entry of its shape function's gradient. */
-function forEachGradient(
-  { dim, mesh: { corners, shapes } }: MeshedModel,
-  visit: (element: number, node: number, column: number, value: number) => void,
-): void {
-  for (let k = 0; k < corners.length; k++) {
-    const element = k >> dim;
-    for (let column = 0; column < dim; column++) {
-      let value = 0;
-      for (let j = 0; j < dim; j++) {
-        value += modeSign(1 << j, k) * shapes.inverse[(element * dim + j) * dim + column];
+/** [element][row][column]: F, from the nodes' displacements in the scene's units. */
+export function deformationsOf(
+  { dim, mesh: { corners, shapes: { inverse } } }: MeshedModel,
+  displacements: Float64Array,
+): Float64Array {
+  const F = new Float64Array(inverse.length);
+  for (let e = 0; e < corners.length >> dim; e++) {
+    for (let row = 0; row < dim; row++) {
+      const first = (e * dim + row) * dim;
+      for (let axis = 0; axis < dim; axis++) {
+        let mode = 0;
+        for (let k = e << dim; k < e + 1 << dim; k++) {
+          mode += modeSign(1 << axis, k) * displacements[corners[k] * dim + row];
+        }
+        for (let j = 0; j < dim; j++) F[first + j] += mode * inverse[(e * dim + axis) * dim + j];
       }
-      visit(element, corners[k], column, value);
+      F[first + row] += 1;
     }
   }
-}
-
-/** [element][row][column]: F, from the nodes' displacements in the scene's units. */
-export function deformationsOf(model: MeshedModel, displacements: Float64Array): Float64Array {
-  const { dim, volume } = model;
-  const F = new Float64Array(volume.length * dim * dim);
-  forEachGradient(model, (element, node, column, value) => {
-    for (let row = 0; row < dim; row++) {
-      F[(element * dim + row) * dim + column] += value * displacements[node * dim + row];
-    }
-  });
-  return F.map((entry, k) => k % (dim * dim) % (dim + 1) === 0 ? entry + 1 : entry);
+  return F;
 }
 
 /** The gradient of those displacements, from that of F. */
-export function deformationsAdjoint(model: MeshedModel, bar: Float64Array): Float64Array {
-  const { dim, mesh } = model;
-  const displacementBar = new Float64Array(mesh.nodes.length);
-  forEachGradient(model, (element, node, column, value) => {
+export function deformationsAdjoint(
+  { dim, mesh: { nodes, corners, shapes: { inverse } } }: MeshedModel,
+  bar: Float64Array,
+): Float64Array {
+  const displacementBar = new Float64Array(nodes.length);
+  for (let e = 0; e < corners.length >> dim; e++) {
     for (let row = 0; row < dim; row++) {
-      displacementBar[node * dim + row] += value * bar[(element * dim + row) * dim + column];
+      const first = (e * dim + row) * dim;
+      for (let axis = 0; axis < dim; axis++) {
+        let modeBar = 0;
+        for (let j = 0; j < dim; j++) {
+          modeBar += bar[first + j] * inverse[(e * dim + axis) * dim + j];
+        }
+        for (let k = e << dim; k < e + 1 << dim; k++) {
+          displacementBar[corners[k] * dim + row] += modeSign(1 << axis, k) * modeBar;
+        }
+      }
     }
-  });
+  }
   return displacementBar;
 }
 
@@ -88,8 +97,17 @@ export function timesEach(
   factor: (index: number) => number,
 ): Float64Array {
   const result = new Float64Array(vectors.length);
-  for (let i = 0; i < result.length; i++) result[i] = vectors[i] * factor(Math.floor(i / dim));
+  for (let index = 0, i = 0; i < result.length; index++) {
+    const own = factor(index);
+    for (const end = i + dim; i < end; i++) result[i] = vectors[i] * own;
+  }
   return result;
+}
+
+/** Zeroes the nodes' vectors along the axes on which they are held, in place. */
+export function freed({ mesh: { holders } }: MeshedModel, vectors: Float64Array): Float64Array {
+  for (let i = 0; i < vectors.length; i++) if (holders[i]) vectors[i] = 0;
+  return vectors;
 }
 
 /** The gradient of the nodes at rest, from that of F. adjoint/fem/rest.wgsl explains it. */

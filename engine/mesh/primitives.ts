@@ -7,11 +7,23 @@
  * same order, as it does the sums of `table_add`, so that a run repeats to the bit.
  */
 
+/** The corners of one set. */
+export interface CornerList {
+  /** [member][corner] */
+  nodes: Int32Array;
+  each: number;
+  /**
+   * A hint, for a list that is never replaced: the members lie in rows, along which the node of
+   * corner k + `rowStep` is mostly numbered right after that of corner k. It is a power of two.
+   */
+  rowStep?: number;
+}
+
 /** What a program needs of a mesh. Its first set is the nodes, and its WGSL must declare `Vec`. */
 export interface MeshSpec {
   dim: number;
-  /** For each set that has corners, by name: their nodes, as [member][corner]. */
-  corners: Readonly<Record<string, { nodes: Int32Array; each: number }>>;
+  /** For each set that has corners, by name. */
+  corners: Readonly<Record<string, CornerList>>;
   /** How many vectors a node publishes. */
   published: number;
   /** How many sums a node collects. */
