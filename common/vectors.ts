@@ -99,7 +99,9 @@ export function extent(
 
 /** One point of flat [point][axis] positions. */
 export function pointAt(positions: ArrayLike<number>, index: number, dim: number): number[] {
-  return Array.from({ length: dim }, (_, axis) => positions[index * dim + axis]);
+  const point: number[] = [];
+  for (let i = index * dim; i < (index + 1) * dim; i++) point.push(positions[i]);
+  return point;
 }
 
 /** Adds `factor` times `values` to `total`. */

@@ -241,11 +241,15 @@ Deno.test("water swells a free ring with the pressure of Rivlin's tube, about it
   const pressure = 1e5 / 2.998 / 2 * (Math.log(inner / outer) + 1 / outer - 1 / inner);
   assertClose(run.readout("pressure"), pressure, 0.02);
   assertClose(moved(run, "ring"), [0, 0], 1e-9, "the centre", 0.03);
-  const { worst } = await checkGradient(sim, readout("pressure"), {
-    vary: [control({ range: [0, 2] }), stiffness()],
-    entries: 1,
-  });
-  assert(worst.error < 1e-6, `${worst.name}: ${worst.error}`);
+  // Water's pressure is rounded to 1e-6 Pa, which would hide one element's effect from a difference.
+  using softer = await create(ring({ type: "hydraulic", bulkModulus: 2e6, expansion: 1 }));
+  for (const [own, per] of [[sim, "part"], [softer, "particle"]]) {
+    const { worst } = await checkGradient(own, readout("pressure"), {
+      vary: [control({ range: [0, 2] }), stiffness({ per })],
+      entries: 1,
+    });
+    assert(worst.error < 1e-6, `${per}, ${worst.name}: ${worst.error}`);
+  }
 });
 
 Deno.test("a pressure that the rubber cannot hold is reported, with how far the search came", async () => {

@@ -85,7 +85,7 @@ export function femScheme(
   const usual = once(() =>
     Math.min(longestSubstep(model, model.inputs, dt * steps), dt / model.fewestSubsteps)
   );
-  function substepsFor(inputs: Inputs): number {
+  function countSubsteps(inputs: Inputs): number {
     // Softer inputs keep the scene's substeps, so that results change smoothly with them.
     const shaped = shapedBy(model, inputs);
     const longest = changesParticles(model, shaped.inputs)
@@ -97,6 +97,12 @@ export function femScheme(
     const substeps = substepsOf(dt, steps, Math.min(longest, usual(), forPaths));
     if (typeof substeps === "number") return substeps;
     throw new PliantError(`With these inputs, ${substeps}.`);
+  }
+  // A run's inputs are never changed, and contact asks for their substeps a second time.
+  const counted = new WeakMap<Inputs, number>();
+  function substepsFor(inputs: Inputs): number {
+    if (!counted.has(inputs)) counted.set(inputs, countSubsteps(inputs));
+    return counted.get(inputs)!;
   }
   const proximity = once(() => new Proximity(model, model.surface!()));
   const springs = new LruCache<ContactSprings>(2);

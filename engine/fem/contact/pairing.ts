@@ -4,7 +4,7 @@
  */
 
 import { quoted } from "../../../common/errors.ts";
-import { dot, largest } from "../../../common/vectors.ts";
+import { addScaled, dot, largest } from "../../../common/vectors.ts";
 import { partOfElement } from "../../../model/body_contact.ts";
 import type { MeshedModel } from "../../../model/model.ts";
 import { SimulationError, timeOf, UnstableRun } from "../../faults.ts";
@@ -136,7 +136,8 @@ export class Pairings {
 
     let interval = Math.min(longest, USED_SHARE * reach / closing);
     for (const each of found) {
-      const speed = Math.hypot(...this.#relative(each, v)) / this.substeps;
+      const relative = this.#relative(each, v);
+      const speed = Math.sqrt(dot(relative, relative)) / this.substeps;
       interval = Math.min(interval, Math.max(MOST_SLIDE, USED_SHARE * each.distance) / speed);
     }
     this.#last = { x, reach, found, interval: Math.max(Math.round(interval), 1) };
@@ -189,7 +190,8 @@ export class Pairings {
     if (!this.#last) return;
     const { dim, surface } = this.model;
     const { x: before, reach, found } = this.#last;
-    const moves = x.map((each, i) => each - before[i]);
+    const moves = x.slice();
+    addScaled(moves, before, -1);
     const needed = 2 * spreadOf(moves, surface!().nodes, dim) - MOST_DEPTH / 2;
     const hasEntered = (each: Nearest): boolean => {
       const move = this.#relative(each, moves);

@@ -148,8 +148,10 @@ export class Proximity {
     // The node is over the centre plus ξ a + η b, where a and b are the tangents.
     const [a, b] = [6 * face, 6 * face + 3];
     const aa = dotAt(tangents, a, tangents, a);
-    const ab = dotAt(tangents, a, tangents, b);
     const bb = dotAt(tangents, b, tangents, b);
+    // No point of the face is further from its centre than √(2 aa + 2 bb).
+    if (dotAt(d, 0, d, 0) > (bound + Math.sqrt(2 * (aa + bb))) ** 2) return bound;
+    const ab = dotAt(tangents, a, tangents, b);
     const da = dotAt(d, 0, tangents, a);
     const db = dotAt(d, 0, tangents, b);
     const xi = Math.abs((bb * da - ab * db) / (aa * bb - ab * ab));
