@@ -15,7 +15,7 @@ import { TASKS } from "./ppo/tasks.ts";
 const HELP = `Usage: deno task ppo [options]
 
 Trains the finger and the walker with PPO and with gradient descent, and compares what the same
-loss costs each. It takes about 15 minutes on two cores. Finished runs are kept and skipped.
+loss costs each. It takes about 25 minutes on two cores. Finished runs are kept and skipped.
 
   --python PATH       a Python that has stable-baselines3 (default: a venv, made in DIR)
   --scale X           multiplies every run's training time (default: 1)
@@ -27,7 +27,10 @@ const SEEDS = [1, 2, 3];
 /** A setting is tried for this share of the time that a seed gets. */
 const SEARCH_SHARE = 0.2;
 
-/** PPO's `episodes` are those between updates, and `logStd` is that of its first actions. */
+/**
+ * PPO's `episodes` are those between updates, and `logStd` is that of its first actions. `sensing`
+ * scales the weights of the robot's sensors, and `cue` those of the target and the clock.
+ */
 const SETTINGS: Record<TrainingMethod, TrainingJob["settings"][]> = {
   ppo: [
     { learningRate: 3e-4, episodes: 32, gamma: 0.99, logStd: 0 },
@@ -35,7 +38,12 @@ const SETTINGS: Record<TrainingMethod, TrainingJob["settings"][]> = {
     { learningRate: 3e-3, episodes: 32, gamma: 0.9, logStd: -0.5 },
     { learningRate: 1e-3, episodes: 8, gamma: 0.9, logStd: -0.5 },
   ],
-  gradient: [0.01, 0.03, 0.1, 0.2].map((learningRate) => ({ learningRate })),
+  gradient: [
+    { learningRate: 1e-3, sensing: 0.3, cue: 2 },
+    { learningRate: 3e-3, sensing: 0.1, cue: 4 },
+    { learningRate: 3e-3, sensing: 0.3, cue: 2 },
+    { learningRate: 1e-2, sensing: 0.3, cue: 2 },
+  ],
 };
 
 async function train(
@@ -45,7 +53,7 @@ async function train(
   scale: number,
 ): Promise<{ search: TaskResults["searches"][TrainingMethod]; curves: Point[][] }> {
   const task = TASKS[name];
-  const seconds = scale * task.seconds[method];
+  const seconds = scale * task.seconds;
   const common = { task, method, growth: 1.2 };
   const search = await Promise.all(SETTINGS[method].map(async (settings) => {
     const trial = { settings, seed: 0, seconds: SEARCH_SHARE * seconds };

@@ -1,20 +1,30 @@
-/** The learner that uses Pliant's gradients: Adam, on the scene's own linear controller. */
+/** The learner that uses Pliant's gradients: Adam, on a network of the size of PPO's policy. */
 
 import { drawFrom } from "../../examples/finger.ts";
-import { gait, paced, STEADY_ADAM } from "../../examples/gait.ts";
+import { paced, STEADY_ADAM } from "../../examples/gait.ts";
 import { control, optimize, Simulator, squared } from "../../mod.ts";
 import type { Snapshot, TrainingJob } from "./job.ts";
-import { lossOf, ONE_CORE } from "./tasks.ts";
+import { HIDDEN, lossOf, ONE_CORE, withPolicy } from "./tasks.ts";
 
 const { task, settings, seed, seconds: budget, growth }: TrainingJob = JSON.parse(Deno.args[0]);
-using sim = await Simulator.create(task.scene, ONE_CORE);
-// As in `gait`, the weights of the many sensors take small steps, and those of a finger's target
-// take full ones.
-const row = sim.inputs().control.length / sim.channels.length;
-const variable = task.goal
-  ? gait(seed, 0.05)
-  : paced(control(), (i) => i % row < sim.dim ? 1 : 0.05);
-const binding = variable.bind(sim, sim.inputs());
+using sim = await Simulator.create(withPolicy(task, seed), ONE_CORE);
+const sensors = sim.dim * (1 + 2 * sim.parts.length);
+const inputs = sensors + 2 * sim.model.controller.clock.length + 1;
+
+/**
+ * The scale of a weight, at the start and in each step. Nothing normalises the observations, and the
+ * many sensors rise and fall together, so they would drown the target and the clock.
+ */
+function scaleOf(weight: number): number {
+  if (weight >= inputs * HIDDEN[0]) return 1;
+  const input = weight % inputs;
+  return input >= sim.dim && input < sensors ? settings.sensing : settings.cue;
+}
+
+const start = sim.inputs();
+start.control = start.control.map((weight, i) => weight * scaleOf(i));
+const variable = paced(control(), scaleOf);
+const binding = variable.bind(sim, start);
 const stop = new AbortController();
 // The first run compiles the kernels, which is start-up and not training.
 {
@@ -34,11 +44,13 @@ function show(rollouts: number, x: ArrayLike<number>): void {
 let due = 0;
 show(0, binding.start);
 await optimize(sim, {
-  ...task.goal ? STEADY_ADAM : { method: "adam" },
+  ...STEADY_ADAM,
+  start,
   vary: [variable],
   minimize: squared(lossOf(task)),
   batch: { size: task.batch, sample: (random) => ({ target: drawFrom(task.region, random) }) },
-  learningRate: settings.learningRate,
+  // The steps shrink to nothing as the time runs out, which averages away the batches' noise.
+  learningRate: () => settings.learningRate * Math.max(1 - elapsed() / budget, 0.01),
   iterations: 1e7,
   seed,
   signal: stop.signal,

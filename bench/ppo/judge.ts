@@ -4,7 +4,7 @@ import { clockInputs } from "../../cli/serve/episodes.ts";
 import { dot, minus, sum } from "../../common/vectors.ts";
 import { type CustomController, SimulationError, Simulator } from "../../mod.ts";
 import type { Point, Policy, Snapshot, TrainingJob } from "./job.ts";
-import { heldOut, lossOf, ONE_CORE } from "./tasks.ts";
+import { heldOut, lossOf, ONE_CORE, withPolicy } from "./tasks.ts";
 
 function within(value: number, bound: number): number {
   return Math.min(Math.max(value, -bound), bound);
@@ -27,7 +27,7 @@ function checked(policy: Policy): Policy {
 
 /** The mean loss of each snapshot. A run that blows up scores as if the robot had not moved. */
 export async function judge(
-  { task, method, purpose }: TrainingJob,
+  { task, method, purpose, seed }: TrainingJob,
   all: Snapshot[],
 ): Promise<Point[]> {
   const spec = task.scene.controller!;
@@ -41,7 +41,7 @@ export async function judge(
       throw new Error("A judge takes no gradients.");
     },
   };
-  using own = await Simulator.create(task.scene, ONE_CORE);
+  using own = await Simulator.create(withPolicy(task, seed), ONE_CORE);
   using learnt = method === "ppo"
     ? await Simulator.create(task.scene, { ...ONE_CORE, controller })
     : undefined;

@@ -15,6 +15,25 @@ from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
 ENVIRONMENTS = 8
 
 
+class Together(DummyVecEnv):
+    """Pliant's vector environment, which steps all episodes in one request, as PPO wants it."""
+
+    def __init__(self, vector: pliant.VectorEnv) -> None:
+        super().__init__([lambda env=env: env for env in vector.envs])  # type: ignore[misc]
+        self.vector = vector
+
+    def step_wait(self) -> Any:
+        seen, rewards, terminated, truncated, info = self.vector.step(self.actions)
+        ended = terminated | truncated
+        infos = [
+            {"terminal_observation": info["final_obs"][k], "TimeLimit.truncated": truncated[k]}
+            if ended[k]
+            else {}
+            for k in range(self.num_envs)
+        ]
+        return seen, rewards, ended, infos
+
+
 class Snapshots(BaseCallback):
     """Counts rollouts, prints the policy now and then, and stops when the time is up."""
 
@@ -32,6 +51,9 @@ class Snapshots(BaseCallback):
             self.due = self.rollouts * self.job["growth"]
             snapshot = {"rollouts": self.rollouts, "seconds": seconds, "policy": self.policy()}
             print(json.dumps(snapshot), flush=True)
+
+    def share_left(self) -> float:
+        return float(max(1 - (time.perf_counter() - self.started) / self.job["seconds"], 0.01))
 
     def _on_step(self) -> bool:
         self.rollouts += int(self.locals["dones"].sum())
@@ -60,16 +82,16 @@ def learn(job: dict[str, Any]) -> None:
     torch.set_num_threads(1)
     torch.distributions.Distribution.set_default_validate_args(False)
     with pliant.Simulator(task["scene"], backend="cpu", threads=1) as sim:
-
-        def make() -> pliant.Env:
-            return pliant.Env(
-                sim,
-                part=task["part"],
-                goal=task.get("goal"),
-                sample=lambda random: {"target": random.uniform(centre - half, centre + half)},
-            )
-
-        env = VecNormalize(DummyVecEnv([make] * ENVIRONMENTS), gamma=settings["gamma"])
+        vector = pliant.VectorEnv(
+            sim,
+            ENVIRONMENTS,
+            autoreset_mode="SameStep",
+            part=task["part"],
+            goal=task.get("goal"),
+            sample=lambda random: {"target": random.uniform(centre - half, centre + half)},
+        )
+        env = VecNormalize(Together(vector), gamma=settings["gamma"])
+        snapshots = Snapshots(job, env)
         # Whole episodes between updates, so that the count of rollouts is exact.
         steps = -(-sim.steps // sim.period) * settings["episodes"] // ENVIRONMENTS
         model = PPO(
@@ -77,7 +99,8 @@ def learn(job: dict[str, Any]) -> None:
             env,
             n_steps=steps,
             batch_size=steps * ENVIRONMENTS // 4,
-            learning_rate=settings["learningRate"],
+            # As for gradient descent, the steps shrink to nothing as the time runs out.
+            learning_rate=lambda _: settings["learningRate"] * snapshots.share_left(),
             gamma=settings["gamma"],
             policy_kwargs={"log_std_init": settings["logStd"]},
             seed=job["seed"],
@@ -86,7 +109,8 @@ def learn(job: dict[str, Any]) -> None:
         # The first step compiles the kernels, which is start-up and not training.
         env.venv.reset()
         env.venv.step(np.zeros((ENVIRONMENTS, len(sim.channels))))
-        model.learn(10**12, Snapshots(job, env))
+        snapshots.started = time.perf_counter()
+        model.learn(10**12, snapshots)
 
 
 if __name__ == "__main__":

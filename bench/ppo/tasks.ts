@@ -16,8 +16,8 @@ export interface ControlTask {
   region: { centre: Vector; half: Vector };
   /** The runs in each step of gradient descent. */
   batch: number;
-  /** The seconds of training for each seed. */
-  seconds: { ppo: number; gradient: number };
+  /** The seconds for which either method trains each seed. */
+  seconds: number;
 }
 
 /** Both methods decide less often than the example does, which makes PPO's episodes short. */
@@ -28,7 +28,7 @@ function finger(name: string, batch: number): ControlTask {
     part: "tip",
     region: { centre, half },
     batch,
-    seconds: { ppo: 65, gradient: 10 },
+    seconds: 60,
   };
 }
 
@@ -48,12 +48,20 @@ export const TASKS: Record<string, ControlTask> = {
     goal: [3.5, 0.375],
     region: { centre: [0, 0], half: [0, 0] },
     batch: 1,
-    seconds: { ppo: 140, gradient: 20 },
+    seconds: 120,
   },
   fixed: finger("fixed", 1),
   random: finger("random", 4),
   wide: finger("wide", 4),
 };
+
+/** The hidden layers of both methods' policies. These are stable-baselines3's default. */
+export const HIDDEN = [64, 64];
+
+/** A task's scene, whose controller has those layers. */
+export function withPolicy({ scene }: ControlTask, seed: number): Scene {
+  return { ...scene, controller: { ...scene.controller, type: "feedback", hidden: HIDDEN, seed } };
+}
 
 export const ONE_CORE = { backend: "cpu", threads: 1 } as const;
 

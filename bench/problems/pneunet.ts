@@ -38,7 +38,7 @@ function pliant(spacing: number): SetUp {
   return pliantSetUp(`${spacing} mm, mirrored`, {
     solver: "fem",
     analysis: "static",
-    tolerance: 1e-3,
+    tolerance: 0.01,
     duration: pressures.length,
     spacing: spacing / 1e3,
     material: { model: "neo-hookean", youngsModulus, poissonRatio, density: 1000 },
