@@ -59,6 +59,11 @@ export function stillOf(episode: Episode): Promise<Recording> {
   return (episode as SteeredRun).still();
 }
 
+/** Refuses an action that an episode's `step` would. */
+export function checkStep(episode: Episode, action: ArrayLike<number>): void {
+  (episode as SteeredRun).signalsOf(action);
+}
+
 /** Between calls, all that matters is on the tape, so an episode ties up no workspace. */
 export class SteeredRun implements Episode {
   #inputs!: Inputs;
@@ -108,15 +113,21 @@ export class SteeredRun implements Episode {
     return continued(readout, value, this.#angles.get(name));
   }
 
-  async step(action: ArrayLike<number>): Promise<Float64Array> {
-    const { model, network } = this.solver;
+  /** The signals of an action, unless it cannot be taken now. */
+  signalsOf(action: ArrayLike<number>): number[] {
+    const { model } = this.solver;
     action = cellSignals(model, action);
     checkReturned("The action, one signal for each channel", action, model.channels.length);
     if (this.#state === "failed" || this.done) {
       throw new PliantError(`This episode has ${this.done ? "ended" : "failed"}. Call reset().`);
     }
     checkFloat32("action", action);
-    const signals = Array.from(action);
+    return Array.from(action);
+  }
+
+  async step(action: ArrayLike<number>): Promise<Float64Array> {
+    const { model, network } = this.solver;
+    const signals = this.signalsOf(action);
     const to = Math.min(this.#step + network.period, model.steps);
     return await this.#exclusively(() =>
       withEnoughSubsteps(

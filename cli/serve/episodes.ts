@@ -1,8 +1,9 @@
 /** The episodes of one simulator, by the numbers that a client gives them. */
 
 import { PliantError } from "../../common/errors.ts";
+import { SimulationError } from "../../engine/faults.ts";
 import type { InputChanges } from "../../model/inputs.ts";
-import { type Episode, stillOf } from "../../simulator/episode.ts";
+import { checkStep, type Episode, stillOf } from "../../simulator/episode.ts";
 import type { Simulator } from "../../simulator/simulator.ts";
 
 const MOST_EPISODES = 1024;
@@ -34,6 +35,22 @@ export class Episodes {
     const episode = this.#all.get(number);
     if (episode) return episode;
     throw new PliantError(`There is no episode ${number}. It has ended, or needs a "reset" first.`);
+  }
+
+  /** Steps some episodes together. One whose run fails gives its `failure`, and the rest go on. */
+  async stepAll(numbers: number[], actions: number[][]): Promise<object[]> {
+    const episodes = numbers.map((number) => this.get(number));
+    if (new Set(numbers).size < numbers.length || actions.length !== numbers.length) {
+      throw new PliantError("Wanted different episodes, and one action for each.");
+    }
+    // A mistake must not leave some of the episodes a step ahead.
+    episodes.forEach((episode, k) => checkStep(episode, actions[k]));
+    const steps = await Promise.allSettled(episodes.map((episode, k) => episode.step(actions[k])));
+    return steps.map((step, k) => {
+      if (step.status === "fulfilled") return this.observe(numbers[k]);
+      if (step.reason instanceof SimulationError) return { failure: step.reason.message };
+      throw step.reason;
+    });
   }
 
   observe(number: number): object {

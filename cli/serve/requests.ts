@@ -1,6 +1,6 @@
 /** Describes the requests that a client may send. docs/protocol.md explains them. */
 
-import { choice, list, number, object, optional, text, whole } from "../../common/checks.ts";
+import { choice, flag, list, number, object, optional, text, whole } from "../../common/checks.ts";
 import { type Fields, isFields, z } from "../../common/description.ts";
 import { EXPORT_LIMITS } from "../../formats/export/limits.ts";
 import type { InputChanges } from "../../model/inputs.ts";
@@ -26,6 +26,17 @@ const episode = whole(0, 2 ** 31);
 const inputs = passedOn<InputChanges>();
 const optimize = passedOn();
 const x = list(number);
+const times = list(number, 1e5);
+const tracks = z.record(text, list(list(number)));
+/** The gradient of a loss with respect to what a rollout gives. */
+const seeds = object({
+  positions: list(number),
+  velocities: list(number),
+  signals: list(number),
+  centres: tracks,
+  centreVelocities: tracks,
+  readouts: z.record(text, list(number)),
+}).partial();
 
 const SCHEMAS = {
   open: request({ ...source, options: passedOn<SimulatorOptions>() }),
@@ -33,10 +44,12 @@ const SCHEMAS = {
   inputs: request({}),
   reset: request({ episode, inputs }),
   step: request({ episode, action: list(number) }),
+  stepAll: request({ episodes: list(episode), actions: list(list(number)) }),
   observe: request({ episode }),
   render: request({ episode, size: whole(16, EXPORT_LIMITS.side) }),
   end: request({ episode }),
-  rollout: request({ inputs, times: list(number, 1e5) }),
+  rollout: request({ inputs, times, keep: flag }),
+  pullback: request({ inputs, times, seeds, wrt: list(text) }),
   gradient: request({ objective: optional, inputs, wrt: list(text) }),
   problem: request({ optimize }),
   evaluate: request({ optimize, x }),

@@ -1,31 +1,30 @@
 /** What the server holds between requests. A method that has a request's name answers it. */
 
-import { choice, list, parse } from "../../common/checks.ts";
-import { count, PliantError } from "../../common/errors.ts";
+import { PliantError } from "../../common/errors.ts";
 import { ACTUATORS } from "../../laws/catalogue.ts";
-import type { Inputs } from "../../model/model.ts";
 import { modelOf, Simulator } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
 import { Episodes } from "./episodes.ts";
 import type { Requests } from "./requests.ts";
+import { checkInputNames, listed, Rollouts } from "./rollouts.ts";
 import { fingerprintOf, type Opened, openSource } from "./source.ts";
 
-/** The limit on the times in a rollout's reply, multiplied by the number of parts and markers. */
-const MOST_READINGS = 2e6;
-
-/** The inputs with these names, as plain lists that JSON can hold. */
-function listed(inputs: Inputs, names: string[] = Object.keys(inputs)): object {
-  return Object.fromEntries(names.map((name) => [name, [...inputs[name as keyof Inputs]]]));
+/** All that belongs to the open scene. */
+interface OpenScene {
+  source: Opened;
+  sim: Simulator;
+  episodes: Episodes;
+  rollouts: Rollouts;
 }
 
 export class Session {
-  #opened?: { source: Opened; sim: Simulator; episodes: Episodes };
+  #opened?: OpenScene;
   /** The last problem that was bound. It is kept because a solver asks about it many times. */
   #latest?: { key?: string; problem: BoundProblem };
   /** What the client has been told of the open simulator. */
   #told?: Pick<Simulator, "device" | "warnings">;
 
-  get #current(): { source: Opened; sim: Simulator; episodes: Episodes } {
+  get #current(): OpenScene {
     if (this.#opened) return this.#opened;
     throw new PliantError('No scene is open. Send an "open" request first.');
   }
@@ -44,9 +43,15 @@ export class Session {
     const source = await openSource(request);
     const sim = await Simulator.create(source.scene, request.options)
       .catch((error) => Promise.reject(source.locate(error)));
+    this.#opened?.rollouts.forget();
     this.#opened?.sim[Symbol.dispose]();
     const hasTarget = source.scene.target !== undefined;
-    this.#opened = { source, sim, episodes: new Episodes(sim, hasTarget) };
+    this.#opened = {
+      source,
+      sim,
+      episodes: new Episodes(sim, hasTarget),
+      rollouts: new Rollouts(sim),
+    };
     this.#told = { device: sim.device, warnings: sim.warnings };
     this.#latest = undefined;
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
@@ -86,6 +91,10 @@ export class Session {
     return this.observe({ episode });
   }
 
+  stepAll({ episodes = [], actions = [] }: Requests["stepAll"]): Promise<object[]> {
+    return this.#current.episodes.stepAll(episodes, actions);
+  }
+
   observe({ episode = 0 }: Requests["observe"]): object {
     return this.#current.episodes.observe(episode);
   }
@@ -98,37 +107,21 @@ export class Session {
     this.#current.episodes.end(episode);
   }
 
-  async rollout({ inputs, times: given }: Requests["rollout"]): Promise<object> {
-    const { sim } = this.#current;
-    const times = given ?? [sim.steps * sim.dt];
-    const names = [...sim.parts.map(({ name }) => name), ...sim.markers];
-    if (times.length * names.length > MOST_READINGS) {
-      const most = count(Math.floor(MOST_READINGS / names.length));
-      throw new PliantError(`times: wanted at most ${most} for this scene; got ${times.length}.`);
-    }
-    const outcome = await sim.simulate(inputs);
-    const tracks = (quantity: "centre" | "velocity"): object =>
-      Object.fromEntries(names.map((name) => [name, times.map((t) => outcome[quantity](name, t))]));
-    return {
-      positions: [...outcome.positions],
-      velocities: [...outcome.velocities],
-      signals: [...outcome.signals],
-      warnings: outcome.warnings,
-      times,
-      centres: tracks("centre"),
-      centreVelocities: tracks("velocity"),
-      readouts: Object.fromEntries(
-        sim.model.readouts.map(({ name }) => [name, times.map((t) => outcome.readout(name, t))]),
-      ),
-    };
+  rollout(request: Requests["rollout"]): Promise<object> {
+    return this.#current.rollouts.read(request);
+  }
+
+  pullback(request: Requests["pullback"]): Promise<object> {
+    return this.#current.rollouts.pullBack(request);
   }
 
   async gradient(
     { objective, inputs, wrt }: Requests["gradient"],
   ): Promise<object> {
-    const { sim, source } = this.#current;
+    const { sim, source, rollouts } = this.#current;
     if (!objective) throw new PliantError('objective: wanted a term, as {"type": "rmsSpeed"}.');
-    parse("wrt", list(choice(...Object.keys(sim.inputs()))).optional(), wrt);
+    checkInputNames(sim, wrt);
+    rollouts.forget();
     const { minimize } = await source.problem({ vary: [], minimize: objective });
     using memo = await sim.run(inputs);
     return { value: memo.value(minimize!), gradient: listed(await memo.gradient(minimize!), wrt) };
@@ -139,6 +132,7 @@ export class Session {
   }
 
   async evaluate({ optimize, x = [] }: Requests["evaluate"]): Promise<object> {
+    this.#current.rollouts.forget();
     return await (await this.#bound(optimize)).evaluate(x);
   }
 

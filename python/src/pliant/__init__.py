@@ -5,6 +5,8 @@ from ._episode import Episode, State
 from ._errors import PliantError, ServerError, SimulationError
 from ._problem import Problem
 from ._simulator import Outcome, Simulator
+from ._trajectory import Trajectory
+from ._vector_env import VectorEnv
 
 __all__ = [
     "Env",
@@ -16,4 +18,6 @@ __all__ = [
     "SimulationError",
     "Simulator",
     "State",
+    "Trajectory",
+    "VectorEnv",
 ]

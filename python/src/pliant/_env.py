@@ -3,19 +3,20 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import gymnasium
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._episode import State
+from ._episode import State, step_all
 from ._errors import PliantError, ServerError, SimulationError
 from ._server import Array, flat
 from ._simulator import Scene, Simulator
 
 Vector = NDArray[np.float32]
+Transition = tuple[Vector, float, bool, bool, dict[str, Any]]
 ID = "pliant/Scene-v0"
 
 
@@ -104,16 +105,16 @@ class Env(gymnasium.Env[Vector, Vector]):
         }
         return state.observation.astype(np.float32), {"time": state.time}
 
-    def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
-        if not self._running:
-            raise gymnasium.error.ResetNeeded("No episode is under way. Call reset() first.")
-        before, signals = self.state, flat("action", action)
-        try:
-            after = self._episode.step(signals)
-        except SimulationError as error:
+    def step(self, action: Vector) -> Transition:
+        return step_together([self], [action])[0]
+
+    def _transition(
+        self, before: State, signals: Array, after: State | SimulationError
+    ) -> Transition:
+        if isinstance(after, SimulationError):
             self._running = False
             lost = -max(self._gained, 0.0) if self._failure_reward is None else self._failure_reward
-            info = {"time": before.time, "failure": str(error)}
+            info = {"time": before.time, "failure": str(after)}
             return before.observation.astype(np.float32), float(lost), True, False, info
         self._running = not after.done
         reward = float(self._reward(before, signals, after))
@@ -142,4 +143,15 @@ class Env(gymnasium.Env[Vector, Vector]):
         return math.dist(centre, state.target if self._goal is None else self._goal)
 
 
-gymnasium.register(ID, entry_point="pliant:Env")
+def step_together(envs: Sequence[Env], actions: Sequence[ArrayLike]) -> list[Transition]:
+    """Steps environments that share a simulator, in one request."""
+    if not all(env._running for env in envs):
+        raise gymnasium.error.ResetNeeded("No episode is under way. Call reset() first.")
+    befores = [env.state for env in envs]
+    signals = [flat("action", action) for action in actions]
+    afters = step_all([env._episode for env in envs], signals)
+    steps = zip(envs, befores, signals, afters, strict=True)
+    return [env._transition(before, own, after) for env, before, own, after in steps]
+
+
+gymnasium.register(ID, entry_point="pliant:Env", vector_entry_point="pliant:VectorEnv")

@@ -1,14 +1,14 @@
 """A run that is driven one controller period at a time."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import PliantError
+from ._errors import PliantError, SimulationError
 from ._server import Array, Server, flat, flat_inputs
 
 
@@ -77,7 +77,9 @@ class Episode:
         self._server.call("end", episode=self._number)
 
     def _ask(self, op: str, **fields: object) -> State:
-        reply = self._server.call(op, episode=self._number, **fields)
+        return self._take(self._server.call(op, episode=self._number, **fields))
+
+    def _take(self, reply: Any) -> State:
         seen, dim = reply["observation"], self._dim
         readings = np.array(seen[dim : self._sensors] + reply["markers"], float).reshape(-1, 2, dim)
         observation, target = np.array(seen, float), np.array(seen[:dim], float)
@@ -86,3 +88,17 @@ class Episode:
             reply["time"], reply["done"], observation, target, self._names, readings, readouts
         )
         return self.state
+
+
+def step_all(
+    episodes: Sequence[Episode], actions: Sequence[Array]
+) -> list[State | SimulationError]:
+    """Steps episodes of one simulator in one request. Each gives its state, or why its run failed."""
+    if not episodes:
+        return []
+    numbers = [episode._number for episode in episodes]
+    replies = episodes[0]._server.call("stepAll", episodes=numbers, actions=actions)
+    return [
+        SimulationError(reply["failure"]) if "failure" in reply else episode._take(reply)
+        for episode, reply in zip(episodes, replies, strict=True)
+    ]

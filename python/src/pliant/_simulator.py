@@ -105,9 +105,12 @@ class Simulator:
     def simulate(self, *, times: ArrayLike | None = None, **inputs: ArrayLike) -> Outcome:
         """Runs the scene with its own controller. It is read at `times`, or at the end."""
         when = None if times is None else flat("times", times)
-        reply = self._server.call("rollout", inputs=flat_inputs(inputs), times=when)
+        return self._rollout(flat_inputs(inputs), when, keep=False)
+
+    def _rollout(self, inputs: Mapping[str, Array], times: Array | None, keep: bool) -> Outcome:
+        reply = self._server.call("rollout", inputs=inputs, times=times, keep=keep)
         for warning in reply["warnings"]:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, stacklevel=3)
         return Outcome(
             np.array(reply["positions"], float).reshape(-1, self.dim),
             np.array(reply["velocities"], float).reshape(-1, self.dim),
