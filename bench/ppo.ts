@@ -60,7 +60,10 @@ async function train(
     const ends = await runner.run(name, { ...common, ...trial, purpose: "search" });
     return { settings, loss: sum(ends.map(({ loss }) => loss)) / ends.length };
   }));
-  const [{ settings }] = search.sort((a, b) => a.loss - b.loss);
+  const [{ settings: best }] = search.sort((a, b) => a.loss - b.loss);
+  // Steps that suit a short descent are too long for a longer one, by the root of its length.
+  const slowing = method === "gradient" ? Math.sqrt(SEARCH_SHARE) : 1;
+  const settings = { ...best, learningRate: slowing * best.learningRate };
   const curves = await Promise.all(
     SEEDS.map((seed) => runner.run(name, { ...common, settings, seed, seconds, purpose: "final" })),
   );
