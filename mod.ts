@@ -68,7 +68,7 @@ export {
 } from "./optim/variables.ts";
 
 export { type DrawingOptions, readDrawing } from "./formats/geometry/drawing.ts";
-export { type Placement, readMesh } from "./formats/geometry/mesh.ts";
+export { type Placement, readBodies, readMesh } from "./formats/geometry/mesh.ts";
 export { openScene, type SceneFile } from "./formats/scene/open.ts";
 export {
   fitMaterial,
@@ -76,8 +76,9 @@ export {
   type LawFit,
   type MaterialFit,
 } from "./formats/tables/material.ts";
-export { trackError } from "./formats/tables/track_error.ts";
-export { readTracks, type TrackOptions, type Tracks } from "./formats/tables/tracks.ts";
+export { trackError } from "./formats/tracks/error.ts";
+export type { TrackOptions, Tracks } from "./formats/tracks/options.ts";
+export { readTracks } from "./formats/tracks/read.ts";
 
 export { type ExportFormat, type ExportOptions, exportRun } from "./formats/export/files.ts";
 export { renderReport } from "./report/page.ts";

@@ -4,6 +4,7 @@ import { brief, percent } from "../common/errors.ts";
 import { largest, scaled } from "../common/vectors.ts";
 import { type Mode, MODES, stressAt } from "../formats/tables/incompressible.ts";
 import type { LawFit } from "../formats/tables/law_fits.ts";
+import type { StressCurve } from "../formats/tables/loading.ts";
 import type { MaterialFit } from "../formats/tables/material.ts";
 import { RUBBER_LAWS } from "../formats/tables/rubber_laws.ts";
 import { MATERIAL_PARAMETERS } from "../laws/catalogue.ts";
@@ -13,6 +14,7 @@ import type { Report, Section } from "../report/types.ts";
 type StressUnit = [string, number];
 
 const CURVE_POINTS = 101;
+const MOST_POINTS = 1500;
 
 /** A material's fields as a scene file has them, with units. */
 function fieldsOf({ material }: LawFit, [unit, size]: StressUnit): [string, string | number][] {
@@ -43,9 +45,39 @@ function curvesOf(
   });
 }
 
+/** Evenly spread points of a curve, few enough for a page, with stresses in the report's unit. */
+function pointsOf(
+  { strain, stress }: StressCurve,
+  size: number,
+): { x: Float64Array; y: Float64Array } {
+  const stride = Math.ceil(strain.length / MOST_POINTS);
+  const isKept = (_: number, row: number): boolean => row % stride === 0;
+  return { x: strain.filter(isKept), y: scaled(stress.filter(isKept), 1 / size) };
+}
+
+/** The rows that were fitted, where the table has them, over all that was read. */
+function readPlot(fit: MaterialFit, [unit, size]: StressUnit): Section {
+  const strain = fit.strain.map((each) => each + fit.slack);
+  const asRead = (stress: Float64Array): ReturnType<typeof pointsOf> =>
+    pointsOf({ strain, stress: stress.map((each) => each + fit.offset) }, size);
+  return {
+    type: "lines",
+    title: "What was fitted, of all that was read",
+    xLabel: "Engineering strain, as read",
+    panels: [{
+      yLabel: `Engineering stress, as read (${unit})`,
+      series: [
+        { name: "Read", style: "faint", ...pointsOf(fit.read, size) },
+        { name: "Fitted rows", style: "points", ...asRead(fit.stress) },
+        { name: fit.best.material.model, ...asRead(fit.best.fitted) },
+      ],
+    }],
+  };
+}
+
 function plots(fit: MaterialFit, [unit, size]: StressUnit): Section {
   const yLabel = `Engineering stress (${unit})`;
-  const measured = { name: "Measured", x: fit.strain, y: scaled(fit.stress, 1 / size) };
+  const measured = { name: "Measured", style: "points", ...pointsOf(fit, size) } as const;
   // A law that runs away would flatten the others' curves.
   const ceiling = 5 * largest(measured.y);
   const predicted = (mode: Mode): ReturnType<typeof curvesOf> =>
@@ -53,7 +85,7 @@ function plots(fit: MaterialFit, [unit, size]: StressUnit): Section {
       .map((curve) => ({ ...curve, y: curve.y.map((y) => Math.abs(y) < ceiling ? y : NaN) }));
   return {
     type: "lines",
-    title: "Tensile test, and what each law predicts for others",
+    title: "The test, and what each law predicts for others",
     text: "Each law is fitted to the uniaxial test, as incompressible. A wall that inflates is " +
       "in biaxial or planar tension: where the laws differ there, this test cannot tell which is right. " +
       "A prediction ends where its law turns unstable.",
@@ -138,6 +170,7 @@ export function materialReport(name: string, fit: MaterialFit): Report {
     title: `${name}: E = ${brief(fit.youngsModulus / unit[1])} ${unit[0]}`,
     text: fit.warnings.join(" ") || undefined,
     sections: [
+      readPlot(fit, unit),
       plots(fit, unit),
       modulusTable(fit, unit),
       lawsTable(fit, unit),

@@ -81,11 +81,13 @@ export async function runScene(
     const { solver, dim, dt, steps, substeps, model: { mesh } } = sim;
     const particles = sim.volumes.length;
     return await runAndPublish(settings, async (terminal) => {
-      for (const warning of sim.warnings) terminal.warn(warning);
+      const warn = (): void =>
+        [...document.warnings, ...sim.warnings].forEach((each) => terminal.warn(each));
+      warn();
       terminal.log(openingLine(sim));
       const findings = await work({ ...terminal, settings, document, sim });
       // A GPU that has failed meanwhile adds a warning, and changes the device.
-      for (const warning of sim.warnings) terminal.warn(warning);
+      warn();
       const about = { file, device: sim.device, solver, dim, particles, dt, steps };
       const meshed = mesh && { substeps, nodes: mesh.nodes, cavities: mesh.cavities };
       return { ...findings, result: { ...about, ...meshed, ...findings.result } };

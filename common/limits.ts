@@ -8,6 +8,8 @@ export const LIMITS = {
   parts: 1024,
   /** Triangles in one mesh. */
   triangles: 4_000_000,
+  /** Cells in a file of a volume mesh. */
+  volumeCells: 2_000_000,
   /** Cells in one drawing, or in one shape of cells. */
   cells: 2 ** 24,
   /** Shapes cut out of one part. */

@@ -80,6 +80,7 @@ export const QUANTITIES = Object.keys(KINDS) as readonly Quantity[];
 
 /** Spelled-out units and prefixes, and the symbols that replace them. */
 const ABBREVIATIONS: [RegExp, string][] = [
+  [/\bmicrons?\b/g, "um"],
   [/μ|\bmicro(?=met|sec)/g, "u"],
   [/\bmilli(?=met|sec)/g, "m"],
   [/\bcenti(?=met)/g, "c"],
@@ -92,9 +93,18 @@ const ABBREVIATIONS: [RegExp, string][] = [
   [/\bper ?cent\b|\bpct\b/g, "%"],
 ];
 
+/** The usual units of a testing machine, in Russian and in Chinese. */
+const TRANSLATIONS = new Map(Object.entries({
+  ...{ м: "m", см: "cm", мм: "mm", с: "s", сек: "s", мс: "ms", н: "n", кн: "kn" },
+  ...{ па: "pa", кпа: "kpa", мпа: "mpa", гпа: "gpa" },
+  ...{ 米: "m", 厘米: "cm", 毫米: "mm", 秒: "s", 毫秒: "ms", 牛: "n", 牛顿: "n", 千牛: "kn" },
+  ...{ 帕: "pa", 千帕: "kpa", 兆帕: "mpa" },
+}));
+
 /** Normalises a unit's name, so that "N/mm²", "n / mm^2" and "N·mm-2" are the same. */
 function spelling(unit: string): string {
-  const plain = unit.normalize("NFKC").toLowerCase().replace(/[−–—]/g, "-").replace(/\^|\*\*/g, "");
+  const plain = unit.normalize("NFKC").toLowerCase().replace(/[−–—]/g, "-").replace(/\^|\*\*/g, "")
+    .replace(/[\p{sc=Cyrillic}\p{sc=Han}]+/gu, (word) => TRANSLATIONS.get(word) ?? word);
   return ABBREVIATIONS.reduce((text, [word, short]) => text.replace(word, short), plain.trim())
     .replace(/(?:^|[\s·⋅*.]+)([a-z]+)-([123])$/, (_, name, n) => `/${name}${n === "1" ? "" : n}`)
     .replace(/\s/g, "").replace(/^\//, "1/");

@@ -2,6 +2,8 @@
 
 import { extent } from "../common/vectors.ts";
 import { normalOf, type TriangleMesh } from "./crossings.ts";
+import { connectedGroups, edgesOf, nextHalfEdge } from "./edges.ts";
+import { innerWalls } from "./inner_walls.ts";
 import { firstEqual } from "./tuples.ts";
 
 export interface Mended extends TriangleMesh {
@@ -9,14 +11,15 @@ export interface Mended extends TriangleMesh {
   shell: Int32Array;
   /** For each of the mesh's own triangles, which come first: 1 if it was turned over. */
   turned: Uint8Array;
+  /** Likewise: 1 if it was given in both windings, in a mesh where others were not. */
+  twoSided: Uint8Array;
+  /** How many triangles were left out as walls inside the solid. */
+  innerFaces: number;
   /** How many edges had only one triangle before the holes were capped. */
   openEdges: number;
   /** The area of the holes, over that of the surface. */
   openShare: number;
 }
-
-/** Half-edge h starts at entry h of the triangle list, and ends at entry `next(h)`. */
-const next = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
 
 /** Keeps the runs of `width` values whose flag is not 0. `filter` is slow on millions of values. */
 function flagged<T extends Int32Array | Int8Array | Uint8Array>(
@@ -71,22 +74,6 @@ function distinct(all: Int32Array): { triangles: Int32Array; twoSided: Uint8Arra
 }
 
 /**
- * Groups half-edges by edge. `first[h]` is the first half-edge on the same edge as h, `uses` counts
- * the half-edges at that index, and `open` counts the edges that have only one.
- */
-function edgesOf(triangles: Int32Array): { first: Int32Array; uses: Int32Array; open: number } {
-  const keys = new Int32Array(2 * triangles.length);
-  const uses = new Int32Array(triangles.length);
-  for (let h = 0; h < triangles.length; h++) {
-    keys[2 * h] = Math.min(triangles[h], triangles[next(h)]);
-    keys[2 * h + 1] = Math.max(triangles[h], triangles[next(h)]);
-  }
-  const first = firstEqual(keys, 2);
-  for (let h = 0; h < first.length; h++) uses[first[h]]++;
-  return { first, uses, open: uses.reduce((open, n) => open + +(n === 1), 0) };
-}
-
-/**
  * How each triangle counts: 1 as it is, −1 turned over to agree with most of its patch, or 0 if
  * it is in a wall between two bodies. A patch ends at edges that do not have just two triangles.
  */
@@ -130,26 +117,6 @@ function orientationsOf(
   return sense;
 }
 
-/** Numbers the connected groups among runs of `width` vertices, and gives each run's group. */
-export function connectedGroups(
-  runs: ArrayLike<number>,
-  width: number,
-  vertices: number,
-): Int32Array {
-  const parent = new Int32Array(vertices).map((_, i) => i);
-  const numbers = new Map<number, number>();
-  const root = (i: number): number => {
-    while (parent[i] !== i) i = parent[i] = parent[parent[i]];
-    return i;
-  };
-  for (let i = 0; i < runs.length; i++) parent[root(runs[i])] = root(runs[i - i % width]);
-  return new Int32Array(runs.length / width).map((_, run) => {
-    const group = root(runs[run * width]);
-    if (!numbers.has(group)) numbers.set(group, numbers.size);
-    return numbers.get(group)!;
-  });
-}
-
 /**
  * Closes each hole with a fan about a new central vertex. `rims` has two vertices for each edge.
  */
@@ -182,7 +149,7 @@ export function turnOver(triangles: Int32Array, t: number): void {
   [triangles[3 * t], triangles[3 * t + 1]] = [triangles[3 * t + 1], triangles[3 * t]];
 }
 
-/** Welds vertices, drops repeated triangles, turns flipped ones over and caps holes. */
+/** Welds vertices, drops repeated triangles and inner walls, turns flipped ones over and caps holes. */
 export function mend(given: TriangleMesh): Mended {
   const joinedAt = (steps: number): [ReturnType<typeof distinct>, ReturnType<typeof edgesOf>] => {
     const faces = distinct(weld(given, steps));
@@ -208,9 +175,21 @@ export function mend(given: TriangleMesh): Mended {
   }
   excess.forEach((times, h) => {
     if (times === 0) return;
-    const [from, to] = times > 0 ? [h, next(h)] : [next(h), h];
+    const [from, to] = times > 0 ? [h, nextHalfEdge(h)] : [nextHalfEdge(h), h];
     for (let n = Math.abs(times); n > 0; n--) rims.push(triangles[from], triangles[to]);
   });
+  // A wall that is joined to the skin unbalances the edges of its rim, as a hole does.
+  if (excess.some((times, h) => times !== 0 && edges.uses[h] > 2)) {
+    const standing = flagged(triangles, 3, sense);
+    const isSkin = innerWalls({ vertices: given.vertices, triangles: standing }).map((is) =>
+      1 - is
+    );
+    const skin = flagged(standing, 3, isSkin);
+    const innerFaces = (standing.length - skin.length) / 3;
+    if (innerFaces > 0) {
+      return { ...mend({ vertices: given.vertices, triangles: skin }), innerFaces };
+    }
+  }
   const caps = capHoles(rims, given.vertices);
 
   sense.forEach((way, t) => way < 0 && turnOver(triangles, t));
@@ -223,6 +202,8 @@ export function mend(given: TriangleMesh): Mended {
     triangles: all,
     shell: connectedGroups(all, 3, caps.vertices.length / 3),
     turned: new Uint8Array(flagged(sense, 1, sense).map((way) => +(way < 0))),
+    twoSided: twoSided.includes(0) ? flagged(twoSided, 1, sense) : new Uint8Array(),
+    innerFaces: 0,
     openEdges: edges.open,
     openShare: caps.area / areas.reduce((a, b) => a + b, 0),
   };

@@ -2,11 +2,14 @@
 
 import { wrongField } from "../common/checks.ts";
 import { brief, count } from "../common/errors.ts";
-import { extent, largest, minus } from "../common/vectors.ts";
+import { extent, joined, largest, minus, pointAt } from "../common/vectors.ts";
 import type { Mesh } from "../scene/types.ts";
 import { crosser, type Crossing, normalOf, type TriangleMesh } from "./crossings.ts";
 import { mend, type Mended, turnOver } from "./mending.ts";
 import { columnsOf, type Hit, type Region, surveyBeam } from "./rays.ts";
+
+/** A mesh outside these sizes would overflow the arithmetic of its rays. */
+const SIZES = { least: 1e-30, most: 1e30 };
 
 /** A closed piece of a mesh. Its volume is negative if it faces inwards. */
 interface Shell {
@@ -63,25 +66,54 @@ function enclosingShells(mesh: Mended, bounds: Pick<Shell, "min" | "max">): numb
   return outer;
 }
 
-/** 1 for each shell that bounds material and −1 for each that bounds a hollow. */
-function rolesOf(mesh: Mended, shells: Shell[], bounds: Pick<Shell, "min" | "max">): number[] {
-  if (shells.length === 1) return [1];
+/** An insert may differ from the hollow that it fills by this share of its size, as facets do. */
+const SNUG = 0.05;
+
+function isSameSize(a: Shell, b: Shell): boolean {
+  const apart = largest([...minus(a.min, b.min), ...minus(a.max, b.max)]);
+  const ratio = Math.abs(a.volume / b.volume);
+  return apart <= SNUG * largest(minus(a.max, a.min)) && Math.abs(ratio - 1) <= 3 * SNUG;
+}
+
+/** What each shell is, and where. */
+interface Nesting {
+  /** 1 for a shell that bounds material, −1 for a hollow's, and 0 for the border of an insert. */
+  roles: number[];
+  /** The least shell around it, if any. */
+  parents: (number | undefined)[];
+}
+
+function nestingOf(mesh: Mended, shells: Shell[], bounds: Pick<Shell, "min" | "max">): Nesting {
+  if (shells.length === 1) return { roles: [1], parents: [undefined] };
   const outer = enclosingShells(mesh, bounds);
   const size = (s: number): number => Math.abs(shells[s].volume);
   const order = shells.map((_, s) => s).sort((a, b) => size(b) - size(a));
-  const roles: number[] = [];
   const facing = (s: number): number => shells[s].volume < 0 ? -1 : 1;
-  for (const s of order) {
-    const { min, max } = shells[s];
+  const oneSided = new Set(mesh.shell.filter((_, t) => !mesh.twoSided[t]));
+  const parents = shells.map(({ min, max }, s) =>
     // Shells that face the same way and are flush somewhere are bodies that overlap.
-    const around = outer[s]?.filter((h) =>
+    outer[s]?.filter((h) =>
       size(h) > size(s) && (facing(h) !== facing(s) ||
         min.every((low, k) => low > shells[h].min[k] && max[k] < shells[h].max[k]))
-    ).sort((a, b) => size(a) - size(b));
-    if (around) roles[s] = around.length > 0 ? -roles[around[0]] : 1;
-    else roles[s] = facing(s) * facing(order[0]);
+    ).sort((a, b) => size(a) - size(b))[0]
+  );
+  const roles: number[] = [];
+  const isInMaterial = (s: number): boolean => parents[s] !== undefined && roles[parents[s]] >= 0;
+  for (const s of order) {
+    const parent = parents[s];
+    const fillsHollow = (): boolean =>
+      facing(s) === facing(parent!) &&
+      order.some((h) =>
+        facing(h) !== facing(s) && h !== parent && isSameSize(shells[s], shells[h])
+      );
+    if (!outer[s]) roles[s] = facing(s) * facing(order[0]);
+    else if (!isInMaterial(s)) roles[s] = 1;
+    // A hollow and the insert that fills it have one surface, in both windings or in two meshings.
+    else if (!oneSided.has(s)) roles[s] = 0;
+    else if (fillsHollow()) roles[s] = 1;
+    else roles[s] = -1;
   }
-  return roles;
+  return { roles, parents };
 }
 
 /** Keeps the crossings at which a ray enters or leaves the material, so that overlaps unite. */
@@ -150,21 +182,72 @@ export function checkedTriangles(shape: Mesh, path: PropertyKey[]): TriangleMesh
   };
 }
 
+/** A mended mesh whose shells all face out of the material, with what each shell is. */
+interface NestedShells extends Nesting {
+  mesh: Mended;
+  /** They are as they were before any was turned over. */
+  shells: Shell[];
+  bounds: Pick<Shell, "min" | "max">;
+  volume: number;
+  /** How many of the mesh's own triangles were turned over. */
+  flipped: number;
+}
+
+function solidOf(given: TriangleMesh): NestedShells {
+  const mesh = mend(given);
+  const shells = shellsOf(mesh);
+  const bounds = extent(shells.flatMap(({ min, max }) => [...min, ...max]), 3);
+  const size = largest(minus(bounds.max, bounds.min));
+  const canNest = size > SIZES.least && size < SIZES.most;
+  const { roles, parents } = canNest ? nestingOf(mesh, shells, bounds) : { roles: [], parents: [] };
+  const volume = shells.reduce((all, shell, s) => all + roles[s] * Math.abs(shell.volume), 0);
+  let flipped = 0;
+  mesh.shell.forEach((s, t) => {
+    const wrong = roles[s] * shells[s].volume < 0;
+    if (wrong) turnOver(mesh.triangles, t);
+    if (t < mesh.turned.length && +wrong !== mesh.turned[t] && roles[s] !== 0) flipped++;
+  });
+  return { mesh, shells, bounds, volume, flipped, roles, parents };
+}
+
+/** The triangles of some of a mesh's shells. */
+function trianglesOf(
+  { triangles, shell }: Mended,
+  isWanted: (shell: number) => boolean,
+): Int32Array {
+  return triangles.filter((_, h) => isWanted(shell[Math.floor(h / 3)]));
+}
+
+/**
+ * Each sealed hollow of a mesh as a solid, less whatever lies in it, with nine coordinates for each
+ * triangle. They come in order of their lowest x, then y, then z.
+ */
+export function hollowsOf(shape: Mesh): Float64Array[] {
+  const { mesh, shells, roles, parents, bounds } = solidOf(checkedTriangles(shape, []));
+  const slack = 1e-6 * largest(minus(bounds.max, bounds.min));
+  const isFilled = (h: number): boolean =>
+    shells.some((s, k) => roles[k] > 0 && k !== parents[h] && isSameSize(s, shells[h]));
+  return [...roles.keys()].filter((s) => roles[s] < 0 && !isFilled(s))
+    .sort((a, b) =>
+      minus(shells[a].min, shells[b].min).find((apart) => Math.abs(apart) > slack) ?? 0
+    )
+    .map((hollow) => {
+      const triangles = trianglesOf(mesh, (s) => s === hollow || parents[s] === hollow).reverse();
+      return joined(Array.from(triangles, (vertex) => pointAt(mesh.vertices, vertex, 3)));
+    });
+}
+
 /** Mends a mesh, telling `warn` how, or refuses one with no inside. `path` leads to the shape. */
 export function mendedMesh(
   shape: Mesh,
   path: PropertyKey[],
   warn: (text: string) => void,
 ): { mesh: TriangleMesh; bounds: Pick<Shell, "min" | "max">; volume: number } {
-  const mesh = mend(checkedTriangles(shape, path));
-  const shells = shellsOf(mesh);
-  const bounds = extent(shells.flatMap(({ min, max }) => [...min, ...max]), 3);
+  const { mesh, shells, bounds, volume, flipped, roles } = solidOf(checkedTriangles(shape, path));
   const size = largest(minus(bounds.max, bounds.min));
-  if (shells.length > 0 && !(size > 1e-30 && size < 1e30)) {
+  if (shells.length > 0 && !(size > SIZES.least && size < SIZES.most)) {
     throw wrongField(path, `the mesh is ${brief(size)} across. Check its vertices and its scale`);
   }
-  const roles = rolesOf(mesh, shells, bounds);
-  const volume = shells.reduce((all, shell, s) => all + roles[s] * Math.abs(shell.volume), 0);
   if (!(volume > 1e-12 * size ** 3) || mesh.openShare > 0.6) {
     throw wrongField(
       path,
@@ -172,12 +255,9 @@ export function mendedMesh(
         "again as a closed solid",
     );
   }
-  let flipped = 0;
-  mesh.shell.forEach((s, t) => {
-    const wrong = roles[s] * shells[s].volume < 0;
-    if (wrong) turnOver(mesh.triangles, t);
-    if (t < mesh.turned.length && +wrong !== mesh.turned[t]) flipped++;
-  });
+  if (mesh.innerFaces > 0) {
+    warn(`the mesh has walls inside it, of ${count(mesh.innerFaces)} faces, which were left out`);
+  }
   if (flipped > 0) {
     const hollow = shells.some((shell, s) => roles[s] < 0 && shell.volume > 0);
     warn(
@@ -192,7 +272,8 @@ export function mendedMesh(
         `${percent}% of its surface, were covered before it was filled`,
     );
   }
-  return { mesh, bounds, volume };
+  const triangles = roles.includes(0) ? trianglesOf(mesh, (s) => roles[s] !== 0) : mesh.triangles;
+  return { mesh: { vertices: mesh.vertices, triangles }, bounds, volume };
 }
 
 /** What a mesh encloses, once `mendedMesh` has mended it. */

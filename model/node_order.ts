@@ -4,10 +4,10 @@
  * the CPU reads with far less work.
  */
 
-import { connectedGroups } from "../geometry/mending.ts";
+import { connectedGroups } from "../geometry/edges.ts";
 
 /** The rows along one axis, as links between nodes. A missing link is −1. */
-interface Rows {
+interface NodeRows {
   /** Going along a row, an element's corner k leads to its corner k + `step`. */
   step: number;
   next: Int32Array;
@@ -24,7 +24,7 @@ export interface NodeOrder {
   rowStep: number;
 }
 
-function rowsAlong(step: number, corners: Int32Array, nodes: number): Rows {
+function rowsAlong(step: number, corners: Int32Array, nodes: number): NodeRows {
   const next = new Int32Array(nodes).fill(-1);
   const previous = next.slice();
   let links = 0;

@@ -4,7 +4,7 @@ import { wrongField } from "../common/checks.ts";
 import { count } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { dot, extent, joined, minus, pointAt, times, unit } from "../common/vectors.ts";
-import { connectedGroups } from "../geometry/mending.ts";
+import { connectedGroups } from "../geometry/edges.ts";
 import type { Scene } from "../scene/types.ts";
 import { statedValues } from "./materials.ts";
 import { cornersOfPart, type ModelMesh } from "./mesh.ts";

@@ -94,9 +94,10 @@ function checkLines(demand: Demand, { xLabel, panels }: types.LinesSection): voi
   for (const { yLabel, series } of panels) {
     demand(typeof yLabel === "string", "every panel needs a yLabel");
     demand(isFilled(series), `the panel of ${quoted([yLabel])} needs at least one series`);
-    for (const { name, x, y } of series) {
+    for (const { name, x, y, style = "line" } of series) {
       const inSeries = within(demand, "series", name);
       inSeries(y?.length >= 0, "y must be a list of numbers");
+      inSeries(["line", "points", "faint"].includes(style), "style must be line, points or faint");
       if (x) checkNumbers(inSeries, "x", x, y.length);
     }
   }

@@ -8,8 +8,17 @@ import type { LinesSection } from "./types.ts";
 
 const DASHES = ["solid", "dash", "dot"] as const;
 
-function curve(name: string, style: number, x: number[], y: (number | null)[]): Data {
-  const color = SERIES[style % SERIES.length];
+const FAINT = "#b9bec7";
+
+type Series = Pick<LinesSection["panels"][number]["series"][number], "name" | "style">;
+
+/** `look` counts the section's series, and picks a colour and a dash. */
+function curve({ name, style }: Series, look: number, x: number[], y: (number | null)[]): Data {
+  const color = style === "faint" ? FAINT : SERIES[look % SERIES.length];
+  if (style === "points") {
+    const marker = { color, size: x.length > 200 ? 3 : 6, opacity: 0.8 };
+    return { type: "scatter", name: plainLabel(name), x, y, mode: "markers", marker };
+  }
   // A point with a gap on both sides is on no line, so it needs a marker to be seen.
   const alone = y.map((value, i) => value !== null && (y[i - 1] ?? y[i + 1] ?? null) === null);
   return {
@@ -17,7 +26,7 @@ function curve(name: string, style: number, x: number[], y: (number | null)[]): 
     name: plainLabel(name),
     x,
     y,
-    line: { color, width: 2, dash: DASHES[Math.floor(style / SERIES.length) % DASHES.length] },
+    line: { color, width: 2, dash: DASHES[Math.floor(look / SERIES.length) % DASHES.length] },
     mode: alone.includes(true) ? "lines+markers" : "lines",
     ...alone.includes(true) &&
       { marker: { color, opacity: 1, line: { width: 0 }, size: alone.map((is) => is ? 6 : 0) } },
@@ -29,16 +38,17 @@ function curve(name: string, style: number, x: number[], y: (number | null)[]): 
  * nothing, the axis is linear.
  */
 export function linesContent({ xLabel, panels: plots }: LinesSection): Content {
-  const names = [...new Set(plots.flatMap(({ series }) => series.map(({ name }) => name)))];
+  const coloured = plots.flatMap(({ series }) => series.filter(({ style }) => style !== "faint"));
+  const names = [...new Set(coloured.map(({ name }) => name))];
   const panels = plots.map((plot): Panel => {
     const positive = plot.series.flatMap(({ y }) => Array.from(y))
       .filter((value) => value > 0 && value < Infinity);
     const log = plot.log && positive.length > 0;
     const { min: [low], max: [high] } = boundsOf(1, [positive]);
-    const data = plot.series.map(({ name, x, y }) =>
+    const data = plot.series.map(({ name, style, x, y }) =>
       curve(
-        name,
-        names.indexOf(name),
+        { name, style },
+        Math.max(names.indexOf(name), 0),
         x ? Array.from(x) : Array.from(y, (_, i) => i + 1),
         Array.from(y, (value) => Number.isFinite(value) && (!log || value > 0) ? value : null),
       )

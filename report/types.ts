@@ -34,7 +34,13 @@ export interface LinesSection {
     name?: string;
     yLabel: string;
     log?: boolean;
-    series: readonly { name: string; x?: ArrayLike<number>; y: ArrayLike<number> }[];
+    series: readonly {
+      name: string;
+      x?: ArrayLike<number>;
+      y: ArrayLike<number>;
+      /** `"points"` suits measurements, and `"faint"` is a grey background. Default `"line"`. */
+      style?: "line" | "points" | "faint";
+    }[];
   }[];
 }
 

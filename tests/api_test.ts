@@ -10,7 +10,7 @@ const PROMISED = `
   actuationCost distanceTo meanOverTime readout rmsSpeed squared trackError travel weighted
   control density friction initialVelocity occupancy parameter poissonRatio shape stiffness
   atLeast atMost checkGradient optimize
-  fitMaterial openScene readDrawing readMesh readTracks
+  fitMaterial openScene readBodies readDrawing readMesh readTracks
   exportRun renderReport`;
 
 Deno.test("mod.ts exports what was promised, and nothing else", () => {

@@ -105,7 +105,8 @@ Deno.test("a wrong mesh file is refused with its name and the cause", async () =
     ["a.ply", edited(ply(BRICK), "vertex 24", "vertex 99999999999"), /truncated/],
     ["a.ply", ply(BRICK).slice(0, -6), /truncated/],
     ["a.ply", MESHES["big.ply"].slice(0, -6), /truncated/],
-    ["a.step", bytesOf("ISO-10303-21;"), /not an STL, OBJ or PLY/],
+    ["a.step", bytesOf("ISO-10303-21;"), /truncated/],
+    ["a.bin", bytesOf("hello"), /not an STL, OBJ, PLY, STEP/],
   ];
   for (const [name, bytes, message] of cases) {
     await assertRefused(() => readMesh(bytes, name), /^"a\.\w+": /, message);

@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { sum } from "../../common/vectors.ts";
 import { readBytes } from "../../formats/scene/files.ts";
+import { readRows } from "../../formats/tables/rows.ts";
 import { Table } from "../../formats/tables/table.ts";
 import { ball, cylinder, type Scene, type Section, Simulator } from "../../mod.ts";
 
@@ -49,7 +50,7 @@ function membrane(lifts: Lift[]): Scene {
 }
 
 async function readLifts(file: string): Promise<Lift[]> {
-  const table = await Table.read(await readBytes(file), file);
+  const [table] = Table.allIn(await readRows(await readBytes(file), file), file);
   if (table.columns.length < 3) {
     throw table.error("wanted columns of the load (N), the height (mm) and the pressure (Pa)");
   }

@@ -23,6 +23,10 @@ const FLAGS = {
   area: { type: "string" },
   "gauge-length": { type: "string" },
   decimal: { type: "string" },
+  specimen: { type: "string" },
+  loading: { type: "string" },
+  "as-read": { type: "boolean" },
+  encoding: { type: "string" },
   out: { type: "string" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -30,11 +34,14 @@ const FLAGS = {
 
 const HELP = `Usage: pliant fit-material TABLE [options]
 
-Fits the neo-Hookean, Gent, Mooney-Rivlin and Yeoh laws to a tensile test, as incompressible. It
-prints Young's modulus, where each law is stable, and the one that suits, to paste into a scene.
+Fits the neo-Hookean, Gent, Mooney-Rivlin and Yeoh laws to a test in tension or compression, as
+incompressible. It prints Young's modulus, where each law is stable, and the one that suits, to paste
+into a scene. The table is CSV or the like, or xlsx.
 
 Options:
   --max-strain X      the largest engineering strain to fit, as 0.5 or 50% (default: 0.5)
+  --specimen NAME     which of several: its name, or its number from 1
+  --as-read           fit every row, with any unloading, slack and offset
   --out DIR           where to write ${RESULT} and ${REPORT} (default: out/fit-material)
   --json              print the result as JSON, with stresses in pascals
   -h, --help          show this help
@@ -47,7 +54,9 @@ For what a table does not say:
   --measure NAME      engineering or true (default: engineering)
   --area SIZE         the specimen's section, such as 18mm2, for a table of force
   --gauge-length SIZE the specimen's length, such as 33mm, for a table of extension
-  --decimal MARK      . or ,`;
+  --loading NAME      tension or compression
+  --decimal MARK      . or ,
+  --encoding NAME     such as gbk or windows-1250`;
 
 function sizeFlag(flag: string, text: string | undefined, kind: Quantity): number | undefined {
   if (text === undefined) return undefined;
@@ -85,6 +94,10 @@ export async function run(args: string[]): Promise<void> {
     area: sizeFlag("area", values.area, "area"),
     gaugeLength: sizeFlag("gauge-length", values["gauge-length"], "length"),
     decimal: choiceFlag("decimal", values.decimal, [".", ","]),
+    specimen: values.specimen,
+    loading: choiceFlag("loading", values.loading, ["tension", "compression"]),
+    asRead: values["as-read"],
+    encoding: values.encoding,
   };
   const fit = await fitTensileTest(await readBytes(path), path, options, flagOf).catch((error) => {
     if (!isFieldError(error, "options")) throw error;

@@ -4,8 +4,8 @@ import { brief, count, megabytes } from "../../common/errors.ts";
 import { extent, minus, sum } from "../../common/vectors.ts";
 import { pngOf } from "../../formats/export/pictures.ts";
 import { readDrawing } from "../../formats/geometry/drawing.ts";
-import { geometryKind } from "../../formats/geometry/kind.ts";
-import { readMesh } from "../../formats/geometry/mesh.ts";
+import { geometryKind, statesUnit } from "../../formats/geometry/kind.ts";
+import { readBodies } from "../../formats/geometry/mesh.ts";
 import { setField } from "../../formats/scene/changes.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
@@ -43,8 +43,9 @@ const FLAGS = {
 const HELP = `Usage: pliant inspect FILE [options]
 
 Shows the solver, size, particles or elements, volume, time step, and expected time and memory of a
-scene file or of geometry (STL, OBJ, PLY, PNG, a text grid or EvoGym JSON), and draws it in
-${PICTURE}. Lengths are in the file's own units. For geometry, --set spacing=NUMBER sets the
+scene file or of geometry, and draws it in ${PICTURE}. Geometry is STL, OBJ, PLY, STEP, 3MF, VTK,
+VTU, Gmsh, PNG, a text grid or EvoGym JSON. Lengths are in the file's own units, or in metres if it
+states them. For geometry, --set spacing=NUMBER sets the
 distance between particles, and --set solver=fem meshes it.
 
 Options:
@@ -56,11 +57,13 @@ async function sceneOfGeometry(
   bytes: Uint8Array,
   { file, name, set }: SceneSettings,
 ): Promise<[Document, string]> {
-  const mesh = kind === "mesh" && await readMesh(bytes, file);
-  const parts = mesh ? { [name]: { shape: mesh } } : await readDrawing(bytes, file);
-  const [metres, unit] = mesh && sizeOf(mesh) > LARGEST_LIKELY
-    ? [1e-3, "millimetres"]
-    : [1, "metres"];
+  const bodies = kind === "mesh" ? Object.entries(await readBodies(bytes, file)) : [];
+  const parts = kind === "drawing" ? await readDrawing(bytes, file) : Object.fromEntries(
+    bodies.map(([own, shape]) => [bodies.length > 1 ? own : name, { shape }]),
+  );
+  const metric = statesUnit(bytes, file);
+  const isLarge = bodies.some(([, mesh]) => sizeOf(mesh) > LARGEST_LIKELY);
+  const [metres, unit] = isLarge && !metric ? [1e-3, "millimetres"] : [1, "metres"];
   const material = {
     youngsModulus: SILICONE.youngsModulus * metres,
     density: SILICONE.density * metres ** 3,
@@ -68,8 +71,16 @@ async function sceneOfGeometry(
   const scene = { parts, material, steps: STEPS };
   for (const [path, value] of set) setField(scene, path, value);
   return [
-    { scene, metric: false, section: () => Promise.resolve(undefined), locate: (error) => error },
-    `The time step is in seconds, for a silicone of 0.5 MPa, if lengths are in ${unit}.`,
+    {
+      scene,
+      metric,
+      warnings: new Set(),
+      section: () => Promise.resolve(undefined),
+      locate: (error) => error,
+    },
+    `The time step is in seconds, for a silicone of 0.5 MPa${
+      metric ? "" : `, if lengths are in ${unit}`
+    }.`,
   ];
 }
 
@@ -113,10 +124,9 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
   const { dim, grid, memory, channels, markers, volumes } = sim;
   const { spacing, mesh } = sim.model;
   const { position, mass } = sim.inputs();
-  const [{ shape }] = Object.values(sceneRun.document.scene.parts);
-  const { min, max } = assumed && shape.type === "mesh"
-    ? extent(Float64Array.from(shape.vertices), 3)
-    : mesh ?? boundsOf(sim, position);
+  const vertices = Object.values(sceneRun.document.scene.parts)
+    .flatMap(({ shape }) => assumed && shape.type === "mesh" ? shape.vertices : []);
+  const { min, max } = vertices.length > 0 ? extent(vertices, 3) : mesh ?? boundsOf(sim, position);
   const size = minus(max, min);
   const volume = sum(volumes);
   const { seconds, recording } = await timeShortRun(sceneRun);

@@ -11,6 +11,7 @@ import { designOf } from "../../formats/scene/design.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
 import type { ProblemSpec } from "../../formats/scene/problem_schema.ts";
+import { tracksIn } from "../../formats/scene/tracks.ts";
 import { unalignedGrid } from "../../model/alignment.ts";
 import { optimize } from "../../optim/optimize.ts";
 import type { Optimum } from "../../optim/options.ts";
@@ -25,6 +26,7 @@ import { resultJson, WriteError } from "../output.ts";
 import { OPTIMIZE_FLAGS } from "../run_flags.ts";
 import { openSimulator, type RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf, withSeed } from "../scene_run.ts";
+import { trackFindings, warnOfMisplaced } from "../track_sections.ts";
 
 const DESIGN = "design.json";
 /** The exit code of an optimisation whose best point breaks a constraint. */
@@ -141,6 +143,8 @@ async function runOptimization(
   const { scene } = document;
   const problem = problemOf(section);
   warnOfChosenStep(sceneRun, section);
+  const tracks = tracksIn(section);
+  warnOfMisplaced(sceneRun, tracks);
   const identity = identityOf(sceneRun, section);
   const { resume, offer, save } = await openCommandCheckpoint(folder, identity, mode);
   if (mode === "resume") {
@@ -179,6 +183,7 @@ async function runOptimization(
     false,
   );
   const found = identified([section.vary].flat(), document, sim, best.inputs);
+  const compared = trackFindings(sceneRun, tracks, outcome);
   const { mesh, parts, ...world } = designOf(scene, sim, best.inputs);
   const clips = [{ name: "Optimised", recording, target: scene.target }];
   return {
@@ -189,12 +194,14 @@ async function runOptimization(
       identified: found.values,
       design: resolve(folder, DESIGN),
       ...result,
+      ...compared.result,
       history: best.history.map((score) => score?.value ?? null),
     },
     report: {
       title: name,
       sections: [
         { type: "animation", title: "Motion", clips },
+        ...compared.sections,
         ...sections,
         ...optimumSections(best),
         ...found.sections,

@@ -4,6 +4,7 @@ import { PliantError } from "../../common/errors.ts";
 import { constraintTable } from "../../examples/endings.ts";
 import { readDocument } from "../../formats/scene/document.ts";
 import { problemOf } from "../../formats/scene/problem.ts";
+import { tracksIn } from "../../formats/scene/tracks.ts";
 import { casesOf, inCase } from "../../optim/cases.ts";
 import type { Section } from "../../report/types.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
@@ -12,6 +13,7 @@ import { observe, scoresOf } from "../observations.ts";
 import { EXPORT_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
+import { trackFindings, warnOfMisplaced } from "../track_sections.ts";
 
 const HELP = `Usage: pliant simulate SCENE [options]
 
@@ -55,12 +57,20 @@ async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
     columns: ["Objective", "Constraints hold"],
     rows: [[score.objective, score.feasible ? "yes" : "no"]],
   }, ...constraintTable(score.constraints)];
+  const tracks = score ? tracksIn(await sceneRun.document.section()) : [];
+  warnOfMisplaced(sceneRun, tracks);
+  const compared = trackFindings(sceneRun, tracks, outcome);
   const clips = [{ name, recording, target }];
   return {
-    result: { ...score ?? {}, ...result },
+    result: { ...score ?? {}, ...result, ...compared.result },
     report: {
       title: name,
-      sections: [{ type: "animation", title: "Motion", clips }, ...sections, ...table],
+      sections: [
+        { type: "animation", title: "Motion", clips },
+        ...compared.sections,
+        ...sections,
+        ...table,
+      ],
     },
     files,
   };

@@ -29,13 +29,17 @@ export class Session {
     throw new PliantError('No scene is open. Send an "open" request first.');
   }
 
-  /** The device and any new warnings, if the simulator has changed its device since they were told. */
+  /** The device and any new warnings, if either has changed since they were told. */
   takeNotice(): Pick<Simulator, "device" | "warnings"> | undefined {
     const told = this.#told;
-    if (!told || told.device === this.#current.sim.device) return undefined;
-    const { device, warnings } = this.#current.sim;
+    if (!told) return undefined;
+    const { sim, sim: { device }, source } = this.#current;
+    const isSame = told.device === device && source.warnings.size === 0;
+    const warnings = isSame ? [] : [...sim.warnings, ...source.warnings];
+    const fresh = warnings.filter((warning) => !told.warnings.includes(warning));
+    if (told.device === device && fresh.length === 0) return undefined;
     this.#told = { device, warnings };
-    return { device, warnings: warnings.filter((warning) => !told.warnings.includes(warning)) };
+    return { device, warnings: fresh };
   }
 
   /** Replaces the open scene, unless this one is refused. */

@@ -37,7 +37,12 @@ export async function openSource(
     convertQuantities(root, describeFile(dimensionOf(scene)), scene);
     const section = checkProblem(root.optimize, scene);
     return problemOf(
-      await withTracks(section, scene, (name) => readBytes(beside(place, name))),
+      await withTracks(
+        section,
+        scene,
+        (name) => readBytes(beside(place, name)),
+        (text) => document.warnings.add(text),
+      ),
     );
   }
   return { ...document, problem };

@@ -32,7 +32,7 @@ async function pictureRows(bytes: Uint8Array, refuse: Refuse): Promise<number[][
 }
 
 /** The decimal mark that a table's numbers use. Where commas separate cells, it is a point. */
-function markOf(rows: readonly Row[], separator: string): Decimal {
+function markOf(rows: readonly Row[], separator?: string): Decimal {
   if (separator === ",") return ".";
   for (const { cells } of rows) {
     for (const cell of cells) {

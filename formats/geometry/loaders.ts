@@ -5,10 +5,9 @@
  */
 
 import { count, quoted } from "../../common/errors.ts";
-import { LIMITS } from "../../common/limits.ts";
 import { extent, joined, largest, minus } from "../../common/vectors.ts";
 import { headOf, stlHeader } from "./kind.ts";
-import { bufferOf, lineAt, type Refuse, textOf } from "./source.ts";
+import { bufferOf, checkTriangles, EXPORT_AGAIN, lineAt, type Refuse, textOf } from "./source.ts";
 
 /** The members of three.js's `BufferGeometry` that are used here. The package has no types. */
 export interface ThreeGeometry {
@@ -16,16 +15,8 @@ export interface ThreeGeometry {
   index: { array: ArrayLike<number> } | null;
 }
 
-/** The advice that ends a message about a damaged file. */
-export const EXPORT_AGAIN = "Export or copy it again";
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const POINT = String.raw`[ \t]+(${NUMBER})[ \t]+(${NUMBER})[ \t]+(${NUMBER})`;
-
-export function checkTriangles(triangles: number, refuse: Refuse): void {
-  if (triangles <= LIMITS.triangles) return;
-  const limit = count(LIMITS.triangles);
-  refuse(`it has ${count(triangles)} triangles, and the limit is ${limit}. Simplify the mesh`);
-}
 
 /**
  * The loaders round to float32, which ruins a small mesh far from the origin. Such a text is read

@@ -1,18 +1,21 @@
 /** Reads a mesh file as the shape of a part, and places it in the scene. */
 
-import { checkOptions, flag, list, number, positive } from "../../common/checks.ts";
-import { count } from "../../common/errors.ts";
-import { dot, extent, largest, minus, times, unit } from "../../common/vectors.ts";
+import { checkOptions, flag, list, number, positive, text, whole, z } from "../../common/checks.ts";
+import { count, quoted } from "../../common/errors.ts";
+import { LIMITS } from "../../common/limits.ts";
+import { dot, extent, joined, largest, minus, times, unit } from "../../common/vectors.ts";
+import { hollowsOf } from "../../geometry/meshes.ts";
 import { firstEqual } from "../../geometry/tuples.ts";
 import type { Mesh, Vector } from "../../scene/types.ts";
-import { formatOf } from "./kind.ts";
-import { checkTriangles, readObj, readStl } from "./loaders.ts";
+import { withDistinctNames } from "../names.ts";
+import { formatOf, isMeshFormat, type MeshFormat, notReadText } from "./kind.ts";
+import { readObj, readStl } from "./loaders.ts";
 import { readPly } from "./ply.ts";
-import { type Refuse, refuserFor } from "./source.ts";
+import { checkTriangles, type Refuse, refuserFor, type Surfaces } from "./source.ts";
 
 /** Where a mesh goes. It is scaled, then rotated, both about the file's origin, then moved. */
 export interface Placement {
-  /** Multiplies every length: 0.001 turns millimetres into metres. Default 1. */
+  /** Multiplies every length: 0.001 turns millimetres into metres. STEP and 3MF come in metres. */
   scale?: number;
   /** Degrees about x, then y, then z. `[-90, 0, 0]` stands up a model whose z points up. */
   rotate?: Vector;
@@ -20,7 +23,38 @@ export interface Placement {
   translate?: Vector;
   /** Set for the shape of a collider, which may be a flat surface such as a ramp. */
   terrain?: boolean;
+  /** Takes one body of a file that has several: by its name, or its number from 1. */
+  body?: string | number;
+  /** Takes the sealed hollows in place of the solid: all of them, or one by its number from 1. */
+  hollow?: boolean | number;
 }
+
+/** The checks of the fields of `Placement` that pick from a file. */
+export const BODY = z.union([text, whole(1, LIMITS.parts)], {
+  error: "a body's name, or its number from 1",
+});
+export const HOLLOW = z.union([flag, whole(1, 1e6)], {
+  error: "true, or a hollow's number from 1",
+});
+
+type MeshReader = (bytes: Uint8Array, refuse: Refuse) => Promise<Surfaces>;
+
+function oneBody(
+  read: (bytes: Uint8Array, refuse: Refuse) => Promise<ArrayLike<number>>,
+): MeshReader {
+  return async (bytes, refuse) => ({ bodies: [{ name: "", corners: await read(bytes, refuse) }] });
+}
+
+const READERS: Record<MeshFormat, MeshReader> = {
+  stl: oneBody(readStl),
+  obj: oneBody(readObj),
+  ply: oneBody(readPly),
+  vtk: async (...file) => (await import("./vtk.ts")).readVtk(...file),
+  vtu: async (...file) => (await import("./vtu.ts")).readVtu(...file),
+  gmsh: async (...file) => (await import("./gmsh.ts")).readGmsh(...file),
+  step: async (...file) => (await import("./step.ts")).readStep(...file),
+  "3mf": async (...file) => (await import("./three_mf.ts")).read3mf(...file),
+};
 
 /** Lists each point once. `corners` has nine coordinates for each triangle. */
 function indexed(corners: Float64Array): { vertices: number[]; triangles: number[] } {
@@ -72,10 +106,75 @@ function place(vertices: number[], { scale = 1, rotate = [], translate = [] }: P
   vertices.forEach((x, i) => vertices[i] = scale * x + (translate[i % 3] ?? 0));
 }
 
+/** A file's surfaces, in which every body has a name of its own. */
+async function surfacesOf(
+  bytes: Uint8Array,
+  name: string,
+  placement: Placement,
+): Promise<Surfaces & { refuse: Refuse }> {
+  const refuse: Refuse = refuserFor(bytes, name);
+  const format = formatOf(bytes, name);
+  const triple = list(number).length(3, { error: "3 numbers" });
+  checkOptions("placement", placement, {
+    scale: positive,
+    rotate: triple,
+    translate: triple,
+    terrain: flag,
+    body: BODY,
+    hollow: HOLLOW,
+  });
+  if (!isMeshFormat(format)) {
+    refuse(
+      notReadText(name) ??
+        "this is not an STL, OBJ, PLY, STEP, 3MF, VTK or Gmsh file. Export the model as one of those",
+    );
+  }
+  const { bodies, whole } = await READERS[format](bytes, refuse);
+  const named = bodies.map((body, k) => ({ ...body, name: body.name.trim() || `body ${k + 1}` }));
+  return { bodies: withDistinctNames(named), whole, refuse };
+}
+
+/** The hollows that `hollow` asks for, as one mesh. */
+function hollowOf(mesh: Mesh, hollow: true | number, refuse: Refuse): Float64Array {
+  const hollows = hollowsOf(mesh);
+  if (hollows.length === 0) {
+    refuse(
+      "it has no sealed hollow. For a cavity that opens to the outside, give its shape in a file of its own",
+    );
+  }
+  if (hollow === true) return joined(hollows);
+  return hollows[hollow - 1] ??
+    refuse(`it has no hollow ${hollow}, as it has only ${hollows.length}`);
+}
+
+function meshOf(given: ArrayLike<number>, placement: Placement, refuse: Refuse): Mesh {
+  // Adding zero makes −0 the same point as 0.
+  const corners = new Float64Array(given).map((x) => x + 0);
+  if (corners.length === 0) {
+    refuse(
+      "the file has no faces: it is empty, truncated or a point cloud. Export a closed surface",
+    );
+  }
+  checkTriangles(corners.length / 9, refuse);
+  const broken = corners.findIndex((x) => !Number.isFinite(x));
+  if (broken >= 0) {
+    const triangle = count(Math.floor(broken / 9) + 1);
+    refuse(
+      `triangle ${triangle} has a vertex at ${corners[broken]}. Repair it, or export it again`,
+    );
+  }
+  const mesh: Mesh & { vertices: number[] } = { type: "mesh", ...indexed(corners) };
+  if (!placement.terrain) checkDepth(mesh.vertices, refuse);
+  const { hollow, ...rest } = placement;
+  if (hollow) return meshOf(hollowOf(mesh, hollow, refuse), rest, refuse);
+  place(mesh.vertices, placement);
+  return mesh;
+}
+
 /**
- * Reads an STL, OBJ or PLY file as the shape of a part or a collider. `name` is used in messages,
- * and tells the format if the content does not. Flipped faces and holes are mended when the scene
- * is built.
+ * Reads a file as the shape of a part or a collider: a surface (STL, OBJ, PLY, 3MF), a solid (STEP)
+ * or a volume mesh (VTK, VTU, Gmsh). `name` is used in messages, and tells the format if the content
+ * does not. Flipped faces, inner walls and holes are mended when the scene is built.
  *
  * @example
  * ```ts
@@ -90,35 +189,50 @@ export async function readMesh(
   name: string,
   placement: Placement = {},
 ): Promise<Mesh> {
-  const refuse: Refuse = refuserFor(bytes, name);
-  const format = formatOf(bytes, name);
-  const triple = list(number).length(3, { error: "3 numbers" });
-  checkOptions("placement", placement, {
-    scale: positive,
-    rotate: triple,
-    translate: triple,
-    terrain: flag,
-  });
-  if (format !== "stl" && format !== "obj" && format !== "ply") {
-    refuse("this is not an STL, OBJ or PLY file. Export the model as one of those");
+  const { bodies, whole, refuse } = await surfacesOf(bytes, name, placement);
+  const { body } = placement;
+  if (body === undefined) {
+    return meshOf(whole ?? joined(bodies.map(({ corners }) => corners)), placement, refuse);
   }
-  const read = { stl: readStl, obj: readObj, ply: readPly }[format];
-  const corners = new Float64Array(await read(bytes, refuse));
-  if (corners.length === 0) {
-    refuse(
-      "the file has no faces: it is empty, truncated or a point cloud. Export a closed surface",
-    );
+  const names = bodies.map((each) => each.name);
+  const chosen = bodies[typeof body === "number" ? body - 1 : names.indexOf(body)] ??
+    refuse(`it has no body ${JSON.stringify(body)}, only ${quoted(names.slice(0, 20))}`);
+  return meshOf(chosen.corners, placement, refuse);
+}
+
+/**
+ * Reads each body of a STEP, 3MF or Gmsh file as a shape of its own, by its name. Other formats have
+ * one body. One that lies within another's box comes after it, so that as a later part it is an insert.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readBodies } from "@pliant/pliant";
+ *
+ * const nodes = "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes";
+ * const elements = "$Elements\n2\n1 4 2 0 1 1 2 3 4\n2 4 2 0 2 2 3 4 5\n$EndElements";
+ * const file = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${nodes}\n${elements}`;
+ * const bodies = await readBodies(new TextEncoder().encode(file), "two.msh");
+ * assert.deepEqual(Object.keys(bodies), ["volume 1", "volume 2"]);
+ * ```
+ */
+export async function readBodies(
+  bytes: Uint8Array,
+  name: string,
+  placement: Pick<Placement, "scale" | "rotate" | "translate"> = {},
+): Promise<Record<string, Mesh>> {
+  const { bodies, refuse } = await surfacesOf(bytes, name, placement);
+  if (bodies.length > LIMITS.parts) {
+    refuse(`it has over ${count(LIMITS.parts)} bodies. Export fewer`);
   }
-  checkTriangles(corners.length / 9, refuse);
-  const broken = corners.findIndex((x) => !Number.isFinite(x));
-  if (broken >= 0) {
-    const triangle = count(Math.floor(broken / 9) + 1);
-    refuse(
-      `triangle ${triangle} has a vertex at ${corners[broken]}. Repair it, or export it again`,
-    );
-  }
-  const { vertices, triangles } = indexed(corners);
-  if (!placement.terrain) checkDepth(vertices, refuse);
-  place(vertices, placement);
-  return { type: "mesh", vertices, triangles };
+  if (bodies.length === 0) meshOf([], placement, refuse);
+  const boxes = bodies.map(({ corners }) => extent(corners, 3));
+  const depths = boxes.map(({ min, max }) =>
+    boxes.filter((outer) => min.every((low, k) => outer.min[k] <= low && max[k] <= outer.max[k]))
+      .length
+  );
+  const order = [...bodies.keys()].sort((a, b) => depths[a] - depths[b]);
+  return Object.fromEntries(
+    order.map((k) => [bodies[k].name, meshOf(bodies[k].corners, placement, refuse)]),
+  );
 }

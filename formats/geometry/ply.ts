@@ -2,8 +2,8 @@
 
 import { count, quoted } from "../../common/errors.ts";
 import { headOf } from "./kind.ts";
-import { checkTriangles, EXPORT_AGAIN, type ThreeGeometry } from "./loaders.ts";
-import { bufferOf, type Refuse, textOf } from "./source.ts";
+import type { ThreeGeometry } from "./loaders.ts";
+import { bufferOf, checkTriangles, EXPORT_AGAIN, type Refuse, textOf } from "./source.ts";
 
 const PLY_TYPE = "(?:u?(?:char|short|int(?:8|16|32)?)|float(?:32|64)?|double)";
 const PLY_LINE = new RegExp(
@@ -11,10 +11,17 @@ const PLY_LINE = new RegExp(
     String.raw`property (?:list ${PLY_TYPE} )?${PLY_TYPE} \S+)$`,
 );
 
+const PLY_LIKE = new RegExp(
+  String.raw`format|element|property|\b${PLY_TYPE}\b|^\S+ (?:vertex|face) \d+$`,
+);
+
 /** A PLY header's lines, with every property but the geometry renamed so that it is passed over. */
 function plyHeader(text: string, refuse: Refuse): string[] {
+  // Some programs write notes with no keyword. What looks like a misspelt keyword is no note.
+  const isNote = (line: string): boolean =>
+    /^(ply$|comment|obj_info|$)/.test(line) || !PLY_LIKE.test(line);
   const lines = text.toLowerCase().split(/[\r\n]+/).map((line) => line.trim().replace(/\s+/g, " "))
-    .filter((line) => !/^(ply$|comment|obj_info|$)/.test(line));
+    .filter((line) => !isNote(line));
   const stray = lines.find((line, n) =>
     !PLY_LINE.test(line) || (n === 0) !== line.startsWith("format") ||
     (line.startsWith("element") && !line.endsWith(" 0") && !lines[n + 1]?.startsWith("property"))
@@ -47,6 +54,25 @@ function triangulated(rows: string[], refuse: Refuse): string[] {
   });
 }
 
+/** Drops the numbers at the end of each row that the header does not declare, as other readers do. */
+function withoutExtras(lines: string[], rows: string[]): string[] {
+  const trimmed = rows.slice();
+  let next = 0;
+  for (const element of lines.join("\n").split(/^element /m).slice(1)) {
+    const [heading, ...properties] = element.trim().split("\n");
+    for (const end = next + Number(heading.split(" ")[1]); next < end; next++) {
+      const values = rows[next].trim().split(/\s+/);
+      const declared = properties
+        .reduce(
+          (at, line) => at + 1 + (line.startsWith("property list") ? Number(values[at]) : 0),
+          0,
+        );
+      if (declared < values.length) trimmed[next] = values.slice(0, declared).join(" ");
+    }
+  }
+  return trimmed;
+}
+
 /** Nine coordinates for each triangle. */
 export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayLike<number>> {
   const ascii = /format\s+ascii/i.test(headOf(bytes));
@@ -66,6 +92,7 @@ export async function readPly(bytes: Uint8Array, refuse: Refuse): Promise<ArrayL
   let rows = ascii ? text.slice(start).split("\n").filter((row) => row.trim()) : [];
   if (rowsIn(lines) > (ascii ? rows : bytes).length) refuse(short);
   checkTriangles(faces, refuse);
+  if (ascii) rows = withoutExtras(lines, rows);
   if (ascii && lines[at + 1].includes(" vertex_ind")) {
     const triangles = triangulated(rows.slice(before, before + faces), refuse);
     rows = rows.slice(0, before).concat(triangles, rows.slice(before + faces));

@@ -1,6 +1,6 @@
 /** What every reader of a geometry file starts from: its checks, its text and its errors. */
 
-import { megabytes, PliantError, quoted } from "../../common/errors.ts";
+import { count, megabytes, PliantError, quoted } from "../../common/errors.ts";
 import { LIMITS } from "../../common/limits.ts";
 import { decodeText } from "../text.ts";
 
@@ -49,4 +49,21 @@ export function bufferOf(...pieces: Uint8Array[]): ArrayBuffer {
   const all = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
   pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);
   return all.buffer;
+}
+
+/** The advice that ends a message about a damaged file. */
+export const EXPORT_AGAIN = "Export or copy it again";
+
+export function checkTriangles(triangles: number, refuse: Refuse): void {
+  if (triangles <= LIMITS.triangles) return;
+  const limit = count(LIMITS.triangles);
+  refuse(`it has ${count(triangles)} triangles, and the limit is ${limit}. Simplify the mesh`);
+}
+
+/** The surfaces that a file holds, each as nine coordinates for each triangle. */
+export interface Surfaces {
+  /** Each solid, with the name that the file gives it, if any. */
+  bodies: { name: string; corners: ArrayLike<number> }[];
+  /** The surface around them all, if that is not simply all of theirs. */
+  whole?: ArrayLike<number>;
 }

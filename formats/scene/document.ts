@@ -9,6 +9,7 @@ import {
   wrongField,
 } from "../../common/checks.ts";
 import { isFields, type Path } from "../../common/description.ts";
+import { once } from "../../common/once.ts";
 import { SCENE_VERSION } from "../../scene/description/values.ts";
 import { checkDeclaredUnits } from "../../scene/parameter_units.ts";
 import { dimensionOf, parseScene } from "../../scene/schema.ts";
@@ -22,7 +23,7 @@ import { loadLaws } from "./law_files.ts";
 import { checkProblem } from "./problem.ts";
 import type { ProblemSpec } from "./problem_schema.ts";
 import { convertQuantities } from "./quantities.ts";
-import { loadDrawing, loadMeshes } from "./shape_files.ts";
+import { loadAssembly, loadDrawing, loadMeshes } from "./shape_files.ts";
 import { withSignals } from "./signals.ts";
 import { loadTerrains } from "./terrain_files.ts";
 import { withTracks } from "./tracks.ts";
@@ -33,6 +34,8 @@ export interface Document {
   metric: boolean;
   /** Reads the measurements that the `optimize` section names, and returns it with them inside. */
   section(): Promise<ProblemSpec | undefined>;
+  /** What looked wrong in the measurements that have been read. */
+  warnings: Set<string>;
   /** Gives an error about the scene's fields the file's name and lines. Others pass through. */
   locate(error: unknown): unknown;
 }
@@ -67,7 +70,7 @@ export async function readDocument(
   const { value: root, lineOf } = await readJson(bytes ?? await readBytes(place), file);
   if (!isFields(root)) throw new FileError(`${file}: wanted a scene, which starts with "{".`, file);
   const changed = Array.from(set, ([path, value]) => setField(root, path, value));
-  // For each part that a drawing made, the path of its entry in the legend.
+  // For each part that a drawing or an assembly made, the path of its entry in the legend.
   let drawn = new Map<string, Path>();
   // For each law whose WGSL came from a file, that file as the scene names it.
   let lawFiles = new Map<string, string>();
@@ -103,21 +106,26 @@ export async function readDocument(
     parse("scene", object(Object.fromEntries(keys.map((key) => [key, optional]))).partial(), root);
     checkDeclaredUnits(root.laws);
     const metric = convertQuantities(root, description, root);
-    const { $schema: _schema, drawing, signals, optimize, ...fields } = root;
+    const { $schema: _schema, assembly, drawing, signals, optimize, ...fields } = root;
     lawFiles = await loadLaws(fields, read);
-    const inMetres = await loadMeshes(fields, read, metric);
+    const lengths = { areMetres: metric };
+    if (assembly !== undefined) drawn = await loadAssembly(fields, assembly, read, lengths);
+    await loadMeshes(fields, read, lengths);
     if (drawing !== undefined) drawn = await loadDrawing(fields, drawing, read, metric);
-    await loadTerrains(fields, read, inMetres, dimensionOf(fields));
+    await loadTerrains(fields, read, lengths, dimensionOf(fields));
     const stated = revise(parseScene(fields));
     const section = optimize === undefined ? undefined : checkProblem(optimize, stated);
     const scene = signals === undefined
       ? stated
       : await withSignals(stated, parse("scene", SIGNALS, signals, ["signals"]));
-    const measured = async (): Promise<ProblemSpec | undefined> =>
-      await (section && withTracks(section, scene, read));
+    const warnings = new Set<string>();
+    const measured = once(async () =>
+      await (section && withTracks(section, scene, read, (text) => warnings.add(text)))
+    );
     return {
       scene,
       metric,
+      warnings,
       locate,
       section: () => measured().catch((e) => Promise.reject(locate(e))),
     };

@@ -26,6 +26,7 @@ import { LIMITS } from "../../common/limits.ts";
 import { describeScene } from "../../scene/description/scene.ts";
 import { describeShapes } from "../../scene/description/shapes.ts";
 import { describeHeightMap } from "../../scene/description/terrain.ts";
+import { BODY, HOLLOW } from "../geometry/mesh.ts";
 import { SIGNALS } from "./keyframes.ts";
 import { describeProblem } from "./problem_schema.ts";
 
@@ -33,13 +34,13 @@ function numbers(length: number): z.ZodArray<z.ZodNumber> {
   return list(number).length(length, { error: `${length} numbers` });
 }
 
-export const MESH_FILE = object({
-  type: optionalField(
-    z.literal("mesh", { error: '"mesh", as the shape is a file' }),
-    "What a surface of triangles in a file encloses.",
-  ),
+/** A file of geometry, and where it goes. */
+const PLACED_FILE = {
   file: field(text, "The path of the mesh, from the folder of the scene file."),
-  unit: optionalField(text, 'The unit of length that the file is in, such as "mm".'),
+  unit: optionalField(
+    text,
+    'The unit of length that the file is in, such as "mm". STEP and 3MF state their own.',
+  ),
   scale: optionalField(positive, "Enlarges the mesh about its origin. Default 1."),
   rotate: optionalField(
     annotate(numbers(3), { inDegrees: true }),
@@ -47,6 +48,22 @@ export const MESH_FILE = object({
     "angle",
   ),
   translate: optionalField(numbers(3), "Moves the mesh, after it is scaled and turned.", "length"),
+};
+
+export const MESH_FILE = object({
+  type: optionalField(
+    z.literal("mesh", { error: '"mesh", as the shape is a file' }),
+    "What a surface of triangles in a file encloses.",
+  ),
+  ...PLACED_FILE,
+  body: optionalField(
+    BODY,
+    "Takes one body of a file that has several: by its name, or its number from 1.",
+  ),
+  hollow: optionalField(
+    HOLLOW,
+    "Takes the sealed hollows in place of the solid: all of them, or one by its number from 1.",
+  ),
 });
 
 /** Whether a shape is meant to name a file, even if it has mistakes. */
@@ -123,7 +140,25 @@ function describeDrawing({ material, velocity, actuator, pinned, friction }: Leg
   });
 }
 
+/** `entry` has the fields of a part, of which all but the shape may be given to a body. */
+function describeAssembly(entry: z.ZodRawShape) {
+  const name = optionalField(text, "The name of the part. Default: that of the body.");
+  return object({
+    ...PLACED_FILE,
+    bodies: optionalField(
+      byName(object({ name, ...entry }).nullable(), "parts"),
+      "What each body is made of and driven by, by its name in the file. null leaves it out.",
+    ),
+  });
+}
+
 const later = optional.optional();
+
+/** Checks an assembly, but not what it says of parts, which is checked with the scene. */
+export function assemblyInFile(): ReturnType<typeof describeAssembly> {
+  const fields = Object.keys(describeScene(3).part.omit({ shape: true }).shape);
+  return describeAssembly(Object.fromEntries(fields.map((field) => [field, later])));
+}
 
 /** Checks a drawing, but not what its legend says of parts, which is checked with the scene. */
 export const DRAWING = describeDrawing({
@@ -168,6 +203,10 @@ export const describeFile = perDimension((dim): z.ZodObject => {
     drawing: optionalField(
       describeDrawing(part.shape as LegendFields),
       "A robot drawn as a PNG, a grid of letters or EvoGym JSON.",
+    ),
+    assembly: optionalField(
+      describeAssembly(partInFile.omit({ shape: true }).shape),
+      "A STEP, 3MF or Gmsh file, each of whose bodies becomes a part.",
     ),
     signals: optionalField(
       SIGNALS,

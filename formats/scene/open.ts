@@ -13,6 +13,8 @@ export interface SceneFile {
   scene: Scene;
   /** Ready for `optimize`, if the file has an `optimize` section. */
   problem?: OptimizeOptions;
+  /** What looked wrong in the measurements that it names, if anything. */
+  warnings?: readonly string[];
   /**
    * Takes an error that `Simulator.create` or `optimize` threw, and returns it with the file and
    * the line of the field at fault. Any other error is returned as it is.
@@ -48,13 +50,19 @@ export async function openScene(
   }
   checkOptions("options", options, { set: z.looseObject({}, { error: "an object of values" }) });
   const url = typeof place === "string" && /^(https?|file):\/\//.test(place) && URL.parse(place);
-  const { scene, section, locate } = await readDocument(
+  const { scene, section, locate, warnings } = await readDocument(
     url || place,
     Object.entries(options.set ?? {}),
   );
   const stated = await section();
   try {
-    return { scene, ...stated && { problem: problemOf(stated) }, locate };
+    const problem = stated && problemOf(stated);
+    return {
+      scene,
+      ...problem && { problem },
+      ...warnings.size > 0 && { warnings: [...warnings] },
+      locate,
+    };
   } catch (error) {
     throw locate(error);
   }

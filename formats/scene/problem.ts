@@ -112,7 +112,7 @@ function termOf(spec: TermSpec, path: Path): Term {
       : spec.type === "readout"
       ? terms.readout(spec.name, time)
       : spec.type === "tracks"
-      ? trackTerm(spec.tracks!)
+      ? trackTerm(spec.tracks!, spec.robust)
       : terms[spec.type]();
     return spec.squared ? terms.squared(plain) : plain;
   };

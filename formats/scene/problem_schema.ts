@@ -27,7 +27,7 @@ import { batchSize, namedCases, SOLVER_OPTIONS } from "../../optim/options.ts";
 import { VARIABLE_OPTIONS } from "../../optim/variable_options.ts";
 import { READOUT_UNITS } from "../../scene/description/readouts.ts";
 import { name, vector } from "../../scene/description/values.ts";
-import { TRACK_OPTIONS } from "../tables/tracks.ts";
+import { trackOptionsInFile } from "../tracks/options.ts";
 import { SIGNALS } from "./keyframes.ts";
 
 /** The most variables, terms or constraints in one list. */
@@ -93,12 +93,17 @@ function describeTerm<Extra extends z.ZodRawShape>(dim: number, extra: Extra) {
     variant("tracks", "The mean squared distance from measured tracks.", {
       file: optionalField(text, "The path of a table, from the folder of the scene file."),
       options: optionalField(
-        object(TRACK_OPTIONS),
+        object(trackOptionsInFile()),
         "What the table leaves unsaid, and which part of it to read.",
       ),
       tracks: optionalField(
         list(describeTrack(dim)).min(1, { error: "at least one track" }),
         "Instead of `file`: the times and positions of each marker.",
+      ),
+      robust: optionalField(
+        positive,
+        "Samples that are missed by many times this distance hardly count, as outliers.",
+        "length",
       ),
       squared,
       ...extra,

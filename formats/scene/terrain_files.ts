@@ -8,7 +8,7 @@ import { times } from "../../common/vectors.ts";
 import { type HeightsFile, readHeights } from "../geometry/heights.ts";
 import { describeHeightsFile, isHeightsFile } from "./file_schema.ts";
 import type { Reader } from "./files.ts";
-import { loadShape } from "./shape_files.ts";
+import { type Lengths, loadShape } from "./shape_files.ts";
 
 /** What a file's numbers are multiplied by, to give lengths in the scene. */
 function scaleOf(
@@ -52,18 +52,18 @@ async function loadHeightMap(
   );
 }
 
-/** Replaces each collider's shape that names a file. `metric` says that lengths are metres. */
+/** Replaces each collider's shape that names a file. */
 export async function loadTerrains(
   { colliders }: Fields,
   read: Reader,
-  metric: boolean,
+  lengths: Lengths,
   dim: number,
 ): Promise<void> {
   for (const [i, collider] of (Array.isArray(colliders) ? colliders : []).entries()) {
     if (!isFields(collider) || !collider.shape) continue;
     const path = ["colliders", i, "shape"];
     collider.shape = isHeightsFile(collider.shape)
-      ? await loadHeightMap(collider.shape, path, read, metric, dim)
-      : await loadShape(collider.shape, path, read, metric, true);
+      ? await loadHeightMap(collider.shape, path, read, lengths.areMetres, dim)
+      : await loadShape(collider.shape, path, read, lengths, true);
   }
 }

@@ -1,4 +1,4 @@
-/** Finds the table among a file's rows, skipping notes and footers, and reads its columns. */
+/** Reads the columns of a table of measurements. */
 
 import { choice, wrongField } from "../../common/checks.ts";
 import { PliantError, quoted } from "../../common/errors.ts";
@@ -9,16 +9,9 @@ import {
   quantityOf,
   unitFactor,
 } from "../../common/units.ts";
-import {
-  type Decimal,
-  decimalMarkOf,
-  isGap,
-  numberOf,
-  numeralOf,
-  splitHeading,
-  unitsOf,
-} from "./cells.ts";
-import { readRows, type Row, tableError } from "./rows.ts";
+import { blocksOf, type TableBlock } from "./blocks.ts";
+import { type Decimal, decimalMarkOf, isGap, numberOf, numeralOf, splitHeading } from "./cells.ts";
+import { type Row, type SheetOfRows, tableError } from "./rows.ts";
 
 /** The check of the option `decimal`, which every reader of tables takes. */
 export const DECIMAL = choice(".", ",");
@@ -40,74 +33,6 @@ export interface Column {
   group?: string;
 }
 
-/** A heading row, and the rows under it. */
-interface HeadedRows {
-  above?: Row;
-  header: Row;
-  units?: string[];
-  rows: Row[];
-}
-
-function isData(row: Row): boolean {
-  return row.numerals >= 2;
-}
-
-/** Splits the rows wherever one looks like a row of headings. */
-function sectionsOf(rows: Row[]): HeadedRows[] {
-  const sections: HeadedRows[] = [];
-  let next = 0;
-  for (const [i, row] of rows.entries()) {
-    while (next < rows.length && (next <= i || !isData(rows[next]))) next++;
-    const last = sections.at(-1);
-    const fresh = last?.rows.length === 0;
-    const units = fresh && !last.units && row.numerals <= 1 ? unitsOf(row.cells) : undefined;
-    // A note has fewer cells than the headings above it, or than the numbers under it.
-    const needed = fresh ? last.header.words / 2 : (rows[next]?.numerals ?? 0) / 2;
-    if (units) last!.units = units;
-    else if (row.numerals === 0 && row.words >= Math.max(2, needed) && next < rows.length) {
-      const above = rows[i - 1]?.line === row.line - 1 ? rows[i - 1] : undefined;
-      sections.push({ above, header: row, rows: [] });
-    } else if (row.numerals > 0) last?.rows.push(row);
-  }
-  return sections;
-}
-
-/** The section with the most numbers. The others are notes, unless they look just like it. */
-function mainSection(name: string, rows: Row[]): HeadedRows {
-  const sections = sectionsOf(rows);
-  const sizes = sections.map(({ rows }) => rows.filter(isData).length);
-  const most = sizes.reduce((a, b) => Math.max(a, b), 0);
-  const main = sections[sizes.indexOf(most)];
-  if (most === 0) {
-    const first = rows.find(isData);
-    throw first
-      ? tableError(name, "no row above these numbers names the columns. Add one", first.line)
-      : tableError(
-        name,
-        "found no rows of numbers. Wanted a heading row, then two columns or more",
-      );
-  }
-  const width = ({ rows }: HeadedRows): number | undefined => rows.find(isData)?.cells.length;
-  const twin = sections.find((each, i) =>
-    each !== main && width(each) === width(main) &&
-    (sizes[i] > 3 || String(each.header.cells) === String(main.header.cells))
-  );
-  if (!twin) return main;
-  const [first, second] = [main, twin].map(({ header }) => header.line).sort((a, b) => a - b);
-  const problem = `a second table starts here, after that of line ${first}. Keep one in a file`;
-  throw tableError(name, problem, second);
-}
-
-/** Drops last rows such as "Mean; 0.4; 2.1", which start with a word where numbers belong. */
-function withoutFooter(rows: Row[]): Row[] {
-  const { cells: usual } = rows.find(isData)!;
-  const last = rows.findLastIndex(({ cells }) => {
-    const first = cells.findIndex((cell) => !isGap(cell));
-    return numeralOf(cells[first]) || usual[first] && !numeralOf(usual[first]);
-  });
-  return rows.slice(0, last + 1);
-}
-
 /** Spreadsheets and our own exports put an apostrophe before text that looks like a formula. */
 function unescaped(cell: string): string {
   return cell.replace(/^'(?=\s*[=+\-@])/, "");
@@ -121,14 +46,15 @@ export class Table {
   readonly lines: number[];
   #rows: Row[];
 
-  private constructor(
+  constructor(
     readonly name: string,
-    { above, header, units, rows }: HeadedRows,
-    private readonly decimal: Decimal | undefined,
-    readonly option: OptionNamer,
+    readonly block: TableBlock,
+    private readonly decimal?: Decimal,
+    readonly option: OptionNamer = asOption,
   ) {
-    this.#rows = withoutFooter(rows);
-    this.lines = this.#rows.map((row) => row.line);
+    const { above, header, units, rows } = block;
+    this.#rows = rows;
+    this.lines = rows.map((row) => row.line);
     let group: string | undefined;
     for (const [index, cell] of header.cells.entries()) {
       group = above?.cells[index] || group;
@@ -142,25 +68,36 @@ export class Table {
     }
   }
 
-  static async read(
-    bytes: Uint8Array,
-    name: string,
+  /** The tables of a sheet: its largest, and any others of the same shape. */
+  static allIn(
+    { rows, separator, title }: SheetOfRows,
+    file: string,
     decimal?: Decimal,
-    option: OptionNamer = asOption,
-  ): Promise<Table> {
-    const { rows, separator } = await readRows(bytes, name);
-    const section = mainSection(name, rows);
-    const table = new Table(name, section, decimal, option);
-    const { length } = section.header.cells;
-    const odd = table.#rows.find(({ cells }) =>
-      separator === " " ? cells.length !== length : numeralOf(cells[length] ?? "")
-    );
-    if (!odd) return table;
-    throw table.error(
-      `there are ${odd.cells.length} cells, but line ${section.header.line} has ${length} ` +
-        "headings. Name every column, and separate the columns with semicolons or tabs",
-      odd.line,
-    );
+    option?: OptionNamer,
+  ): Table[] {
+    const name = title === undefined ? file : `${file} [${title}]`;
+    return blocksOf(name, rows).map((block) => {
+      const { cells: { length }, line } = block.header;
+      const odd = block.rows.find(({ cells }) =>
+        separator === " " ? cells.length !== length : numeralOf(cells[length] ?? "")
+      );
+      if (!odd) return new Table(name, block, decimal, option);
+      const problem = `there are ${odd.cells.length} cells, but line ${line} has ${length} ` +
+        "headings. Name every column, and separate the columns with semicolons or tabs";
+      throw tableError(name, problem, odd.line);
+    });
+  }
+
+  /** A table with the same headings, and other rows. */
+  withRows(rows: Row[]): Table {
+    return new Table(this.name, { ...this.block, rows }, this.decimal, this.option);
+  }
+
+  /** Whether another table has the same headings and units. */
+  isLike({ columns }: Table): boolean {
+    const key = (each: Column[]): string =>
+      JSON.stringify(each.map(({ index, heading, unit }) => [index, heading, unit]));
+    return key(columns) === key(this.columns);
   }
 
   error(problem: string, line?: number): PliantError {
@@ -235,23 +172,39 @@ export class Table {
    * `option`: a unit or a quantity, such as "0.2 mm" for a pixel.
    */
   scale(column: Column, kind: Quantity, option: string, given?: string): number | undefined {
-    const { unit = "" } = column;
-    const own = findUnit(unit, kind);
-    const shown = this.headings([column]);
-    if (given === undefined) {
-      if (own !== undefined || /^-?$/.test(unit)) return own;
-      throw this.error(
-        `${quoted([unit])}, of the column ${shown}, is not a known unit of ${kind}. ` +
-          `Give the unit as ${this.option(option)}`,
-      );
-    }
-    const size = sizeOfUnit(given, kind, option);
-    if (size > 0 && (own === undefined || Math.abs(size / own - 1) < 1e-9)) return size;
-    throw this.error(
-      `${this.option(option)} is ${quoted([given])}, which cannot be the unit of ${shown}. ` +
-        "Leave it out, or correct the heading",
+    const owner = {
+      file: this.name,
+      shown: `the column ${this.headings([column])}`,
+      unit: column.unit,
+    };
+    return unitSize(owner, kind, option, given, this.option);
+  }
+}
+
+/** As `Table.scale`, for anything in a file that may state a `unit`. `shown` names it in messages. */
+export function unitSize(
+  { file, shown, unit = "" }: { file: string; shown: string; unit?: string },
+  kind: Quantity,
+  option: string,
+  given?: string,
+  namer: OptionNamer = asOption,
+): number | undefined {
+  const own = findUnit(unit, kind);
+  if (given === undefined) {
+    if (own !== undefined || /^-?$/.test(unit)) return own;
+    throw tableError(
+      file,
+      `${quoted([unit])}, of ${shown}, is not a known unit of ${kind}. ` +
+        `Give the unit as ${namer(option)}`,
     );
   }
+  const size = sizeOfUnit(given, kind, option);
+  if (size > 0 && (own === undefined || Math.abs(size / own - 1) < 1e-9)) return size;
+  throw tableError(
+    file,
+    `${namer(option)} is ${quoted([given])}, which cannot be the unit of ${shown}. ` +
+      "Leave it out, or correct the file",
+  );
 }
 
 /** The size of the unit or the quantity that an option gives. */
@@ -273,4 +226,28 @@ function majorityMark(numerals: readonly (string | undefined)[]): Decimal | unde
     if (mark) votes[mark]++;
   }
   return votes[","] > votes["."] ? "," : votes["."] > 0 ? "." : undefined;
+}
+
+/** Joins each table to the one before it, if it only repeats the headings and `goesOn` from there. */
+export function joinRepeats(
+  tables: readonly Table[],
+  goesOn: (before: Table, after: Table) => boolean,
+): Table[] {
+  const runs: Table[][] = [];
+  tables.forEach((table, k) => {
+    const before = tables[k - 1];
+    const isRepeat = before?.isLike(table) && before.block.number === table.block.number &&
+      goesOn(before, table);
+    if (isRepeat) runs.at(-1)!.push(table);
+    else runs.push([table]);
+  });
+  return runs.map(([first, ...rest]) =>
+    rest.length === 0 ? first : first.withRows([first, ...rest].flatMap(({ block }) => block.rows))
+  );
+}
+
+/** Whether a column of times or frames goes on rising from one table into the next. */
+export function keepsRising(column: Column, before: Table, after: Table): boolean {
+  const [earlier, later] = [before, after].map((each) => each.numbers(column).filter(isFinite));
+  return later[0] > earlier[0] && later[0] >= earlier.at(-1)!;
 }

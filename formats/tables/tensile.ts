@@ -1,98 +1,16 @@
-/** Reads a tensile test's table as engineering stress against engineering strain. */
+/** Reads one specimen's test, in tension or compression, as engineering stress against strain. */
 
-import { brief, quoted } from "../../common/errors.ts";
-import { type Quantity, quantityOf } from "../../common/units.ts";
+import { brief } from "../../common/errors.ts";
 import { largest } from "../../common/vectors.ts";
+import { type FitOptions, MOST_STRAIN } from "./fit_options.ts";
+import { neoHookeanMiss } from "./loading.ts";
+import type { Specimen } from "./specimens.ts";
 import type { Column, Table } from "./table.ts";
-
-/** How much of a tensile test to fit, and what its table leaves unsaid. */
-export interface FitOptions {
-  /** The largest engineering strain to fit, as a fraction. Default 0.5. */
-  maxStrain?: number;
-  /** The column of stress or force: its heading, or its number from 1. */
-  stress?: string | number;
-  /** The column of strain, stretch or extension: its heading, or its number from 1. */
-  strain?: string | number;
-  /** The unit of stress, such as "kPa", if the table gives none. */
-  stressUnit?: string;
-  /** "%" or "mm/mm", if the table gives none. */
-  strainUnit?: string;
-  /** What stress and strain are where their headings do not say. Default `"engineering"`. */
-  measure?: "engineering" | "true";
-  /** The specimen's cross-section at rest, in m², for a table of force. */
-  area?: number;
-  /** The specimen's length at rest, in m, for a table of extension. */
-  gaugeLength?: number;
-  /** The decimal mark, if the numbers leave it in doubt. */
-  decimal?: "." | ",";
-}
-
-/** No rubber stretches this far, so a larger strain was meant in percent. */
-export const MOST_STRAIN = 20;
-
-const HEADING_WORDS = {
-  stress: /stress|\bsigma\b|σ|spannung|contrainte/,
-  strain: /strain|\beps(ilon)?\b|ε|dehnung|d[ée]formation|elongation/,
-  stretch: /stretch|\blambda\b|λ|(extension|elongation) ratio/,
-  true: /\b(true|cauchy|hencky|log|logarithmic|wahre?|vraie?)\b/,
-  engineering: /\b(eng|engg?r|engineering|nominal|nom|technische?)\b/,
-  /** Columns that mention stress or strain, and hold something else. */
-  other: /\b(rate|energy|std|sd|stdev|dev|deviation|error|lateral|transverse|green|second|2nd)\b/,
-};
-
-function mentions({ heading }: Column, word: keyof typeof HEADING_WORDS): boolean {
-  const spaced = heading.normalize("NFKC").replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, " ");
-  return HEADING_WORDS[word].test(spaced.toLowerCase());
-}
-
-function kind({ unit }: Column): Quantity | undefined {
-  return unit ? quantityOf(unit) : undefined;
-}
-
-/** The tests that recognise the columns of stress and of strain, in order of preference. */
-const CANDIDATES: Record<"stress" | "strain", ((column: Column) => boolean)[]> = {
-  stress: [
-    (c) => mentions(c, "stress") && mentions(c, "engineering"),
-    (c) => mentions(c, "stress") && !mentions(c, "true"),
-    (c) => mentions(c, "stress"),
-    (c) => kind(c) === "force",
-  ],
-  strain: [
-    (c) => isStrain(c) && mentions(c, "engineering"),
-    (c) => isStrain(c) && !mentions(c, "true") && !mentions(c, "stretch"),
-    (c) => mentions(c, "stretch") && kind(c) !== "length",
-    isStrain,
-    (c) => kind(c) === "length",
-  ],
-};
-
-function isStrain(column: Column): boolean {
-  return mentions(column, "strain") && (kind(column) ?? "strain") === "strain";
-}
-
-function choose(table: Table, what: "stress" | "strain", wanted?: string | number): Column {
-  const same = (text: string): boolean => text.toLowerCase() === String(wanted).toLowerCase();
-  const tests = wanted === undefined
-    ? CANDIDATES[what].map((test) => (c: Column) => test(c) && !mentions(c, "other"))
-    : [
-      (c: Column) => same(c.heading),
-      (c: Column) => same(c.label),
-      (c: Column) => same(`${c.index + 1}`),
-    ];
-  const cure = `Give its heading or number as ${table.option(what)}`;
-  for (const test of tests) {
-    const found = table.columns.filter((column) => test(column) && !table.isEmpty(column));
-    if (found.length === 1) return found[0];
-    if (found.length === 0) continue;
-    throw table.error(`the ${what} may be in any of the columns ${table.headings(found)}. ${cure}`);
-  }
-  const missing = wanted === undefined ? `of ${what}` : quoted([String(wanted)]);
-  throw table.error(`found no filled column ${missing} among ${table.headings()}. ${cure}`);
-}
+import { kindOf, mentions } from "./test_columns.ts";
 
 /** Force is divided by the specimen's cross-section, and extension by its length. */
 function perSpecimen(table: Table, column: Column, option: string, size?: number): number {
-  const quantity = kind(column)!;
+  const quantity = kindOf(column)!;
   if (size) return table.scale(column, quantity, option)! / size;
   throw table.error(
     `${table.headings([column])} is a ${quantity}, so the specimen's size is needed. ` +
@@ -100,44 +18,25 @@ function perSpecimen(table: Table, column: Column, option: string, size?: number
   );
 }
 
-/** Each row's stretch, or length over length at rest, from a strain, stretch or extension. */
-function stretches(
+/** The strain, stretch or extension of each row, as a fraction, and whether its unit is stated. */
+function fractions(
   table: Table,
   column: Column,
   options: FitOptions,
-  isTrue: boolean,
-): Float64Array {
-  const values = table.numbers(column);
-  const shown = table.headings([column]);
-  if (kind(column) === "length") {
-    const scale = perSpecimen(table, column, "gaugeLength", options.gaugeLength);
-    return values.map((x) => 1 + x * scale);
-  }
+): { values: Float64Array; scale?: number } {
   // Brackets often hold a remark, as in "Tensile strain (Extension)".
-  const remark = !kind(column) && /^[a-z. ]{3,}$/i.test(column.unit ?? "") &&
-    !/micro|milli|ppm/i.test(column.unit!);
+  const remark = !kindOf(column) && /^[\p{L}. ]{2,}$/u.test(column.unit ?? "") &&
+    !/micro|milli|ppm|^[µμu]/i.test(column.unit!);
   const plain = remark || /^[λε]$/.test(column.unit ?? "") ? { ...column, unit: "" } : column;
-  const scale = table.scale(plain, "strain", "strainUnit", options.strainUnit);
-  const measured = values.filter((x) => !isNaN(x));
-  const most = largest(measured);
-  if (scale === undefined && most > MOST_STRAIN) {
-    throw table.error(
-      `${shown} has no unit and reaches ${brief(most)}, so it may be in percent. ` +
-        `Give "%" or "mm/mm" as ${table.option("strainUnit")}`,
-    );
-  }
-  const scaled = values.map((x) => x * (scale ?? 1));
-  if (!mentions(column, "stretch")) return scaled.map((x) => isTrue ? Math.exp(x) : 1 + x);
-  if (measured[0] * (scale ?? 1) > 0.5) return scaled;
-  throw table.error(
-    `${shown} starts at ${brief(measured[0])}, but a stretch starts at 1. ` +
-      'If it is a strain, head it "Strain"',
-  );
+  const scale = kindOf(column) === "length"
+    ? perSpecimen(table, column, "gaugeLength", options.gaugeLength)
+    : table.scale(plain, "strain", "strainUnit", options.strainUnit);
+  return { values: table.numbers(column).map((x) => x * (scale ?? 1)), scale };
 }
 
 /** The factor that turns a column of stress or force into pascals. */
 function pascals(table: Table, column: Column, options: FitOptions): number {
-  if (kind(column) === "force") return perSpecimen(table, column, "area", options.area);
+  if (kindOf(column) === "force") return perSpecimen(table, column, "area", options.area);
   const scale = table.scale(column, "stress", "stressUnit", options.stressUnit);
   if (scale !== undefined) return scale;
   throw table.error(
@@ -146,47 +45,105 @@ function pascals(table: Table, column: Column, options: FitOptions): number {
   );
 }
 
+/** The values, turned if need be so that the largest has the sign `sign`. */
+function withSign(values: Float64Array, sign: number): Float64Array {
+  const most = largest(values);
+  return values.includes(sign * most) ? values : values.map((x) => 0 - x);
+}
+
+/** How the file says that the specimen was loaded, if it does. A note counts only if it is plain. */
+function statedLoading({ table, notes, strain, stress }: Specimen): "compression" | undefined {
+  const says = (heading: string): boolean =>
+    mentions({ heading }, "compression") && !mentions({ heading }, "tension");
+  const own = `${strain.heading} ${stress.heading}`;
+  const all = `${notes} ${table.columns.map(({ heading }) => heading).join(" ")}`;
+  return says(own) || says(all) ? "compression" : undefined;
+}
+
+/** The misses of a neo-Hookean law under which a strain with no unit is refused, and is doubted. */
+const AS_PERCENT = { refused: 0.01, doubted: 0.05 };
+
+/** Over a few percent of strain rubber is nearly linear, as it never is over a few hundred. */
+function doubtOfUnit(
+  { table, strain: column }: Specimen,
+  strain: Float64Array,
+  stress: Float64Array,
+): string[] {
+  const most = largest(strain);
+  const asPercent = most > 1 ? neoHookeanMiss(strain.map((x) => x / 100), stress) : Infinity;
+  const fitsBetter = !(neoHookeanMiss(strain, stress) < 2 * asPercent);
+  const problem = `${table.headings([column])} has no unit and reaches ${brief(most)}, so it may ` +
+    `be in percent. Give "%" or "mm/mm" as ${table.option("strainUnit")}`;
+  if (most > MOST_STRAIN || fitsBetter && asPercent < AS_PERCENT.refused) {
+    throw table.error(problem);
+  }
+  return fitsBetter && asPercent < AS_PERCENT.doubted ? [`${problem}.`] : [];
+}
+
 export interface TensileTest {
-  columns: { strain: string; stress: string };
   /** Engineering strain. */
   strain: Float64Array;
   /** Engineering stress, in pascals. */
   stress: Float64Array;
+  /** Whether an option, a heading or a note says how the specimen was loaded. */
+  isLoadingStated: boolean;
   warnings: string[];
 }
 
-export function readTensile(table: Table, options: FitOptions): TensileTest {
-  const y = choose(table, "stress", options.stress);
-  const x = choose(table, "strain", options.strain);
-  if (x === y) {
-    throw table.error(
-      `${table.headings([x])} cannot be both columns. ` +
-        `Give ${table.option("stress")}, or ${table.option("strain")}`,
-    );
-  }
+export function readTensile(specimen: Specimen, options: FitOptions): TensileTest {
+  const { table, strain: x, stress: y } = specimen;
+  const shown = table.headings([x]);
   const isTrue = (column: Column): boolean =>
     mentions(column, "true") ||
-    options.measure === "true" && !mentions(column, "engineering") && kind(column) !== "force";
-  const stretch = stretches(table, x, options, isTrue(x));
-  const scale = pascals(table, y, options);
-  // At constant volume the section shrinks as the specimen stretches.
-  const stress = table.numbers(y).map((value, i) => value * scale / (isTrue(y) ? stretch[i] : 1));
-  const impossible = stretch.findIndex((s) => s <= 0 || s === Infinity);
+    options.measure === "true" && !mentions(column, "engineering") && kindOf(column) !== "force";
+  const { values, scale } = fractions(table, x, options);
+  const perUnit = pascals(table, y, options);
+  const forces = table.numbers(y).map((value) => value * perUnit);
+  const isWhole = (_: number, row: number): boolean => !isNaN(values[row] + forces[row]);
+  const lines = table.lines.filter(isWhole);
+  const loading = options.loading ?? statedLoading(specimen);
+  const signed = (all: Float64Array): Float64Array =>
+    loading ? withSign(all, loading === "tension" ? 1 : -1) : all;
+
+  const warnings: string[] = [];
+  const measured = values.filter(isWhole);
+  const load = signed(forces.filter(isWhole));
+  const isStretch = kindOf(x) !== "length" && mentions(x, "stretch");
+  if (isStretch && !(measured[0] > 0.5)) {
+    throw table.error(
+      `${shown} starts at ${brief(measured[0])}, but a stretch starts at 1. ` +
+        'If it is a strain, head it "Strain"',
+    );
+  }
+  const given = isStretch ? measured.map((stretch) => stretch - 1) : signed(measured);
+  if (scale === undefined) warnings.push(...doubtOfUnit(specimen, given, load));
+  const isLogarithmic = !isStretch && kindOf(x) !== "length" && isTrue(x);
+  const strain = isLogarithmic ? given.map(Math.expm1) : given;
+  const impossible = strain.findIndex((each) => each <= -1 || each === Infinity);
   if (impossible >= 0) {
     throw table.error(
-      `${table.headings([x])} gives a stretch of ${brief(stretch[impossible])}, which no ` +
-        `specimen can have. If it is in percent, give "%" as ${table.option("strainUnit")}`,
-      table.lines[impossible],
+      `${shown} gives a stretch of ${brief(1 + strain[impossible])}, which no specimen can have. ` +
+        `If it is in percent, give "%" as ${table.option("strainUnit")}`,
+      lines[impossible],
     );
   }
 
-  const warnings: string[] = [];
-  const whole = (_: number, i: number): boolean => !isNaN(stretch[i] + stress[i]);
-  const gaps = table.lines.filter((line, i) => !whole(line, i));
+  // Specimens that stand side by side end in different rows.
+  const gaps = table.lines.filter((line, row) => !isWhole(line, row) && line < lines.at(-1)!);
   if (gaps.length > 0) {
     warnings.push(`Rows with a gap were left out: ${gaps.length}, from line ${gaps[0]}.`);
   }
-  const stated = options.measure || kind(y) === "force" || mentions(y, "engineering") ||
+  if (x.unit === "%" && largest(strain) <= 0.01) {
+    warnings.push(`${shown} stays under 1%. If it holds fractions, head it "Strain (mm/mm)".`);
+  }
+  if (loading === "compression" && !options.loading) {
+    warnings.push(
+      `The file speaks of compression, and was read as that. If it is not, give "tension" as ${
+        table.option("loading")
+      }.`,
+    );
+  }
+  const stated = options.measure || kindOf(y) === "force" || mentions(y, "engineering") ||
     table.columns.some((column) => mentions(column, "stress") && mentions(column, "true"));
   if (!stated) {
     warnings.push(
@@ -195,9 +152,10 @@ export function readTensile(table: Table, options: FitOptions): TensileTest {
     );
   }
   return {
-    columns: { strain: x.heading, stress: y.heading },
-    strain: stretch.filter(whole).map((s) => s - 1),
-    stress: stress.filter(whole),
+    strain,
+    // At constant volume the section shrinks as the specimen stretches.
+    stress: isTrue(y) ? load.map((each, i) => each / (1 + strain[i])) : load,
+    isLoadingStated: !!loading || mentions(x, "tension") || mentions(y, "tension"),
     warnings,
   };
 }

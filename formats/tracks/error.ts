@@ -1,11 +1,21 @@
 /** How far a run is from measured tracks: the objective of identification. */
 
-import { list, number, object, parse, whole, z } from "../../common/checks.ts";
+import {
+  checkOptions,
+  list,
+  number,
+  object,
+  optional,
+  parse,
+  positive,
+  whole,
+  z,
+} from "../../common/checks.ts";
 import { brief, PliantError, quoted } from "../../common/errors.ts";
 import { dot, extent, minus, sum, times } from "../../common/vectors.ts";
 import type { Term } from "../../simulator/objective.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
-import type { Tracks } from "./tracks.ts";
+import type { Tracks } from "./options.ts";
 
 interface MarkerTrack {
   name: string;
@@ -21,7 +31,11 @@ const numbers = z.preprocess(
   list(number).min(1, { error: "at least one number" }),
 );
 const marker = object({ name: z.string({ error: "text" }), times: numbers, positions: numbers });
-const TRACKS = object({ dim: whole(2, 3), markers: list(marker).min(1, { error: "a marker" }) });
+const TRACKS = object({
+  dim: whole(2, 3),
+  markers: list(marker).min(1, { error: "a marker" }),
+  warnings: optional.optional(),
+});
 
 function checkedTracks(tracks: Tracks): MarkerTrack[] {
   const { dim, markers } = parse("tracks", TRACKS, tracks) as z.infer<typeof TRACKS>;
@@ -46,7 +60,9 @@ function checkAgainst(outcome: Outcome, { name, samples }: MarkerTrack, size: nu
     new PliantError(`The track of ${quoted([name])} ${problem}.`);
   const home = outcome.centre(name, 0);
   if (first.position.length > dim) {
-    throw refusal("has a z, but the scene is 2D. Remove that column");
+    throw refusal(
+      "has a z, but the scene is 2D. Give the option up, or align, and in TypeScript dim: 2",
+    );
   }
   if (first.time < 0) {
     throw refusal(
@@ -74,6 +90,9 @@ function checkAgainst(outcome: Outcome, { name, samples }: MarkerTrack, size: nu
  * The mean squared distance between tracks and the scene's markers or parts of the same names, over
  * all samples, in the scene's units. Its square root is the typical miss.
  *
+ * With `robust`, a miss d counts as r² ln(1 + d²/r²), which is Cauchy's loss. So samples that are
+ * many times `robust` away hardly pull at the fit.
+ *
  * @example
  * ```ts
  * import { readTracks, trackError } from "@pliant/pliant";
@@ -82,7 +101,11 @@ function checkAgainst(outcome: Outcome, { name, samples }: MarkerTrack, size: nu
  * const minimize = trackError(await readTracks(new TextEncoder().encode(table), "tip.csv"));
  * ```
  */
-export function trackError(tracks: Tracks): Term {
+export function trackError(tracks: Tracks, options: { robust?: number } = {}): Term {
+  checkOptions("options", options, { robust: positive });
+  const scale = (options.robust ?? 0) ** 2;
+  const loss = (squared: number): number => scale ? scale * Math.log1p(squared / scale) : squared;
+  const slope = (squared: number): number => scale ? 1 / (1 + squared / scale) : 1;
   const all = checkedTracks(tracks);
   const total = sum(all.map(({ samples }) => samples.length));
   const misses = (outcome: Outcome): { part: string; time: number; miss: number[] }[] => {
@@ -97,10 +120,15 @@ export function trackError(tracks: Tracks): Term {
     );
   };
   return {
-    value: (outcome) => sum(misses(outcome).map(({ miss }) => dot(miss, miss))) / total,
+    value: (outcome) => sum(misses(outcome).map(({ miss }) => loss(dot(miss, miss)))) / total,
     gradient: (outcome) => ({
       readings: misses(outcome).map(({ part, time, miss }) => (
-        { quantity: "centre", part, time, gradient: times(miss, 2 / total) }
+        {
+          quantity: "centre",
+          part,
+          time,
+          gradient: times(miss, 2 * slope(dot(miss, miss)) / total),
+        }
       )),
     }),
   };
