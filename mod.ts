@@ -81,5 +81,8 @@ export type { TrackOptions, Tracks } from "./formats/tracks/options.ts";
 export { readTracks } from "./formats/tracks/read.ts";
 
 export { type ExportFormat, type ExportOptions, exportRun } from "./formats/export/files.ts";
+export type { DisplayUnits } from "./common/display_units.ts";
+export type { MeasuredTrack } from "./picture/marks.ts";
+export type { CameraAngles, ColourBy, Look } from "./picture/types.ts";
 export { renderReport } from "./report/page.ts";
 export type * from "./report/types.ts";

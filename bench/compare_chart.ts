@@ -1,7 +1,7 @@
 /** The comparison as a picture for the docs. Plotly would need a browser to export one. */
 
 import { count } from "../common/errors.ts";
-import { SERIES } from "../report/colours.ts";
+import { SERIES } from "../picture/colours.ts";
 import { escapeHtml } from "../report/html.ts";
 import { sizeOf, SWEEPS, UNIT } from "./compare_report.ts";
 import type { Result } from "./race.ts";

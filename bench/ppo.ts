@@ -61,8 +61,8 @@ async function train(
     return { settings, loss: sum(ends.map(({ loss }) => loss)) / ends.length };
   }));
   const [{ settings: best }] = search.sort((a, b) => a.loss - b.loss);
-  // Steps that suit a short descent are too long for a longer one, by the root of its length.
-  const slowing = method === "gradient" ? Math.sqrt(SEARCH_SHARE) : 1;
+  // With no batch to steady it, a longer descent needs shorter steps, by the root of its length.
+  const slowing = method === "gradient" && task.batch === 1 ? Math.sqrt(SEARCH_SHARE) : 1;
   const settings = { ...best, learningRate: slowing * best.learningRate };
   const curves = await Promise.all(
     SEEDS.map((seed) => runner.run(name, { ...common, settings, seed, seconds, purpose: "final" })),

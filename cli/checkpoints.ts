@@ -94,6 +94,9 @@ export async function openCommandCheckpoint(
   const path = join(folder, CHECKPOINT);
   const found = mode === "restart" ? undefined : await readCheckpoint(path, COMMAND_FILE);
   const problem = hashOf(identity);
+  if (mode === "either") {
+    mode = found?.problem === problem && !found.finished ? "resume" : "restart";
+  }
   if (found && mode === "new" && !found.finished) {
     throw new PliantError(
       `${quoted([path])} holds an unfinished optimisation. ` +

@@ -1,12 +1,14 @@
 /** `inspect --converge`: runs a scene at finer spacings, and estimates the error at its own. */
 
 import { wrongField } from "../common/checks.ts";
+import { headed, shownUnit, withSymbol } from "../common/display_units.ts";
 import { brief, count } from "../common/errors.ts";
 import { dot, minus, plus, times } from "../common/vectors.ts";
 import type { Section } from "../report/types.ts";
 import { valuedShape } from "../scene/listed_shapes.ts";
 import type { Scene } from "../scene/types.ts";
 import { Simulator } from "../simulator/simulator.ts";
+import { readoutUnits } from "./readout_sections.ts";
 import type { SceneRun } from "./scene_run.ts";
 
 /** Each spacing is this many times finer than the one before. */
@@ -98,21 +100,29 @@ export async function studyConvergence(
     return { name, values, ...convergenceOf(values) };
   });
   const size = (value: number[]): number => value.length > 1 ? Math.hypot(...value) : value[0];
+  const length = shownUnit(sceneRun.document.units, "length");
+  const ofReadouts = new Map(
+    readoutUnits(sceneRun).map((unit, k) => [`read-out ${sim.model.readouts[k].name}`, unit]),
+  );
   const rows = figures
     .filter(({ values }) =>
       values.some((value) => Math.abs(size(value)) > (value.length > 1 ? STILL * spacings[0] : 0))
     )
     .map(({ name, values, extrapolated, error }) => {
-      const best = size(extrapolated ?? values[2]);
-      const percent = 100 * error / Math.abs(best);
+      const unit = ofReadouts.get(name) ?? length;
+      const shown = (value: number[]): number => size(value) / unit.size;
+      const best = shown(extrapolated ?? values[2]);
+      const percent = 100 * error / Math.abs(best * unit.size);
       const verdict = percent < SLIGHT_PERCENT
         ? [best, `under ${SLIGHT_PERCENT}%`]
         : extrapolated
         ? [best, `about ${brief(percent, 2)}%`]
         : ["unsettled", `at least ${brief(percent, 2)}%`];
-      return [name, ...values.map(size), ...verdict];
+      return [headed(name, unit), ...values.map(shown), ...verdict];
     });
-  const headings = spacings.map((spacing, k) => `At ${brief(spacing)} (${count(particles[k])})`);
+  const headings = spacings.map((spacing, k) =>
+    `At ${withSymbol(brief(spacing / length.size), length)} (${count(particles[k])})`
+  );
   return {
     result: { spacings, particles, figures },
     section: {

@@ -28,7 +28,7 @@ export function createTask(
   terminal: Terminal,
   checkpoint: ExampleCheckpoint,
 ): { task: Task; exported: Record<string, Uint8Array> } {
-  const { options, iterations, seed = 1, set, formats, frames } = settings;
+  const { options, iterations, seed = 1, set, formats, frames, size, look } = settings;
   const exported: Record<string, Uint8Array> = {};
   const labels = new Set<string>();
   let opened = false;
@@ -90,7 +90,10 @@ export function createTask(
       }
       if (!task.exporting) return;
       const snapshots = Math.min(frames, sim.steps + 1);
-      Object.assign(exported, await exportFiles(sim, formats, { inputs, frames: snapshots }));
+      Object.assign(
+        exported,
+        await exportFiles(sim, formats, { inputs, frames: snapshots, size, ...look }),
+      );
     },
   };
   return { task, exported };

@@ -1,14 +1,17 @@
 /** The physical values that an optimisation found, part by part. */
 
-import { type Quantity, siSymbol } from "../common/units.ts";
+import { headed, inUnit, shownUnit } from "../common/display_units.ts";
+import type { Quantity } from "../common/units.ts";
 import { dot, sum } from "../common/vectors.ts";
 import { morphWith } from "../formats/scene/design.ts";
+import type { Document } from "../formats/scene/document.ts";
 import type { VariableSpec } from "../formats/scene/problem_schema.ts";
 import type { Inputs, ModelPart } from "../model/model.ts";
 import { coveredParts } from "../optim/coverage.ts";
 import { modulusInputs } from "../optim/moduli.ts";
 import type { Section } from "../report/types.ts";
 import type { Scene } from "../scene/types.ts";
+import type { Recording } from "../simulator/recording.ts";
 import type { Simulator } from "../simulator/simulator.ts";
 
 /** What a variable sets: `density`, `velocity`, `friction`, or parameters of the materials. */
@@ -85,9 +88,10 @@ function means(
 /** The values by property and then by part or collider, with a table and maps of them. */
 export function identified(
   variables: readonly VariableSpec[],
-  { scene, metric }: { scene: Scene; metric: boolean },
+  { scene, units }: Document,
   sim: Simulator,
   inputs: Inputs,
+  recording: Recording,
 ): { values: object; sections: Section[] } {
   const values: Record<string, Record<string, number | number[]>> = {};
   const rows: (string | number)[][] = [];
@@ -97,29 +101,33 @@ export function identified(
     for (const property of propertiesOf(spec, sim)) {
       const before = means(property, spec, scene, sim, first);
       const quantity = quantityOf(property, sim);
-      const symbol = metric && quantity && siSymbol(quantity);
-      const unit = symbol ? ` (${symbol})` : "";
+      const unit = shownUnit(units, quantity);
       for (const [i, [name, found]] of means(property, spec, scene, sim, inputs).entries()) {
         const vector = property === "velocity";
         (values[property] ??= {})[name] = vector ? found : found[0];
         found.forEach((value, axis) =>
           rows.push([
-            `${property}${vector ? ` in ${"xyz"[axis]}` : ""}${unit}`,
+            headed(vector ? `${property} in ${"xyz"[axis]}` : property, unit),
             name,
-            before[i][1][axis],
-            value,
+            ...inUnit([before[i][1][axis], value], unit),
           ])
         );
       }
       if (property === "friction" || property === "velocity") continue;
       const [field] = fieldsOf(property, sim, inputs);
       if (field.every((value) => Math.abs(value - field[0]) <= 1e-9 * Math.abs(value))) continue;
-      const panels = [{ name: "Optimised", positions: inputs.position, values: field }];
+      const panels = [{
+        name: "Optimised",
+        positions: inputs.position,
+        values: inUnit(field, unit),
+        recording,
+      }];
       const log = quantity === "stress" && field.every((value) => value > 0);
       maps.set(property, {
         type: "map",
         title: `Design: ${property}`,
-        label: property + unit,
+        label: headed(property, unit),
+        units,
         log,
         panels,
       });

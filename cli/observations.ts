@@ -1,12 +1,14 @@
 /** One run of a scene, as figures, as sections of a report and as exports. */
 
+import { headed, inUnit, shownUnit } from "../common/display_units.ts";
 import { count } from "../common/errors.ts";
-import { AXES, minus } from "../common/vectors.ts";
+import { AXES, largest, minus } from "../common/vectors.ts";
 import { exportFiles, needsFields } from "../formats/export/files.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { ConstraintResult, OptimizeOptions } from "../optim/options.ts";
 import { constraintResults, scoreOf } from "../optim/verdict.ts";
-import type { Section } from "../report/types.ts";
+import type { Track } from "../formats/scene/problem_schema.ts";
+import type { AnimationSection, Section } from "../report/types.ts";
 import { valueOf } from "../simulator/objective.ts";
 import type { MeasuredOutcome, Outcome } from "../simulator/outcome.ts";
 import { recordedOutcome } from "../simulator/record.ts";
@@ -41,22 +43,46 @@ export function scoresOf(
   return { objective: value, feasible, constraints: constraintResults(subjectTo, cases) };
 }
 
+/** The section that plays a run, with the tracks that it is measured against. */
+export function animationOf(
+  { document: { scene: { target }, units }, settings: { name, look } }: Pick<
+    SceneRun,
+    "document" | "settings"
+  >,
+  title: string,
+  recording: Recording,
+  tracks?: Track[],
+): Section & AnimationSection {
+  return { type: "animation", title, clips: [{ name, recording, target, tracks }], units, ...look };
+}
+
+/** A vector in which components that are only float32's rounding of the others are zero. */
+function withoutRounding(vector: number[]): number[] {
+  return vector.map((x) => Math.abs(x) < 1e-6 * largest(vector) ? 0 : x);
+}
+
 function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[] {
   const { sim, document } = sceneRun;
   const isStatic = sim.model.analysis === "static";
   const { steps, dt, dim, signals } = outcome;
   const { channels } = sim;
   const names = [...sim.markers, ...sim.parts.map((part) => part.name)];
-  const [length, second] = document.metric ? [" (m)", " (s)"] : ["", ""];
+  const length = shownUnit(document.units, "length");
+  const time = shownUnit(document.units, "time");
   const points = Math.min(steps, POINTS);
   const at = Array.from({ length: points + 1 }, (_, i) => Math.round(i * steps / points));
-  const x = at.map((step) => step * dt);
+  const times = at.map((step) => step * dt);
+  const x = inUnit(times, time);
   const axes = AXES.slice(0, dim);
   const moved = (name: string, time?: number): number[] =>
-    minus(outcome.centre(name, time), outcome.centre(name, 0));
+    inUnit(minus(outcome.centre(name, time), outcome.centre(name, 0)), length);
   const panels = axes.map((axis, i) => ({
-    yLabel: `Displacement in ${axis}${length}`,
-    series: names.slice(0, CURVES).map((name) => ({ name, x, y: x.map((t) => moved(name, t)[i]) })),
+    yLabel: headed(`Displacement in ${axis}`, length),
+    series: names.slice(0, CURVES).map((name) => ({
+      name,
+      x,
+      y: times.map((t) => moved(name, t)[i]),
+    })),
   }));
   const series = channels.slice(0, CURVES).map((name, c) => ({
     name,
@@ -65,9 +91,9 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
       signals[(isStatic ? step - 1 : Math.min(step, steps - 1)) * channels.length + c] ?? 0
     ),
   }));
-  const xLabel = isStatic ? "Time, which counts the load levels" : `Time${second}`;
+  const xLabel = isStatic ? "Time, which counts the load levels" : headed("Time", time);
   return [
-    ...readoutSections(sceneRun, outcome, x, xLabel),
+    ...readoutSections(sceneRun, outcome, times, { label: xLabel, values: x }),
     { type: "lines", title: "Markers and centres of parts", xLabel, panels },
     ...series.length > 0
       ? [
@@ -81,9 +107,15 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
       : [],
     {
       type: "table",
-      title: `At the end${length}`,
+      title: headed("At the end", length),
       columns: ["Marker or part", ...axes, ...axes.map((axis) => `moved in ${axis}`)],
-      rows: names.map((name) => [name, ...outcome.centre(name), ...moved(name)]),
+      rows: names.map((
+        name,
+      ) => [
+        name,
+        ...withoutRounding(inUnit(outcome.centre(name), length)),
+        ...withoutRounding(moved(name)),
+      ]),
     },
   ];
 }
@@ -94,7 +126,7 @@ export async function observe(
   inputs: InputChanges,
   stoppable: boolean,
 ): Promise<Observed> {
-  const { sim, settings: { formats, frames } } = sceneRun;
+  const { sim, settings: { formats, frames, size, look } } = sceneRun;
   const onProgress = (step: number): void =>
     sceneRun.progress(
       step,
@@ -123,6 +155,12 @@ export async function observe(
       ...readoutResults(sceneRun, outcome),
     },
     sections: motionSections(sceneRun, outcome),
-    files: await exportFiles(sim, formats, { inputs, frames }, recording, sceneRun.warn),
+    files: await exportFiles(
+      sim,
+      formats,
+      { inputs, frames, size, ...look },
+      recording,
+      sceneRun.warn,
+    ),
   };
 }

@@ -22,6 +22,10 @@ const COMMANDS: Record<string, Command> = {
     summary: "solve a scene's problem of control, identification or design",
     load: () => import("./commands/optimize.ts"),
   },
+  view: {
+    summary: "drive a robot and watch it being optimised, in a live page",
+    load: () => import("./commands/view.ts"),
+  },
   inspect: {
     summary: "show the size and the cost of a scene or a geometry file",
     load: () => import("./commands/inspect.ts"),

@@ -1,6 +1,6 @@
 /** A run's read-outs, as figures and as sections of a report. */
 
-import { siSymbol } from "../common/units.ts";
+import { headed, inUnit, type ShownUnit, shownUnit } from "../common/display_units.ts";
 import type { Section } from "../report/types.ts";
 import { READOUT_UNITS } from "../scene/description/readouts.ts";
 import type { MeasuredOutcome } from "../simulator/outcome.ts";
@@ -18,32 +18,41 @@ interface Curve {
   values: number[];
 }
 
-function curvesOf({ sim, document }: SceneRun, outcome: MeasuredOutcome, times: number[]): Curve[] {
-  return sim.model.readouts.map(({ name, type }) => {
+/** The unit of each of a scene's read-outs. In 2D, forces and energies are those of a slice one metre deep. */
+export function readoutUnits(
+  { sim, document: { units } }: Pick<SceneRun, "sim" | "document">,
+): ShownUnit[] {
+  return sim.model.readouts.map(({ type }) => {
     const quantity = READOUT_UNITS[type as keyof typeof READOUT_UNITS];
-    const perDepth = sim.dim === 2 && ["force", "energy", "volume"].includes(quantity) ? "/m" : "";
-    const symbol = type === "angle" ? "deg" : document.metric && siSymbol(quantity);
-    const factor = type === "angle" ? 180 / Math.PI : 1;
-    const values = times.map((time) => factor * outcome.readout(name, time));
-    return { name, type, label: symbol ? `${name} (${symbol}${perDepth})` : name, values };
+    if (sim.dim === 3) return shownUnit(units, quantity);
+    const unit = shownUnit(units, quantity === "volume" ? "area" : quantity);
+    const isPerDepth = unit.symbol && (quantity === "force" || quantity === "energy");
+    return isPerDepth ? { ...unit, symbol: `${unit.symbol}/m` } : unit;
+  });
+}
+
+function curvesOf(sceneRun: SceneRun, outcome: MeasuredOutcome, times: number[]): Curve[] {
+  const units = readoutUnits(sceneRun);
+  return sceneRun.sim.model.readouts.map(({ name, type }, k) => {
+    const values = inUnit(times.map((time) => outcome.readout(name, time)), units[k]);
+    return { name, type, label: headed(name, units[k]), values };
   });
 }
 
 /**
- * Plots each read-out at some `times`, whose label is `timeLabel`. Load levels are plotted against
+ * Plots each read-out at some `times`, which people read as `clock`. Load levels are plotted against
  * the first pressure, if one is read out.
  */
 export function readoutSections(
   sceneRun: SceneRun,
   outcome: MeasuredOutcome,
   times: number[],
-  timeLabel: string,
+  clock: Pick<Curve, "label" | "values">,
 ): Section[] {
   const curves = curvesOf(sceneRun, outcome, times);
   if (curves.length === 0) return [];
   const isStatic = sceneRun.sim.model.analysis === "static";
-  const across = isStatic && curves.find(({ type }) => type === "pressure") ||
-    { label: timeLabel, values: times };
+  const across = isStatic && curves.find(({ type }) => type === "pressure") || clock;
   const panels = curves.filter((curve) => curve !== across && curve.type !== "thinnestWall").slice(
     0,
     PANELS,

@@ -2,6 +2,9 @@
 
 import { quoted } from "../common/errors.ts";
 import { type ExportFormat, FORMATS } from "../formats/export/files.ts";
+import { DEFAULT_SIZE } from "../formats/export/painter.ts";
+import { COLOURS, CUTS } from "../picture/look.ts";
+import type { CameraAngles, Look } from "../picture/types.ts";
 import type { SimulatorOptions } from "../simulator/simulator.ts";
 import * as flags from "./flags.ts";
 import { UsageError } from "./main.ts";
@@ -37,6 +40,20 @@ export const COMMON_FLAGS = {
   help: { type: "boolean", short: "h", help: "show this help" },
 } as const;
 
+/** The azimuth and the elevation of each camera that has a name. */
+const CAMERAS = new Map([["front", "0,0"], ["side", "90,0"], ["back", "180,0"], ["top", "0,90"]]);
+
+/** The flags that say how a robot is shown. */
+export const LOOK_FLAGS = {
+  colour: { type: "string", value: "NAME", help: `by ${COLOURS.join(", ")}` },
+  cut: { type: "string", value: "AXIS", help: "cut away half of a 3D robot, in x, y or z" },
+  camera: {
+    type: "string",
+    value: "AZ,EL",
+    help: `its azimuth and elevation in degrees, or ${[...CAMERAS.keys()].join(", ")}`,
+  },
+} as const;
+
 /** The flags of a run that can be exported. */
 export const EXPORT_FLAGS = {
   export: {
@@ -50,6 +67,12 @@ export const EXPORT_FLAGS = {
     value: "N",
     help: `the snapshots in the report and the exports (default: ${DEFAULT_FRAMES})`,
   },
+  size: {
+    type: "string",
+    value: "N",
+    help: `the longer side of a GIF or PNG, in pixels (default: ${DEFAULT_SIZE})`,
+  },
+  ...LOOK_FLAGS,
   ...COMMON_FLAGS,
 } as const;
 
@@ -65,8 +88,8 @@ export const OPTIMIZE_FLAGS = {
   ...EXPORT_FLAGS,
 } as const;
 
-/** What to do with a checkpoint that is in the folder. `"new"` means that no flag says. */
-export type CheckpointMode = "resume" | "restart" | "new";
+/** What to do with a checkpoint that is in the folder. `"new"` means that no flag says. `"either"` resumes an unfinished one of the same problem, and discards any other. */
+export type CheckpointMode = "resume" | "restart" | "new" | "either";
 
 /** What the flags ask for, checked. */
 export interface RunSettings {
@@ -77,6 +100,10 @@ export interface RunSettings {
   json: boolean;
   formats: ExportFormat[];
   frames: number;
+  size?: number;
+  look: Look;
+  /** Ends the work as Ctrl-C does. */
+  stop?: AbortSignal;
   iterations?: number;
   mode: CheckpointMode;
 }
@@ -93,7 +120,23 @@ function parseChange(text: string): [string, unknown] {
   }
 }
 
-/** What `parseFlags` gives for any of the three tables above. */
+function cameraFlag(text: string | undefined): CameraAngles | undefined {
+  if (text === undefined) return undefined;
+  const angles = (CAMERAS.get(text) ?? text).split(",").map((each) =>
+    each.trim() ? Number(each) : NaN
+  );
+  const [azimuth, elevation] = angles;
+  if (angles.length === 2 && isFinite(azimuth) && Math.abs(elevation) <= 90) {
+    return { azimuth, elevation };
+  }
+  throw new UsageError(
+    `--camera must be an azimuth and an elevation from -90 to 90, such as 30,20, or one of ${
+      [...CAMERAS.keys()].join(", ")
+    }; not ${quoted([text])}.`,
+  );
+}
+
+/** What `parseFlags` gives for any of the tables above. */
 export type ParsedRunFlags = ReturnType<typeof flags.parseFlags<typeof OPTIMIZE_FLAGS>>;
 
 /** Checks the flags' values. Without `--out`, the folder is out/`name`. */
@@ -111,6 +154,12 @@ export function settingsOf(values: ParsedRunFlags["values"], name: string): RunS
     json: values.json ?? false,
     formats: [...new Set(formats)],
     frames: flags.integerFlag("frames", values.frames, 2) ?? DEFAULT_FRAMES,
+    size: flags.integerFlag("size", values.size, 32),
+    look: {
+      colour: flags.choiceFlag("colour", values.colour, COLOURS),
+      cut: flags.choiceFlag("cut", values.cut, CUTS),
+      camera: cameraFlag(values.camera),
+    },
     iterations: flags.integerFlag("iterations", values.iterations, 1),
     mode: resume ? "resume" : restart ? "restart" : "new",
   };

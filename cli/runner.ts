@@ -28,11 +28,11 @@ export interface RunFindings extends Findings {
 /** Makes a simulator as the flags ask. A wrong export is refused now, before any long work. */
 export async function openSimulator(
   scene: Scene,
-  { options, formats, frames }: Pick<RunSettings, "options" | "formats" | "frames">,
+  { options, formats, frames, size, look }: RunSettings,
 ): Promise<Simulator> {
   const sim = await Simulator.create(scene, options);
   try {
-    checkExport(sim, formats, { frames });
+    checkExport(sim, formats, { frames, size, ...look });
     return sim;
   } catch (error) {
     sim[Symbol.dispose]();
@@ -43,10 +43,11 @@ export async function openSimulator(
 /** Does `work` with progress shown. Returns nothing if Ctrl-C came before it had any findings. */
 async function withTerminal(
   work: (terminal: Terminal) => Promise<RunFindings>,
+  stop?: AbortSignal,
 ): Promise<{ findings: RunFindings; warnings: string[]; interrupted: boolean } | undefined> {
   const { log, progress, close } = await openProgress();
   using interrupts = watchInterrupts(log);
-  const { signal } = interrupts;
+  const signal = stop ? AbortSignal.any([interrupts.signal, stop]) : interrupts.signal;
   const warnings: string[] = [];
   const warn = (text: string): void => {
     if (warnings.includes(text)) return;
@@ -66,11 +67,11 @@ async function withTerminal(
 
 /** Does `work`, writes its findings to the folder and prints them. Returns the exit code. */
 export async function runAndPublish(
-  { folder, json }: RunSettings,
+  { folder, json, stop }: RunSettings,
   work: (terminal: Terminal) => Promise<RunFindings>,
 ): Promise<number> {
   prepareFolder(folder);
-  const done = await withTerminal(work);
+  const done = await withTerminal(work, stop);
   if (!done) {
     const failure = { version: 1, error: "Interrupted.", exitCode: INTERRUPTED };
     if (json) console.log(JSON.stringify(failure));

@@ -1,6 +1,7 @@
 /** Hands a scene file to the runner, for `simulate`, `optimize` and `inspect`. */
 
 import { parse } from "node:path";
+import { type DisplayUnits, shownUnit, withSymbol } from "../common/display_units.ts";
 import { brief, count, quoted } from "../common/errors.ts";
 import type { Terminal } from "../examples/task.ts";
 import type { Document } from "../formats/scene/document.ts";
@@ -46,7 +47,11 @@ export const SOLVER_NAMES: Record<Simulator["solver"], string> = {
 };
 
 /** Says what is about to run, and where. */
-function openingLine({ solver, dim, volumes, steps, substeps, device, model }: Simulator): string {
+export function openingLine(
+  { solver, dim, volumes, steps, substeps, device, model }: Simulator,
+  units?: DisplayUnits,
+): string {
+  const space = shownUnit(units, dim === 2 ? "area" : "volume");
   const { mesh } = model;
   const counts = !mesh ? [`${count(volumes.length)} particles`] : [
     `${count(volumes.length)} elements`,
@@ -56,7 +61,9 @@ function openingLine({ solver, dim, volumes, steps, substeps, device, model }: S
       : `${count(substeps)} ${substeps === 1 ? "substep" : "substeps"} a step`,
   ];
   const cavities = (mesh?.cavities ?? []).map(({ name, volume }) =>
-    ` Cavity ${quoted([name])} has ${dim === 2 ? "an area" : "a volume"} of ${brief(volume)}.`
+    ` Cavity ${quoted([name])} has ${dim === 2 ? "an area" : "a volume"} of ${
+      withSymbol(brief(volume / space.size), space)
+    }.`
   );
   return `${SOLVER_NAMES[solver]}: ${counts.join(", ")}, on ${device}.${cavities.join("")}`;
 }
@@ -84,7 +91,7 @@ export async function runScene(
       const warn = (): void =>
         [...document.warnings, ...sim.warnings].forEach((each) => terminal.warn(each));
       warn();
-      terminal.log(openingLine(sim));
+      terminal.log(openingLine(sim, document.units));
       const findings = await work({ ...terminal, settings, document, sim });
       // A GPU that has failed meanwhile adds a warning, and changes the device.
       warn();

@@ -1,5 +1,6 @@
 /** Measured tracks beside a run's, as figures and as sections of a report. */
 
+import { headed, inUnit, type ShownUnit, shownUnit } from "../common/display_units.ts";
 import { brief, quoted } from "../common/errors.ts";
 import { AXES, extent, largest, minus } from "../common/vectors.ts";
 import type { Track } from "../formats/scene/problem_schema.ts";
@@ -37,29 +38,34 @@ export function warnOfMisplaced(
 function plotOf(
   { name, times, positions }: Track,
   outcome: Outcome,
-  { document: { metric } }: SceneRun,
+  length: ShownUnit,
+  time: ShownUnit,
 ): Section {
   const stride = Math.ceil(times.length / POINTS);
   const shown = [...times.keys()].filter((k) => k % stride === 0);
   const points = Math.min(outcome.steps, POINTS);
-  const x = Array.from({ length: points + 1 }, (_, k) => outcome.duration * k / points);
-  const simulated = x.map((time) => outcome.centre(name, time));
+  const moments = Array.from({ length: points + 1 }, (_, k) => outcome.duration * k / points);
+  const simulated = moments.map((moment) => outcome.centre(name, moment));
   const panels = AXES.slice(0, positions[0].length).map((axis, k) => ({
-    yLabel: `${axis}${metric ? " (m)" : ""}`,
+    yLabel: headed(axis, length),
     series: [
-      { name: "Simulated", x, y: simulated.map((point) => point[k]) },
+      {
+        name: "Simulated",
+        x: inUnit(moments, time),
+        y: inUnit(simulated.map((point) => point[k]), length),
+      },
       {
         name: "Measured",
         style: "points" as const,
-        x: shown.map((i) => times[i]),
-        y: shown.map((i) => positions[i][k]),
+        x: inUnit(shown.map((i) => times[i]), time),
+        y: inUnit(shown.map((i) => positions[i][k]), length),
       },
     ],
   }));
   return {
     type: "lines",
     title: `Measured and simulated: ${name}`,
-    xLabel: `Time${metric ? " (s)" : ""}`,
+    xLabel: headed("Time", time),
     panels,
   };
 }
@@ -79,19 +85,22 @@ export function trackFindings(
     const worst = largest(misses);
     return { name, samples: times.length, rms, worst, worstAt: times[misses.indexOf(worst)] };
   });
-  const [length, second] = sceneRun.document.metric ? [" (m)", " (s)"] : ["", ""];
+  const length = shownUnit(sceneRun.document.units, "length");
+  const time = shownUnit(sceneRun.document.units, "time");
   const table: Section = {
     type: "table",
     title: "Misses of the tracks",
     columns: [
       "Marker",
       "Samples",
-      `Root mean square${length}`,
-      `Worst${length}`,
-      `At time${second}`,
+      headed("Root mean square", length),
+      headed("Worst", length),
+      headed("At time", time),
     ],
-    rows: rows.map((row) => Object.values(row)),
+    rows: rows.map((
+      { name, samples, rms, worst, worstAt },
+    ) => [name, samples, ...inUnit([rms, worst], length), worstAt / time.size]),
   };
-  const plots = tracks.slice(0, PLOTTED).map((track) => plotOf(track, outcome, sceneRun));
+  const plots = tracks.slice(0, PLOTTED).map((track) => plotOf(track, outcome, length, time));
   return { result: { tracks: rows }, sections: [...plots, table] };
 }

@@ -150,11 +150,21 @@ export function unitFactor(unit: string, kind: Quantity, where?: string): number
   throw refusal(where, `${quoted([unit.slice(0, 40)])} ${cause}`, kind);
 }
 
+/** The digits and the unit of a quantity's text. */
+function partsOf(text: string): (string | undefined)[] {
+  return /^([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/is
+    .exec(text.trim().replace(/^−/, "-"))?.slice(1) ?? [];
+}
+
+/** The unit of a quantity that `parseQuantity` can read. */
+export function unitIn(text: string): string {
+  return partsOf(text)[1]!;
+}
+
 /** Reads a number with its unit, such as "15 mm", in SI units. Errors are as for `unitFactor`. */
 export function parseQuantity(text: string, kind: Quantity, where?: string): number {
   const shown = quoted([text.slice(0, 60)]);
-  const [, digits, unit] = /^([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/is
-    .exec(text.trim().replace(/^−/, "-")) ?? [];
+  const [digits, unit] = partsOf(text);
   if (!digits) throw refusal(where, `${shown} does not start with a number`, kind);
   if (!unit) throw refusal(where, `${shown} has no unit`, kind);
   if (unit.startsWith(",")) throw refusal(where, `${shown} has a comma, not a decimal point`, kind);

@@ -108,7 +108,12 @@ export default async function gripper(task: Task): Promise<Findings> {
         "fingers. It first learns a firm grasp. Then it learns to keep the object on course with " +
         "the least pressure. A spike in the loss is a trial that dropped it. Misses are in metres.",
       sections: [
-        { type: "animation", title: "Pick and place", clips },
+        {
+          type: "animation",
+          title: "Pick and place",
+          clips,
+          units: { length: "mm", stress: "kPa" },
+        },
         { type: "lines", title: "Pressure", xLabel: "Time (s)", panels },
         lossCurves("Loss", optima, true),
         summaryTable(summary),

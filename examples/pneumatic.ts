@@ -66,6 +66,8 @@ const LEG: Scene = {
   },
 };
 
+const UNITS = { length: "mm", stress: "kPa" };
+
 /** The clamp holds the top of the leg. The damping stills the swing that a pulse leaves. */
 const CLAMPED: Scene = {
   ...LEG,
@@ -96,21 +98,6 @@ function footPath({ frames, spacing }: Recording): Vector[] {
       sole.reduce((sum, i) => sum + positions[i + axis] - rest[i + axis], 0) / sole.length
     )
   );
-}
-
-/** The same run with the silicone left out, since it hides the chambers. */
-function chambersOf(recording: Recording): Recording {
-  const first = recording.parts.findIndex(({ name }) => name in SIDES);
-  const { start } = recording.parts[first];
-  return {
-    ...recording,
-    parts: recording.parts.slice(first).map((part) => ({ ...part, start: part.start - start })),
-    frames: recording.frames.map(({ time, positions, actuation }) => ({
-      time,
-      positions: positions.subarray(3 * start),
-      actuation: actuation.subarray(first),
-    })),
-  };
 }
 
 /** Plays one recording after another. */
@@ -158,11 +145,12 @@ export default async function pneumatic(task: Task): Promise<Findings> {
   const sections: Section[] = [{
     type: "animation",
     title: "Inflation",
+    units: UNITS,
     text: `Each chamber in turn goes to ${PRESSURE / 1000} kPa and back, from a leg at rest. ` +
       "The air is a soft filling (E = 50 kPa, 300 kg/m³), which adds a little stiffness and mass.",
     clips: [
       { name: "The leg", recording: inflation },
-      { name: "Its chambers", recording: chambersOf(inflation) },
+      { name: "Its chambers", recording: inflation, without: ["east to west", "north to south"] },
     ],
   }];
 
@@ -176,6 +164,7 @@ export default async function pneumatic(task: Task): Promise<Findings> {
     sections.push({
       type: "animation",
       title: "Drop",
+      units: UNITS,
       text: `The leg falls ${100 * DROP} cm, with no pressure and no damping.`,
       clips: [{ name: "The leg", recording: joined([drop]) }],
     });

@@ -17,15 +17,17 @@ export interface MeshSurface {
   elementAt: Int32Array;
 }
 
-/** The faces that stand alone, each as its element times the faces of one, plus its side. */
-function loneFaces({ corners, pinned }: ModelMesh, dim: number): number[] {
+/**
+ * [element][side]: the element beyond that face, or −1 if it stands alone. There are so many `nodes`.
+ */
+export function neighboursOf(corners: Int32Array, nodes: number, dim: number): Int32Array {
   const sides = FACES[dim];
   const count = (corners.length >> dim) * sides.length;
   // A face is known by its lowest node and the one opposite that. Each node has a list of the faces
   // that it is the lowest of, and that have not found their twins.
-  const heads = new Int32Array(pinned.length).fill(-1);
+  const heads = new Int32Array(nodes).fill(-1);
   const [nexts, opposites] = [new Int32Array(count), new Int32Array(count)];
-  const isShared = new Uint8Array(count);
+  const neighbours = new Int32Array(count).fill(-1);
   for (let face = 0; face < count; face++) {
     const first = Math.floor(face / sides.length) << dim;
     const side = sides[face % sides.length];
@@ -37,12 +39,13 @@ function loneFaces({ corners, pinned }: ModelMesh, dim: number): number[] {
     opposites[face] = corners[first + side[side.length - 1 - low]];
     let twin = heads[lowest];
     while (twin >= 0 && opposites[twin] !== opposites[face]) twin = nexts[twin];
-    if (twin >= 0) isShared[face] = isShared[twin] = 1;
-    else [nexts[face], heads[lowest]] = [heads[lowest], face];
+    if (twin < 0) [nexts[face], heads[lowest]] = [heads[lowest], face];
+    else {
+      neighbours[face] = Math.floor(twin / sides.length);
+      neighbours[twin] = Math.floor(face / sides.length);
+    }
   }
-  const lone: number[] = [];
-  for (let face = 0; face < count; face++) if (!isShared[face]) lone.push(face);
-  return lone;
+  return neighbours;
 }
 
 /** A face on a mirror is not part of the surface, since its image covers it. */
@@ -50,7 +53,8 @@ export function surfaceOf(mesh: ModelMesh, dim: number): MeshSurface {
   const corners: number[] = [];
   const elements: number[] = [];
   const homes = new Map<number, number>();
-  for (const face of loneFaces(mesh, dim)) {
+  const neighbours = neighboursOf(mesh.corners, mesh.pinned.length, dim);
+  for (let face = neighbours.indexOf(-1); face >= 0; face = neighbours.indexOf(-1, face + 1)) {
     const element = Math.floor(face / (2 * dim));
     const own = FACES[dim][face % (2 * dim)].map((corner) =>
       mesh.corners[(element << dim) + corner]

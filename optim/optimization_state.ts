@@ -36,7 +36,7 @@ export class OptimizationState implements NumericProblem {
   #yielded = performance.now();
 
   constructor(
-    private readonly evaluator: Pick<Evaluator, "evaluate">,
+    private readonly evaluator: Pick<Evaluator, "evaluate" | "inputsAt">,
     bounds: Pick<NumericProblem, "lower" | "upper">,
     private readonly method: Method,
     private readonly options: OptimizeOptions,
@@ -156,13 +156,14 @@ export class OptimizationState implements NumericProblem {
   }
 
   async report(): Promise<void> {
-    const { value, violation, feasible } = this.best!;
+    const { value, violation, feasible, x } = this.best!;
     await this.options.onProgress?.({
       iteration: this.history.length,
       iterations: this.#iterations,
       ...this.#latest,
       best: { value, violation, feasible },
       checkpoint: () => this.checkpoint(),
+      inputs: () => this.evaluator.inputsAt(Float64Array.from(x)),
     });
     if (performance.now() - this.#yielded < YIELD_MILLISECONDS) return;
     await new Promise((resolve) => setTimeout(resolve));

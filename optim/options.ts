@@ -89,6 +89,8 @@ export interface Progress {
   best: Score;
   /** The state from which the search could go on. */
   checkpoint(): Checkpoint;
+  /** The inputs of the best point so far. */
+  inputs(): Inputs;
 }
 
 /** A problem of control, identification or design, and how to solve it. */

@@ -32,7 +32,7 @@ async function runDescent(
 
 /** Does all that `optimize` does with numbers. The best point is in the result's checkpoint. */
 export async function search(
-  evaluator: Pick<Evaluator, "evaluate">,
+  evaluator: Pick<Evaluator, "evaluate" | "inputsAt">,
   space: Pick<Binding, "start" | "lower" | "upper">,
   method: Method,
   options: OptimizeOptions,

@@ -1,7 +1,10 @@
 /** Refuses a report that cannot be drawn, and says where and why. */
 
+import { parse } from "../common/checks.ts";
+import { DISPLAY_UNITS } from "../common/display_units.ts";
 import { PliantError, quoted } from "../common/errors.ts";
 import { isTerrain } from "../geometry/terrain/surface.ts";
+import { LOOK } from "../picture/look.ts";
 import type { Recording } from "../simulator/recording.ts";
 import type * as types from "./types.ts";
 
@@ -56,22 +59,43 @@ function checkRecording(demand: Demand, recording: Recording): void {
   });
 }
 
+/** Demands that each of some options suits its check. */
+function checkShown(demand: Demand, section: object): void {
+  for (const [name, check] of Object.entries({ ...LOOK, units: DISPLAY_UNITS })) {
+    const value = (section as Record<string, unknown>)[name];
+    try {
+      if (value !== undefined) parse(name, check, value);
+    } catch (error) {
+      demand(false, (error as Error).message.replace(/\.$/, ""));
+    }
+  }
+}
+
 function checkAnimation(demand: Demand, { clips }: types.AnimationSection): void {
   demand(isFilled(clips), "it needs at least one clip");
-  for (const { name, recording, target } of clips) {
+  for (const { name, recording, target, tracks = [], without = [] } of clips) {
     const inClip = within(demand, "clip", name);
     inClip(Boolean(recording), "it needs a recording");
     checkRecording(inClip, recording);
     const { dim } = clips[0].recording;
     inClip(recording.dim === dim, `it is ${recording.dim}D, but the first clip is ${dim}D`);
     if (target) checkNumbers(inClip, "target", target, dim);
+    const unknown = without.filter((part) => !recording.parts.some(({ name }) => name === part));
+    inClip(unknown.length === 0, `"without" names ${quoted(unknown)}, which is no part`);
+    for (const { name, positions } of tracks) {
+      const inTrack = within(inClip, "track", name);
+      inTrack(isFilled(positions), "it needs at least one position");
+      for (const point of positions) {
+        checkNumbers(inTrack, "a position", point, point?.length === 2 ? 2 : dim);
+      }
+    }
   }
 }
 
 function checkMap(demand: Demand, { label, log, panels }: types.MapSection): void {
   demand(typeof label === "string", "it needs a label");
   demand(isFilled(panels), "it needs at least one panel");
-  for (const { name, positions, values } of panels) {
+  for (const { name, positions, values, recording } of panels) {
     const inPanel = within(demand, "panel", name);
     const dim = positions?.length / values?.length;
     inPanel(
@@ -83,6 +107,11 @@ function checkMap(demand: Demand, { label, log, panels }: types.MapSection): voi
     inPanel(dim === first, `it is ${dim}D, but the first panel is ${first}D`);
     checkNumbers(inPanel, "positions", positions, positions.length);
     checkNumbers(inPanel, "values", values, values.length);
+    if (recording) checkRecording(inPanel, recording);
+    inPanel(
+      !recording || recording.frames[0].positions.length === positions.length,
+      "its recording has other particles",
+    );
     const bad = log ? Array.from(values).findIndex((value) => value <= 0) : -1;
     inPanel(bad < 0, `values[${bad}] is ${values[bad]}, which has no logarithm; leave out "log"`);
   }
@@ -125,6 +154,7 @@ export function checkReport(report: types.Report): void {
     demand(typeof section?.title === "string", `sections[${i}] needs a title`);
     const inSection = within(demand, "section", section.title);
     const { type } = section;
+    if (type === "animation" || type === "map") checkShown(inSection, section);
     if (type === "animation") checkAnimation(inSection, section);
     else if (type === "map") checkMap(inSection, section);
     else if (type === "lines") checkLines(inSection, section);

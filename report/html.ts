@@ -7,17 +7,13 @@ export interface Panel {
   /** Shown above the plot. */
   name?: string;
   figure: Figure;
-  /** The distance between particles, in the axes' units, if the plot shows any. */
-  spacing?: number;
 }
 
-/** A section's markup, and the data that browser.js draws into it. */
+/** A section's markup, and what the page's script draws into it. */
 export interface Content {
   html: string;
-  /** One for each `.plot` in the markup. */
-  panels?: Panel[];
-  /** The time at each stop of the slider, as shown, if the section plays. */
-  clock?: string[];
+  /** The section's data, compressed, if it has any. */
+  data?: string;
 }
 
 /** Makes text safe between tags and inside quoted attributes. */
@@ -30,17 +26,12 @@ export function paragraph(text: string | undefined): string {
   return text ? `<p>${escapeHtml(text)}</p>` : "";
 }
 
-/**
- * Room for plots side by side, wrapped on narrow screens. `aspect` is a plot's width over its
- * height: wider plots get fewer to a row.
- */
-export function panelGrid(panels: readonly Panel[], aspect: number): string {
-  const narrowest = aspect < 1.4 ? "240px" : aspect < 3 ? "400px" : "100%";
+/** Room for plots side by side, wrapped on narrow screens. */
+export function panelGrid(panels: readonly Panel[]): string {
   const named = panels.some(({ name }) => name);
   const figures = panels.map(({ name }) =>
     `<figure>${named ? `<figcaption>${escapeHtml(name ?? "")}</figcaption>` : ""}` +
     `<div class="stage"><div class="plot"></div></div></figure>`
   );
-  const style = `--aspect:${aspect.toFixed(3)};--narrowest:${narrowest}`;
-  return `<div class="panels" style="${style}">${figures.join("")}</div>`;
+  return `<div class="panels curves">${figures.join("")}</div>`;
 }

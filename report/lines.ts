@@ -1,10 +1,11 @@
 /** The sections of a report that plot curves. */
 
-import { boundsOf } from "./bounds.ts";
-import { SERIES } from "./colours.ts";
+import { boundsOf } from "../picture/bounds.ts";
+import { SERIES } from "../picture/colours.ts";
 import { type Content, type Panel, panelGrid } from "./html.ts";
 import { BASE_AXIS, BASE_LAYOUT, type Data, type Layout, plainLabel } from "./plotly.ts";
 import type { LinesSection } from "./types.ts";
+import { compressed } from "./wire.ts";
 
 const DASHES = ["solid", "dash", "dot"] as const;
 
@@ -37,10 +38,10 @@ function curve({ name, style }: Series, look: number, x: number[], y: (number | 
  * Lays out curves. On a logarithmic axis, values of zero or less leave gaps; if that would leave
  * nothing, the axis is linear.
  */
-export function linesContent({ xLabel, panels: plots }: LinesSection): Content {
+export function panelsOf({ xLabel, panels: plots }: Omit<LinesSection, "type">): Panel[] {
   const coloured = plots.flatMap(({ series }) => series.filter(({ style }) => style !== "faint"));
   const names = [...new Set(coloured.map(({ name }) => name))];
-  const panels = plots.map((plot): Panel => {
+  return plots.map((plot): Panel => {
     const positive = plot.series.flatMap(({ y }) => Array.from(y))
       .filter((value) => value > 0 && value < Infinity);
     const log = plot.log && positive.length > 0;
@@ -76,5 +77,12 @@ export function linesContent({ xLabel, panels: plots }: LinesSection): Content {
     };
     return { name: plot.name, figure: { data, layout } };
   });
-  return { html: panelGrid(panels, 1.6), panels };
+}
+
+export async function linesContent(section: LinesSection): Promise<Content> {
+  const panels = panelsOf(section);
+  return {
+    html: panelGrid(panels),
+    data: await compressed({ figures: panels.map(({ figure }) => figure) }),
+  };
 }

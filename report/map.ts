@@ -1,52 +1,70 @@
-/** The sections of a report that colour each particle by a value. */
+/** The sections of a report that colour a robot by a value for each particle. */
 
-import { brief } from "../common/errors.ts";
-import { boundsOf } from "./bounds.ts";
-import { colourBar, SEQUENTIAL } from "./colours.ts";
-import { type Content, type Panel, panelGrid } from "./html.ts";
-import { typicalSpacing } from "./particles.ts";
-import type { Data } from "./plotly.ts";
+import { shownUnit } from "../common/display_units.ts";
+import { joined } from "../common/vectors.ts";
+import { valueColouring } from "../picture/colourings.ts";
+import { filmOf } from "../picture/film.ts";
+import { type Recording, withFrames } from "../simulator/recording.ts";
+import { filmData, VIEWER } from "./animation.ts";
+import type { Content } from "./html.ts";
 import type { MapSection } from "./types.ts";
-import { aspectOf, coordinates, viewLayout, viewOf } from "./view.ts";
+
+/** Spacings are measured from this many particles. */
+const SAMPLED = 63;
+
+/** The median distance to the nearest neighbour, over a sample; 0 if all particles coincide. */
+function typicalSpacing(positions: ArrayLike<number>, dim: number): number {
+  const distances: number[] = [];
+  const stride = dim * Math.ceil(positions.length / dim / SAMPLED);
+  for (let from = 0; from < positions.length; from += stride) {
+    let nearest = Infinity;
+    for (let to = 0; to < positions.length; to += dim) {
+      let squared = 0;
+      for (let a = 0; a < dim; a++) squared += (positions[to + a] - positions[from + a]) ** 2;
+      if (squared > 0 && squared < nearest) nearest = squared;
+    }
+    if (nearest < Infinity) distances.push(Math.sqrt(nearest));
+  }
+  return distances.sort((a, b) => a - b)[distances.length >> 1] ?? 0;
+}
+
+export function dimensionOfMap({ panels: [{ positions, values }] }: MapSection): number {
+  return positions.length / values.length;
+}
+
+/** The robot that a panel is drawn on: every particle, even an emptied one, and nothing around it. */
+function bodyOf(
+  { positions, values, recording }: MapSection["panels"][number],
+  dim: number,
+): Recording {
+  if (recording) {
+    return {
+      ...withFrames(recording, recording.frames.slice(0, 1)),
+      colliders: [],
+      mass: undefined,
+    };
+  }
+  return {
+    dim,
+    spacing: typicalSpacing(positions, dim) || 1,
+    parts: [{ name: "", start: 0, count: values.length }],
+    colliders: [],
+    frames: [{ time: 0, positions: Float64Array.from(positions), actuation: Float64Array.of(0) }],
+  };
+}
 
 /** Lays out maps with the same axes and one colour scale. */
-export function mapContent({ label, log, panels: maps }: MapSection): Content {
-  const dim = maps[0].positions.length / maps[0].values.length;
-  const spacings = maps.map(({ positions }) => typicalSpacing(positions, dim));
-  const widest = Math.max(...spacings) || 1;
-  const view = viewOf(boundsOf(dim, maps.map(({ positions }) => positions)), widest, []);
-
-  const levels = maps.map(({ values }) => Array.from(values, (v) => log ? Math.log2(v) : v));
-  const { min: [low], max: [high] } = boundsOf(1, levels);
-  // A uniform value goes in the middle of the scale.
-  const slack = low < high ? 0 : log ? 1 : Math.abs(low) / 2 || 1;
-  const [cmin, cmax] = [low - slack, high + slack];
-  const colorscale = SEQUENTIAL.map((colour, stop): [number, string] => [
-    stop / (SEQUENTIAL.length - 1),
-    colour,
-  ]);
-
-  const panels = maps.map(({ name, positions, values }, index): Panel => {
-    const points = Array.from(
-      values,
-      (_, particle) => view.min.map((_, axis) => positions[dim * particle + axis]),
-    );
-    const shared = {
-      ...coordinates(points),
-      mode: "markers",
-      text: Array.from(values, (value) => brief(value, 4)),
-      hoverinfo: "text",
-    } as const;
-    const marker = { color: levels[index], cmin, cmax, colorscale };
-    const trace: Data = dim === 2 ? { type: "scatter", ...shared, marker } : {
-      type: "scatter3d",
-      ...shared,
-      marker: { ...marker, line: { color: "#4b5563", width: 1 } },
-    };
-    const figure = { data: [trace], layout: viewLayout(view) };
-    return { name, figure, spacing: spacings[index] || widest };
+export async function mapContent(section: MapSection): Promise<Content> {
+  const { label, log, units, panels } = section;
+  const dim = dimensionOfMap(section);
+  const film = filmOf(panels.map((panel) => ({ ...panel, recording: bodyOf(panel, dim) })), {
+    units,
   });
-  const ticks = [cmin, (cmin + cmax) / 2, cmax].map((level) => log ? 2 ** level : level);
-  const bar = colourBar(log ? `${label} (log scale)` : label, SEQUENTIAL, ticks);
-  return { html: `${panelGrid(panels, aspectOf(view))}<div class="footer">${bar}</div>`, panels };
+  const colouring = valueColouring(
+    joined(panels.map(({ values }) => values)),
+    label,
+    shownUnit(undefined),
+    log,
+  );
+  return { html: VIEWER, data: await filmData({ ...film, colourings: [colouring] }, {}) };
 }

@@ -1,21 +1,20 @@
 /** Turns a report into one HTML page. */
 
 import { animationContent } from "./animation.ts";
-import script from "./browser.js" with { type: "text" };
 import { checkReport } from "./check.ts";
 import { type Content, escapeHtml, paragraph } from "./html.ts";
 import { linesContent } from "./lines.ts";
-import { mapContent } from "./map.ts";
+import { dimensionOfMap, mapContent } from "./map.ts";
 import style from "./page.css" with { type: "text" };
-import { plotlySource } from "./plotly.ts";
+import { REPORT_SCRIPT, scriptsFor } from "./scripts.ts";
 import { tableContent } from "./table.ts";
 import type { Report, Section } from "./types.ts";
 
-/** Lets the page use what it holds, and fetch nothing. Plotly's 3D code needs `eval`. */
-const POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; " +
-  "style-src 'unsafe-inline'; img-src data: blob:";
+/** Lets a page use what it holds, and fetch nothing. Tools that drive a browser need `eval`. */
+const POLICY =
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; img-src data: blob:";
 
-function contentOf(section: Section): Content {
+function contentOf(section: Section): Content | Promise<Content> {
   switch (section.type) {
     case "animation":
       return animationContent(section);
@@ -28,20 +27,45 @@ function contentOf(section: Section): Content {
   }
 }
 
-function sectionHtml(section: Section): string {
-  const { html, ...data } = contentOf(section);
-  // With no "<" in it, the JSON cannot end its element.
-  const json = JSON.stringify(data).replaceAll("<", "\\u003c");
+async function sectionHtml(section: Section): Promise<string> {
+  const { html, data } = await contentOf(section);
   return `<section>
 <h2>${escapeHtml(section.title)}</h2>${paragraph(section.text)}
 ${html}
-${data.panels ? `<script type="application/json">${json}</script>` : ""}
+${data ? `<script type="text/plain">${data}</script>` : ""}
 </section>`;
 }
 
+/** That of a section's robots, or 0 if it shows none. */
+function dimensionShown(section: Section): number {
+  if (section.type === "animation") return section.clips[0].recording.dim;
+  return section.type === "map" ? dimensionOfMap(section) : 0;
+}
+
+/** A whole page. `body` is markup, and `socket` is the one address that it may connect to. */
+export function pageOf(title: string, body: string, socket?: string): string {
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}${
+    socket ? `; connect-src ${socket}` : ""
+  }">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${escapeHtml(title)}</title>
+<style>${style}</style>
+</head>
+<body>
+${body}
+</body>
+</html>
+`;
+}
+
 /**
- * Draws a report as one HTML page that works offline: Plotly and all the data are inside it. It
- * needs no permission. To view 3D plots, a browser needs WebGL; 2D plots do not.
+ * Draws a report as one HTML page that works offline: its code and all the data are inside it. It
+ * needs no permission. To show a robot in 3D, a browser needs WebGL; in 2D it does not.
  *
  * @param report What to show. Its strings appear as text, never as markup.
  * @returns The page, ready to be written to a file.
@@ -66,24 +90,13 @@ ${data.panels ? `<script type="application/json">${json}</script>` : ""}
  */
 export async function renderReport(report: Report): Promise<string> {
   checkReport(report);
-  const sections = report.sections.map(sectionHtml);
-  const plots = report.sections.some(({ type }) => type !== "table");
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>${escapeHtml(report.title)}</title>
-<style>${style}</style>
-</head>
-<body>
-<header><h1>${escapeHtml(report.title)}</h1>${paragraph(report.text)}</header>
-${sections.join("\n")}
-${plots ? `<script>${await plotlySource()}</script>` : ""}
-<script type="module">${script}</script>
-</body>
-</html>
-`;
+  const { title, text, sections } = report;
+  const needs = {
+    curves: sections.some(({ type }) => type === "lines"),
+    dim: Math.max(0, ...sections.map(dimensionShown)),
+  };
+  const body = [`<header><h1>${escapeHtml(title)}</h1>${paragraph(text)}</header>`];
+  for (const section of sections) body.push(await sectionHtml(section));
+  body.push(await scriptsFor(needs, REPORT_SCRIPT));
+  return pageOf(title, body.join("\n"));
 }

@@ -1,17 +1,28 @@
 /** A report as plain data: a title, and sections of animations, maps, curves and tables. */
 
+import type { DisplayUnits } from "../common/display_units.ts";
+import type { MeasuredTrack } from "../picture/marks.ts";
+import type { Look } from "../picture/types.ts";
 import type { Vector } from "../scene/types.ts";
 import type { Recording } from "../simulator/recording.ts";
 
-/** Runs played side by side, with one play button and one slider, coloured by actuation. */
-export interface AnimationSection {
+/** Runs played side by side, with one play button and one slider. */
+export interface AnimationSection extends Look {
   /** Marks the kind of section. */
   type: "animation";
-  /** One panel each, all of one dimension. `target` is drawn as a cross. */
-  clips: readonly { name: string; recording: Recording; target?: Vector }[];
+  /** One panel each, all of one dimension. `target` is drawn as a cross, and `tracks` as dots. `without` names parts to leave out. */
+  clips: readonly {
+    name: string;
+    recording: Recording;
+    target?: Vector;
+    tracks?: readonly MeasuredTrack[];
+    without?: readonly string[];
+  }[];
+  /** The units to show, if the scene is in SI units. */
+  units?: DisplayUnits;
 }
 
-/** A value for each particle, drawn on the particles. Panels share one colour scale. */
+/** A value for each particle, drawn on the robot. Panels share one colour scale. */
 export interface MapSection {
   /** Marks the kind of section. */
   type: "map";
@@ -19,8 +30,15 @@ export interface MapSection {
   label: string;
   /** Whether the colour scale is logarithmic. */
   log?: boolean;
-  /** `positions` is flat, [particle][axis]; `values` has one entry for each particle. */
-  panels: readonly { name: string; positions: ArrayLike<number>; values: ArrayLike<number> }[];
+  /** `positions` is flat, [particle][axis]; `values` has one entry for each particle. With a `recording` of those particles, the map has the exact shape of its first frame. */
+  panels: readonly {
+    name: string;
+    positions: ArrayLike<number>;
+    values: ArrayLike<number>;
+    recording?: Recording;
+  }[];
+  /** The unit of the axes, if the scene is in SI units. */
+  units?: DisplayUnits;
 }
 
 /** Curves. A series keeps its colour across the panels. */

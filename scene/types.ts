@@ -825,4 +825,40 @@ export interface Scene {
   };
   /** The water that the robot is in. It needs the solver `"fem"`. Default: none. */
   water?: Water;
+  /**
+   * The units in which the commands show results, such as `{ "length": "mm" }`. The scene is then
+   * in SI units. Default: those that a scene file uses most.
+   */
+  displayUnits?: {
+    /** The unit of length. */
+    length?: string;
+    /** The unit of area. */
+    area?: string;
+    /** The unit of volume. */
+    volume?: string;
+    /** The unit of time. */
+    time?: string;
+    /** The unit of mass. */
+    mass?: string;
+    /** The unit of force. */
+    force?: string;
+    /** The unit of stress. */
+    stress?: string;
+    /** The unit of density. */
+    density?: string;
+    /** The unit of speed. */
+    speed?: string;
+    /** The unit of acceleration. */
+    acceleration?: string;
+    /** The unit of rate. */
+    rate?: string;
+    /** The unit of angle. */
+    angle?: string;
+    /** The unit of strain. */
+    strain?: string;
+    /** The unit of stiffness. */
+    stiffness?: string;
+    /** The unit of energy. */
+    energy?: string;
+  };
 }

@@ -2,15 +2,16 @@
 
 import { PliantError } from "../common/errors.ts";
 import type { Reals } from "../common/precision.ts";
-import { zeros } from "../common/vectors.ts";
+import { scaled, zeros } from "../common/vectors.ts";
 import type { Slice, Tape } from "../engine/backend.ts";
 import { withEnoughSubsteps } from "../engine/faults.ts";
 import type { Converted } from "../engine/scheme.ts";
-import { checkReturned } from "../engine/network.ts";
+import { checkReturned, signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
 import { checkFloat32 } from "../engine/overflow.ts";
 import type { Solver } from "../engine/solver.ts";
 import { cellSignals } from "../engine/stored_control.ts";
+import { plain, type Sweep } from "../engine/sweep.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
 import {
@@ -20,7 +21,7 @@ import {
   readoutNamed,
   readoutValue,
 } from "./readouts.ts";
-import { actuationOf, recordingOf } from "./record.ts";
+import { readState, recordingOf, snapshotOf, type StateRead } from "./record.ts";
 import type { Recording } from "./recording.ts";
 
 /**
@@ -57,6 +58,14 @@ export interface Lease extends Disposable {
 /** An episode's latest state, to be drawn. Users of the library cannot ask for this. */
 export function stillOf(episode: Episode): Promise<Recording> {
   return (episode as SteeredRun).still();
+}
+
+/** Changes velocities in place. Both lists are [point][axis], in the scene's units. */
+export type Push = (positions: Float64Array, velocities: Float64Array) => void;
+
+/** Gives an episode's robot an impulse. Users of the library cannot do this either. */
+export function pushIn(episode: Episode, push: Push): Promise<void> {
+  return (episode as SteeredRun).push(push);
 }
 
 /** Refuses an action that an episode's `step` would. */
@@ -156,20 +165,50 @@ export class SteeredRun implements Episode {
   /** The latest state, as a recording of one frame. After a failed step, it is the state before. */
   still(): Promise<Recording> {
     const { solver, lease } = this;
+    const { model, scheme } = solver;
     return lease.during(async () => {
-      const field = solver.scheme.field(this.#converted, "positions", this.#slot);
-      const [positions] = await solver.sweep(
-        lease.tape,
-        this.#converted,
-        (sweep) => sweep.fetch(field),
-      );
-      const actuation = actuationOf(solver.model, this.#signals);
-      return recordingOf(solver.model, this.#inputs, this.#converted, [{
-        time: this.time,
-        positions,
-        actuation,
-      }]);
+      const which = { step: Math.max(this.#step - 1, 0), slot: this.#slot };
+      let state!: StateRead;
+      await solver.sweep(lease.tape, this.#converted, async (sweep) => {
+        this.#writeSignals(sweep, which.step, this.#signals);
+        await readState(scheme, sweep, this.#converted, which, (read) => state = read);
+        await sweep.read();
+      });
+      const markers = new Map(model.markers.map(({ name }) => [name, this.centre(name)]));
+      const snapshot = snapshotOf(this.time, state, {
+        model,
+        inputs: this.#inputs,
+        signals: this.#signals,
+        centre: (marker) => markers.get(marker)!,
+      });
+      return recordingOf(model, this.#inputs, this.#converted, [snapshot]);
     });
+  }
+
+  /** Lets `push` change the velocities of the particles or, with finite elements, of the nodes. */
+  async push(push: Push): Promise<void> {
+    const { solver, solver: { scheme, layout } } = this;
+    const run = this.#converted;
+    const slice = layout.state(this.#slot, "state", "v");
+    const places = scheme.nodes?.(run, this.#slot) ?? scheme.field(run, "positions", this.#slot);
+    await this.#exclusively(() =>
+      solver.sweep(this.lease.tape, run, async (sweep) => {
+        const [positions, own] = await sweep.fetch(places, plain(slice));
+        const velocities = scaled(own, run.scales.speed);
+        push(positions, velocities);
+        sweep.write(slice, scaled(velocities, 1 / run.scales.speed));
+        await sweep.read();
+      })
+    );
+  }
+
+  /** Sets the signals of the period that holds a step. */
+  #writeSignals(sweep: Sweep, step: number, signals: number[]): void {
+    const { network, layout } = this.solver;
+    sweep.write(layout.table("activation", signalOffset(network, step), signals.length + 1), [
+      ...signals,
+      0,
+    ]);
   }
 
   #read(quantity: Reading, name: string): number[] {
@@ -221,7 +260,7 @@ export class SteeredRun implements Episode {
   /** Takes the steps up to `to` under some signals. If it fails, the episode is as it was. */
   async #advance(to: number, signals: number[], substeps: number): Promise<void> {
     const { solver } = this;
-    const { network, layout, scheme } = solver;
+    const { scheme } = solver;
     const from = this.#step;
     const isSame = substeps === this.#converted.substeps;
     const converted = isSame ? this.#converted : await solver.convert(this.#inputs, substeps);
@@ -231,8 +270,7 @@ export class SteeredRun implements Episode {
       substep === first ? this.#slot : (this.#slot + 1 + substep % 2) % 3;
     const range = { from: first, to: to * substeps, slot };
     const rows = await solver.sweep(this.lease.tape, converted, async (sweep) => {
-      const at = from / network.period * network.rowLength + network.firstSignal;
-      sweep.write(layout.table("activation", at, signals.length + 1), [...signals, 0]);
+      this.#writeSignals(sweep, from, signals);
       this.#rowsOf(from, to - from + 1).forEach((slice) => sweep.write(slice));
       await scheme.advance(sweep, converted, range, { mode: "observe" });
       return sweep.read(...this.#rowsOf(to, 1));

@@ -1,16 +1,18 @@
 /** Runs a scene for snapshots. */
 
+import { once } from "../common/once.ts";
 import { sum } from "../common/vectors.ts";
 import { type ForwardOptions, runForward } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
-import type { Converted } from "../engine/scheme.ts";
+import type { Converted, Scheme } from "../engine/scheme.ts";
 import type { Solver } from "../engine/solver.ts";
-import type { Sweep } from "../engine/sweep.ts";
+import type { Fetch, Sweep } from "../engine/sweep.ts";
 import { withPaths } from "../model/collider_paths.ts";
 import type { Inputs, Model } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
 import { type FinishedRun, outcomeOf } from "./outcome.ts";
-import type { Recording } from "./recording.ts";
+import { principalStrainsOf, vonMisesOf } from "./measures.ts";
+import { type Recording, setDetails, type Snapshot, type SnapshotDetails } from "./recording.ts";
 
 /** The outcomes are kept outside the recordings, so that those stay plain data. */
 const outcomes = new WeakMap<Recording, () => FinishedRun>();
@@ -21,7 +23,7 @@ export function recordedOutcome(recording: Recording): FinishedRun {
 }
 
 /** [part]: the mean of the signals that drive it. `signals` has one for each channel. */
-export function actuationOf(
+function actuationOf(
   { wholeParts, channels }: Model,
   signals: ArrayLike<number>,
 ): Float64Array {
@@ -57,6 +59,54 @@ export function recordingOf(
   return recording;
 }
 
+/** What is read of one state. `fields` are for users, and the rest for pictures. */
+export type StateRead = Pick<SnapshotDetails, "stress" | "strain" | "nodes"> & {
+  positions: Float64Array;
+  fields?: Pick<Snapshot, "velocities" | "stress" | "nodes">;
+};
+
+/** Queues the reading of the state in a slot, under a step's signals. */
+export function readState(
+  scheme: Scheme,
+  sweep: Sweep,
+  run: Converted,
+  { step, slot, fields }: { step: number; slot: number; fields?: boolean },
+  use: (state: StateRead) => void,
+): Promise<void> {
+  const { dim } = sweep.model;
+  const nothing: Fetch = { slices: [], decode: () => new Float64Array() };
+  const wanted = [
+    scheme.field(run, "positions", slot),
+    scheme.field(run, "deformations", slot),
+    scheme.stress(sweep, run, step, slot),
+    fields ? scheme.field(run, "velocities", slot) : nothing,
+    ...scheme.nodes ? [scheme.nodes(run, slot)] : [],
+  ];
+  return sweep.fetchLater(wanted, ([positions, deformations, stress, velocities, nodes]) =>
+    use({
+      positions,
+      nodes,
+      stress: vonMisesOf(stress, dim),
+      strain: principalStrainsOf(deformations, dim),
+      fields: fields ? { velocities, stress, ...nodes && { nodes } } : undefined,
+    }));
+}
+
+export function snapshotOf(
+  time: number,
+  { positions, fields, ...shown }: StateRead,
+  about: Omit<SnapshotDetails, keyof StateRead>,
+): Snapshot {
+  const snapshot = {
+    time,
+    positions,
+    actuation: actuationOf(about.model, about.signals),
+    ...fields,
+  };
+  setDetails(snapshot, { ...shown, ...about });
+  return snapshot;
+}
+
 /** The `frames` are evenly spaced. `fields` adds velocity, stress and nodes. */
 export async function runRecorded(
   solver: Solver,
@@ -69,43 +119,26 @@ export async function runRecorded(
   const steps = Array.from({ length }, (_, i) => Math.round(i * model.steps / (length - 1)));
   /** The last state keeps the signals of the step that made it. */
   const acting = (step: number): number => Math.min(step, model.steps - 1);
-  const snapshots: Float64Array[][] = [];
+  const states: StateRead[] = [];
   let taken = 0;
-  const snap = (sweep: Sweep, run: Converted, step: number, slot: number): Promise<void> => {
-    const wanted = [scheme.field(run, "positions", slot)];
-    if (fields) {
-      wanted.push(
-        scheme.field(run, "velocities", slot),
-        scheme.stress(sweep, run, acting(step), slot),
-      );
-      if (scheme.nodes) wanted.push(scheme.nodes(run, slot));
-    }
-    const frame = taken++;
-    return sweep.fetchLater(wanted, (results) => snapshots[frame] = results);
-  };
   const rollout = await runForward(solver, inputs, {
     ...options,
     look(sweep, run, step, slot): Promise<void> | undefined {
       if (step === 0) taken = 0;
-      if (step === steps[taken]) return snap(sweep, run, step, slot);
+      if (step !== steps[taken]) return;
+      const frame = taken++;
+      const which = { step: acting(step), slot, fields };
+      return readState(scheme, sweep, run, which, (state) => states[frame] = state);
     },
   });
-  const { activations } = rollout;
-  const recording = recordingOf(
-    model,
-    inputs,
-    rollout.converted,
-    steps.map((step) => {
-      const [positions, velocities, stress, nodes] = snapshots.shift()!;
-      return {
-        time: step * model.dt,
-        positions,
-        actuation: actuationOf(model, activations.subarray(signalOffset(network, acting(step)))),
-        ...fields && { velocities, stress },
-        ...nodes && { nodes },
-      };
-    }),
-  );
-  outcomes.set(recording, () => outcomeOf(solver, rollout));
+  const outcome = once(() => outcomeOf(solver, rollout));
+  const snapshots = steps.map((step, frame) => {
+    const time = step * model.dt;
+    const signals = rollout.activations.subarray(signalOffset(network, acting(step)));
+    const centre = (marker: string): number[] => outcome().centre(marker, time);
+    return snapshotOf(time, states[frame], { model, inputs, signals, centre });
+  });
+  const recording = recordingOf(model, inputs, rollout.converted, snapshots);
+  outcomes.set(recording, outcome);
   return recording;
 }

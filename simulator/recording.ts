@@ -1,5 +1,6 @@
 /** The snapshots of a run, which reports and exports draw. */
 
+import type { Inputs, Model } from "../model/model.ts";
 import type { Collider } from "../scene/types.ts";
 
 /** Evenly spaced snapshots of a run, in the scene's units: all that is needed to draw it. */
@@ -46,4 +47,34 @@ export interface Recording {
 export function withFrames(recording: Recording, frames: Recording["frames"]): Recording {
   const { volumes, mass, youngsModulus, corners } = recording;
   return { ...recording, volumes, mass, youngsModulus, corners, frames };
+}
+
+export type Snapshot = Recording["frames"][number];
+
+/** What a picture shows of a snapshot, beyond what users see of it. */
+export interface SnapshotDetails {
+  model: Model;
+  inputs: Inputs;
+  /** [particle]: the von Mises stress. */
+  stress: Float32Array;
+  /** [particle]: the largest principal strain. */
+  strain: Float32Array;
+  /** [node][axis], with finite elements. */
+  nodes?: Float64Array;
+  /** [channel] */
+  signals: ArrayLike<number>;
+  /** Where a marker is. */
+  centre(marker: string): number[];
+}
+
+/** They go by a snapshot's positions, so that a copy with the same particles has them too. */
+const details = new WeakMap<Float64Array, SnapshotDetails>();
+
+export function setDetails({ positions }: Snapshot, own: SnapshotDetails): void {
+  details.set(positions, own);
+}
+
+/** A snapshot that a user has made has none, and is drawn from its particles alone. */
+export function detailsOf({ positions }: Snapshot): SnapshotDetails | undefined {
+  return details.get(positions);
 }

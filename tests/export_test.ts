@@ -6,7 +6,7 @@ import { exportRun } from "../formats/export/files.ts";
 import { stlOf } from "../formats/export/stl.ts";
 import { readMesh } from "../formats/geometry/mesh.ts";
 import { loadPng } from "../formats/geometry/png.ts";
-import { occupancies } from "../report/solid.ts";
+import { occupancies } from "../picture/solid.ts";
 import { ball, box, muscle } from "../scene/builders.ts";
 import { Simulator } from "../simulator/simulator.ts";
 import { assertClose, assertRefused, F64, noise } from "./support.ts";

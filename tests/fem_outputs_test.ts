@@ -6,7 +6,7 @@ import { connectivityOf } from "../formats/export/fields.ts";
 import { shiftedStage, stageOf } from "../formats/export/stage.ts";
 import { ball, box, exportRun, Simulator } from "../mod.ts";
 import { animationContent } from "../report/animation.ts";
-import { followingOf } from "../report/following.ts";
+import { followingOf } from "../picture/following.ts";
 import { inflater } from "./fem_support.ts";
 
 const CPU = { backend: "cpu", threads: 1 };

@@ -15,6 +15,7 @@ const LAYERS = [
   "statics",
   "simulator",
   "optim",
+  "picture",
   "report",
   "formats",
   "cli",

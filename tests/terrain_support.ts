@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { extent } from "../common/vectors.ts";
 import { depthIn } from "../geometry/obstacles.ts";
 import { ball, box, checkGradient, plane, readout, Simulator, weighted } from "../mod.ts";
-import { corners } from "../report/bounds.ts";
+import { corners } from "../picture/bounds.ts";
 import { assertClose, everything, F64, norm } from "./support.ts";
 
 export const SOLVERS = ["fem", "mpm"];

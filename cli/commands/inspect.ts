@@ -1,5 +1,12 @@
 /** `pliant inspect FILE`. */
 
+import {
+  headed,
+  inUnit,
+  type ShownUnit,
+  shownUnit,
+  withSymbol,
+} from "../../common/display_units.ts";
 import { brief, count, megabytes } from "../../common/errors.ts";
 import { extent, minus, sum } from "../../common/vectors.ts";
 import { pngOf } from "../../formats/export/pictures.ts";
@@ -15,8 +22,9 @@ import type { Simulator } from "../../simulator/simulator.ts";
 import { checkRefinable, studyConvergence } from "../convergence.ts";
 import { helpOf, parseFlags } from "../flags.ts";
 import { UsageError } from "../main.ts";
+import { animationOf } from "../observations.ts";
 import { duration } from "../progress.ts";
-import { COMMON_FLAGS } from "../run_flags.ts";
+import { COMMON_FLAGS, LOOK_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
 import {
   runScene,
@@ -37,6 +45,7 @@ const FLAGS = {
     type: "boolean",
     help: "also run the scene at two finer spacings, and estimate its error",
   },
+  ...LOOK_FLAGS,
   ...COMMON_FLAGS,
 } as const;
 
@@ -44,9 +53,9 @@ const HELP = `Usage: pliant inspect FILE [options]
 
 Shows the solver, size, particles or elements, volume, time step, and expected time and memory of a
 scene file or of geometry, and draws it in ${PICTURE}. Geometry is STL, OBJ, PLY, STEP, 3MF, VTK,
-VTU, Gmsh, PNG, a text grid or EvoGym JSON. Lengths are in the file's own units, or in metres if it
-states them. For geometry, --set spacing=NUMBER sets the
-distance between particles, and --set solver=fem meshes it.
+VTU, Gmsh, PNG, a text grid or EvoGym JSON. Lengths are in the file's own numbers, or in millimetres
+if it states its unit. For geometry, --set spacing=NUMBER sets the distance between particles, and
+--set solver=fem meshes it.
 
 Options:
 ${helpOf(FLAGS)}`;
@@ -73,7 +82,7 @@ async function sceneOfGeometry(
   return [
     {
       scene,
-      metric,
+      units: metric ? { length: "mm", stress: "kPa" } : undefined,
       warnings: new Set(),
       section: () => Promise.resolve(undefined),
       locate: (error) => error,
@@ -99,19 +108,24 @@ function boundsOf(
   return { min, max };
 }
 
-/** The rows of figures that depend on the solver. `m` and `s` are the units of length and time. */
-function solverFigures(sim: Simulator, m: string, s: string): string[][] {
+/** Some numbers as text, with their one unit after them. */
+function shown(values: number[], unit: ShownUnit, digits?: number, between: string = ", "): string {
+  return withSymbol(inUnit(values, unit).map((x) => brief(x, digits)).join(between), unit);
+}
+
+/** The rows of figures that depend on the solver. */
+function solverFigures(sim: Simulator, length: ShownUnit, time: ShownUnit): string[][] {
   const { dt, steps, substeps, grid, volumes, model: { spacing, mesh } } = sim;
-  const stepping = ["Steps", `${count(steps)} of ${brief(dt)}${s}`];
+  const stepping = ["Steps", `${count(steps)} of ${shown([dt], time)}`];
   if (!mesh) {
     return [
-      ["Particles", `${count(volumes.length)}, ${brief(spacing)}${m} apart`],
-      ["Grid", `${grid.nodes.join(" × ")} nodes, ${brief(grid.dx)}${m} apart`],
+      ["Particles", `${count(volumes.length)}, ${shown([spacing], length)} apart`],
+      ["Grid", `${grid.nodes.join(" × ")} nodes, ${shown([grid.dx], length)} apart`],
       stepping,
     ];
   }
   return [
-    ["Elements", `${count(volumes.length)}, about ${brief(spacing)}${m} wide`],
+    ["Elements", `${count(volumes.length)}, about ${shown([spacing], length)} wide`],
     ["Nodes", count(mesh.nodes)],
     ...sim.model.analysis === "static"
       ? [["Load levels", count(steps)]]
@@ -120,7 +134,7 @@ function solverFigures(sim: Simulator, m: string, s: string): string[][] {
 }
 
 async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFindings> {
-  const { sim, document: { metric, scene: { target } }, settings: { name } } = sceneRun;
+  const { sim, document: { units, scene: { target } }, settings: { name, look } } = sceneRun;
   const { dim, grid, memory, channels, markers, volumes } = sim;
   const { spacing, mesh } = sim.model;
   const { position, mass } = sim.inputs();
@@ -134,18 +148,19 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
     const total = (values: Float64Array): number => sum(values.subarray(start, start + count));
     return { name, particles: count, volume: total(volumes), ...!assumed && { mass: total(mass) } };
   });
-  const [m, s] = metric ? [" m", " s"] : ["", ""];
+  const length = shownUnit(units, "length");
+  const room = shownUnit(units, dim === 2 ? "area" : "volume");
   const space = dim === 2 ? "Area" : "Volume";
   const cavities = mesh?.cavities ?? [];
   const figures = [
     ["Solver", SOLVER_NAMES[sim.solver]],
-    ["Size", size.map((side) => brief(side, 4)).join(" × ") + m],
+    ["Size", shown(size, length, 4, " × ")],
     [
       "Lowest corner",
-      min.map((x) => brief(Math.abs(x) < 1e-6 * spacing ? 0 : x, 4)).join(", ") + m,
+      shown(min.map((x) => Math.abs(x) < 1e-6 * spacing ? 0 : x), length, 4),
     ],
-    [space, brief(volume, 5) + (m && `${m}${dim === 2 ? "²" : "³"}`)],
-    ...solverFigures(sim, m, s),
+    [space, shown([volume], room, 5)],
+    ...solverFigures(sim, length, shownUnit(units, "time")),
     ["A run", `about ${duration(1000 * seconds.simulate)}, ${megabytes(memory.simulate)}`],
     [
       "A run and a gradient",
@@ -154,15 +169,17 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
     ...assumed ? [["Assumed", assumed]] : [],
   ];
   const sections: Section[] = [
-    { type: "animation", title: "At the start", clips: [{ name, recording, target }] },
+    animationOf(sceneRun, "At the start", recording),
     { type: "table", title: "Figures", columns: ["Figure", "Value"], rows: figures },
     {
       type: "table",
       title: "Parts",
-      columns: ["Part", mesh ? "Elements" : "Particles", space],
+      columns: ["Part", mesh ? "Elements" : "Particles", headed(space, room)],
       rows: parts.map(({ name, particles, volume }) => {
         const cavity = cavities.find((each) => each.name === name);
-        return cavity ? [name, "cavity", cavity.volume] : [name, String(particles), volume];
+        return cavity
+          ? [name, "cavity", cavity.volume / room.size]
+          : [name, String(particles), volume / room.size];
       }),
     },
   ];
@@ -182,7 +199,7 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
       assumed,
     },
     report: { title: name, sections },
-    files: { [PICTURE]: await pngOf(recording, { target }) },
+    files: { [PICTURE]: await pngOf(recording, { target, ...look }) },
   };
 }
 

@@ -1,5 +1,6 @@
 /** `pliant simulate SCENE`. */
 
+import { headed } from "../../common/display_units.ts";
 import { PliantError } from "../../common/errors.ts";
 import { constraintTable } from "../../examples/endings.ts";
 import { readDocument } from "../../formats/scene/document.ts";
@@ -9,10 +10,11 @@ import { casesOf, inCase } from "../../optim/cases.ts";
 import type { Section } from "../../report/types.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
 import { helpOf, parseFlags } from "../flags.ts";
-import { observe, scoresOf } from "../observations.ts";
+import { animationOf, observe, scoresOf } from "../observations.ts";
 import { EXPORT_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
+import { type ScoreUnits, scoreUnitsOf, shownConstraints } from "../scores.ts";
 import { trackFindings, warnOfMisplaced } from "../track_sections.ts";
 
 const HELP = `Usage: pliant simulate SCENE [options]
@@ -47,29 +49,35 @@ async function scores(
   }
 }
 
-async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
-  const { settings: { name }, document: { scene: { target } } } = sceneRun;
-  const { outcome, recording, result, sections, files } = await observe(sceneRun, {}, true);
-  const score = await scores(sceneRun, outcome);
-  const table: Section[] = !score ? [] : [{
+function scoreTables(
+  { objective, feasible, constraints }: ReturnType<typeof scoresOf>,
+  units: ScoreUnits,
+): Section[] {
+  return [{
     type: "table",
     title: "Score",
-    columns: ["Objective", "Constraints hold"],
-    rows: [[score.objective, score.feasible ? "yes" : "no"]],
-  }, ...constraintTable(score.constraints)];
-  const tracks = score ? tracksIn(await sceneRun.document.section()) : [];
+    columns: [headed("Objective", units.objective), "Constraints hold"],
+    rows: [[objective / units.objective.size, feasible ? "yes" : "no"]],
+  }, ...constraintTable(shownConstraints(constraints, units))];
+}
+
+async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
+  const { settings: { name }, document } = sceneRun;
+  const { outcome, recording, result, sections, files } = await observe(sceneRun, {}, true);
+  const score = await scores(sceneRun, outcome);
+  const section = score ? await document.section() : undefined;
+  const tracks = tracksIn(section);
   warnOfMisplaced(sceneRun, tracks);
   const compared = trackFindings(sceneRun, tracks, outcome);
-  const clips = [{ name, recording, target }];
   return {
     result: { ...score ?? {}, ...result, ...compared.result },
     report: {
       title: name,
       sections: [
-        { type: "animation", title: "Motion", clips },
+        animationOf(sceneRun, "Motion", recording, tracks),
         ...compared.sections,
         ...sections,
-        ...table,
+        ...score && section ? scoreTables(score, scoreUnitsOf(section, document)) : [],
       ],
     },
     files,

@@ -1,6 +1,7 @@
 /** The episodes of one simulator, by the numbers that a client gives them. */
 
 import { PliantError } from "../../common/errors.ts";
+import { once } from "../../common/once.ts";
 import { SimulationError } from "../../engine/faults.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import { checkStep, type Episode, stillOf } from "../../simulator/episode.ts";
@@ -19,6 +20,12 @@ export class Episodes {
 
   /** The episodes whose latest reset gave a target. */
   #aiming = new Set<number>();
+
+  #drawer = once(async () => {
+    const { frameDrawer } = await import("./film.ts");
+    using fresh = await this.sim.start();
+    return frameDrawer(await stillOf(fresh));
+  });
 
   constructor(private readonly sim: Simulator, private readonly hasTarget: boolean) {}
 
@@ -69,12 +76,11 @@ export class Episodes {
   }
 
   async render(number: number, size: number): Promise<object> {
-    const { frameOf } = await import("./film.ts");
     const { sim } = this;
     const episode = this.get(number);
     const aims = this.hasTarget || this.#aiming.has(number);
     const target = aims ? [...episode.observe().subarray(0, sim.dim)] : undefined;
-    return frameOf(await stillOf(episode), { start: sim.inputs().position, size, target });
+    return (await this.#drawer())(await stillOf(episode), size, target);
   }
 
   end(number: number): void {

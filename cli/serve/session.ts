@@ -1,7 +1,7 @@
 /** What the server holds between requests. A method that has a request's name answers it. */
 
 import { PliantError } from "../../common/errors.ts";
-import { ACTUATORS } from "../../laws/catalogue.ts";
+import { lowestSignals } from "../channels.ts";
 import { modelOf, Simulator } from "../../simulator/simulator.ts";
 import { BoundProblem } from "./bound_problem.ts";
 import { Episodes } from "./episodes.ts";
@@ -59,18 +59,13 @@ export class Session {
     this.#told = { device: sim.device, warnings: sim.warnings };
     this.#latest = undefined;
     const { device, dim, dt, steps, period, parts, markers, channels, warnings } = sim;
-    const pulling = sim.model.parts.flatMap(({ actuators }) => actuators)
-      .filter(({ type }) => ACTUATORS[type].pullsOnly).map(({ channel }) => channel);
-    pulling.push(
-      ...modelOf(sim).tendons.filter(({ tension }) => tension > 0).map(({ channel }) => channel),
-    );
     return {
       ...{ device, dim, dt, steps, period, parts, markers, channels, warnings },
       solver: sim.solver,
       substeps: sim.substeps,
       cavities: sim.model.mesh?.cavities ?? [],
       volumes: [...sim.volumes],
-      lowestSignals: channels.map((channel) => pulling.includes(channel) ? 0 : -1),
+      lowestSignals: lowestSignals(modelOf(sim)),
       hasTarget,
       analysis: sim.model.analysis,
       readouts: sim.model.readouts.map(({ name }) => name),

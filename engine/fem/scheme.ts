@@ -170,6 +170,7 @@ export function femScheme(
     nodes: (run, slot) =>
       displaced(run, slot, (moved) => moved.map((u, i) => run.shaped.model.mesh.nodes[i] + u)),
     stress(sweep, { scales }, step, slot): Fetch {
+      sweep.call("publish_state()", step, slot);
       sweep.call("report_stress()", step, slot);
       return {
         slices: [layout.record("report", "stress")],

@@ -3,7 +3,7 @@
  * cubes it has no ambiguous case, so the surface is closed and every edge joins two triangles.
  */
 
-import type { Density } from "./density.ts";
+import type { Density } from "../../picture/density.ts";
 
 /** Triangles that run anticlockwise as seen from outside. */
 export interface Isosurface {

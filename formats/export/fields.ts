@@ -1,6 +1,7 @@
 /** What VTK and NumPy files hold for each particle in a frame, and how they compress it. */
 
 import { PliantError } from "../../common/errors.ts";
+import { vonMisesOf } from "../../simulator/measures.ts";
 import type { Recording } from "../../simulator/recording.ts";
 
 export function loadFflate(): Promise<typeof import("npm:fflate@0.8.4")> {
@@ -40,15 +41,5 @@ export function fieldsOf(
   if (!velocities || !stress) {
     throw new PliantError("The recording has no stress. Record it with { fields: true }.");
   }
-  const vonMises = new Float32Array(velocities.length / dim).map((_, p) => {
-    let trace = 0;
-    let squares = 0;
-    for (let i = 0; i < dim * dim; i++) {
-      const entry = stress[p * dim * dim + i];
-      squares += entry * entry;
-      if (i % (dim + 1) === 0) trace += entry;
-    }
-    return Math.sqrt(Math.max(0, 1.5 * squares - 0.5 * trace * trace));
-  });
-  return { velocities, stress, vonMises };
+  return { velocities, stress, vonMises: vonMisesOf(stress, dim) };
 }

@@ -16,6 +16,8 @@ import { PliantError, quoted } from "../../common/errors.ts";
 import { isFilling } from "../../model/actuators.ts";
 import { type InputChanges, mergeInputs } from "../../model/inputs.ts";
 import type { Inputs, MeshedModel, Model } from "../../model/model.ts";
+import { LOOK } from "../../picture/look.ts";
+import type { Look } from "../../picture/types.ts";
 import { recordedOutcome } from "../../simulator/record.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { checkSimulator, modelOf, type Simulator } from "../../simulator/simulator.ts";
@@ -23,7 +25,8 @@ import { inpOf } from "./inp.ts";
 import { checkSize, EXPORT_LIMITS } from "./limits.ts";
 import { npzOf } from "./npz.ts";
 import { csvOf, type Observations, observationsOf } from "./observations.ts";
-import { DEFAULT_SIZE, gifOf, type PictureOptions, pngOf } from "./pictures.ts";
+import { DEFAULT_SIZE } from "./painter.ts";
+import { gifOf, type PictureOptions, pngOf } from "./pictures.ts";
 import { stlFiles, type StlOptions } from "./stl.ts";
 import { vtkOf } from "./vtk.ts";
 
@@ -31,7 +34,7 @@ import { vtkOf } from "./vtk.ts";
 export type ExportFormat = "vtk" | "npz" | "csv" | "gif" | "png" | "stl" | "inp";
 
 /** What `exportRun` runs, and how it draws it. */
-export interface ExportOptions {
+export interface ExportOptions extends Look {
   /** Changes to the scene's inputs, such as an optimum's `inputs`. */
   inputs?: InputChanges;
   /** The snapshots in VTK, NumPy and GIF files. Default 81. */
@@ -163,7 +166,13 @@ export function checkExport(
     size: whole(32, EXPORT_LIMITS.side),
     without: list(choice(...parts.map(({ name }) => name) as [string, ...string[]])),
     thickness: positive,
+    ...LOOK,
   });
+  if (dim === 2 && (options.cut || options.camera)) {
+    throw new PliantError(
+      "A 2D scene is seen whole, from the front. Leave out the cut and the camera.",
+    );
+  }
   if (formats.includes("inp") && sim.solver !== "fem") {
     throw new PliantError('An "inp" file needs elements. Give the scene the solver "fem".');
   }
@@ -210,7 +219,7 @@ export async function exportFiles(
 ): Promise<Record<string, Uint8Array>> {
   checkExport(sim, formats, options);
   if (formats.length === 0) return {};
-  const { inputs = {}, frames, size, without, thickness } = options;
+  const { inputs = {}, frames, without, thickness, ...look } = options;
   const target = Array.from(inputs.target ?? sim.inputs().target);
   const endsOnly = formats.every((format) => EXPORTERS[format].needs === "ends");
   const recording = recorded ??
@@ -219,7 +228,7 @@ export async function exportFiles(
     recording,
     observations: () => observationsOf(sim, recordedOutcome(recording)),
     // A scene without a target has it at the origin, where it is not drawn.
-    picture: { size, without, target: target.some(Boolean) ? target : undefined },
+    picture: { ...look, without, target: target.some(Boolean) ? target : undefined },
     stl: { without: without ?? fillings(sim), thickness },
     model: modelOf(sim),
     inputs: mergeInputs(sim.model, sim.inputs(), inputs),

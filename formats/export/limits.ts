@@ -8,7 +8,7 @@ export const EXPORT_LIMITS = {
   /** Rows × columns of the observations. */
   cells: 20_000_000,
   /** Pixels along a side of a picture. */
-  side: 2048,
+  side: 4096,
   /** Frames × pixels of a GIF. */
   pixels: 200_000_000,
   /** Nodes of the grid on which an STL's surface is found. */

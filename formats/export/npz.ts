@@ -1,6 +1,6 @@
 /** Writes a run as NumPy's `.npz` archive of arrays, none of which needs pickle. */
 
-import { occupancies, partIndices } from "../../report/solid.ts";
+import { occupancies, partIndices } from "../../picture/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { bytesOf, connectivityOf, fieldsOf, loadFflate } from "./fields.ts";
 import type { Observations } from "./observations.ts";

@@ -1,39 +1,46 @@
-/** Draws 2D frames: flat colours, with a line around each part. */
+/** Paints a 2D pose: flat colours, with a line around each part. */
 
-import { convexPieces } from "../../report/scenery.ts";
-import { densityOf } from "./density.ts";
-import { blank, blend, fillTriangle, outline } from "./raster.ts";
-import { COLLIDER_COLOUR, type Painter, type Stage, SURFACE_DENSITY } from "./stage.ts";
+import { project } from "../../picture/shared/camera.js";
+import { BORDER, rgb, SCENERY, trianglesOf } from "../../picture/shared/shading.js";
+import { type Canvas, fillTriangles, seenOfProp } from "./canvas.ts";
+import { blend, drawStrokes } from "./raster.ts";
 
-export function painter2d({ view, camera, colliders }: Stage): Painter {
-  const { width, height, scale } = camera;
-  const backdrop = blank(width, height);
-  const solid = new Int32Array(width * height);
-  colliders.flatMap((collider) => convexPieces(collider, view)).forEach((piece) => {
-    const points = camera.project(piece.flat());
-    for (let k = 2; k < points.length / 3; k++) {
-      fillTriangle(backdrop, points, 0, k - 1, k, (pixel) => solid[pixel] = 1);
-    }
+export function paint2d(canvas: Canvas): void {
+  const { image, camera, clip: { skin, props }, pose, shown, corners, shades, palette, weight } =
+    canvas;
+  fillTriangles(
+    image,
+    project(camera, corners),
+    trianglesOf(shown.length),
+    (pixel, a, b, c, wa, wb, wc) =>
+      blend(image, pixel, palette[Math.round(wa * shades[a] + wb * shades[b] + wc * shades[c])]),
+  );
+  const between = (
+    seen: Float64Array,
+    from: number,
+    to: number,
+  ): number[] => [seen[3 * from], seen[3 * from + 1], seen[3 * to], seen[3 * to + 1]];
+  const seen = project(camera, pose.points);
+  const borders = Array.from(
+    { length: skin.borders.length / 2 },
+    (_, k) => between(seen, skin.borders[2 * k], skin.borders[2 * k + 1]),
+  );
+  drawStrokes(image, borders, weight * BORDER.width, rgb(BORDER.colour), BORDER.opacity);
+
+  const colour = rgb(SCENERY.colour);
+  const isCovered = new Uint8Array(image.width * image.height);
+  props.forEach(({ points, triangles, border }, prop) => {
+    fillTriangles(image, seenOfProp(canvas, prop, points), triangles, (pixel) => {
+      if (!isCovered[pixel]) blend(image, pixel, colour, SCENERY.opacity);
+      isCovered[pixel] = 1;
+    });
+    const around = seenOfProp(canvas, prop, border);
+    const length = around.length / 3;
+    drawStrokes(
+      image,
+      Array.from({ length }, (_, k) => between(around, k, (k + 1) % length)),
+      weight,
+      rgb(SCENERY.border),
+    );
   });
-  solid.forEach((within, pixel) => within && blend(backdrop, pixel, COLLIDER_COLOUR, 0.22));
-  outline(backdrop, solid, 0.5);
-
-  // The density has a node for each sample of the image, but its rows run upward.
-  const origin = [view.min[0], view.max[1] - (height - 1) / scale];
-  const lattice = { origin, cell: 1 / scale, nodes: [width, height] };
-  return (cloud, colours) => {
-    const image = { ...backdrop, data: backdrop.data.slice() };
-    const { values, owners } = densityOf(cloud, lattice);
-    const labels = new Int32Array(values.length);
-    for (let node = 0; node < values.length; node++) {
-      if (values[node] <= SURFACE_DENSITY) continue;
-      const part = owners[node];
-      const pixel = (height - 1 - Math.floor(node / width)) * width + node % width;
-      labels[pixel] = part + 1;
-      blend(image, pixel, colours[part]);
-      if (solid[pixel]) blend(image, pixel, COLLIDER_COLOUR, 0.22);
-    }
-    outline(image, labels, 0.5);
-    return image;
-  };
 }

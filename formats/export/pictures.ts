@@ -1,33 +1,20 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
-import { PliantError } from "../../common/errors.ts";
-import { colliderAt } from "../../model/collider_paths.ts";
-import { actuationColours, SERIES, strongestShown } from "../../report/colours.ts";
-import { followingOf } from "../../report/following.ts";
-import { solidParticles, VISIBLE } from "../../report/solid.ts";
-import type { Vector } from "../../scene/types.ts";
+import { actuationColouring } from "../../picture/colourings.ts";
+import { type FilmedRun, filmOf, skinOfRun } from "../../picture/film.ts";
+import { paletteOf, rgb, SHADES } from "../../picture/shared/shading.js";
+import type { Look } from "../../picture/types.ts";
 import { type Recording, withFrames } from "../../simulator/recording.ts";
 import { loadPng } from "../geometry/png.ts";
-import { cloudOf } from "./density.ts";
-import { painter2d } from "./paint2d.ts";
-import { painter3d } from "./paint3d.ts";
-import { drawCross, type Image, reduced, rgb } from "./raster.ts";
-import { shiftedStage, stageOf } from "./stage.ts";
+import { painterOf } from "./painter.ts";
+import type { Image } from "./raster.ts";
 
-/** The longer side of a picture, in pixels, unless another is asked for. */
-export const DEFAULT_SIZE = 640;
 /** How long each frame of a GIF is shown. */
 const FRAME_MILLISECONDS = 40;
 /** The palette's last entry, for pixels that are as they were in the frame before. */
 const UNCHANGED = 255;
 
-export interface PictureOptions {
-  size?: number;
-  /** A point to mark with a cross. */
-  target?: Vector;
-  /** Parts to leave out. */
-  without?: readonly string[];
-}
+export type PictureOptions = Look & Pick<FilmedRun, "target" | "without"> & { size?: number };
 
 /** What is used of gifenc, which has no types. */
 interface Gifenc {
@@ -40,33 +27,12 @@ interface Gifenc {
   };
 }
 
-/** Draws frames in a view that holds or follows them. Where no signal shows, each part has a colour. */
+/** Draws frames in a view that holds or follows them. */
 function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
-  const { dim, frames, colliders } = recording;
-  const { size = DEFAULT_SIZE, target, without } = options;
-  const painterOf = dim === 2 ? painter2d : painter3d;
-  const following = followingOf([recording]);
-  const first = stageOf(recording, size, target, following?.held);
-  const fixed = following || colliders.some(({ path }) => path) ? undefined : painterOf(first);
-  const cloud = cloudOf(recording, solidParticles(recording, VISIBLE, without).flat());
-  if (cloud.particles.length === 0) {
-    throw new PliantError("The picture would be empty: the parts that are kept have been emptied.");
-  }
-  const limit = strongestShown(recording);
-  const byPart = recording.parts.map((_, part) =>
-    rgb(SERIES[part % SERIES.length]).map((channel) => 0.7 * channel + 0.3 * 255)
-  );
-  return (frame) => {
-    const { time, positions, actuation } = frames[frame];
-    const colours = limit > 0 ? actuationColours(actuation, limit).map(rgb) : byPart;
-    const stage = following ? shiftedStage(first, following.shifts[0][frame]) : first;
-    const { camera } = stage;
-    const paint = fixed ??
-      painterOf({ ...stage, colliders: colliders.map((each) => colliderAt(each, time)) });
-    const image = paint({ ...cloud, positions }, colours);
-    if (target) drawCross(image, [...camera.project(target)], Math.ceil(size / 50), rgb("#111827"));
-    return reduced(image);
-  };
+  const { target, without } = options;
+  const film = filmOf([{ name: "", recording, target, without }]);
+  const paint = painterOf(film, options);
+  return (frame) => paint(film.clips[0].poses[frame]);
 }
 
 /** Draws one frame, by default the first. A negative `frame` counts from the end. */
@@ -74,9 +40,17 @@ export async function pngOf(
   recording: Recording,
   options: PictureOptions & { frame?: number } = {},
 ): Promise<Uint8Array> {
-  const frames = [recording.frames.at(options.frame ?? 0)!];
+  const { target, without, frame = 0 } = options;
+  const snapshot = recording.frames.at(frame)!;
+  // The skin is made where the particles start.
+  const skin = skinOfRun({
+    name: "",
+    recording: withFrames(recording, [recording.frames[0], snapshot]),
+    without,
+  });
+  const film = filmOf([{ name: "", recording: withFrames(recording, [snapshot]), target, skin }]);
   const { encode } = await loadPng();
-  return encode(renderer(withFrames(recording, frames), options)(0));
+  return encode(painterOf(film, options)(film.clips[0].poses[0]));
 }
 
 /** Draws every frame, in a loop. All share one palette, and each stores only what has changed. */
@@ -100,8 +74,11 @@ export async function gifOf(
   const sampled = new Uint8Array(samples.size * area);
   [...samples.values()].forEach(({ data }, i) => sampled.set(data, i * area));
   // The scale's own colours are added for signals that peak between the samples.
-  const scale = actuationColours(Float64Array.from({ length: 33 }, (_, i) => i / 16 - 1), 1);
-  const fixed = ["#ffffff", ...scale].map((hex) => [...rgb(hex)]);
+  const scale = paletteOf(actuationColouring(1));
+  const fixed = [
+    rgb("#ffffff"),
+    ...Array.from({ length: 33 }, (_, i) => scale[Math.round(i * (SHADES - 1) / 32)]),
+  ];
   const palette = [...fixed, ...quantize(sampled, UNCHANGED - fixed.length)];
   const table = Array.from({ length: 256 }, (_, index) => palette[index] ?? palette[0]);
 

@@ -13,10 +13,6 @@ export interface Image {
 /** Pictures are drawn this many times as wide and as high, then averaged down. */
 export const SAMPLES = 2;
 
-export function rgb(hex: string): Colour {
-  return [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-}
-
 export function blank(width: number, height: number): Image {
   return { width, height, data: new Uint8ClampedArray(4 * width * height).fill(255) };
 }
@@ -39,7 +35,7 @@ export function blend(
  * of its corners. `points` is [vertex][right, down, depth], in pixels.
  */
 export function fillTriangle(
-  { width, height }: Image,
+  { width, height }: Pick<Image, "width" | "height">,
   points: ArrayLike<number>,
   a: number,
   b: number,
@@ -66,38 +62,33 @@ export function fillTriangle(
   }
 }
 
-/** Darkens the pixels that have a greater label than a neighbour, which outlines each region. */
-export function outline(image: Image, labels: Int32Array, light: number): void {
-  const { width, data } = image;
-  for (let pixel = width; pixel < labels.length - width; pixel++) {
-    const label = labels[pixel];
-    if (label === 0) continue;
-    const least = Math.min(
-      labels[pixel - 1],
-      labels[pixel + 1],
-      labels[pixel - width],
-      labels[pixel + width],
-    );
-    if (least < label) { for (let c = 0; c < 3; c++) data[4 * pixel + c] *= light; }
-  }
-}
-
-/** Draws a diagonal cross with arms of `arm` pixels. */
-export function drawCross(
+/** Draws strokes with round ends. Where they overlap, a pixel is covered only once. */
+export function drawStrokes(
   image: Image,
-  [x, y]: readonly number[],
-  arm: number,
+  ends: number[][],
+  width: number,
   colour: Colour,
+  opacity: number = 1,
 ): void {
-  for (let j = -arm; j <= arm; j++) {
-    for (let i = -arm; i <= arm; i++) {
-      const [u, v] = [Math.round(x) + i, Math.round(y) + j];
-      const inside = u >= 0 && u < image.width && v >= 0 && v < image.height;
-      const stroke = Math.abs(Math.abs(i) - Math.abs(j)) <= arm / 4 &&
-        Math.abs(i) + Math.abs(j) <= 1.75 * arm;
-      if (inside && stroke) blend(image, v * image.width + u, colour);
+  const reach = width / 2 + 0.5;
+  const covers = new Map<number, number>();
+  for (const [x, y, toX, toY] of ends) {
+    const [dx, dy] = [toX - x, toY - y];
+    const bottom = Math.min(Math.max(y, toY) + reach, image.height - 1);
+    const right = Math.min(Math.max(x, toX) + reach, image.width - 1);
+    for (let j = Math.max(Math.ceil(Math.min(y, toY) - reach), 0); j <= bottom; j++) {
+      for (let i = Math.max(Math.ceil(Math.min(x, toX) - reach), 0); i <= right; i++) {
+        const along = Math.min(
+          Math.max(((i - x) * dx + (j - y) * dy) / (dx * dx + dy * dy) || 0, 0),
+          1,
+        );
+        const cover = reach - Math.sqrt((i - x - along * dx) ** 2 + (j - y - along * dy) ** 2);
+        const pixel = j * image.width + i;
+        if (cover > 0) covers.set(pixel, Math.max(covers.get(pixel) ?? 0, Math.min(cover, 1)));
+      }
     }
   }
+  for (const [pixel, cover] of covers) blend(image, pixel, colour, opacity * cover);
 }
 
 /** Averages each two-by-two square of samples into a pixel. */

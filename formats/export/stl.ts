@@ -3,11 +3,11 @@
 import { PliantError } from "../../common/errors.ts";
 import { product, sum } from "../../common/vectors.ts";
 import type { Inputs, MeshedModel, Model } from "../../model/model.ts";
-import { boundsOf, sides } from "../../report/bounds.ts";
-import { solidParticles } from "../../report/solid.ts";
+import { boundsOf, sides } from "../../picture/bounds.ts";
+import { solidParticles } from "../../picture/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { contour, type Isosurface } from "./contour.ts";
-import { cloudOf, densityOf, latticeAround } from "./density.ts";
+import { cloudOf, densityOf, latticeAround } from "../../picture/density.ts";
 import { checkSize, EXPORT_LIMITS } from "./limits.ts";
 import { morphedSurfaces } from "./surfaces.ts";
 import { binaryStl, type Triangles, volumeWithin } from "./triangles.ts";

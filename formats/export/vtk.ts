@@ -1,6 +1,6 @@
 /** A series of VTK unstructured grids, and the collection that gives ParaView their times. */
 
-import { occupancies, partIndices } from "../../report/solid.ts";
+import { occupancies, partIndices } from "../../picture/solid.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { bytesOf, connectivityOf, fieldsOf, inSpace, loadFflate } from "./fields.ts";
 

@@ -9,6 +9,7 @@ import {
   wrongField,
 } from "../../common/checks.ts";
 import { isFields, type Path } from "../../common/description.ts";
+import type { DisplayUnits } from "../../common/display_units.ts";
 import { once } from "../../common/once.ts";
 import { SCENE_VERSION } from "../../scene/description/values.ts";
 import { checkDeclaredUnits } from "../../scene/parameter_units.ts";
@@ -19,6 +20,7 @@ import { describeFile } from "./file_schema.ts";
 import { beside, readBytes, type Reader } from "./files.ts";
 import { FileError, readJson } from "./json.ts";
 import { SIGNALS } from "./keyframes.ts";
+import { lasting } from "./lasting.ts";
 import { loadLaws } from "./law_files.ts";
 import { checkProblem } from "./problem.ts";
 import type { ProblemSpec } from "./problem_schema.ts";
@@ -30,11 +32,11 @@ import { withTracks } from "./tracks.ts";
 
 export interface Document {
   scene: Scene;
-  /** Whether the file gave units, so that its numbers are known to be SI. */
-  metric: boolean;
+  /** The units to show results in. A file that gave none has none, and its numbers need not be SI. */
+  units?: DisplayUnits;
   /** Reads the measurements that the `optimize` section names, and returns it with them inside. */
   section(): Promise<ProblemSpec | undefined>;
-  /** What looked wrong in the measurements that have been read. */
+  /** What looked wrong in it, and in the measurements that have been read. */
   warnings: Set<string>;
   /** Gives an error about the scene's fields the file's name and lines. Others pass through. */
   locate(error: unknown): unknown;
@@ -55,18 +57,25 @@ function startsWith(path: Path, start: Path): boolean {
   return start.every((key, i) => String(key) === String(path[i]));
 }
 
-/**
- * Reads the scene file at `place`, with `set` in place of its own values. `revise` changes the scene
- * before its signals are laid out.
- */
+export interface ReadingHooks {
+  /** Changes the scene before its signals are laid out. */
+  revise?(scene: Scene): Scene;
+  /** Is told of each file that the scene names, before that is read. */
+  onFile?(place: string | URL): void;
+}
+
+/** Reads the scene file at `place`, with `set` in place of its own values. */
 export async function readDocument(
   place: string | URL,
   set: Iterable<readonly [path: string, value: unknown]> = [],
   bytes?: Uint8Array,
-  revise = (scene: Scene): Scene => scene,
+  { revise = (scene): Scene => scene, onFile }: ReadingHooks = {},
 ): Promise<Document> {
   const file = String(place);
-  const read: Reader = (name) => readBytes(beside(place, name));
+  const read: Reader = (name) => {
+    onFile?.(beside(place, name));
+    return readBytes(beside(place, name));
+  };
   const { value: root, lineOf } = await readJson(bytes ?? await readBytes(place), file);
   if (!isFields(root)) throw new FileError(`${file}: wanted a scene, which starts with "{".`, file);
   const changed = Array.from(set, ([path, value]) => setField(root, path, value));
@@ -105,7 +114,8 @@ export async function readDocument(
     const keys = Object.keys(description.shape);
     parse("scene", object(Object.fromEntries(keys.map((key) => [key, optional]))).partial(), root);
     checkDeclaredUnits(root.laws);
-    const metric = convertQuantities(root, description, root);
+    const written = convertQuantities(root, description, root);
+    const metric = Boolean(written ?? root.displayUnits);
     const { $schema: _schema, assembly, drawing, signals, optimize, ...fields } = root;
     lawFiles = await loadLaws(fields, read);
     const lengths = { areMetres: metric };
@@ -113,18 +123,21 @@ export async function readDocument(
     await loadMeshes(fields, read, lengths);
     if (drawing !== undefined) drawn = await loadDrawing(fields, drawing, read, metric);
     await loadTerrains(fields, read, lengths, dimensionOf(fields));
-    const stated = revise(parseScene(fields));
+    const warnings = new Set<string>();
+    const warn = (text: string): void => void warnings.add(text);
+    const parsed = revise(parseScene(fields));
+    const { duration, ...settled } = parsed;
+    const isSet = (name: string): boolean => changed.some(([first]) => first === name);
+    const isRetimed = duration && parsed.dt && parsed.steps && isSet("duration") && !isSet("steps");
+    const stated = isRetimed ? await lasting(settled, duration, warn) : parsed;
     const section = optimize === undefined ? undefined : checkProblem(optimize, stated);
     const scene = signals === undefined
       ? stated
       : await withSignals(stated, parse("scene", SIGNALS, signals, ["signals"]));
-    const warnings = new Set<string>();
-    const measured = once(async () =>
-      await (section && withTracks(section, scene, read, (text) => warnings.add(text)))
-    );
+    const measured = once(async () => await (section && withTracks(section, scene, read, warn)));
     return {
       scene,
-      metric,
+      units: metric ? { ...written, ...scene.displayUnits } : undefined,
       warnings,
       locate,
       section: () => measured().catch((e) => Promise.reject(locate(e))),

@@ -13,7 +13,7 @@ export interface SceneFile {
   scene: Scene;
   /** Ready for `optimize`, if the file has an `optimize` section. */
   problem?: OptimizeOptions;
-  /** What looked wrong in the measurements that it names, if anything. */
+  /** What looked wrong in it or in the measurements that it names, if anything. */
   warnings?: readonly string[];
   /**
    * Takes an error that `Simulator.create` or `optimize` threw, and returns it with the file and

@@ -118,7 +118,9 @@ function describeTerm<Extra extends z.ZodRawShape>(dim: number, extra: Extra) {
 }
 
 /** What a term measures, if that has a unit. The bounds of a constraint measure the same. */
-function unitOfTerm({ owner: { type, squared, name }, readouts }: FieldSite): Quantity | undefined {
+export function unitOfTerm(
+  { owner: { type, squared, name }, readouts }: Pick<FieldSite, "owner" | "readouts">,
+): Quantity | undefined {
   if (type === "distanceTo" || type === "travel") return squared ? "area" : "length";
   if (squared) return undefined;
   if (type === "tracks") return "area";

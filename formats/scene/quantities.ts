@@ -9,7 +9,8 @@ import {
   schemaFor,
   type z,
 } from "../../common/description.ts";
-import { parseQuantity, type Quantity } from "../../common/units.ts";
+import type { DisplayUnits } from "../../common/display_units.ts";
+import { findUnit, parseQuantity, type Quantity, unitIn } from "../../common/units.ts";
 
 /** What the numbers in a field measure. */
 interface FieldUnit {
@@ -22,17 +23,27 @@ function numberOf(text: string, unit: Quantity, path: Path, inDegrees?: boolean)
   return inDegrees ? Number((value * 180 / Math.PI).toPrecision(13)) : value;
 }
 
+/** Of units that are used as often, the first wins. */
+function commonest(written: [Quantity, string][]): DisplayUnits {
+  const choices = [...Map.groupBy(written, ([quantity]) => quantity)].map(([quantity, own]) => {
+    const alike = [...Map.groupBy(own, ([, unit]) => findUnit(unit, quantity)).values()];
+    return alike.reduce((a, b) => b.length > a.length ? b : a)[0];
+  });
+  return Object.fromEntries(choices);
+}
+
 /**
- * Converts in place each text that stands where `description` expects a quantity, and says whether
- * there was any. What does not fit the description is left for the checks that follow. The scene's
+ * Converts in place each text that stands where `description` expects a quantity. If there was any, it
+ * gives the unit that each was most often written in. What does not fit the description is left for the checks that follow. The scene's
  * `laws` and `readouts` tell the units of their own parameters and values.
  */
 export function convertQuantities(
   root: Fields,
   description: z.ZodType,
   { laws, readouts }: { laws?: unknown; readouts?: unknown },
-): boolean {
-  let found = false;
+): DisplayUnits | undefined {
+  const written: [Quantity, string][] = [];
+  const ofFiles: [Quantity, string][] = [];
 
   /** Converts what is inside an object or a list, which is in a field with the `outer` scale. */
   function visit(parent: object, schema: z.ZodType, at: Path, outer: FieldUnit): void {
@@ -50,12 +61,16 @@ export function convertQuantities(
       if (typeof value === "object" && value !== null) {
         visit(value, child, path, { unit, inDegrees });
       }
-      if (typeof value !== "string" || !unit) continue;
+      if (typeof value !== "string") continue;
+      if (key === "unit" && "file" in owner && findUnit(value, "length")) {
+        ofFiles.push(["length", value]);
+      }
+      if (!unit) continue;
       owner[key] = numberOf(value, unit, path, inDegrees);
-      found = true;
+      written.push([unit, unitIn(value)]);
     }
   }
 
   visit(root, description, [], {});
-  return found;
+  return written.length > 0 ? commonest([...written, ...ofFiles]) : undefined;
 }

@@ -27,6 +27,7 @@ import {
   publicType,
   type z,
 } from "../../common/description.ts";
+import { DISPLAY_UNITS } from "../../common/display_units.ts";
 import { LIMITS } from "../../common/limits.ts";
 import { describeCellFields } from "./cells.ts";
 import { describeActuator, describeController } from "./control.ts";
@@ -268,6 +269,10 @@ export const describeScene = perDimension((dim) => {
     water: optionalField(
       describeWater(),
       'The water that the robot is in. It needs the solver `"fem"`. Default: none.',
+    ),
+    displayUnits: optionalField(
+      DISPLAY_UNITS,
+      'The units in which the commands show results, such as `{ "length": "mm" }`. The scene is then in SI units. Default: those that a scene file uses most.',
     ),
   });
   return { scene: publicType("Scene", "A robot and its world.", scene), part, surface, law };

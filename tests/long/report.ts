@@ -3,7 +3,7 @@ import { animationContent, type Clip } from "../../report/animation.ts";
 import { linesContent } from "../../report/lines.ts";
 import { mapContent } from "../../report/map.ts";
 import { renderReport } from "../../report/page.ts";
-import { colliderTraces } from "../../report/scenery.ts";
+import { colliderTraces } from "../../picture/scenery.ts";
 import type { Section } from "../../report/types.ts";
 import type { Collider } from "../../scene/types.ts";
 import type { Recording } from "../../simulator/recording.ts";

@@ -1,4 +1,4 @@
-/** The axes that particles are drawn in: their ranges, their shape and the camera. */
+/** The box that a picture shows, and the colliders that belong in it. */
 
 import { dot } from "../common/vectors.ts";
 import type { Ball, Box, Collider, Plane, Vector } from "../scene/types.ts";
@@ -6,25 +6,10 @@ import { type Bounds, overlap, withEnds } from "../geometry/bounds.ts";
 import { wallAxis } from "../geometry/obstacles.ts";
 import { isTerrain, type Terrain, terrainSurface } from "../geometry/terrain/surface.ts";
 import { boundsOf, heightAbove, padded, sides } from "./bounds.ts";
-import { BASE_AXIS, BASE_LAYOUT, type Layout } from "./plotly.ts";
 import { terrainLandmarks } from "./terrain.ts";
-
-/** The direction from the middle of a 3D view to where the camera starts. */
-export const EYE: Vector = [0.32, 0.36, 0.88];
 
 /** The most that a 2D view's width may exceed its height, or its height its width. */
 const MAX_ASPECT = 8;
-
-/**
- * Splits points by Plotly's axes. Its turntable keeps its own z upright, so in 3D the axes are
- * cycled to put our y there.
- */
-export function coordinates(points: readonly Vector[]): { x: number[]; y: number[]; z?: number[] } {
-  const along = (axis: number): number[] => points.map((point) => point[axis]);
-  return points[0].length === 2
-    ? { x: along(0), y: along(1) }
-    : { x: along(2), y: along(0), z: along(1) };
-}
 
 /** Whether pictures can show a collider's shape. One that they cannot show is left out of them. */
 export function hasDrawing(shape: { type: string }): shape is Ball | Box | Plane | Terrain {
@@ -42,15 +27,18 @@ export function isGround(collider: Collider): boolean {
   return isTerrain(shape) ? terrainSurface(shape).isOpen : isFloor(collider);
 }
 
-/** The part of a view in which a collider is drawn. In 3D, terrain ends at a level floor. */
-export function viewFor(collider: Collider, view: Bounds, all: readonly Collider[]): Bounds {
-  if (!isTerrain(collider.shape) || view.min.length === 2) return view;
-  const levels = all.flatMap(({ shape, path }) =>
-    shape.type === "plane" && wallAxis(shape) === 1 && shape.normal[1] > 0 && !path
-      ? shape.point[1]
-      : []
-  );
-  return withEnds(view, 1, Math.max(view.min[1], ...levels), view.max[1]);
+/** The height of the highest level floor that stays still. */
+function floorLevel(colliders: readonly Collider[]): number {
+  const isLevel = ({ shape, path }: Collider): boolean =>
+    shape.type === "plane" && wallAxis(shape) === 1 && shape.normal[1] > 0 && !path;
+  return Math.max(...colliders.filter(isLevel).map(({ shape }) => (shape as Plane).point[1]));
+}
+
+/** A view that reaches a level floor ends there in 3D, and in 2D a little below it. */
+export function standing(view: Bounds, colliders: readonly Collider[]): Bounds {
+  const level = floorLevel(colliders) -
+    (view.min.length === 3 ? 1e-5 : 0.05) * Math.max(...sides(view));
+  return level > view.min[1] && level < view.max[1] ? withEnds(view, 1, level, view.max[1]) : view;
 }
 
 /** The points of a collider that belong in a view of `motion`: none if it is far away. */
@@ -70,6 +58,8 @@ function landmarks(collider: Collider, motion: Bounds): Vector[] {
   const box = shape.type === "box"
     ? boundsOf(shape.min.length, [shape.min, shape.max])
     : padded(boundsOf(shape.centre.length, [shape.centre]), shape.radius);
+  // A clamp is often drawn far larger than what it holds.
+  if (collider.sticky && motion.min.length === 3 && overlap(box, motion)) return [];
   if (!overlap(box, padded(motion, size / 4)) || Math.max(...sides(box)) > size) return [];
   return [box.min, box.max];
 }
@@ -89,55 +79,4 @@ export function viewOf(motion: Bounds, spacing: number, colliders: readonly Coll
     view.max[1] += Math.max(0, width / MAX_ASPECT - height);
   }
   return view;
-}
-
-/** The width over the height of a panel that suits a view. */
-export function aspectOf(view: Bounds): number {
-  const [x, y, z] = sides(view);
-  return z === undefined ? x / y : Math.max(x, z) > 2 * y ? 1.8 : 1.4;
-}
-
-/** Fixed axes with equal scales. */
-export function viewLayout(view: Bounds): Partial<Layout> {
-  const range = (axis: number): [number, number] => [view.min[axis], view.max[axis]];
-  if (view.min.length === 2) {
-    const axis = { ...BASE_AXIS, showgrid: false, mirror: true, constrain: "domain" } as const;
-    return {
-      ...BASE_LAYOUT,
-      showlegend: false,
-      // page.css allows for these margins.
-      margin: { l: 44, r: 12, t: 6, b: 28 },
-      xaxis: { ...axis, range: range(0) },
-      yaxis: { ...axis, range: range(1), scaleanchor: "x" },
-    };
-  }
-  // The view's diagonal is 1 in the camera's units.
-  const [x, y, z] = sides(view).map((side) => side / Math.hypot(...sides(view)));
-  const [xaxis, yaxis, zaxis] = [2, 0, 1].map((axis) => ({
-    range: range(axis),
-    title: { text: "xyz"[axis] },
-    tickfont: { size: 11 },
-    nticks: 3 + Math.round(6 * [x, y, z][axis]),
-    gridcolor: "#dfe2e8",
-    zeroline: false,
-    showspikes: false,
-  }));
-  const distance = aspectOf(view) > 1.4 ? 1.05 : 1.5;
-  return {
-    ...BASE_LAYOUT,
-    showlegend: false,
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-    scene: {
-      xaxis,
-      yaxis,
-      zaxis,
-      aspectmode: "manual",
-      aspectratio: { x: z, y: x, z: y },
-      dragmode: "turntable",
-      camera: {
-        eye: { x: distance * EYE[2], y: distance * EYE[0], z: distance * EYE[1] },
-        center: { x: 0, y: 0, z: -0.06 },
-      },
-    },
-  };
 }

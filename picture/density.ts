@@ -1,10 +1,9 @@
 /** Smooths particles into a density on a grid, which is about 1 in a body and ½ at its surface. */
 
-import { product } from "../../common/vectors.ts";
-import type { Bounds } from "../../geometry/bounds.ts";
-import { boundsOf, padded, sides } from "../../report/bounds.ts";
-import { partIndices } from "../../report/solid.ts";
-import type { Recording } from "../../simulator/recording.ts";
+import { product } from "../common/vectors.ts";
+import type { Bounds } from "../geometry/bounds.ts";
+import { boundsOf, padded, sides } from "./bounds.ts";
+import type { Recording } from "../simulator/recording.ts";
 
 /** Some of a recording's particles. */
 export interface Cloud {
@@ -13,8 +12,6 @@ export interface Cloud {
   positions: Float64Array;
   /** The indices of the chosen particles, part by part. */
   particles: readonly number[];
-  /** [particle]: the index of its part. */
-  parts: Int32Array;
   /** [particle]: the side of the cube or square that it stands for. */
   widths: Float64Array;
 }
@@ -29,17 +26,15 @@ export interface DensityLattice {
 export interface Density extends DensityLattice {
   /** [node]: the density. */
   values: Float32Array;
-  /** [node]: the part that contributes most to the density. */
-  owners: Uint16Array;
-  /** [node]: that part's contribution. */
-  owned: Float32Array;
+  /** [node]: the particle that contributes most to the density. */
+  nearest: Int32Array;
 }
 
 export function cloudOf(recording: Recording, particles: readonly number[]): Cloud {
   const { dim, spacing, volumes, frames: [{ positions }] } = recording;
   const widths = volumes?.map((volume) => volume ** (1 / dim)) ??
     new Float64Array(positions.length / dim).fill(spacing);
-  return { dim, positions, particles, parts: partIndices(recording), widths };
+  return { dim, positions, particles, widths };
 }
 
 /** A lattice that holds a cloud, with a border of nodes that it does not reach. */
@@ -62,15 +57,12 @@ export function latticeAround(
 
 /** Spreads each particle's volume by a quadratic B-spline of its own width, or of a cell's. */
 export function densityOf(cloud: Cloud, lattice: DensityLattice): Density {
-  const { dim, positions, particles, parts, widths } = cloud;
+  const { dim, positions, particles, widths } = cloud;
   const { origin, cell, nodes } = lattice;
   const size = product(nodes);
   const values = new Float32Array(size);
-  const owners = new Uint16Array(size);
-  const owned = new Float32Array(size);
-  // The latest part to reach each node, and what it has given so far.
-  const latest = new Uint16Array(size);
-  const given = new Float32Array(size);
+  const nearest = new Int32Array(size);
+  const most = new Float32Array(size);
   const from = new Int32Array(3);
   const to = new Int32Array(3);
   const weights = [0, 1, 2].map((a) => new Float64Array(nodes[a] ?? 1).fill(1));
@@ -88,7 +80,6 @@ export function densityOf(cloud: Cloud, lattice: DensityLattice): Density {
         weights[a][i] = share * (r < 0.5 ? 0.75 - r * r : 0.5 * (1.5 - r) * (1.5 - r));
       }
     }
-    const part = parts[p];
     for (let k = from[2]; k <= to[2]; k++) {
       for (let j = from[1]; j <= to[1]; j++) {
         const row = nx * (j + ny * k);
@@ -97,14 +88,12 @@ export function densityOf(cloud: Cloud, lattice: DensityLattice): Density {
           const node = row + i;
           const more = weight * wx[i];
           values[node] += more;
-          given[node] = (latest[node] === part ? given[node] : 0) + more;
-          latest[node] = part;
-          if (given[node] <= owned[node]) continue;
-          owned[node] = given[node];
-          owners[node] = part;
+          if (more <= most[node]) continue;
+          most[node] = more;
+          nearest[node] = p;
         }
       }
     }
   }
-  return { ...lattice, values, owners, owned };
+  return { ...lattice, values, nearest };
 }

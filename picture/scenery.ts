@@ -1,4 +1,4 @@
-/** The shapes and Plotly traces of colliders and the target. */
+/** The shapes of colliders within a view. */
 
 import { quoted } from "../common/errors.ts";
 import { dot } from "../common/vectors.ts";
@@ -6,20 +6,14 @@ import type { Ball, Collider, Vector } from "../scene/types.ts";
 import { type Bounds, overlap } from "../geometry/bounds.ts";
 import { isTerrain } from "../geometry/terrain/surface.ts";
 import { corners, crossings, heightAbove, inOrder, padded, sides } from "./bounds.ts";
-import type { Data } from "./plotly.ts";
+import { lifted } from "./riders.ts";
+import { axesOf, USUAL_CAMERA } from "./shared/camera.js";
+import type { Prop } from "./types.ts";
 import { terrainFaces, terrainOutline, terrainPieces } from "./terrain.ts";
-import { coordinates, EYE, hasDrawing, isFloor, isGround } from "./view.ts";
+import { hasDrawing, isFloor, isGround } from "./view.ts";
 
 /** The number of points on each ring of a sphere. */
-const RING = 24;
-
-/** Plotly would take the normals of small faces for zero, and leave them unlit. */
-const TERRAIN_LIGHTING = {
-  ambient: 0.55,
-  diffuse: 0.45,
-  facenormalsepsilon: 0,
-  vertexnormalsepsilon: 0,
-};
+const RING = 48;
 
 /** Points on a circle, or on a sphere ring by ring. */
 function ballPoints({ centre, radius }: Ball): Vector[] {
@@ -40,7 +34,7 @@ const BOX_FACES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2
 ]];
 
 /** The outline of a 2D collider, cut off well outside the view. */
-export function outline({ shape }: Collider, view: Bounds): Vector[] {
+function outline({ shape }: Collider, view: Bounds): Vector[] {
   if (!hasDrawing(shape)) return [];
   const around = padded(view, 2 * Math.max(...sides(view)));
   if (isTerrain(shape)) return terrainOutline(shape, around);
@@ -54,21 +48,19 @@ export function outline({ shape }: Collider, view: Bounds): Vector[] {
 }
 
 /** Convex polygons that fill a 2D collider within the view. */
-export function convexPieces(collider: Collider, view: Bounds): Vector[][] {
+function convexPieces(collider: Collider, view: Bounds): Vector[][] {
   const { shape } = collider;
   if (!isTerrain(shape)) return [outline(collider, view)];
   return terrainPieces(shape, padded(view, Math.max(...sides(view))));
 }
 
 /** The surface of a 3D collider within the view, as points and convex faces. */
-export function surface(collider: Collider, view: Bounds): [Vector[], number[][]] {
+function surface(collider: Collider, view: Bounds): [Vector[], number[][]] {
   const { shape } = collider;
   if (!hasDrawing(shape)) return [[], []];
-  // Plotly clips what lies exactly on the edge of its axes.
-  const inside = padded(view, -1e-3 * Math.min(...sides(view)));
-  if (isTerrain(shape)) return terrainFaces(shape, inside);
+  if (isTerrain(shape)) return terrainFaces(shape, view);
   if (shape.type === "box") {
-    const box = overlap(shape, inside);
+    const box = overlap(shape, view);
     return [box ? corners(box) : [], BOX_FACES];
   }
   if (shape.type === "ball") {
@@ -79,47 +71,29 @@ export function surface(collider: Collider, view: Bounds): [Vector[], number[][]
     return [ballPoints(shape), faces];
   }
   // A wall that turns its back on the camera stands between it and the robot.
-  if (!isFloor(collider) && dot(shape.normal, EYE) <= 0) return [[], []];
+  if (!isFloor(collider) && dot(shape.normal, axesOf(USUAL_CAMERA)[2]) <= 0) return [[], []];
   const [u, v] = [0, 1, 2].sort((a, b) => Math.abs(shape.normal[a]) - Math.abs(shape.normal[b]));
-  const points = inOrder(crossings(shape, inside), u, v);
+  const points = inOrder(crossings(shape, view), u, v);
   return [points, [points.map((_, index) => index)]];
 }
 
-/** Draws a collider, if it can be seen. It is translucent wherever it could cover particles. */
-export function colliderTraces(collider: Collider, view: Bounds): Data[] {
-  if (view.min.length === 2) {
-    const points = outline(collider, view);
-    return points.length < 3 ? [] : [{
-      type: "scatter",
-      ...coordinates([...points, points[0]]),
-      mode: "lines",
-      fill: "toself",
-      fillcolor: "rgba(140,125,95,0.22)",
-      line: { color: "#7d725c", width: 1 },
-      hoverinfo: "skip",
-    }];
-  }
-  const [points, faces] = surface(collider, view);
-  const triangles = faces.flatMap((face) => face.slice(2).map((k, n) => [face[0], face[n + 1], k]));
-  const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
-  const floor = isFloor(collider);
-  const ground = isGround(collider);
-  return points.length < 3 ? [] : [{
-    type: "mesh3d",
-    ...coordinates(points),
-    i,
-    j,
-    k,
-    color: ground ? "#e6e2d9" : "#a89c82",
-    opacity: ground ? 1 : 0.4,
-    flatshading: collider.shape.type !== "ball",
-    lighting: floor
-      ? { ambient: 1, diffuse: 0, specular: 0 }
-      : isTerrain(collider.shape)
-      ? TERRAIN_LIGHTING
-      : { ambient: 0.6, diffuse: 0.6 },
-    hoverinfo: "skip",
-  }];
+/** A collider within a view. */
+export function propOf(collider: Collider, view: Bounds): Prop {
+  const isFlat = view.min.length === 2;
+  const polygons = isFlat ? convexPieces(collider, view) : [];
+  let next = 0;
+  const [points, faces] = isFlat
+    ? [polygons.flat(), polygons.map((polygon) => polygon.map(() => next++))]
+    : surface(collider, view);
+  const triangles = faces.flatMap((face) =>
+    face.slice(2).flatMap((last, k) => [face[0], face[k + 1], last])
+  );
+  return {
+    points: Float32Array.from(points.flatMap(lifted)),
+    triangles: Uint32Array.from(points.length > 0 ? triangles : []),
+    border: Float32Array.from(isFlat ? outline(collider, view).flatMap(lifted) : []),
+    isGround: !isFlat && isGround(collider),
+  };
 }
 
 /** A sentence that names the types of collider which are left out of a picture, if there are any. */
@@ -127,20 +101,4 @@ export function undrawnNote(colliders: readonly Collider[]): string | undefined 
   const types = colliders.filter(({ shape }) => !hasDrawing(shape)).map(({ shape }) => shape.type);
   if (types.length === 0) return undefined;
   return `Colliders of type ${quoted(new Set(types))} act in the run, but are not drawn.`;
-}
-
-/** Draws the target as a cross. */
-export function targetTrace(target: Vector, view: Bounds): Data {
-  const [name, color] = ["target", "#111827"];
-  if (target.length === 2) {
-    const marker = { symbol: "x-thin", size: 10, line: { color, width: 2 } } as const;
-    return { type: "scatter", ...coordinates([target]), mode: "markers", name, marker };
-  }
-  // Three strokes, since Plotly's 3D cross is a glyph that many fonts lack.
-  const arm = 0.02 * Math.max(...sides(view));
-  const points = [0, 1, 2].flatMap((axis) =>
-    [-arm, arm, 0].map((offset) => target.with(axis, target[axis] + offset))
-  );
-  const line = { color, width: 5 };
-  return { type: "scatter3d", ...coordinates([target, ...points]), mode: "lines", name, line };
 }

@@ -1,7 +1,7 @@
 /** A view that follows a robot which travels so far that a fixed view would show only a speck. */
 
+import { minus, plus } from "../common/vectors.ts";
 import type { Vector } from "../scene/types.ts";
-import type { Recording } from "../simulator/recording.ts";
 import type { Bounds } from "../geometry/bounds.ts";
 import { boundsOf, sides } from "./bounds.ts";
 
@@ -13,7 +13,7 @@ const SMALLEST = 4;
 export interface Following {
   /** What the view must hold before it is shifted. */
   held: Bounds;
-  /** [recording][frame]: how far the view is shifted. */
+  /** [run][frame]: how far the view is shifted. */
   shifts: Vector[][];
 }
 
@@ -22,14 +22,16 @@ export function shifted({ min, max }: Bounds, shift: Vector): Bounds {
   return { min: moved(min), max: moved(max) };
 }
 
-/** How views of one size follow each of some recordings. It is nothing if none goes far. */
-export function followingOf(recordings: readonly Recording[]): Following | undefined {
-  const { dim } = recordings[0];
-  const boxes = recordings.map(({ frames }) => frames.map((f) => boundsOf(dim, [f.positions])));
+/**
+ * How views of one size follow each of some runs. It is nothing if none goes far. `boxes` is
+ * [run][frame]: the box around the robot.
+ */
+export function followingOf(boxes: readonly Bounds[][], spacing: number): Following | undefined {
+  const dim = boxes[0][0].min.length;
   const around = (all: Bounds[]): Bounds => boundsOf(dim, all.flatMap((b) => [b.min, b.max]));
   const size = Math.max(
     ...boxes.flat().map((box) => Math.max(...sides(box))),
-    ...recordings.map(({ spacing }) => SMALLEST * spacing),
+    SMALLEST * spacing,
   );
   const isFar = sides(around(boxes.flat())).map((span) => span > FAR * size);
   if (!isFar.includes(true)) return undefined;
@@ -45,4 +47,23 @@ export function followingOf(recordings: readonly Recording[]): Following | undef
     held.max[axis] = middle(start, axis) + 1.5 * size;
   }
   return { held, shifts: boxes.map((own) => own.map(shiftOf)) };
+}
+
+/** The room around an endless run's robot, in its lengths: on every side, and for bending across x, y and z. */
+const ROOM = { least: 0.15, bending: [0.4, 0.4, 0.2] };
+
+/**
+ * A view whose size depends only on where the robot starts, for a run whose future is not known. It
+ * moves only as far as it must to hold the robot.
+ */
+export function followingFrom(start: Bounds, now: Bounds): Following {
+  const length = Math.max(...sides(start));
+  const room = sides(start).map((side, axis) =>
+    ROOM.least * length + ROOM.bending[axis] * (length - side)
+  );
+  const held = { min: minus(start.min, room), max: plus(start.max, room) };
+  const shift = room.map((_, axis) =>
+    Math.max(now.max[axis] - held.max[axis], 0) + Math.min(now.min[axis] - held.min[axis], 0)
+  );
+  return { held, shifts: [[shift]] };
 }
