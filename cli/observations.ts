@@ -76,7 +76,7 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
   const axes = AXES.slice(0, dim);
   const moved = (name: string, time?: number): number[] =>
     inUnit(minus(outcome.centre(name, time), outcome.centre(name, 0)), length);
-  const panels = axes.map((axis, i) => ({
+  const all = axes.map((axis, i) => ({
     yLabel: headed(`Displacement in ${axis}`, length),
     series: names.slice(0, CURVES).map((name) => ({
       name,
@@ -84,6 +84,9 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
       y: times.map((t) => moved(name, t)[i]),
     })),
   }));
+  // An axis along which nothing moves would plot only rounding.
+  const reaches = all.map(({ series }) => largest(series.map(({ y }) => largest(y))));
+  const panels = all.filter((_, axis) => reaches[axis] >= 1e-3 * largest(reaches));
   const series = channels.slice(0, CURVES).map((name, c) => ({
     name,
     x,
@@ -92,19 +95,23 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
     ),
   }));
   const xLabel = isStatic ? "Time, which counts the load levels" : headed("Time", time);
+  const curves: Section[] = [{
+    type: "lines",
+    title: "Markers and centres of parts",
+    xLabel,
+    panels,
+  }];
+  if (series.length > 0) {
+    curves.push({
+      type: "lines",
+      title: "Signals",
+      xLabel,
+      panels: [{ yLabel: "Signal", series }],
+    });
+  }
   return [
     ...readoutSections(sceneRun, outcome, times, { label: xLabel, values: x }),
-    { type: "lines", title: "Markers and centres of parts", xLabel, panels },
-    ...series.length > 0
-      ? [
-        {
-          type: "lines",
-          title: "Signals",
-          xLabel,
-          panels: [{ yLabel: "Signal", series }],
-        } as const,
-      ]
-      : [],
+    ...steps > 1 ? curves : [],
     {
       type: "table",
       title: headed("At the end", length),

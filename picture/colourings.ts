@@ -4,7 +4,7 @@ import { type DisplayUnits, headed, type ShownUnit, shownUnit } from "../common/
 import { brief } from "../common/errors.ts";
 import { extent, joined, largest } from "../common/vectors.ts";
 import { DIVERGING, FIELD, PARTS, SEQUENTIAL } from "./colours.ts";
-import type { Clip, ColourBy, Colouring } from "./types.ts";
+import { type Clip, type ColourBy, type Colouring, IS_WALL } from "./types.ts";
 
 /** The top of a field's scale leaves out this share of the points, as a sharp corner has no peak. */
 const ABOVE_SCALE = 0.005;
@@ -124,8 +124,8 @@ export function colouringsOf(
       names: names.map((name, part) => drawn.has(part) ? name : ""),
     },
   };
-  const isOutside = ({ shownIn, drivers, parts }: Clip["skin"], face: number): boolean =>
-    (shownIn[face] & 1) > 0 && drivers[face] === parts[face];
+  const isOutside = ({ shownIn }: Clip["skin"], face: number): boolean =>
+    (shownIn[face] & (1 | IS_WALL)) === 1;
   const isStrained = clips.some(({ poses }) =>
     poses.some(({ strain = [] }) => largest(strain) > LEAST_STRAIN)
   );

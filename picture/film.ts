@@ -2,7 +2,7 @@
 
 import { type DisplayUnits, shownUnit } from "../common/display_units.ts";
 import { PliantError } from "../common/errors.ts";
-import { times, zeros } from "../common/vectors.ts";
+import { largest, sum, times, zeros } from "../common/vectors.ts";
 import { type Bounds, boundsAround } from "../geometry/bounds.ts";
 import { colliderAt, shiftAt } from "../model/collider_paths.ts";
 import type { Collider, Vector } from "../scene/types.ts";
@@ -20,6 +20,9 @@ import { standing, viewOf } from "./view.ts";
 
 /** A view is framed around a moving collider as it is in this many frames. */
 const COLLIDER_POSES = 3;
+
+/** A robot has relaxed once its strain is under this share of the most that it had. */
+const RELAXED = 0.25;
 
 /** A run to show. */
 export interface FilmedRun {
@@ -70,14 +73,24 @@ function surroundingsIn(
   { dim, colliders }: Recording,
   view: Bounds,
   follow: Vector,
-): Omit<Pose, "points"> {
+): Omit<Pose, "points" | "actuation"> {
   return {
     time: snapshot.time,
-    actuation: [...snapshot.actuation],
     marks: marksIn(snapshot, Math.max(...sides(view))),
     shifts: colliders.map((collider) => lifted(shiftAt(collider, snapshot.time) ?? zeros(dim))),
     follow: lifted(follow),
   };
+}
+
+/** It is the end, unless the first robot has no target and has relaxed by then. Then it is the most strained. */
+function posterOf(clips: readonly Clip[], hasTarget: boolean): number {
+  const [{ poses }] = clips;
+  const strains = poses.map(({ strain = [] }) => sum(strain));
+  const most = largest(strains);
+  const hasRelaxed = !hasTarget && strains.at(-1)! < RELAXED * most;
+  return hasRelaxed
+    ? poses[strains.indexOf(most)].time
+    : Math.max(...clips.map(({ poses }) => poses.at(-1)!.time));
 }
 
 export function filmOf(runs: readonly FilmedRun[], { units, follow }: FilmOptions = {}): Film {
@@ -122,6 +135,7 @@ export function filmOf(runs: readonly FilmedRun[], { units, follow }: FilmOption
     dim,
     view: { min: lifted(view.min), max: lifted(view.max) },
     follows: Boolean(following),
+    poster: posterOf(clips, runs.some(({ target }) => target)),
     length: shownUnit(units, "length"),
     time: shownUnit(units, "time"),
     colourings: colouringsOf(clips, parts.map(({ name }) => name), units),

@@ -12,7 +12,7 @@ const MEASURED = "#d55e00";
 /** The arrow of a load at its full force, as a share of the view. */
 const ARROW = 0.15;
 /** Markers are named only if there are no more than this. */
-const MOST_NAMED = 8;
+const MOST_NAMED = 4;
 /** The most samples of a track that are drawn. */
 const MOST_SAMPLES = 200;
 

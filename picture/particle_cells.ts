@@ -14,7 +14,7 @@ import { lifted, placesOf, type Rider, riderOf } from "./riders.ts";
 const LEVEL = 0.5;
 /** Cells grow until the lattice has no more nodes than this. */
 const MOST_NODES = 8e6;
-/** Neighbours that come this many times as far apart as they started have torn. */
+/** Neighbours that end this many times as far apart as they started have torn. */
 const TORN = 4;
 /** In a corner's fit, the say of a cell that is one step away from those around it. */
 const FURTHER = 0.25;
@@ -41,13 +41,17 @@ function netOf(cloud: Cloud): Net {
   return { ...densityOf(cloud, lattice), strides, offsets };
 }
 
+function hasDenseNeighbour({ values, strides }: Net, node: number): boolean {
+  return strides.some((stride) => values[node - stride] > LEVEL || values[node + stride] > LEVEL);
+}
+
 function denseNodes({ values }: Net): number[] {
   const dense: number[] = [];
   values.forEach((value, node) => value > LEVEL && dense.push(node));
   return dense;
 }
 
-/** The nodes whose particles part from their neighbours' at some time. */
+/** The nodes that stand alone, or whose particles have parted from their neighbours' by the end. */
 function tornNodes(net: Net, { dim, frames }: Recording): Set<number> {
   const { values, nearest, strides, cell } = net;
   const squaredGap = (positions: Float64Array, a: number, b: number): number => {
@@ -59,13 +63,14 @@ function tornNodes(net: Net, { dim, frames }: Recording): Set<number> {
   };
   const torn = new Set<number>();
   for (const node of denseNodes(net)) {
+    if (!hasDenseNeighbour(net, node)) torn.add(node);
     for (
       const next of strides.map((stride) => node + stride).filter((next) => values[next] > LEVEL)
     ) {
       const a = nearest[node];
       const b = nearest[next];
       const most = TORN ** 2 * Math.max(squaredGap(frames[0].positions, a, b), cell ** 2);
-      if (frames.some(({ positions }) => squaredGap(positions, a, b) > most)) {
+      if (squaredGap(frames.at(-1)!.positions, a, b) > most) {
         torn.add(node).add(next);
       }
     }
@@ -122,9 +127,7 @@ function looseParticles(
         total + stride * Math.round((positions[dim * p + axis] - origin[axis]) / cell),
       0,
     );
-    const isHeld = values[node] > LEVEL ||
-      strides.some((stride) => values[node - stride] > LEVEL || values[node + stride] > LEVEL);
-    return torn.has(node) || !isHeld;
+    return torn.has(node) || !(values[node] > LEVEL || hasDenseNeighbour(net, node));
   });
 }
 

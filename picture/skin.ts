@@ -4,14 +4,15 @@ import { extent } from "../common/vectors.ts";
 import { FACES } from "../model/element_faces.ts";
 import { neighboursOf } from "../model/surface.ts";
 import { detailsOf, type Recording, type Snapshot } from "../simulator/recording.ts";
+import { actuationOf } from "../simulator/record.ts";
 import { type DrawnCells, elementCells } from "./cells.ts";
 import { particleCells } from "./particle_cells.ts";
 import { partIndices } from "./solid.ts";
-import type { Pose, Skin } from "./types.ts";
+import { IS_WALL, type Pose, type Skin } from "./types.ts";
 
 export interface MovingSkin {
   skin: Skin;
-  poseIn(snapshot: Snapshot): Pick<Pose, "points" | "stress" | "strain">;
+  poseIn(snapshot: Snapshot): Pick<Pose, "points" | "actuation" | "stress" | "strain">;
 }
 
 /** From the order of corners to the way around a face. In 3D, `FACES` look into their cell. */
@@ -101,11 +102,15 @@ export function skinOf(
 ): MovingSkin {
   const { dim, spacing, frames } = recording;
   const isDetailed = frames.every((frame) => detailsOf(frame));
-  const mesh = isDetailed ? detailsOf(frames[0])!.model.mesh : undefined;
+  const model = isDetailed ? detailsOf(frames[0])!.model : undefined;
+  const mesh = model?.mesh;
   const cells = mesh ? elementCells(mesh, dim, spacing, kept) : particleCells(recording, kept);
   const parts = partIndices(recording);
   const partOf = (cell: number): number => parts[cells.particles[cell]];
-  const [faces, borders] = facesOf(cells, dim, partOf);
+  // The engine's own parts are finer where each voxel of a drawing has a signal.
+  const pieces = model ? partIndices({ ...recording, parts: model.parts }) : parts;
+  const pieceOf = (cell: number): number => pieces[cells.particles[cell]];
+  const [faces, borders] = facesOf(cells, dim, pieceOf);
 
   const pointOf = new Int32Array(cells.nodes).fill(-1);
   const used: number[] = [];
@@ -115,9 +120,12 @@ export function skinOf(
     faces: Uint32Array.from(
       faces.flatMap(({ nodes }) => AROUND[dim].map((corner) => numbered(nodes[corner]))),
     ),
-    shownIn: Uint8Array.from(faces, ({ shownIn }) => shownIn),
+    shownIn: Uint8Array.from(
+      faces,
+      ({ shownIn, cavity }) => shownIn | (cavity === undefined ? 0 : IS_WALL),
+    ),
     parts: Uint16Array.from(faces, ({ cell }) => partOf(cell)),
-    drivers: Uint16Array.from(faces, ({ cell, cavity }) => cavity ?? partOf(cell)),
+    drivers: Uint16Array.from(faces, ({ cell, cavity }) => cavity ?? pieceOf(cell)),
     values: Float32Array.from(faces, ({ cell }) => values?.[cells.particles[cell]] ?? 0),
     borders: Uint32Array.from(borders, numbered),
   };
@@ -129,6 +137,11 @@ export function skinOf(
       const details = isDetailed ? detailsOf(snapshot) : undefined;
       return {
         points: pointsIn(snapshot),
+        actuation: [
+          ...details
+            ? actuationOf(details.model.parts, details.model.channels, details.signals)
+            : snapshot.actuation,
+        ],
         ...details && { stress: atPoints(details.stress), strain: atPoints(details.strain) },
       };
     },

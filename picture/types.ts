@@ -27,6 +27,9 @@ export interface Look {
   camera?: CameraAngles;
 }
 
+/** The bit of a face's `shownIn` that marks it as the wall of a cavity. */
+export const IS_WALL = 16;
+
 /** A robot's surface, and the sections that cutting it lays bare. In 2D it is the whole robot. */
 export interface Skin {
   /** [face][corner]: four points, anticlockwise as seen from outside. */
@@ -35,7 +38,7 @@ export interface Skin {
   shownIn: Uint8Array;
   /** [face] */
   parts: Uint16Array;
-  /** [face]: the part whose signal it shows. For the wall of a cavity, that is the cavity. */
+  /** [face]: its place in a pose's `actuation`. The wall of a cavity shows the cavity's signal. */
   drivers: Uint16Array;
   /** [face]: its Young's modulus, or its value in a map. */
   values: Float32Array;
@@ -73,7 +76,7 @@ export interface Pose {
   stress?: Float32Array;
   /** [point]: the largest principal strain, likewise. */
   strain?: Float32Array;
-  /** [part]: its signal. */
+  /** The signal of each part, or of each piece of one that has several. */
   actuation: number[];
   marks: Mark[];
   /** [prop]: its displacement. */
@@ -114,6 +117,8 @@ export interface Film {
   view: Bounds;
   /** Whether the view follows the robot, or may come to. */
   follows: boolean;
+  /** The time of the pose that says most about the runs. */
+  poster: number;
   length: ShownUnit;
   time: ShownUnit;
   /** Those that there is something to show for. The first suits the runs best. */

@@ -21,16 +21,16 @@ export function isFloor({ shape }: Collider): boolean {
   return shape.type === "plane" && shape.normal[1] > 0.7 * Math.hypot(...shape.normal);
 }
 
-/** Whether a collider is drawn opaque in 3D, as what the robot stands on. */
+/** Whether a collider is drawn opaque in 3D, as what the robot stands on. A clamp may hold some of it inside. */
 export function isGround(collider: Collider): boolean {
   const { shape } = collider;
-  return isTerrain(shape) ? terrainSurface(shape).isOpen : isFloor(collider);
+  return isTerrain(shape) ? terrainSurface(shape).isOpen : isFloor(collider) && !collider.sticky;
 }
 
-/** The height of the highest level floor that stays still. */
+/** The height of the highest level floor that stays still, and is no clamp. */
 function floorLevel(colliders: readonly Collider[]): number {
-  const isLevel = ({ shape, path }: Collider): boolean =>
-    shape.type === "plane" && wallAxis(shape) === 1 && shape.normal[1] > 0 && !path;
+  const isLevel = ({ shape, path, sticky }: Collider): boolean =>
+    !sticky && shape.type === "plane" && wallAxis(shape) === 1 && shape.normal[1] > 0 && !path;
   return Math.max(...colliders.filter(isLevel).map(({ shape }) => (shape as Plane).point[1]));
 }
 

@@ -8,7 +8,7 @@ import type { Converted, Scheme } from "../engine/scheme.ts";
 import type { Solver } from "../engine/solver.ts";
 import type { Fetch, Sweep } from "../engine/sweep.ts";
 import { withPaths } from "../model/collider_paths.ts";
-import type { Inputs, Model } from "../model/model.ts";
+import type { Inputs, Model, ModelPart } from "../model/model.ts";
 import { youngsModuli } from "../model/rest_stiffness.ts";
 import { type FinishedRun, outcomeOf } from "./outcome.ts";
 import { principalStrainsOf, vonMisesOf } from "./measures.ts";
@@ -23,12 +23,13 @@ export function recordedOutcome(recording: Recording): FinishedRun {
 }
 
 /** [part]: the mean of the signals that drive it. `signals` has one for each channel. */
-function actuationOf(
-  { wholeParts, channels }: Model,
+export function actuationOf(
+  parts: readonly ModelPart[],
+  channels: readonly string[],
   signals: ArrayLike<number>,
 ): Float64Array {
   return Float64Array.from(
-    wholeParts,
+    parts,
     ({ actuators }) =>
       sum(actuators.map(({ channel }) => signals[channels.indexOf(channel)] / actuators.length)),
   );
@@ -100,7 +101,7 @@ export function snapshotOf(
   const snapshot = {
     time,
     positions,
-    actuation: actuationOf(about.model, about.signals),
+    actuation: actuationOf(about.model.wholeParts, about.model.channels, about.signals),
     ...fields,
   };
   setDetails(snapshot, { ...shown, ...about });

@@ -75,7 +75,7 @@ export async function openPage(
   return { page, problems, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }
 
-/** Opens a page from `renderReport`, and waits until all its plots are drawn. */
+/** Opens a report or a live page, and waits until it has started. */
 export async function openReport(...args: Parameters<typeof openPage>): Promise<Visit> {
   const visit = await openPage(...args);
   try {

@@ -198,7 +198,7 @@ Deno.test("a wrong or oversized export is refused before anything is run", async
     [["obj"], {}, /formats\[0\]: wanted one of "vtk"/],
     ["gif", {}, /formats: wanted a list/],
     [["gif"], { width: 10 }, /only the fields/],
-    [["gif"], { size: 1e5 }, /size: wanted a whole number from 32 to 2048/],
+    [["gif"], { size: 1e5 }, /size: wanted a whole number from 32 to 4096/],
     [["stl"], { thickness: NaN }, /thickness/],
     [["stl"], { without: ["air"] }, /without\[0\]: wanted one of "body"/],
     [["stl"], { without: ["body"] }, /is every part/],

@@ -3,15 +3,13 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Session } from "../cli/serve/session.ts";
 import { connectivityOf } from "../formats/export/fields.ts";
-import { shiftedStage, stageOf } from "../formats/export/stage.ts";
 import { ball, box, exportRun, Simulator } from "../mod.ts";
-import { animationContent } from "../report/animation.ts";
-import { followingOf } from "../picture/following.ts";
+import { filmOf } from "../picture/film.ts";
 import { inflater } from "./fem_support.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 const ramp = (sim) => ({ control: sim.inputs().control.fill(0.5) });
-const contentOf = (recording) => animationContent({ clips: [{ name: "run", recording }] });
+const filmOfRun = (recording) => filmOf([{ name: "run", recording }]);
 
 function near(actual, wanted, tolerance) {
   assert(Math.abs(actual - wanted) <= tolerance, `${actual} is not ${wanted}`);
@@ -36,11 +34,10 @@ for (const dim of [2, 3]) {
       }
     }
 
-    const { html, panels: [{ figure, motion }] } = contentOf(recording);
-    assert.match(html, /no colour shows the signal of &.*air/);
-    assert.equal(figure.data.filter(({ type }) => type !== "scatter3d").length, 2);
-    assert.doesNotMatch(JSON.stringify(motion.colours), /NaN/);
-    assert.equal(motion.views, undefined);
+    const { follows, clips: [{ skin, props }] } = filmOfRun(recording);
+    const air = sim.parts.findIndex(({ name }) => name === "air");
+    assert(skin.drivers.includes(air) && !skin.parts.includes(air), "its walls show its signal");
+    assert.deepEqual([props.length, follows], [2, false]);
 
     const files = await exportRun(sim, ["vtk", "gif", "png", "stl"], { frames: 2, size: 48 });
     const frame = new TextDecoder().decode(files["vtk/frame_0001.vtu"]);
@@ -80,15 +77,11 @@ Deno.test("views follow a robot that travels far, along that axis alone", async 
     parts: { stone: { shape: ball([0, 0], 0.1), velocity: [10, 0.3] } },
   }, CPU);
   const recording = await sim.record({}, 5);
-  const { views } = contentOf(recording).panels[0].motion;
-  const { held, shifts: [shifts] } = followingOf([recording]);
-  for (const [frame, { time }] of recording.frames.entries()) {
-    const { min, max } = views[frame];
-    near((min[0] + max[0]) / 2, 10 * time, 0.01);
-    assert(max[0] - min[0] < 1);
-    assert.equal(min[1], views[0].min[1]);
-    const { camera } = shiftedStage(stageOf(recording, 100, [], held), shifts[frame]);
-    near(camera.project([10 * time, 0])[0], camera.width / 2, 2);
+  const { view: { min, max }, clips: [{ poses }] } = filmOfRun(recording);
+  assert(max[0] - min[0] < 1);
+  for (const { time, follow } of poses) {
+    near((min[0] + max[0]) / 2 + follow[0], 10 * time, 0.01);
+    assert.equal(follow[1], 0);
   }
 });
 

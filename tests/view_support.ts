@@ -43,6 +43,7 @@ export async function viewOf(scene, ...flags) {
   const save = (own) =>
     Deno.writeTextFileSync(join(folder, "robot.jsonc"), JSON.stringify(own, null, 1));
   save(scene);
+  const remove = () => Deno.remove(folder, { recursive: true });
   const view = await startView([
     "run",
     "--quiet",
@@ -52,14 +53,17 @@ export async function viewOf(scene, ...flags) {
     "view",
     "robot.jsonc",
     ...flags,
-  ], folder);
+  ], folder).catch(async (error) => {
+    await remove();
+    throw error;
+  });
   return {
     ...view,
     folder,
     save,
     async [Symbol.asyncDispose]() {
       await view[Symbol.asyncDispose]();
-      await Deno.remove(folder, { recursive: true });
+      await remove();
     },
   };
 }

@@ -6,7 +6,7 @@ import { panelsOf } from "../../report/lines.ts";
 import type { Episode } from "../../simulator/episode.ts";
 import { readoutUnits } from "../readout_sections.ts";
 import type { Board } from "./board.ts";
-import type { OpenScene } from "./open_scene.ts";
+import type { ViewedScene } from "./viewed_scene.ts";
 
 /** The most samples on a curve, which are the latest; and the most plots. */
 const SAMPLES = 300;
@@ -15,7 +15,7 @@ const PLOTS = 4;
 const INTERVAL = 200;
 
 /** Returns a function that takes a sample of the episode as it is now. */
-export function liveCurves(scene: OpenScene, episode: Episode, board: Board): () => void {
+export function liveCurves(scene: ViewedScene, episode: Episode, board: Board): () => void {
   const { sim, document: { units } } = scene;
   const isStatic = sim.model.analysis === "static";
   const length = shownUnit(units, "length");

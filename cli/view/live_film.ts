@@ -7,14 +7,14 @@ import type { ColourBy, Colouring, Film, Mark } from "../../picture/types.ts";
 import { packedFilm } from "../../report/wire.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import type { Board } from "./board.ts";
-import type { OpenScene } from "./open_scene.ts";
+import type { ViewedScene } from "./viewed_scene.ts";
 
 /** The line from the point that is pulled to the pointer. */
 const LEASH: Omit<Mark, "points"> = { shape: "arrow", colour: "#d55e00", width: 2 };
 
 /** Posts the film of the `start`, and returns a function that posts a later state, with any pull's ends. */
 export function liveFilm(
-  { document: { scene, units }, sim, sliders, settings: { look } }: OpenScene,
+  { document: { scene, units }, sim, sliders, settings: { look } }: ViewedScene,
   start: Recording,
   board: Board,
 ): (still: Recording, leash?: number[]) => void {

@@ -6,9 +6,9 @@ import { INTERRUPTED } from "../interrupt.ts";
 import { UsageError } from "../main.ts";
 import { openingLine, type SceneSettings } from "../scene_run.ts";
 import type { Board } from "./board.ts";
-import { Driver } from "./driver.ts";
+import { LiveRun } from "./live_run.ts";
 import type { Activity, PageRequest } from "./messages.ts";
-import { mistakeOf, type OpenScene, openScene } from "./open_scene.ts";
+import { mistakeOf, openViewed, type ViewedScene } from "./viewed_scene.ts";
 import { WatchedFiles } from "./watch.ts";
 import { optimizeWatched, postRun } from "./watched_optimization.ts";
 
@@ -16,13 +16,15 @@ import { optimizeWatched, postRun } from "./watched_optimization.ts";
 const POLL = 150;
 
 export class Studio {
-  #scene?: OpenScene;
+  #scene?: ViewedScene;
   #watched = new WatchedFiles();
   /** What the last optimisation found. The robot has it until the file is saved again. */
   #design: InputChanges = {};
   /** [channel]: where the sliders are. */
   #wanted: number[] = [];
-  #driver?: Driver;
+  /** What the sliders were made for, as text. */
+  #channels = "";
+  #live?: LiveRun;
   #warnings = new Set<string>();
   #activity: Activity = "idle";
   #stop = new AbortController();
@@ -62,9 +64,9 @@ export class Studio {
         return this.#activity === "driving" ? undefined : this.#drive(scene);
       }
       case "pull":
-        return this.#driver?.pull(request.from, request.to);
+        return this.#live?.pull(request.from, request.to);
       case "release":
-        return this.#driver?.pull();
+        return this.#live?.pull();
       case "drive":
         this.#wanted = [...scene.firstSignals];
         return this.#drive(scene);
@@ -108,22 +110,20 @@ export class Studio {
 
   #reload(): void {
     this.#begin("loading", async () => {
-      const before = this.#scene;
-      before?.sim[Symbol.dispose]();
+      this.#scene?.sim[Symbol.dispose]();
       this.#scene = undefined;
       this.#design = {};
       this.#warnings.clear();
       this.board.post({ status: "Reading the scene.", warnings: [] });
-      const scene = this.#scene = await openScene(
+      const scene = this.#scene = await openViewed(
         this.settings,
         this.#watched = new WatchedFiles(),
       );
       const { sim, document, sliders, firstSignals } = scene;
       // The sliders stay where they were, so that the effect of an edit shows.
-      const isAlike = JSON.stringify([
-        sliders.map(({ name }) => name),
-        firstSignals,
-      ]) === JSON.stringify([before?.sim.channels, before?.firstSignals]);
+      const channels = JSON.stringify([sim.channels, firstSignals]);
+      const isAlike = channels === this.#channels;
+      this.#channels = channels;
       this.#wanted = firstSignals.map((first, k) =>
         isAlike ? Math.min(Math.max(this.#wanted[k], sliders[k].min), sliders[k].max) : first
       );
@@ -137,15 +137,15 @@ export class Studio {
     });
   }
 
-  #drive(scene: OpenScene): void {
+  #drive(scene: ViewedScene): void {
     this.board.post({ signals: this.#wanted });
     this.#begin("driving", (signal) => {
-      this.#driver = new Driver(scene, this.board, this.#wanted);
-      return this.#driver.run(this.#design, signal);
+      this.#live = new LiveRun(scene, this.board, this.#wanted);
+      return this.#live.run(this.#design, signal);
     });
   }
 
-  async #play(scene: OpenScene, signal: AbortSignal): Promise<void> {
+  async #play(scene: ViewedScene, signal: AbortSignal): Promise<void> {
     const { sim, settings: { frames } } = scene;
     const { board } = this;
     board.post({ status: "Running the scene.", curves: [] });
@@ -157,7 +157,7 @@ export class Studio {
     });
   }
 
-  async #optimize(scene: OpenScene, stop: AbortSignal): Promise<void> {
+  async #optimize(scene: ViewedScene, stop: AbortSignal): Promise<void> {
     const { best, quits } = await optimizeWatched(
       scene,
       this.board,

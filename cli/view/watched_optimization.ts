@@ -18,13 +18,17 @@ import { historyPlot } from "../optimum_sections.ts";
 import { runScene } from "../scene_run.ts";
 import { scoreUnitsOf } from "../scores.ts";
 import type { Board } from "./board.ts";
-import type { OpenScene } from "./open_scene.ts";
+import type { ViewedScene } from "./viewed_scene.ts";
 
 /** The most of an optimisation's time that goes to recording its best point. */
 const RECORDING_SHARE = 1 / 4;
 
 /** Posts a run, which the page then plays in a loop. */
-export async function postRun(scene: OpenScene, recording: Recording, board: Board): Promise<void> {
+export async function postRun(
+  scene: ViewedScene,
+  recording: Recording,
+  board: Board,
+): Promise<void> {
   const { clips, units } = animationOf(
     scene,
     "",
@@ -39,7 +43,7 @@ export async function postRun(scene: OpenScene, recording: Recording, board: Boa
 
 /** Gives the best inputs, if any iteration ended, and whether Ctrl-C has asked for the command's end. */
 export async function optimizeWatched(
-  scene: OpenScene,
+  scene: ViewedScene,
   board: Board,
   stop: AbortSignal,
   warn: (text: string) => void,

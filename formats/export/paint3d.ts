@@ -21,7 +21,7 @@ const SHADOW_LIFT = 2.5;
 const GAMMA = 1 / 2.2;
 
 /** The nearest surface at each pixel. */
-interface Nearest {
+interface FrontSurface {
   depths: Float32Array;
   /** [pixel][axis] */
   normals: Float32Array;
@@ -66,7 +66,11 @@ function sunlight(
 }
 
 /** Paints the robot's own colours. */
-function paintRobot(canvas: Canvas, triangles: Uint32Array, { depths, normals }: Nearest): void {
+function paintRobot(
+  canvas: Canvas,
+  triangles: Uint32Array,
+  { depths, normals }: FrontSurface,
+): void {
   const { image, camera, clip, shown, corners, shades, palette } = canvas;
   const seen = project(camera, corners);
   const own = normalsOf(clip.skin, shown, corners);

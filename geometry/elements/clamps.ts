@@ -9,7 +9,7 @@ import type { Frame } from "./frames.ts";
 import { senseOf } from "./grid.ts";
 import { misfitOf, type Tangent } from "./targets.ts";
 import type { Voxels } from "./voxels.ts";
-import { attach, type Elements, faceCorners, type Skin } from "./welding.ts";
+import { attach, type BlockBoundary, type Elements, faceCorners } from "./welding.ts";
 
 /** A pinned region, in a group's frame. */
 export interface FramedClamp {
@@ -105,13 +105,13 @@ function exitBetween(clamp: FramedClamp, inside: Vector, outside: Vector): Vecto
 }
 
 /**
- * Holds the elements whose centres are in a clamp, and adds the clamp's surface to the skin, so
+ * Holds the elements whose centres are in a clamp, and adds the clamp's surface to the boundary, so
  * that the last held nodes will be moved onto it. `pinned` marks the nodes that this clamp holds.
  */
 export function holdElements(
   clamp: FramedClamp,
   all: FramedClamp[],
-  { voxels, block, skin }: { voxels: Voxels; block: Elements; skin: Skin },
+  { voxels, block, boundary }: { voxels: Voxels; block: Elements; boundary: BlockBoundary },
   pinned: Uint8Array,
 ): void {
   const { grid } = voxels;
@@ -129,7 +129,9 @@ export function holdElements(
       if (all.some((each) => each.distance(next) <= 0)) return;
       const point = exitBetween(clamp, centre, next);
       const normal = normalAt(clamp, point, grid.spacing);
-      if (normal.some((x) => x !== 0)) attach(skin.interfaces, nodes, { point, normal, beyond: 0 });
+      if (normal.some((x) => x !== 0)) {
+        attach(boundary.interfaces, nodes, { point, normal, beyond: 0 });
+      }
     });
   });
 }

@@ -25,7 +25,7 @@ import { reunite } from "./reuniting.ts";
 import { targetsOf } from "./targets.ts";
 import { keepThinMaterial, THIN } from "./thin.ts";
 import { Voxels } from "./voxels.ts";
-import { skinOf, weld } from "./welding.ts";
+import { boundaryOf, weld } from "./welding.ts";
 
 /** The most cells in the box around a group of parts. */
 const MAX_CELLS = 2 ** 28;
@@ -87,11 +87,11 @@ function meshGroup(
   const thicknesses = keepThinMaterial(voxels, group, thin);
   reunite(voxels, group);
   const block = weld(voxels);
-  const skin = skinOf(voxels, block);
+  const boundary = boundaryOf(voxels, block);
 
   const held = clamps.map(() => new Uint8Array(block.nodes.length / dim));
-  clamps.forEach((clamp, k) => holdElements(clamp, clamps, { voxels, block, skin }, held[k]));
-  const targets = targetsOf(skin);
+  clamps.forEach((clamp, k) => holdElements(clamp, clamps, { voxels, block, boundary }, held[k]));
+  const targets = targetsOf(boundary);
   fitNodes(block, targets);
   clamps.forEach((clamp, k) => holdNodes(clamp, block, targets, held[k]));
   const nodes = frame ? outOfFrame(block.nodes, frame) : block.nodes;
@@ -103,7 +103,7 @@ function meshGroup(
     nodes,
     corners: block.corners,
     parts: block.cells.map((cell) => partOf(voxels.labels[cell])),
-    walls: skin.walls,
+    walls: boundary.walls,
     held,
     thicknesses,
     necked: Array.from(voxels.necked, partOf),

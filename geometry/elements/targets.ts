@@ -3,7 +3,7 @@
 import { dot, minus, sum, times, unit } from "../../common/vectors.ts";
 import type { Vector } from "../../scene/types.ts";
 import type { Facet } from "./borders.ts";
-import type { Skin } from "./welding.ts";
+import type { BlockBoundary } from "./welding.ts";
 
 /** The points whose product with the unit vector `normal` is `offset`. */
 export interface Tangent {
@@ -42,7 +42,7 @@ function planesAmong(facets: Facet[] = []): Tangent[] {
 }
 
 /** The planes of each node that has any. An interface gives way to a surface that runs along it. */
-export function targetsOf({ surfaces, interfaces }: Skin): Map<number, Tangent[]> {
+export function targetsOf({ surfaces, interfaces }: BlockBoundary): Map<number, Tangent[]> {
   const targets = new Map<number, Tangent[]>();
   for (const node of new Set([...surfaces.keys(), ...interfaces.keys()])) {
     const outer = planesAmong(surfaces.get(node));

@@ -16,7 +16,7 @@ export interface Elements {
 }
 
 /** The faces of a block that lie on the surface of a part. */
-export interface Skin {
+export interface BlockBoundary {
   /** For each node on the outside or on a cavity, the facets that it should lie on. */
   surfaces: Map<number, Facet[]>;
   /** The same for nodes where two parts meet, or where a pinned region ends. */
@@ -92,9 +92,9 @@ export function attach(facets: Map<number, Facet[]>, nodes: number[], facet?: Fa
 }
 
 /** Finds the faces that lie on the outside, on a cavity or between two parts. */
-export function skinOf(voxels: Voxels, { dim, cells, corners }: Elements): Skin {
+export function boundaryOf(voxels: Voxels, { dim, cells, corners }: Elements): BlockBoundary {
   const { grid, labels } = voxels;
-  const skin: Skin = { surfaces: new Map(), interfaces: new Map(), walls: new Map() };
+  const boundary: BlockBoundary = { surfaces: new Map(), interfaces: new Map(), walls: new Map() };
   const faces = faceCorners(dim);
   cells.forEach((cell, element) => {
     for (let face = 0; face < 2 * dim; face++) {
@@ -103,18 +103,20 @@ export function skinOf(voxels: Voxels, { dim, cells, corners }: Elements): Skin 
       if (joined && (neighbour === labels[cell] || face % 2 === 0)) continue;
       const nodes = faces[face].map((corner) => corners[(element << dim) + corner]);
       if (joined) {
-        attach(skin.interfaces, nodes, voxels.interfaceAt(cell, face >> 1));
+        attach(boundary.interfaces, nodes, voxels.interfaceAt(cell, face >> 1));
         continue;
       }
       const facet = voxels.surfaceAt(cell, face);
-      attach(skin.surfaces, nodes, facet);
+      attach(boundary.surfaces, nodes, facet);
       // A cavity may hold no centre. Beside a thin wall, though, an empty cell is the outside.
       const byThinWall = voxels.added.has(cell) || voxels.added.has(grid.beyond(cell, face));
       const trusted = neighbour > 0 || neighbour === 0 && !byThinWall;
       const beyond = trusted ? facet?.beyond ?? 0 : neighbour;
       if (beyond >= 0) continue;
-      if (!skin.walls.get(partOf(beyond))?.push(...nodes)) skin.walls.set(partOf(beyond), nodes);
+      if (!boundary.walls.get(partOf(beyond))?.push(...nodes)) {
+        boundary.walls.set(partOf(beyond), nodes);
+      }
     }
   });
-  return skin;
+  return boundary;
 }

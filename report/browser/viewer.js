@@ -74,7 +74,7 @@ export class Viewer {
   }
 
   /**
-   * Shows a film, from the last of its poses. What the user has chosen stays as it was.
+   * Shows a film, from its poster. What the user has chosen stays as it was.
    *
    * @type {(film: Film, look?: Look) => Promise<void>}
    */
@@ -96,7 +96,7 @@ export class Viewer {
     // The slider follows the longest clip, and the others hold their last pose.
     const [times] = film.clips.map(({ poses }) => poses.map(({ time }) => time))
       .sort((a, b) => b.at(-1) - a.at(-1) || b.length - a.length);
-    this.player.load(times, film.time, times.length - 1);
+    this.player.load(times, film.time, times.findLastIndex((time) => time <= film.poster));
     this.draw();
   }
 
@@ -136,7 +136,7 @@ export class Viewer {
     const own = aspectOf(film, this.#look.camera ?? USUAL_CAMERA);
     // A 3D view keeps some room to be turned in.
     const aspect = film.dim === 3 ? Math.min(Math.max(own, 0.8), 2.4) : own;
-    const narrowest = aspect < 1.4 ? "240px" : aspect < 3 ? "400px" : "100%";
+    const narrowest = aspect < 1.4 ? "240px" : aspect < 3 ? "320px" : "100%";
     this.#grid.style.cssText = `--aspect:${aspect};--narrowest:${narrowest};--across:${
       left + right
     }px;--down:${top + bottom}px`;

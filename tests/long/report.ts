@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { animationContent, type Clip } from "../../report/animation.ts";
-import { linesContent } from "../../report/lines.ts";
-import { mapContent } from "../../report/map.ts";
+import { decode } from "npm:fast-png@8.0.0";
+import { box, Simulator } from "../../mod.ts";
+import { valueColouring } from "../../picture/colourings.ts";
+import { filmOf } from "../../picture/film.ts";
+import { panelsOf } from "../../report/lines.ts";
 import { renderReport } from "../../report/page.ts";
-import { colliderTraces } from "../../picture/scenery.ts";
 import type { Section } from "../../report/types.ts";
 import type { Collider } from "../../scene/types.ts";
 import type { Recording } from "../../simulator/recording.ts";
@@ -44,23 +45,31 @@ function animation(...recordings: Recording[]) {
 
 const render = (...sections: Section[]) => renderReport({ title: "Report", sections });
 
-/** How far the particles on the canvas reach along x, and the colour of the topmost. */
-function painted(page: Page): Promise<{ left: number; right: number; top: string }> {
+/** How far the first canvas's pixels of a colour reach along x in the scene, and how many they are. */
+function painted(
+  page: Page,
+  test: string,
+): Promise<{ left: number; right: number; pixels: number }> {
   return page.evaluate(`(() => {
+    const { viewer } = document.querySelector(".viewer");
+    viewer.draw();
     const canvas = document.querySelector(".stage > canvas");
     const { width, height } = canvas;
     const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
-    const [low, high] = document.querySelector(".plot").layout.xaxis.range;
-    let [left, right, top] = [Infinity, -Infinity];
+    const camera = viewer.cameraOf(0);
+    let [left, right, pixels] = [Infinity, -Infinity, 0];
     for (let i = 0; i < width * height; i++) {
-      if (data[4 * i + 3] < 255) continue;
-      const x = low + (high - low) * (i % width + 0.5) / width;
-      [left, right] = [Math.min(left, x), Math.max(right, x)];
-      top ??= data.slice(4 * i, 4 * i + 3).join();
+      const [r, g, b, a] = data.subarray(4 * i, 4 * i + 4);
+      if (a < 255 || !(${test})) continue;
+      const x = (i % width + 0.5 - camera.x) / camera.scale;
+      [left, right, pixels] = [Math.min(left, x), Math.max(right, x), pixels + 1];
     }
-    return { left, right, top };
+    return { left, right, pixels };
   })()`);
 }
+
+const GREY = "r === 179 && g === 182 && b === 189";
+const RED = "r > 100 && r > 3 * g && r > 2 * b";
 
 function near(actual: number, expected: number, tolerance: number) {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not near ${expected}`);
@@ -86,6 +95,8 @@ Deno.test("a malformed report is refused, with the section and the cause", async
     [map([0, 0], [0], true), /values\[0\] is 0, which has no logarithm/],
     [{ type: "lines", xLabel: "", panels: [{ yLabel: "", series }] }, /"loss": x must have 2/],
     [{ type: "table", columns: ["a", "b"], rows: [[1]] }, /rows\[0\] must have 2 cells, not 1/],
+    [{ ...animation(slider(3)), cut: "w" }, /cut: wanted/],
+    [{ ...animation(slider(2)), units: { length: "kg" } }, /a unit of length/],
     [{ type: "pie" }, /type must be .* not "pie"/],
   ];
   for (const [section, cause] of cases) {
@@ -96,72 +107,43 @@ Deno.test("a malformed report is refused, with the section and the cause", async
   }
 });
 
-Deno.test("clips share axes that hold the motion and the target, and one clock", () => {
-  const { panels, clock } = animationContent({
-    type: "animation",
-    clips: [
-      { name: "short", recording: slider(2, 3), target: [-1, 0.9] },
-      { name: "long", recording: slider(2, 5) },
-    ],
+Deno.test("clips share a view that holds the motion and the target", () => {
+  const { view: { min, max } } = filmOf([
+    { name: "short", recording: slider(2, 3), target: [-1, 0.9] },
+    { name: "long", recording: slider(2, 5) },
+  ]);
+  assert.ok(min[0] < -1 && max[0] > 0.6 && min[1] < 0 && max[1] > 0.9);
+});
+
+Deno.test("the report of a run of 30,000 elements is under 8 MB, with all its frames", async () => {
+  using sim = await Simulator.create({
+    solver: "fem",
+    duration: 0.03,
+    spacing: 0.001,
+    contact: false,
+    gravity: [0, -60, 0],
+    material: { youngsModulus: 5e4, density: 1000 },
+    parts: { sheet: { shape: box([0, 0, 0], [0.1, 0.003, 0.1]) } },
+    pinned: [box([-1, -1, -1], [0.02, 1, 0.05])],
+  }, { backend: "cpu" });
+  assert.equal(sim.volumes.length, 30_000);
+  const panels = [{ yLabel: "", series: [{ name: "", y: [1, 2] }] }];
+  const html = await render(animation(await sim.record({}, 41)), {
+    type: "lines",
+    title: "",
+    xLabel: "",
+    panels,
   });
-  const [short, long] = panels as Clip[];
-  const { xaxis, yaxis } = long.figure.layout;
-  assert.deepEqual(short.figure.layout, long.figure.layout);
-  assert.ok(xaxis!.range![0] < -1 && xaxis!.range![1] > 0.6);
-  assert.ok(yaxis!.range![0] < 0 && yaxis!.range![1] > 0.9);
-  assert.deepEqual(clock, ["t = 0.0", "t = 0.1", "t = 0.2", "t = 0.3", "t = 0.4"]);
-  assert.deepEqual(short.motion.frameAt, [0, 1, 2, 2, 2]);
-});
-
-Deno.test("in 3D, only the particles on the surface are packed", () => {
-  const [{ motion }] = animationContent(animation(slider(3))).panels as Clip[];
-  assert.deepEqual(motion.counts, [28, 28]);
-  assert.equal(Uint8Array.fromBase64(motion.codes).length, 11 * 56 * 3 * 2);
-});
-
-Deno.test("emptied particles are left out, and what they covered is drawn", () => {
-  const volumes = new Float64Array(64).fill(1);
-  const mass = volumes.map((_, p) => p % 4 ? 1 : 0.02);
-  const recording = { ...slider(3), volumes, mass, youngsModulus: mass };
-  const [{ motion }] = animationContent(animation(recording)).panels as Clip[];
-  assert.deepEqual(motion.counts, [22, 22]);
-});
-
-Deno.test("a large body is drawn with fewer and larger particles", () => {
-  const count = 90 ** 2;
-  const parts = [{ name: "sheet", start: 0, count }];
-  const lattice = Array.from({ length: count }, (_, i) => [i % 90, 0, Math.floor(i / 90)]);
-  const positions = Float64Array.from(lattice.flat(), (cell) => 0.05 * cell);
-  const frames = [{ time: 0, positions, actuation: Float64Array.of(0) }];
-  const [clip] = animationContent(animation({ ...slider(3), parts, frames })).panels as Clip[];
-  assert.deepEqual([clip.motion.counts, clip.spacing], [[45 ** 2], 0.1]);
-});
-
-Deno.test("in 3D, walls are left out if they are far or would hide the robot", () => {
-  const view = { min: [-1, -1, -1], max: [1, 1, 1] };
-  const drawn = (collider: Collider) => colliderTraces(collider, view).length === 1;
-  assert.ok(drawn(plane([0, 0, 0], [0, 1, 0])));
-  assert.ok(drawn(plane([0, 0, 0], [0, 1, -0.8])));
-  assert.ok(drawn(plane([0, 0, -0.9], [0, 0, 1])));
-  assert.ok(!drawn(plane([0, 0, 0.9], [0, 0, -1])));
-  assert.ok(!drawn(plane([0, 0, -5], [0, 0, 1])));
-});
-
-Deno.test("in 2D, a slope is filled on its solid side", () => {
-  const [trace] = colliderTraces(plane([0, 1], [-1, 2]), { min: [0, 0], max: [3, 3] });
-  const { x, y } = trace as { x: number[]; y: number[] };
-  const heights = x.map((x, i) => y[i] - (1 + x / 2));
-  near(Math.max(...heights), 0, 1e-12);
-  assert.ok(Math.min(...heights) < -3);
+  assert.ok(html.length < 8e6, `${html.length} bytes`);
+  assert.doesNotMatch(html, /To keep the page small/);
 });
 
 Deno.test("a log axis leaves gaps at zeros, and a series keeps its colour", () => {
   const series = [{ name: "a", y: [1, 0, NaN, 2] }, { name: "b", y: [0, 0] }];
-  const [first, second] = linesContent({
-    type: "lines",
+  const [first, second] = panelsOf({
     xLabel: "x",
     panels: [{ yLabel: "y", log: true, series }, { yLabel: "y", log: true, series: [series[1]] }],
-  }).panels!.map(({ figure }) => figure);
+  }).map(({ figure }) => figure);
   const [a, b, bAgain] = [...first.data, ...second.data] as { y: unknown; line: unknown }[];
   assert.deepEqual([first.layout.yaxis!.type, a.y], ["log", [1, null, null, 2]]);
   assert.deepEqual([second.layout.yaxis!.type, bAgain.y], ["linear", [0, 0]]);
@@ -169,23 +151,32 @@ Deno.test("a log axis leaves gaps at zeros, and a series keeps its colour", () =
   assert.notDeepEqual(a.line, b.line);
 });
 
-Deno.test("a map finds its spacing, and centres its scale on a uniform value", () => {
-  const panel = { name: "", positions: slider(2).frames[0].positions, values: Array(16).fill(3) };
-  const { html, panels } = mapContent({ type: "map", label: "E", log: true, panels: [panel] });
-  near(panels![0].spacing!, 0.05, 1e-12);
-  assert.match(html, /<span>1.5<\/span><span>3<\/span><span>6<\/span>/);
+Deno.test("a scale is centred on a uniform value", () => {
+  assert.deepEqual(valueColouring([3, 3], "E", { symbol: "", size: 1 }, true).ticks, [
+    "1.5",
+    "3",
+    "6",
+  ]);
 });
 
 browserTest("a 2D page, without WebGL", async (t) => {
   const hostile = `</script><!--<b>bold</b> <a href="x.html">link</a> &amp; <img src=x.png> $&`;
   const words = { title: hostile, text: hostile };
   const recording = slider(2);
+  recording.parts[0].name = hostile;
   const { positions } = recording.frames[0];
   const series = [{ name: hostile, y: [1, 0, 0.1] }];
   const html = await renderReport({
     ...words,
     sections: [
-      { ...words, type: "animation", clips: [{ name: hostile, recording, target: [1, 0.3] }] },
+      {
+        ...words,
+        type: "animation",
+        clips: [{ name: hostile, recording, target: [1, 0.3] }, {
+          name: hostile,
+          recording: slider(2, 3),
+        }],
+      },
       {
         ...words,
         type: "map",
@@ -204,42 +195,50 @@ browserTest("a 2D page, without WebGL", async (t) => {
   await using visit = await openReport({ html }, { flags: ["--disable-3d-apis"] });
   const { page } = visit;
 
-  await t.step("scrubbing moves and colours the particles", async () => {
-    const start = await painted(page);
-    near(start.left, 0, 0.02);
-    near(start.right, 0.2, 0.02);
-    assert.equal(start.top, "179,182,189");
-    await page.getByRole("slider").fill("10");
-    const end = await painted(page);
-    near(end.left, 1, 0.02);
-    assert.equal(end.top, "178,24,43");
-    assert.equal(await page.textContent("output"), "t = 1.0");
-  });
+  const time = page.getByRole("slider");
 
-  await t.step("Play moves them, and Pause holds them", async () => {
-    await page.getByRole("slider").fill("0");
+  await t.step(
+    "scrubbing moves and colours the robot, and a shorter clip holds its last pose",
+    async () => {
+      assert.equal(await page.textContent("output"), "t = 1.0");
+      near((await painted(page, RED)).left, 1, 0.02);
+      assert.equal(
+        await page.evaluate(`document.querySelector(".viewer").viewer.shownIn(1).pose.time`),
+        0.2,
+      );
+      await time.fill("0");
+      const start = await painted(page, GREY);
+      near(start.left, 0, 0.02);
+      near(start.right, 0.2, 0.02);
+      assert.equal((await painted(page, RED)).pixels, 0);
+    },
+  );
+
+  await t.step("Play moves it, and Pause holds it", async () => {
     await page.getByRole("button", { name: "Play" }).click();
     await page.waitForFunction(`document.querySelector("input").value > 2 &&
       (document.querySelector(".controls button").click(), true)`);
-    const stop = Number(await page.getByRole("slider").inputValue());
+    const stop = Number(await time.inputValue());
     await page.waitForTimeout(150);
-    near((await painted(page)).left, stop / 10, 0.02);
+    near((await painted(page, GREY)).left, stop / 10, 0.02);
     assert.equal(await page.textContent(".controls button"), "Play");
   });
 
-  await t.step("the particles follow the axes when the window narrows", async () => {
-    const before = await painted(page);
-    await page.setViewportSize({ width: 600, height: 900 });
-    await page.waitForFunction(`document.querySelector(".stage > canvas").width < 600`);
-    near((await painted(page)).left, before.left, 0.01);
+  await t.step("it follows the axes when the window narrows", async () => {
+    const before = await painted(page, GREY);
+    await page.setViewportSize({ width: 380, height: 900 });
+    await page.waitForFunction(`document.querySelector(".stage > canvas").width < 380`);
+    near((await painted(page, GREY)).left, before.left, 0.01);
+    await page.waitForFunction("document.documentElement.scrollWidth <= 380");
   });
 
   await t.step("names stay text", async () => {
     assert.equal(await page.title(), hostile);
-    const places = "h1, h2, p, figcaption, .colourbar > span, th:first-child, td:first-child, " +
-      ".legendtext, .xtitle, .ytitle";
-    const texts = await page.locator(places).allTextContents();
-    assert.deepEqual(texts.filter((text) => text !== "Actuation"), Array(19).fill(hostile));
+    const places =
+      "h1, h2, p:not(.hint), figcaption, th:first-child, td:first-child, .legendtext, .xtitle, .ytitle";
+    assert.deepEqual(await page.locator(places).allTextContents(), Array(18).fill(hostile));
+    await page.getByLabel("Colour by").selectOption("part");
+    await page.getByRole("img", { name: `Part ${hostile} driven` }).waitFor();
     assert.equal(await page.locator("b, img, a[href], svg a").count(), 0);
     assert.equal(await page.textContent("td.number"), "1235");
   });
@@ -247,7 +246,7 @@ browserTest("a 2D page, without WebGL", async (t) => {
   assert.deepEqual(visit.problems, []);
 });
 
-browserTest("a 3D page plays with y up, and keeps the user's camera", async () => {
+browserTest("a 3D page", async (t) => {
   const block = slider(3);
   const colliders: Collider[] = [
     ...block.colliders,
@@ -255,32 +254,56 @@ browserTest("a 3D page plays with y up, and keeps the user's camera", async () =
     { shape: { type: "box", min: [0, 0, -0.3], max: [0.1, 0.1, -0.1] } },
   ];
   const clips = [{ name: "run", recording: { ...block, colliders }, target: [1, 0.1, 0.1] }];
-  const html = await render({ type: "animation", title: "Motion", clips });
-  await using visit = await openReport({ html }, { width: 520, height: 600 });
+  const html = await render({
+    type: "animation",
+    title: "Motion",
+    clips,
+    camera: { azimuth: 0, elevation: 20 },
+  });
+  await using visit = await openReport({ html }, { width: 620, height: 700 });
   const { page } = visit;
-  const plot = `document.querySelector(".plot")`;
-  const least = (axis: string) => page.evaluate<number>(`Math.min(...${plot}.data[1].${axis})`);
-  const eye = () =>
-    page.evaluate<{ y: number }>(`${plot}._fullLayout.scene._scene.getCamera().eye`);
+  const azimuth = () =>
+    page.evaluate<number>(`document.querySelector(".viewer").viewer.viewpoint.angles.azimuth`);
 
-  assert.equal(await page.evaluate(`${plot}.layout.scene.zaxis.title.text`), "y");
-  near(await least("z"), 0.125, 1e-4);
-  await page.getByRole("slider").fill("7");
-  near(await least("y"), 0.725, 1e-4);
+  await t.step("draws the robot where its axes say, and cuts away its driven half", async () => {
+    const { left, right, pixels } = await painted(page, RED);
+    near(left, 1, 0.02);
+    near(right, 1.2, 0.02);
+    await page.getByLabel("Cut away").selectOption("y");
+    assert.deepEqual([pixels > 1000, (await painted(page, RED)).pixels], [true, 0]);
+    await page.getByLabel("Cut away").selectOption("");
+  });
 
-  const first = await eye();
-  await page.getByRole("button", { name: "Play" }).click();
-  await page.waitForTimeout(500);
-  const box = (await page.locator(".plot").boundingBox())!;
-  await page.mouse.move(box.x + 200, box.y + 120);
-  await page.mouse.down();
-  await page.mouse.move(box.x + 260, box.y + 120, { steps: 3 });
-  await page.waitForTimeout(300);
-  await page.mouse.up();
-  const turned = await eye();
-  assert.ok(Math.abs(turned.y - first.y) > 0.4, "dragging during playback turns the camera");
-  const shown = await least("y");
-  await page.waitForFunction(`Math.min(...${plot}.data[1].y) !== ${shown}`);
-  near((await eye()).y, turned.y, 0.02);
+  await t.step("saves a PNG that is wider than one render", async () => {
+    await page.getByLabel("Width in pixels").fill("2500");
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("button", { name: "Save PNG" }).click(),
+    ]);
+    const { width, data, channels } = decode(await Deno.readFile(await download.path()));
+    let [red, sum] = [0, 0];
+    for (let at = 0; at < 0.8 * data.length; at += channels) {
+      if (data[at] > 100 && data[at] > 3 * data[at + 1]) {
+        [red, sum] = [red + 1, sum + at / channels % width];
+      }
+    }
+    assert.ok(
+      width === 2500 && red > 20_000 && sum / red > 0.7 * width,
+      `${[width, red, sum / red]}`,
+    );
+  });
+
+  await t.step("turns while it plays, and keeps the user's camera", async () => {
+    await page.getByRole("button", { name: "Play" }).click();
+    const box = (await page.locator(".stage").boundingBox())!;
+    await page.mouse.move(box.x + 200, box.y + 60);
+    await page.mouse.down();
+    await page.mouse.move(box.x + 260, box.y + 60, { steps: 3 });
+    await page.mouse.up();
+    const shown = await page.textContent("output");
+    await page.waitForFunction(`document.querySelector("output").textContent !== "${shown}"`);
+    near(await azimuth(), -24, 1);
+  });
+
   assert.deepEqual(visit.problems, []);
 });

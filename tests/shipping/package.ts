@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { browserTest, openPage } from "../browser.ts";
+import { startView } from "../view_support.ts";
 import { assertWorked, newUser, ROOT, run, serve } from "./support.ts";
 
 const LEFT_OUT = /^(tests|bench|python)\/|^docs\/.*\.(png|gif|svg|jpg)$/;
@@ -25,6 +27,28 @@ async function assertUsable(user, specifier, ...flags) {
   assertWorked({ ...result, report: readFileSync(join(user.folder, "report.html"), "utf8") });
 }
 
+/** Opens the live page of the starter scene, whose solver is finite elements, and optimises it there. */
+async function assertViews(user, ...entry) {
+  const args = [
+    "run",
+    "-RW",
+    "--allow-net=127.0.0.1",
+    ...entry,
+    "view",
+    "scene.jsonc",
+    "--backend",
+    "cpu",
+    "--iterations",
+    "3",
+  ];
+  await using view = await startView(args, user.folder, { DENO_DIR: join(user.home, "cache") });
+  await using visit = await openPage({ url: view.url });
+  await visit.page.getByRole("button", { name: "Optimise" }).click();
+  await visit.page.getByText("Ended after 3 iterations").waitFor();
+  const result = JSON.parse(readFileSync(join(user.folder, "out/scene/view/result.json"), "utf8"));
+  assert.deepEqual([result.solver, visit.problems], ["fem", []]);
+}
+
 async function assertInstalls(user, entry, ...flags) {
   const options = ["--root", user.home, "-n", "pliant", "--allow-read", "--allow-write", ...flags];
   await user.run("deno", "install", "-g", ...options, entry);
@@ -37,15 +61,16 @@ async function assertInstalls(user, entry, ...flags) {
   );
 }
 
-Deno.test("from a URL that serves plain text", async (t) => {
+browserTest("from a URL that serves plain text", async (t) => {
   using user = newUser();
   await using server = serve(ROOT, () => ({ "content-type": "text/plain; charset=utf-8" }));
   const flag = `--allow-import=${server.host}`;
   await t.step("the library", () => assertUsable(user, `${server.url}mod.ts`, flag));
   await t.step("the command", () => assertInstalls(user, `${server.url}cli/pliant.ts`, flag));
+  await t.step("the live page", () => assertViews(user, flag, `${server.url}cli/pliant.ts`));
 });
 
-Deno.test("from the tarball", async () => {
+browserTest("from the tarball", async () => {
   using user = newUser();
   const tarball = join(user.home, "pliant.tgz");
   await run(ROOT, ["deno", "pack", "--allow-dirty", "--output", tarball]);
@@ -58,6 +83,12 @@ Deno.test("from the tarball", async () => {
   const pliant = (...args) => user.run("deno", "run", "-RW", "npm:@pliant/pliant/cli", ...args);
   await pliant("init");
   await pliant("simulate", "scene.jsonc");
+  await assertViews(user, "npm:@pliant/pliant/cli");
+  copyFileSync(
+    new URL("../lab_files/two-blocks/blocks.step", import.meta.url),
+    join(user.folder, "a.step"),
+  );
+  assert.match((await pliant("inspect", "a.step")).out, /4500 mm³/);
   const { version } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8"));
   assert.equal(JSON.parse((await pliant("serve")).out).pliant, version);
 
@@ -70,11 +101,12 @@ Deno.test("from the tarball", async () => {
   assert(!out.includes(user.home));
 });
 
-Deno.test("from a clone", async (t) => {
+browserTest("from a clone", async (t) => {
   using user = newUser();
   await user.run("git", "clone", "--depth=1", pathToFileURL(ROOT).href, "pliant");
   await t.step("the library", () => assertUsable(user, "./pliant/mod.ts"));
   await t.step("the command", () => assertInstalls(user, "./pliant/cli/pliant.ts"));
+  await t.step("the live page", () => assertViews(user, "./pliant/cli/pliant.ts"));
 });
 
 Deno.test("the package can be published, without what only maintainers need", async () => {

@@ -45,7 +45,10 @@ export function serve(folder, headersOf) {
 /** Checks the results of `codesign` and `read` in user.js. */
 export function assertWorked({ gain, report, gif, shape, youngsModulus }) {
   assert(gain > 1e-4, `the design gained ${gain}`);
-  assert(report.includes("<h1>Co-design</h1>") && report.length > 1e6, "a report with Plotly");
+  assert(
+    report.includes("<h1>Co-design</h1>") && report.includes('id="modules"'),
+    "a report with its code",
+  );
   assert.deepEqual([gif, shape], ["GIF89a", "mesh"]);
   assert(Math.abs(youngsModulus / 1e5 - 1) < 0.05, `Young's modulus is ${youngsModulus}`);
 }

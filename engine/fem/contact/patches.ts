@@ -12,7 +12,7 @@ const PATCH_SIDE = 4;
 const OPPOSED = 1.75;
 
 /** Where a surface's faces are, and which way they point. */
-export class Pose {
+export class SurfacePose {
   /** [face][3] */
   readonly centres: Float64Array;
   /** [face][3]: outward, and of length 1. */
@@ -73,7 +73,7 @@ export class SurfacePatch {
 
   constructor(readonly faces: Int32Array, readonly nodes: Int32Array) {}
 
-  moveTo(x: Float64Array, { normals }: Pose): void {
+  moveTo(x: Float64Array, { normals }: SurfacePose): void {
     const { faces, nodes, min, max, normal } = this;
     for (let k = 0; k < 3; k++) {
       let [low, high, total] = [Infinity, -Infinity, 0];
@@ -109,7 +109,7 @@ export class SurfacePatch {
 /** `bodyOf` gives a node's body. */
 export function patchesOf(
   { corners, elements }: MeshSurface,
-  rest: Pose,
+  rest: SurfacePose,
   bodyOf: ArrayLike<number>,
 ): SurfacePatch[] {
   const each = corners.length / elements.length;

@@ -8,7 +8,7 @@ import { bodyOfNodes } from "../../../model/mesh.ts";
 import type { MeshedModel } from "../../../model/model.ts";
 import type { MeshSurface } from "../../../model/surface.ts";
 import { inCells } from "../../scales.ts";
-import { dotAt, forEachFacingPair, patchesOf, Pose, type SurfacePatch } from "./patches.ts";
+import { dotAt, forEachFacingPair, patchesOf, type SurfacePatch, SurfacePose } from "./patches.ts";
 
 /** By default, a node that is deeper than this behind a face has nothing to do with it. */
 export const MOST_DEPTH = 0.9;
@@ -56,8 +56,8 @@ export class Proximity {
   #each: number;
   #bodyOf: number[];
   #rest: Float64Array;
-  #restPose: Pose;
-  #pose: Pose;
+  #restPose: SurfacePose;
+  #pose: SurfacePose;
   #patches: SurfacePatch[];
   /** [node][3], and only for the nodes of the surface: where it is, and its normal. */
   #x: Float64Array;
@@ -76,8 +76,8 @@ export class Proximity {
     this.#each = 2 ** (dim - 1);
     this.#bodyOf = bodyOfNodes(mesh);
     this.#rest = padded(inCells(model, mesh.nodes), dim);
-    this.#restPose = new Pose(surface, this.#each).moveTo(this.#rest);
-    this.#pose = new Pose(surface, this.#each);
+    this.#restPose = new SurfacePose(surface, this.#each).moveTo(this.#rest);
+    this.#pose = new SurfacePose(surface, this.#each);
     this.#patches = patchesOf(surface, this.#restPose, this.#bodyOf);
     [this.#x, this.#normals] = [this.#rest.slice(), this.#rest.slice()];
   }

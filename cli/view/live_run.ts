@@ -11,7 +11,7 @@ import { modelOf, Simulator } from "../../simulator/simulator.ts";
 import type { Board } from "./board.ts";
 import { liveCurves } from "./live_curves.ts";
 import { liveFilm } from "./live_film.ts";
-import type { OpenScene } from "./open_scene.ts";
+import type { ViewedScene } from "./viewed_scene.ts";
 import { Pull } from "./pull.ts";
 
 /** A frame is made after so many seconds of the wall's time, or once the run has caught up with that. */
@@ -20,7 +20,7 @@ const FRAME = 1 / 30;
 const PERIOD = { seconds: 1 / 240, updates: 400_000 };
 /** The run starts again after this many of the scene's own durations, or this many seconds if that is more. */
 const LONGEST = { durations: 10, seconds: 600, values: 4e6, levels: 2000 };
-/** A signal takes this share of the scene's duration to move by 1, since a jump could burst a robot. */
+/** A signal takes this share of the scene's duration to reach its greatest, since a jump could burst a robot. */
 const RAMP = 0.25;
 /** The speed is measured over about so many seconds. */
 const SPEED_SECONDS = 2;
@@ -60,14 +60,18 @@ function paceText(time: number, slowness: number, units?: DisplayUnits): string 
   return `t = ${withSymbol((time / unit.size).toFixed(unit.size < 1 ? 0 : 2), unit)}, ${pace}.`;
 }
 
-export class Driver {
+export class LiveRun {
   /** [channel]: where the sliders are. */
   readonly wanted: number[];
   #signals: number[];
   #pull?: Pull;
   #sim?: Simulator;
 
-  constructor(private readonly scene: OpenScene, private readonly board: Board, wanted: number[]) {
+  constructor(
+    private readonly scene: ViewedScene,
+    private readonly board: Board,
+    wanted: number[],
+  ) {
     this.wanted = wanted;
     this.#signals = [...scene.firstSignals];
   }
@@ -98,13 +102,13 @@ export class Driver {
     }
   }
 
-  /** Takes one period, with the signals moved toward the sliders by at most `most`. */
-  async #step(episode: Episode, most: number): Promise<void> {
-    this.#signals = this.#signals.map((at, k) =>
-      Math.abs(this.wanted[k] - at) <= most
-        ? this.wanted[k]
-        : at + most * Math.sign(this.wanted[k] - at)
-    );
+  /** Takes one period, with each signal moved toward its slider by at most a `share` of its greatest. */
+  async #step(episode: Episode, share: number): Promise<void> {
+    this.#signals = this.#signals.map((signal, k) => {
+      const lack = this.wanted[k] - signal;
+      const most = share * this.scene.sliders[k].max;
+      return Math.abs(lack) <= most ? this.wanted[k] : signal + most * Math.sign(lack);
+    });
     if (this.#pull) await pushIn(episode, this.#pull.push);
     await episode.step(this.#signals);
   }
@@ -112,7 +116,7 @@ export class Driver {
   async #follow(sim: Simulator, episode: Episode, signal: AbortSignal): Promise<void> {
     const { board, scene } = this;
     const isStatic = sim.model.analysis === "static";
-    const most = isStatic ? Infinity : sim.period / (RAMP * scene.sim.steps);
+    const share = isStatic ? Infinity : sim.period / (RAMP * scene.sim.steps);
     const show = liveFilm(scene, await stillOf(episode), board);
     const plot = liveCurves(scene, episode, board);
     const spent = { wall: 0, simulated: 0 };
@@ -125,7 +129,7 @@ export class Driver {
         continue;
       }
       const [began, from] = [now(), episode.time];
-      do await this.#step(episode, most); while (
+      do await this.#step(episode, share); while (
         !isStatic && !episode.done && lead + episode.time - from < FRAME && now() - began < FRAME
       );
       const pull = this.#pull;

@@ -16,7 +16,7 @@ import type { WatchedFiles } from "./watch.ts";
 /** A mistake is shown with so many lines on each side, each cut to so many characters. */
 const EXCERPT = { lines: 2, characters: 200 };
 
-export interface OpenScene {
+export interface ViewedScene {
   settings: SceneSettings;
   document: Document;
   /** The scene as it is written. */
@@ -44,10 +44,10 @@ function slidersOf(sim: Simulator, { units }: Document, schedule: Float64Array):
 }
 
 /** Reads the file, and tells `watched` of it and of all that it names. */
-export async function openScene(
+export async function openViewed(
   settings: SceneSettings,
   watched: WatchedFiles,
-): Promise<OpenScene> {
+): Promise<ViewedScene> {
   watched.add(settings.file);
   const document = await readDocument(settings.file, settings.set, undefined, {
     onFile: (place) => watched.add(place),

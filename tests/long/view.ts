@@ -1,0 +1,193 @@
+/** `pliant view`, as a user meets it in Chromium. Every request goes to the server that the test starts. */
+
+import assert from "node:assert/strict";
+import { request } from "node:http";
+import { join } from "node:path";
+import { box, muscle, openScene } from "../../mod.ts";
+import { browserTest, openReport } from "../browser.ts";
+import { viewOf } from "../view_support.ts";
+
+const HOSTILE = "</script><img src=x>";
+
+/** A finger that stands on a clamp. Its left muscle bends it to the left. */
+function finger(dim, solver, changes = {}) {
+  const own = (...point) => point.slice(0, dim).map((x) => `${x} mm`);
+  const actuator = { ...muscle([0, 1, 0].slice(0, dim), 1), strength: "4 kPa" };
+  return {
+    solver,
+    duration: "0.2 s",
+    spacing: "4 mm",
+    damping: "40 1/s",
+    material: { youngsModulus: "20 kPa", density: "1070 kg/m^3" },
+    parts: {
+      [HOSTILE]: { shape: box(own(-8, 0, -4), own(0, 48, 4)), actuator },
+      right: { shape: box(own(0, 0, -4), own(8, 48, 4)), actuator },
+    },
+    pinned: [box(own(-20, -10, -20), own(20, 4, 20))],
+    markers: { tip: own(0, 44, 0) },
+    target: own(10, 42, 0),
+    optimize: {
+      vary: { type: "control", knots: 3 },
+      minimize: { type: "distanceTo", part: "tip" },
+      method: "adam",
+      iterations: 1e5,
+    },
+    ...changes,
+  };
+}
+
+const VIEWER = 'document.querySelector(".viewer").viewer';
+const TIP =
+  `(${VIEWER}.film && ${VIEWER}.shownIn(0).pose.marks.find(({ label }) => label === "tip").points || [])`;
+
+/** Drags the tip to the right, and holds it until it has followed. */
+async function assertPulled(page) {
+  const [x, y] = await page.evaluate(`(() => {
+    const { axes: [right, up], scale, x, y } = ${VIEWER}.cameraOf(0);
+    const along = (axis) => scale * ${TIP}.reduce((total, at, k) => total + at * axis[k], 0);
+    const box = document.querySelector(".stage > canvas").getBoundingClientRect();
+    return [box.x + x + along(right), box.y + y - along(up)];
+  })()`);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 150, y, { steps: 2 });
+  await page.waitForFunction(`${TIP}[0] > 0.006`);
+  await page.mouse.up();
+  await page.waitForFunction(`Math.abs(${TIP}[0]) < 0.001`);
+}
+
+browserTest("the live page of a finger", async (t) => {
+  await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
+  await using visit = await openReport({ url: view.url }, {
+    flags: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  });
+  const { page } = visit;
+  const status = (pattern) => page.locator("#status").filter({ hasText: pattern }).waitFor();
+
+  await t.step("the mouse pulls it, and it springs back", async () => {
+    await page.waitForFunction(`${TIP}[1] > 0.04`);
+    await assertPulled(page);
+  });
+
+  await t.step("a slider bends it, a plot follows, and its pace is given", async () => {
+    await page.getByRole("slider", { name: HOSTILE }).fill("1");
+    await page.waitForFunction(`${TIP}[0] < -0.008`);
+    await page.waitForFunction(`document.querySelector("#curves > div").data[0].y.at(-1) < -8`);
+    await status(/in real time|times slower than real time/);
+    assert.equal(await page.textContent("#sliders span"), HOSTILE);
+    assert.equal(await page.locator("img").count(), 0);
+  });
+
+  await t.step("a mistake is shown at its line, and a saved change keeps the sliders", async () => {
+    view.save(finger(2, "fem", { damping: "40 kg" }));
+    await page.locator("#mistake mark").filter({ hasText: /5 +"damping": "40 kg"/ }).waitFor();
+    assert.match(await page.textContent("#mistake p"), /robot.jsonc, line 5: .*unit of mass/);
+    view.save(finger(2, "fem", { markers: { tip: [0, "30 mm"] } }));
+    await page.waitForFunction(`${TIP}[1] < 0.031 && ${TIP}[0] < -0.003`);
+    assert.ok(await page.isHidden("#mistake"));
+  });
+
+  await t.step(
+    "an optimisation shows its motion and its loss, and stopping saves the best",
+    async () => {
+      view.save(finger(2, "fem"));
+      await page.waitForFunction(`${TIP}[1] > 0.035`);
+      await page.getByRole("button", { name: "Optimise" }).click();
+      await page.waitForFunction(
+        `${VIEWER}.film.clips[0].poses.length > 1 && document.querySelector("#curves > div")?.data?.[0].y.at(-1) < 3`,
+      );
+      await page.getByRole("button", { name: "Stop and save" }).click();
+      await status(/Stopped after \d+ iterations, at [\d.]+ mm. The design is saved/);
+      const folder = join(view.folder, "out", "robot", "view");
+      const { objective, history, stopped } = JSON.parse(
+        Deno.readTextFileSync(join(folder, "result.json")),
+      );
+      assert.ok(
+        stopped === "aborted" && objective < 0.003 && objective < Math.min(...history) + 1e-6,
+      );
+      assert.ok(
+        (await openScene(join(folder, "design.json"))).scene.controller.parameters.some(Boolean),
+      );
+
+      // Pressed again, it goes on from there, and Ctrl-C saves too.
+      await page.getByRole("button", { name: "Optimise" }).click();
+      await status(/^Iteration/);
+      assert.deepEqual(visit.problems, []);
+      assert.equal((await view.end("SIGINT")).code, 130);
+      assert.ok(
+        JSON.parse(Deno.readTextFileSync(join(folder, "result.json"))).history.length >
+          history.length,
+      );
+      await status(/Pliant has ended/);
+    },
+  );
+});
+
+browserTest(
+  "in 3D with MPM the mouse pulls, a failed run says so, and statics follows its slider",
+  async () => {
+    await using view = await viewOf(finger(3, "mpm"), "--backend", "cpu", "--threads", "1");
+    await using visit = await openReport({ url: view.url }, { width: 700, height: 800 });
+    const { page } = visit;
+    await page.waitForFunction(`${TIP}[1] > 0.04`);
+    await assertPulled(page);
+
+    const crushing = finger(3, "fem", { signals: { right: [[0, 0], [1, 500]] } });
+    view.save(crushing);
+    await page.locator("#about").filter({ hasText: "Finite elements" }).waitFor();
+    await page.getByRole("slider", { name: "right" }).fill("99");
+    await page.locator("#mistake p").filter({ hasText: /^Part / }).waitFor();
+
+    view.save(finger(3, "fem", { analysis: "static", duration: undefined, damping: undefined }));
+    await page.locator("#status").filter({ hasText: "This equilibrium took" }).waitFor();
+    await page.getByRole("slider", { name: "right" }).fill("0");
+    await page.getByRole("slider", { name: HOSTILE }).fill("1");
+    await page.waitForFunction(`${TIP}[0] < -0.008`);
+    assert.deepEqual(visit.problems, []);
+  },
+);
+
+Deno.test("the server answers its own page alone", async () => {
+  await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
+  const { host, hostname, port } = new URL(view.url);
+  const statusOf = (path, headers = {}, method = "GET") =>
+    new Promise((resolve, reject) => {
+      const end = (response) => {
+        response.resume().on("end", () => resolve(response.statusCode));
+      };
+      request({ hostname, port, path, headers, method, agent: false }, end).on("error", reject)
+        .end();
+    });
+  const upgrade = {
+    upgrade: "websocket",
+    connection: "upgrade",
+    "sec-websocket-version": "13",
+    "sec-websocket-key": "AAAAAAAAAAAAAAAAAAAAAA==",
+  };
+  assert.equal(hostname, "127.0.0.1");
+  for (
+    const [wanted, ...asked] of [
+      [200, "/"],
+      [200, "/", { host: `localhost:${port}` }],
+      [403, "/", { host: `other.test:${port}` }],
+      [403, "/", { origin: "http://other.test" }],
+      [403, "/", { "sec-fetch-site": "cross-site" }],
+      [403, "/socket", { ...upgrade, origin: "http://other.test" }],
+      [403, "/socket", { ...upgrade, origin: "null" }],
+      [403, "/socket", { ...upgrade, origin: `http://${hostname}:1` }],
+      [400, "/socket", { origin: `http://${host}` }],
+      [405, "/", {}, "POST"],
+      ...["/robot.jsonc", "/../robot.jsonc", "/%2e%2e/robot.jsonc", `/${view.folder}/robot.jsonc`]
+        .map((path) => [404, path]),
+    ]
+  ) {
+    assert.equal(await statusOf(...asked), wanted, JSON.stringify(asked));
+  }
+  const socket = new WebSocket(`ws://${host}/socket`);
+  socket.onopen = () => socket.send('{"type":"signal","channel":0,"value":"much"}');
+  assert.equal(await new Promise((resolve) => socket.onclose = ({ code }) => resolve(code)), 4400);
+  await assert.rejects(
+    viewOf(finger(2, "fem"), "--port", port),
+    /ended with 1: error: Port \d+ is taken/,
+  );
+});
