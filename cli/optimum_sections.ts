@@ -9,7 +9,8 @@ import { type ScoreUnits, shownConstraints } from "./scores.ts";
 /** A table of the objective and the constrained values in each load case, if there are any. */
 function caseTable({ cases, constraints }: Optimum, units: ScoreUnits): Section[] {
   if (!cases) return [];
-  const names = constraints.map(({ name }, k) => headed(name, units.constraint(k)));
+  const own = constraints.map(({ name }, k) => units.constraint(k, name));
+  const names = constraints.map(({ name }, k) => headed(name, own[k]));
   // A term with two bounds is two constraints of one name, and needs only one column.
   const once = (_: unknown, k: number): boolean => names.indexOf(names[k]) === k;
   return [{
@@ -19,7 +20,7 @@ function caseTable({ cases, constraints }: Optimum, units: ScoreUnits): Section[
     rows: cases.map(({ name, value, constraints }) => [
       name,
       value / units.objective.size,
-      ...constraints.map((each, k) => each / units.constraint(k).size).filter(once),
+      ...constraints.map((each, k) => each / own[k].size).filter(once),
     ]),
   }];
 }

@@ -7,8 +7,8 @@ import type { ConstraintResult } from "../optim/options.ts";
 
 export interface ScoreUnits {
   objective: ShownUnit;
-  /** That of the k-th constraint. */
-  constraint(k: number): ShownUnit;
+  /** That of the k-th constraint, which has this name. */
+  constraint(k: number, name: string): ShownUnit;
 }
 
 /** A sum of terms, or a term with a weight, has no unit. */
@@ -29,7 +29,7 @@ export function scoreUnitsOf(
   );
   return {
     objective: unitOf(terms.length === 1 ? terms[0] : undefined),
-    constraint: (k) => unitOf(bounded[k]),
+    constraint: (k, name) => name === "leastWall" ? shownUnit(units, "length") : unitOf(bounded[k]),
   };
 }
 
@@ -38,7 +38,7 @@ export function shownConstraints(
   units: ScoreUnits,
 ): ConstraintResult[] {
   return constraints.map(({ name, value, atMost, atLeast, missedBy, ...rest }, k) => {
-    const unit = units.constraint(k);
+    const unit = units.constraint(k, name);
     const { size } = unit;
     return {
       ...rest,

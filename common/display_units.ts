@@ -27,6 +27,7 @@ function impliedBy({ length, time = "s" }: DisplayUnits, quantity: Quantity): st
     area: `${length}²`,
     volume: `${length}³`,
     speed: `${length}/${time}`,
+    strain: "%",
   };
   const symbol = implied[quantity];
   return symbol && findUnit(symbol, quantity) ? symbol : siSymbol(quantity);

@@ -106,14 +106,14 @@ export function colouringsOf(
   units?: DisplayUnits,
 ): Colouring[] {
   const stress = shownUnit(units, "stress");
-  const moduli = joined(clips.map(({ skin }) => skin.values));
+  const moduli = joined(clips.map(({ skin }) => skin.values)).filter((modulus) => modulus > 0);
   const { min: [softest], max: [stiffest] } = extent(moduli, 1);
   const drawn = new Set(clips.flatMap(({ skin }) => [...new Set(skin.parts)]));
   const all: Record<ColourBy, Colouring | undefined> = {
     actuation: actuationColouring(Number(brief(strongestOn(clips, () => true), 2)) || 1),
     stress: fieldColouring(clips, "stress", "Von Mises stress", stress),
     strain: fieldColouring(clips, "strain", "Largest principal strain", PERCENT),
-    stiffness: softest > 0
+    stiffness: moduli.length > 0
       ? valueColouring(moduli, "Young's modulus", stress, stiffest > WIDE * softest)
       : undefined,
     part: {

@@ -452,7 +452,7 @@ export type Controller = {
   channels?: readonly string[];
   /** The number of steps for which a signal is held. Default 1. */
   period?: number;
-  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  /** The flat parameters, in the order that docs/actuation.md gives. Default: signals of zero. */
   parameters?: readonly number[];
 } | {
   /**
@@ -467,7 +467,7 @@ export type Controller = {
   channels?: readonly string[];
   /** The number of steps for which a signal is held. Default 1. */
   period?: number;
-  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  /** The flat parameters, in the order that docs/actuation.md gives. Default: signals of zero. */
   parameters?: readonly number[];
   /** The frequencies of the sines and cosines. */
   frequencies: readonly number[];
@@ -485,7 +485,7 @@ export type Controller = {
   channels?: readonly string[];
   /** The number of steps for which a signal is held. Default 1. */
   period?: number;
-  /** The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero. */
+  /** The flat parameters, in the order that docs/actuation.md gives. Default: signals of zero. */
   parameters?: readonly number[];
   /** The widths of the tanh layers between z and the signals. Default: none. */
   hidden?: readonly number[];

@@ -1,24 +1,14 @@
 /** Paints a 3D pose, with the lights and the shadow that a page gives it. */
 
-import { cross, dot, minus, pointAt, times, unit } from "../../common/vectors.ts";
-import { coveredBy, fittedCamera, project } from "../../picture/shared/camera.js";
-import {
-  keyLight,
-  LIGHTS,
-  normalsOf,
-  rgb,
-  SCENERY,
-  trianglesOf,
-} from "../../picture/shared/shading.js";
+import { cross, dot, minus, plus, pointAt, times, unit } from "../../common/vectors.ts";
+import { project } from "../../picture/shared/camera.js";
+import { BORDER, reliefOf, rgb, SCENERY, trianglesOf } from "../../picture/shared/shading.js";
 import { type Canvas, fillTriangles, seenOfProp } from "./canvas.ts";
-import { blend, type Colour } from "./raster.ts";
+import { lightingOf, sunlight } from "./lighting.ts";
+import { blend, type Colour, drawStrokes } from "./raster.ts";
 
-/** The side of the map of what the key light sees. */
-const SHADOW_SIDE = 768;
-/** A point is tested this many of that map's pixels above its surface, so that it cannot shade itself. */
-const SHADOW_LIFT = 2.5;
-/** Screens are not linear: light is raised to this power. */
-const GAMMA = 1 / 2.2;
+/** A crease is tested for being hidden once in so many pixels. */
+const CREASE_PIECE = 3;
 
 /** The nearest surface at each pixel. */
 interface FrontSurface {
@@ -27,54 +17,22 @@ interface FrontSurface {
   normals: Float32Array;
 }
 
-/** Makes a function that says what share of the key light reaches a point with a normal. */
-function sunlight(
-  { camera, corners }: Canvas,
-  triangles: Uint32Array,
-): (point: Float64Array, normal: Float64Array) => number {
-  const toward = keyLight(camera.axes);
-  const right = unit(cross([0, 1, 0], toward));
-  const axes = [right, cross(toward, right), toward];
-  const pixels = { left: 2, top: 2, right: SHADOW_SIDE - 3, bottom: SHADOW_SIDE - 3 };
-  const light = fittedCamera(axes, coveredBy(axes, [corners]), pixels);
-  const seen = project(light, corners);
-  const depths = new Float32Array(SHADOW_SIDE ** 2).fill(Infinity);
-  fillTriangles(
-    { width: SHADOW_SIDE, height: SHADOW_SIDE },
-    seen,
-    triangles,
-    (pixel, a, b, c, wa, wb, wc) => {
-      depths[pixel] = Math.min(
-        depths[pixel],
-        wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2],
-      );
-    },
-  );
-  return (point, normal) => {
-    const along = (axis: number): number =>
-      light.scale * dot(axes[axis], point) + SHADOW_LIFT * dot(axes[axis], normal);
-    const x = Math.round(light.x + along(0));
-    const y = Math.round(light.y - along(1));
-    if (Math.min(x, y) < 1 || Math.max(x, y) > SHADOW_SIDE - 2) return 1;
-    const depth = -along(2) - SHADOW_LIFT;
-    let lit = 0;
-    for (let j = y - 1; j <= y + 1; j++) {
-      for (let i = x - 1; i <= x + 1; i++) lit += +(depths[j * SHADOW_SIDE + i] >= depth);
-    }
-    return lit / 9;
-  };
-}
-
-/** Paints the robot's own colours. */
+/** Paints the robot's colours, unlit. `own` is the normal at each of its corners. */
 function paintRobot(
   canvas: Canvas,
   triangles: Uint32Array,
+  own: Float32Array,
   { depths, normals }: FrontSurface,
 ): void {
-  const { image, camera, clip, shown, corners, shades, palette } = canvas;
+  const { image, camera, corners, shades, palette } = canvas;
   const seen = project(camera, corners);
-  const own = normalsOf(clip.skin, shown, corners);
-  fillTriangles(image, seen, triangles, (pixel, a, b, c, wa, wb, wc) => {
+  // A skin is closed, so what faces away is hidden.
+  const facing = triangles.filter((_, k) => {
+    const [a, b, c] = [0, 1, 2].map((corner) => 3 * triangles[k - k % 3 + corner]);
+    return (seen[b] - seen[a]) * (seen[c + 1] - seen[a + 1]) <
+      (seen[b + 1] - seen[a + 1]) * (seen[c] - seen[a]);
+  });
+  fillTriangles(image, seen, facing, (pixel, a, b, c, wa, wb, wc) => {
     const depth = wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2];
     if (depth >= depths[pixel]) return;
     depths[pixel] = depth;
@@ -90,7 +48,7 @@ function fillProps(
   canvas: Canvas,
   wantsGround: boolean,
   depths: Float32Array,
-  visit: (pixel: number, normal: number[], tile: number) => void,
+  visit: (pixel: number, normal: Float32Array, tile: number) => void,
   tileSize: number,
 ): void {
   canvas.clip.props.forEach(({ points, triangles, isGround }, prop) => {
@@ -100,7 +58,9 @@ function fillProps(
       const own = triangles.subarray(at, at + 3);
       const [p, q, r] = Array.from(own, (point) => pointAt(points, point, 3));
       const either = unit(cross(minus(q, p), minus(r, p)));
-      const normal = times(either, Math.sign(dot(either, canvas.camera.axes[2])));
+      const normal = Float32Array.from(
+        times(either, Math.sign(dot(either, canvas.camera.axes[2]))),
+      );
       fillTriangles(canvas.image, seen, own, (pixel, a, b, c, wa, wb, wc) => {
         const depth = wa * seen[3 * a + 2] + wb * seen[3 * b + 2] + wc * seen[3 * c + 2];
         if (!(depth < depths[pixel])) return;
@@ -114,9 +74,36 @@ function fillProps(
   });
 }
 
+/** Draws the creases in short pieces, each of which is hidden or not. */
+function drawCreases(
+  { image, camera, weight }: Canvas,
+  creases: Float32Array,
+  depths: Float32Array,
+): void {
+  const seen = project(camera, creases);
+  const pieces: number[][] = [];
+  for (let edge = 0; edge < seen.length / 6; edge++) {
+    const from = pointAt(seen, 2 * edge, 3);
+    const along = minus(pointAt(seen, 2 * edge + 1, 3), from);
+    const count = Math.ceil(Math.hypot(along[0], along[1]) / CREASE_PIECE);
+    const at = (piece: number): number[] => plus(from, times(along, piece / count));
+    for (let piece = 0; piece < count; piece++) {
+      const [x, y, depth] = at(piece + 0.5);
+      const pixel = Math.floor(y) * image.width + Math.floor(x);
+      const furthest = Math.max(
+        ...[0, 1, image.width, image.width + 1].map((step) => depths[pixel + step]),
+      );
+      if (depth <= furthest + 1) {
+        pieces.push([...at(piece).slice(0, 2), ...at(piece + 1).slice(0, 2)]);
+      }
+    }
+  }
+  drawStrokes(image, pieces, weight * BORDER.width * 0.7, rgb(BORDER.colour), BORDER.opacity);
+}
+
 /** `tileSize` is that of the ground's chequer. */
 export function paint3d(canvas: Canvas, tileSize: number): void {
-  const { image, camera, camera: { axes: [right, up, back] } } = canvas;
+  const { image, camera } = canvas;
   const area = image.width * image.height;
   const nearest = {
     depths: new Float32Array(area).fill(Infinity),
@@ -124,42 +111,41 @@ export function paint3d(canvas: Canvas, tileSize: number): void {
   };
   const { depths, normals } = nearest;
   const triangles = trianglesOf(canvas.shown.length);
-  paintRobot(canvas, triangles, nearest);
+  const relief = reliefOf(canvas.clip.skin, canvas.shown, canvas.corners);
+  paintRobot(canvas, triangles, relief.normals, nearest);
   const tiles: Colour[] = SCENERY.tiles.map(rgb);
   fillProps(canvas, true, depths, (pixel, normal, tile) => {
     normals.set(normal, 3 * pixel);
     blend(image, pixel, tiles[tile]);
   }, tileSize);
 
-  const toward = keyLight(camera.axes);
-  const brightness = (normal: ArrayLike<number>, sun: number): number => {
-    const sky = LIGHTS.ground + (LIGHTS.sky - LIGHTS.ground) * (1 + normal[1]) / 2;
-    return (sky + sun * LIGHTS.key * Math.max(dot(normal, toward), 0) +
-      LIGHTS.fill * Math.max(dot(normal, back), 0)) ** GAMMA;
-  };
+  const brightness = lightingOf(camera);
   const sunAt = sunlight(canvas, triangles);
-  const point = new Float64Array(3);
-  const normal = new Float64Array(3);
   for (let pixel = 0; pixel < area; pixel++) {
     if (depths[pixel] === Infinity) continue;
-    const x = pixel % image.width - camera.x;
-    const y = camera.y - Math.floor(pixel / image.width);
-    for (let k = 0; k < 3; k++) {
-      point[k] = (x * right[k] + y * up[k] - depths[pixel] * back[k]) / camera.scale;
-      normal[k] = normals[3 * pixel + k];
-    }
-    const light = brightness(normal, sunAt(point, normal));
+    const sun = sunAt(
+      pixel % image.width,
+      Math.floor(pixel / image.width),
+      depths[pixel],
+      normals,
+      3 * pixel,
+    );
+    const light = brightness(normals, 3 * pixel, sun);
     for (let k = 0; k < 3; k++) image.data[4 * pixel + k] *= light;
   }
+
+  drawCreases(canvas, relief.creases, depths);
 
   const glass = new Float32Array(area);
   fillProps(
     canvas,
     false,
     depths,
-    (pixel, normal) => glass[pixel] = brightness(normal, 1),
+    (pixel, normal) => glass[pixel] = brightness(normal, 0, 1),
     tileSize,
   );
   const colour = rgb(SCENERY.colour);
-  glass.forEach((light, pixel) => light > 0 && blend(image, pixel, colour, SCENERY.opacity, light));
+  for (let pixel = 0; pixel < area; pixel++) {
+    if (glass[pixel] > 0) blend(image, pixel, colour, SCENERY.opacity, glass[pixel]);
+  }
 }

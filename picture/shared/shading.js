@@ -22,7 +22,7 @@ export const SCENERY = {
   tiles: ["#efede8", "#e4e1d9"],
   count: 12,
 };
-/** The borders of parts in 2D. */
+/** The borders of parts in 2D, and creases in 3D. */
 export const BORDER = { colour: "#1f2937", opacity: 0.55, width: 1 };
 
 /** @type {(view: { min: number[], max: number[] }) => number} */
@@ -116,14 +116,17 @@ function faceNormals(corners) {
 }
 
 /**
- * Gives [shown face][corner][axis]: the mean normal of the faces that run smoothly into each corner.
+ * `normals` is [shown face][corner][axis]: the mean normal of the faces that run smoothly into each
+ * corner. `creases` is [edge][end][axis]: the edges between faces that do not.
  *
- * @type {(skin: Skin, shown: Uint32Array, corners: Float32Array) => Float32Array}
+ * @type {(skin: Skin, shown: Uint32Array, corners: Float32Array) => { normals: Float32Array, creases: Float32Array }}
  */
-export function normalsOf({ faces }, shown, corners) {
+export function reliefOf({ faces }, shown, corners) {
   const own = faceNormals(corners);
   /** @type {(corner: number) => number} */
   const pointOf = (corner) => faces[4 * shown[corner >> 2] + (corner & 3)];
+  /** @type {(corner: number, by: number) => number} */
+  const turned = (corner, by) => corner & ~3 | corner + by & 3;
   // The corners at each point make a linked list.
   const heads = new Int32Array(faces.length).fill(-1);
   const nexts = new Int32Array(4 * shown.length);
@@ -132,20 +135,27 @@ export function normalsOf({ faces }, shown, corners) {
     heads[pointOf(k)] = k;
   }
   const normals = new Float32Array(corners.length);
+  /** @type {number[]} */
+  const ends = [];
   for (let k = 0; k < nexts.length; k++) {
     const a = 3 * (k >> 2);
     for (let other = heads[pointOf(k)]; other >= 0; other = nexts[other]) {
       const b = 3 * (other >> 2);
-      if (own[a] * own[b] + own[a + 1] * own[b + 1] + own[a + 2] * own[b + 2] < SMOOTH) continue;
-      for (let axis = 0; axis < 3; axis++) normals[3 * k + axis] += own[b + axis];
+      if (own[a] * own[b] + own[a + 1] * own[b + 1] + own[a + 2] * own[b + 2] >= SMOOTH) {
+        for (let axis = 0; axis < 3; axis++) normals[3 * k + axis] += own[b + axis];
+      } else if (a < b && pointOf(turned(k, 1)) === pointOf(turned(other, -1))) {
+        ends.push(k, turned(k, 1));
+      }
     }
   }
-  return normalised(normals);
+  const creases = new Float32Array(3 * ends.length).map((_, k) =>
+    corners[3 * ends[Math.floor(k / 3)] + k % 3]
+  );
+  return { normals: normalised(normals), creases };
 }
 
 /** @type {(faces: number) => Uint32Array} The two triangles of each face, by the numbers of their corners. */
 export function trianglesOf(faces) {
-  return new Uint32Array(6 * faces).map((_, k) =>
-    4 * Math.floor(k / 6) + [0, 1, 2, 0, 2, 3][k % 6]
-  );
+  const corners = [0, 1, 2, 0, 2, 3];
+  return new Uint32Array(6 * faces).map((_, k) => 4 * Math.floor(k / 6) + corners[k % 6]);
 }

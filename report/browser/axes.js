@@ -48,7 +48,9 @@ function drawAxis(context, camera, corner, axis, end, [dx, dy], { symbol, size }
   context.lineTo(to[0], to[1]);
   for (const tick of ticksWithin(corner[axis] / size, end / size, pixels)) {
     const [x, y] = pixelOf(tick * size);
-    const text = brief(tick, 8);
+    // The z axis meets another at one of its ends, where their numbers would run together.
+    const isAtEnd = [from, to].some((end) => Math.hypot(end[0] - x, end[1] - y) < TICKS.least);
+    const text = axis === 2 && isAtEnd ? "" : brief(tick, 8);
     const half = reach(context.measureText(text).width, 12);
     context.moveTo(x, y);
     context.lineTo(x + TICKS.length * dx, y + TICKS.length * dy);

@@ -1,11 +1,12 @@
 /** Paints a 3D pose with three.js. One renderer serves every panel, as a page may have only a few. */
 
 import {
+  BORDER,
   cornerPoints,
   keyLight,
   LIGHTS,
-  normalsOf,
   paletteOf,
+  reliefOf,
   rgb,
   SCENERY,
   SHADES,
@@ -33,6 +34,11 @@ const GROUND = new THREE.MeshLambertMaterial({
   map: textureOf([0, 1, 1, 0].map((tile) => rgb(SCENERY.tiles[tile])), 2),
   flatShading: true,
   side: THREE.DoubleSide,
+});
+const CREASES = new THREE.LineBasicMaterial({
+  color: BORDER.colour,
+  opacity: BORDER.opacity,
+  transparent: true,
 });
 // The robot often lies right on such a face, and must not flicker through it.
 const GLASS = new THREE.MeshLambertMaterial({
@@ -66,8 +72,16 @@ class Stage {
   scene = new THREE.Scene();
   robot = new THREE.Mesh(
     new THREE.BufferGeometry(),
-    new THREE.MeshPhongMaterial({ specular: "#303030", shininess: 40, side: THREE.DoubleSide }),
+    new THREE.MeshPhongMaterial({
+      specular: "#303030",
+      shininess: 40,
+      polygonOffset: true,
+      polygonOffsetFactor: 1,
+      polygonOffsetUnits: 1,
+      side: THREE.DoubleSide,
+    }),
   );
+  creases = new THREE.LineSegments(new THREE.BufferGeometry(), CREASES);
   props = new THREE.Group();
   key = new THREE.DirectionalLight("white", Math.PI * LIGHTS.key);
   fill = new THREE.DirectionalLight("white", Math.PI * LIGHTS.fill);
@@ -80,6 +94,7 @@ class Stage {
     );
     this.scene.add(
       this.robot,
+      this.creases,
       this.props,
       this.key,
       this.key.target,
@@ -104,12 +119,18 @@ class Stage {
       const places = new Float32Array(2 * shades.length).map((_, k) =>
         (shades[k >> 1] + 0.5) / SHADES
       );
+      const { normals, creases } = reliefOf(skin, shown, corners);
+      this.creases.geometry.dispose();
+      this.creases.geometry = new THREE.BufferGeometry().setAttribute(
+        "position",
+        new THREE.BufferAttribute(creases, 3),
+      );
       robot.geometry.dispose();
       robot.geometry = new THREE.BufferGeometry().setIndex(
         new THREE.BufferAttribute(trianglesOf(shown.length), 1),
       )
         .setAttribute("position", new THREE.BufferAttribute(corners, 3))
-        .setAttribute("normal", new THREE.BufferAttribute(normalsOf(skin, shown, corners), 3))
+        .setAttribute("normal", new THREE.BufferAttribute(normals, 3))
         .setAttribute("uv", new THREE.BufferAttribute(places, 2));
       robot.geometry.computeBoundingSphere();
     }

@@ -136,7 +136,7 @@ export class Viewer {
     const own = aspectOf(film, this.#look.camera ?? USUAL_CAMERA);
     // A 3D view keeps some room to be turned in.
     const aspect = film.dim === 3 ? Math.min(Math.max(own, 0.8), 2.4) : own;
-    const narrowest = aspect < 1.4 ? "240px" : aspect < 3 ? "320px" : "100%";
+    const narrowest = aspect < 1 ? "160px" : aspect < 1.4 ? "240px" : aspect < 3 ? "320px" : "100%";
     this.#grid.style.cssText = `--aspect:${aspect};--narrowest:${narrowest};--across:${
       left + right
     }px;--down:${top + bottom}px`;

@@ -45,7 +45,7 @@ export function describeController(): z.ZodType {
     ),
     parameters: optionalField(
       list(number),
-      "The flat parameters, in the order that docs/scenes.md gives. Default: signals of zero.",
+      "The flat parameters, in the order that docs/actuation.md gives. Default: signals of zero.",
     ),
   };
   const schedule = variant(
