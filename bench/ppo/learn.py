@@ -19,7 +19,7 @@ class Together(DummyVecEnv):
     """Pliant's vector environment, which steps all episodes in one request, as PPO wants it."""
 
     def __init__(self, vector: pliant.VectorEnv) -> None:
-        super().__init__([lambda env=env: env for env in vector.envs])  # type: ignore[misc]
+        super().__init__([lambda env=env: env for env in vector.envs])
         self.vector = vector
 
     def step_wait(self) -> Any:

@@ -61,32 +61,30 @@ function paceText(time: number, slowness: number, units?: DisplayUnits): string 
 }
 
 export class LiveRun {
-  /** [channel]: where the sliders are. */
-  readonly wanted: number[];
   #signals: number[];
   #pull?: Pull;
   #sim?: Simulator;
 
+  /** `wanted` has the place of each channel's slider. */
   constructor(
     private readonly scene: ViewedScene,
     private readonly board: Board,
-    wanted: number[],
+    readonly wanted: number[],
   ) {
-    this.wanted = wanted;
     this.#signals = [...scene.firstSignals];
   }
 
   /** Points have three coordinates. Without them, the robot is let go. */
   pull(from?: number[], to?: number[]): void {
     const sim = this.#sim;
-    if (!from || !to || !sim || sim.model.analysis === "static") this.#pull = undefined;
-    else if (String(from) === String(this.#pull?.from)) this.#pull!.to = to;
-    else {this.#pull = new Pull(
-        modelOf(sim),
-        { period: sim.period * sim.dt, substep: sim.dt / sim.substeps },
-        from,
-        to,
-      );}
+    if (!from || !to || !sim || sim.model.analysis === "static") {
+      this.#pull = undefined;
+    } else if (this.#pull && String(from) === String(this.#pull.from)) {
+      this.#pull.to = to;
+    } else {
+      const pace = { period: sim.period * sim.dt, substep: sim.dt / sim.substeps };
+      this.#pull = new Pull(modelOf(sim), pace, from, to);
+    }
   }
 
   /** Goes on until `signal` ends it, or the run fails. `design` changes the scene's inputs. */
@@ -129,9 +127,11 @@ export class LiveRun {
         continue;
       }
       const [began, from] = [now(), episode.time];
-      do await this.#step(episode, share); while (
-        !isStatic && !episode.done && lead + episode.time - from < FRAME && now() - began < FRAME
-      );
+      const isFrameDue = (): boolean =>
+        isStatic || lead + episode.time - from >= FRAME || now() - began >= FRAME;
+      do {
+        await this.#step(episode, share);
+      } while (!episode.done && !isFrameDue());
       const pull = this.#pull;
       show(await stillOf(episode), pull?.held && [...pull.held, ...pull.to]);
       plot();

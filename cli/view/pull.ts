@@ -11,10 +11,16 @@ const REACH = { share: 0.18, spacings: 2.5 };
 const PERIODS = 3;
 /** The share of its lack of speed that it makes up in each. */
 const URGE = 0.8;
-/** It is never urged across more of a spacing than this in a substep, so no pull breaks the run. */
+/** It is never urged across more of a spacing than this in a substep, however far the pointer goes. */
 const MOST_TRAVEL = 0.03;
 
 export class Pull {
+  /** Where the grabbed point has got to. */
+  held?: number[];
+  /** The point of the meshed side that stands for the grabbed one. */
+  readonly #grabbed: number[];
+  /** [axis]: −1 if a mirror lies between the two, or else 1. */
+  readonly #sides: number[];
   /** [point]: its weight in the patch, and where the patch's middle was when it was grabbed. */
   #patch?: { weights: Float64Array; start: number[] };
 
@@ -24,15 +30,16 @@ export class Pull {
     private readonly pace: { period: number; substep: number },
     readonly from: number[],
     public to: number[],
-  ) {}
+  ) {
+    this.#grabbed = folded(model.mesh?.mirrors ?? [], from).slice(0, model.dim);
+    this.#sides = this.#grabbed.map((x, axis) =>
+      Math.abs(x - from[axis]) > 1e-6 * model.spacing ? -1 : 1
+    );
+  }
 
-  /** The place on the meshed side that stands for a point near the grabbed one. */
-  #own(point: number[]): number[] {
-    const { dim, mesh } = this.model;
-    const image = folded(mesh?.mirrors ?? [], this.from);
-    const side = (axis: number): number =>
-      Math.abs(image[axis] - this.from[axis]) > 1e-6 * this.model.spacing ? -1 : 1;
-    return zeros(dim).map((_, axis) => image[axis] + side(axis) * (point[axis] - this.from[axis]));
+  /** Carries a displacement from the grabbed side to the meshed one, or back. */
+  #mirrored(displacement: number[]): number[] {
+    return this.#sides.map((side, axis) => side * displacement[axis]);
   }
 
   #meanOf(values: Float64Array, weights: Float64Array): number[] {
@@ -46,23 +53,18 @@ export class Pull {
     const { dim, spacing, mesh } = this.model;
     const { min, max } = extent(positions, dim);
     const reach = Math.max(REACH.share * largest(minus(max, min)), REACH.spacings * spacing);
-    const grabbed = this.#own(this.from);
     const weights = new Float64Array(positions.length / dim).map((_, k) => {
-      const apart = Math.hypot(...minus(pointAt(positions, k, dim), grabbed)) / reach;
+      const apart = Math.hypot(...minus(pointAt(positions, k, dim), this.#grabbed)) / reach;
       return apart < 1 && !mesh?.pinned[k] ? (1 - apart ** 2) ** 2 : 0;
     });
     return { weights, start: this.#meanOf(positions, weights) };
   }
 
-  /** Where the grabbed point has got to. */
-  held?: number[];
-
   push: Push = (positions, velocities) => {
     const { dim, spacing } = this.model;
     const { weights, start } = this.#patch ??= this.#patchIn(positions);
     const moved = minus(this.#meanOf(positions, weights), start);
-    const grabbed = this.#own(this.from);
-    const gap = minus(this.#own(this.to), plus(grabbed, moved));
+    const gap = minus(this.#mirrored(minus(this.to, this.from)), moved);
     const speed = Math.min(
       Math.hypot(...gap) / (PERIODS * this.pace.period),
       MOST_TRAVEL * spacing / this.pace.substep,
@@ -72,8 +74,6 @@ export class Pull {
     velocities.forEach((v, k) =>
       velocities[k] = v + URGE * weights[Math.floor(k / dim)] * lack[k % dim]
     );
-    // Mirroring a displacement twice gives it back.
-    const back = minus(this.#own(plus(this.from, [...moved, 0])), grabbed);
-    this.held = plus(this.from, [...back, 0]);
+    this.held = plus(this.from, [...this.#mirrored(moved), 0]);
   };
 }

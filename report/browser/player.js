@@ -3,6 +3,8 @@
 import { element } from "./dom.js";
 
 const FRAMES_PER_SECOND = 24;
+/** A film of a few poses is slowed to last this many seconds, or it would flicker. */
+const SHORTEST_SECONDS = 2;
 
 export class Player {
   #button = element("button", {
@@ -73,7 +75,8 @@ export class Player {
     // Frames follow the clock, so a slow machine skips some rather than slowing down.
     const [first, start] = [this.#slider.valueAsNumber, performance.now()];
     const tick = () => {
-      const passed = Math.floor((performance.now() - start) / 1000 * FRAMES_PER_SECOND);
+      const rate = Math.min(FRAMES_PER_SECOND, this.#times.length / SHORTEST_SECONDS);
+      const passed = Math.floor((performance.now() - start) / 1000 * rate);
       const stop = (first + passed) % this.#times.length;
       if (stop !== this.#slider.valueAsNumber) this.#goTo(stop);
       this.#request = requestAnimationFrame(tick);

@@ -19,6 +19,8 @@ import { snapshotForm } from "./snapshot.js";
  */
 
 const CUTS = [["", "nothing"], ["x", "half in x"], ["y", "half in y"], ["z", "half in z"]];
+/** The least width of a panel whose aspect is below each figure. Two tall ones fit on a phone. */
+const NARROWEST = [[1, "min(240px, 44%)"], [1.4, "240px"], [3, "320px"]];
 const HINTS = {
   2: "Drag to shift, Ctrl and the wheel to zoom, double-click to reset.",
   3: "Drag to turn, with Shift to shift. Ctrl and the wheel zoom, and a double-click resets.",
@@ -136,7 +138,7 @@ export class Viewer {
     const own = aspectOf(film, this.#look.camera ?? USUAL_CAMERA);
     // A 3D view keeps some room to be turned in.
     const aspect = film.dim === 3 ? Math.min(Math.max(own, 0.8), 2.4) : own;
-    const narrowest = aspect < 1 ? "160px" : aspect < 1.4 ? "240px" : aspect < 3 ? "320px" : "100%";
+    const narrowest = NARROWEST.find(([below]) => aspect < below)?.[1] ?? "100%";
     this.#grid.style.cssText = `--aspect:${aspect};--narrowest:${narrowest};--across:${
       left + right
     }px;--down:${top + bottom}px`;
