@@ -82,6 +82,7 @@ export { readTracks } from "./formats/tracks/read.ts";
 
 export { type ExportFormat, type ExportOptions, exportRun } from "./formats/export/files.ts";
 export type { DisplayUnits } from "./common/display_units.ts";
+export type { Quantity } from "./common/units.ts";
 export type { MeasuredTrack } from "./picture/marks.ts";
 export type { CameraAngles, ColourBy, Look } from "./picture/types.ts";
 export { renderReport } from "./report/page.ts";

@@ -8,20 +8,26 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 CLONE = Path(__file__).resolve().parent.parent
-CARRIED = [
-    *["LICENSE", "deno.json", "mod.ts", "common", "compiler", "laws", "scene", "geometry"],
-    *["model", "engine", "adjoint", "statics", "simulator", "optim", "report", "formats"],
-    *["cli", "examples"],
-]
+
+
+def settings() -> Any:
+    if not (CLONE / "mod.ts").exists():
+        raise RuntimeError("Build from a whole clone of Pliant: pip install ./python")
+    return json.loads((CLONE / "deno.json").read_bytes())
+
+
+def carried() -> list[str]:
+    """The licence, the entry point, and each folder of TypeScript that Deno's package has too."""
+    left_out = {*settings()["exclude"], *settings()["publish"]["exclude"]}
+    folders = {source.parent.name for source in CLONE.glob("*/*.ts")}
+    return ["LICENSE", "deno.json", "mod.ts", *sorted(folders - left_out)]
 
 
 class Version(MetadataHookInterface):
     """Gives the package the version of the TypeScript."""
 
     def update(self, metadata: dict[str, Any]) -> None:
-        if not (CLONE / "mod.ts").exists():
-            raise RuntimeError("Build from a whole clone of Pliant: pip install ./python")
-        metadata["version"] = json.loads((CLONE / "deno.json").read_bytes())["version"]
+        metadata["version"] = settings()["version"]
 
 
 class Carry(BuildHookInterface[Any]):
@@ -29,5 +35,5 @@ class Carry(BuildHookInterface[Any]):
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":
-            for name in CARRIED:
+            for name in carried():
                 build_data["force_include"][str(CLONE / name)] = f"pliant/typescript/{name}"

@@ -26,7 +26,7 @@ export interface PageNeeds {
   dim: number;
 }
 
-/** A page's own module, which exports `start`. */
+/** A report's own module. */
 export const REPORT_SCRIPT: string = report;
 
 async function threeSource(): Promise<string> {

@@ -116,7 +116,6 @@ socket.onclose = () => {
   enableControls();
 };
 
-export function start() {
-  for (const button of byId("actions").children) button.onclick = () => ask({ type: button.name });
-  enableControls();
-}
+for (const button of byId("actions").children) button.onclick = () => ask({ type: button.name });
+enableControls();
+document.body.dataset.ready = "";

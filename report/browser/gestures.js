@@ -33,11 +33,14 @@ export function addGestures(canvas, { viewpoint, turns, redraw, reset, hover, gr
     const { from, start: { pan, angles }, pull, shifts } = drag;
     const [dx, dy] = [offsetX - from[0], offsetY - from[1]];
     if (pull) return pull([dx, dy]);
-    if (shifts) viewpoint.pan = [pan[0] + dx, pan[1] + dy];
-    else {viewpoint.angles = {
+    if (shifts) {
+      viewpoint.pan = [pan[0] + dx, pan[1] + dy];
+    } else {
+      viewpoint.angles = {
         azimuth: angles.azimuth - TURN * dx,
         elevation: Math.min(Math.max(angles.elevation + TURN * dy, -90), 90),
-      };}
+      };
+    }
     redraw();
   };
   canvas.onpointerup = canvas.onpointercancel = () => {

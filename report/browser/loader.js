@@ -1,6 +1,6 @@
 /**
- * Starts a page. Its modules are inside it, compressed, each after those that it imports. Every one
- * becomes a blob, and the last is run.
+ * Starts a page. Its data and its modules are inside it, compressed. Each element that holds some
+ * gets its `bytes`. The modules come after those that they import, and the last is run.
  */
 
 /** @type {(text: string) => Promise<Uint8Array>} */
@@ -10,8 +10,10 @@ async function inflated(text) {
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
-const modules = await new Response(await inflated(document.getElementById("modules").textContent))
-  .json();
+for (const holder of document.querySelectorAll('script[type="text/plain"]')) {
+  holder.bytes = await inflated(holder.textContent);
+}
+const modules = await new Response(document.getElementById("modules").bytes).json();
 const urls = new Map();
 for (const [name, source] of Object.entries(modules)) {
   const linked = source.replace(
@@ -20,6 +22,5 @@ for (const [name, source] of Object.entries(modules)) {
   );
   urls.set(name, URL.createObjectURL(new Blob([linked], { type: "text/javascript" })));
 }
-const { start } = await import([...urls.values()].at(-1));
-await start(inflated);
-document.body.dataset.ready = "";
+const src = [...urls.values()].at(-1);
+document.body.append(Object.assign(document.createElement("script"), { type: "module", src }));

@@ -3,15 +3,13 @@
 import { drawPlot } from "./plots.js";
 import { decoded, unpackedFilm } from "./wire.js";
 
-/** @type {(inflated: (text: string) => Promise<Uint8Array>) => Promise<void>} */
-export async function start(inflated) {
-  for (const script of document.querySelectorAll("section > script")) {
-    const section = script.parentElement;
-    const { figures = [], film, look } = decoded(await inflated(script.textContent));
-    const plots = section.querySelectorAll(".plot");
-    for (const [index, figure] of figures.entries()) await drawPlot(plots[index], figure);
-    if (!film) continue;
-    const { Viewer } = await import("./viewer.js");
-    await new Viewer(section.querySelector(".viewer")).load(unpackedFilm(film), look);
-  }
+for (const holder of document.querySelectorAll("section > script")) {
+  const section = holder.parentElement;
+  const { figures = [], film, look } = decoded(holder.bytes);
+  const plots = section.querySelectorAll(".plot");
+  for (const [index, figure] of figures.entries()) await drawPlot(plots[index], figure);
+  if (!film) continue;
+  const { Viewer } = await import("./viewer.js");
+  await new Viewer(section.querySelector(".viewer")).load(unpackedFilm(film), look);
 }
+document.body.dataset.ready = "";

@@ -88,7 +88,7 @@ browserTest("from the tarball", async () => {
     new URL("../lab_files/two-blocks/blocks.step", import.meta.url),
     join(user.folder, "a.step"),
   );
-  assert.match((await pliant("inspect", "a.step")).out, /4500 mm³/);
+  assert.match((await pliant("inspect", "a.step")).out, /body 1 .* 3000\nbody 2 .* 1500\n/);
   const { version } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8"));
   assert.equal(JSON.parse((await pliant("serve")).out).pliant, version);
 
