@@ -48,6 +48,15 @@ function noteChanges({ report, result }: Findings, set: RunSettings["set"]): Fin
   };
 }
 
+/** The flags that say how a robot is shown overrule the example's own choices. */
+function withLook({ report, result }: Findings, look: RunSettings["look"]): Findings {
+  const asked = Object.fromEntries(Object.entries(look).filter(([, value]) => value));
+  const sections = report.sections.map((section) =>
+    section.type === "animation" ? { ...section, ...asked } : section
+  );
+  return { report: { ...report, sections }, result };
+}
+
 async function findingsOf(
   name: string,
   example: Example,
@@ -68,7 +77,7 @@ async function findingsOf(
   for (const file of Object.keys(files)) checkFileName(file);
   if (terminal.signal.aborted && !isEmpty()) terminal.log(RESUME_HINT);
   return {
-    ...noteChanges(findings, settings.set),
+    ...noteChanges(withLook(findings, settings.look), settings.set),
     files: { ...files, ...exported },
     listResultFirst: true,
   };

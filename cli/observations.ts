@@ -133,7 +133,7 @@ export async function observe(
   inputs: InputChanges,
   stoppable: boolean,
 ): Promise<Observed> {
-  const { sim, settings: { formats, frames, size, look } } = sceneRun;
+  const { sim, document: { units }, settings: { formats, frames, size, look } } = sceneRun;
   const onProgress = (step: number): void =>
     sceneRun.progress(
       step,
@@ -165,7 +165,7 @@ export async function observe(
     files: await exportFiles(
       sim,
       formats,
-      { inputs, frames, size, ...look },
+      { inputs, frames, size, units, ...look },
       recording,
       sceneRun.warn,
     ),

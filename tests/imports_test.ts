@@ -67,9 +67,10 @@ Deno.test("the examples use only mod.ts and the seeded generator", () => {
 });
 
 Deno.test("each package has one exact version", () => {
-  // The code that pages carry is only text here, and never meets the rest.
+  // The code that pages carry, and a typeface, are only data here, and never meet the rest.
   const packages = importsUnder(...LAYERS)
     .filter(([file, to]) => to.startsWith("npm:") && file !== "report/scripts.ts")
+    .filter(([, to]) => !to.endsWith(".typeface.json"))
     .map(([, to]) => to.match(/^npm:(@?[^@]+)@(\d+\.\d+\.\d+)(\/|$)/) ?? assert.fail(to));
   for (const [name, uses] of Map.groupBy(packages, ([, name]) => name)) {
     assert.equal(new Set(uses.map(([, , version]) => version)).size, 1, name);

@@ -5,9 +5,10 @@ import { decode } from "npm:fast-png@8.0.0";
 import { seeded } from "../common/random.ts";
 import { cross, dot, extent, largest, minus, pointAt } from "../common/vectors.ts";
 import { ball, box, exportRun, readDrawing, renderReport, Simulator } from "../mod.ts";
+import { SEQUENTIAL } from "../picture/colours.ts";
 import { filmOf } from "../picture/film.ts";
 import { propOf } from "../picture/scenery.ts";
-import { shownFaces } from "../picture/shared/shading.js";
+import { rgb, shownFaces } from "../picture/shared/shading.js";
 import { decoded, unpackedFilm } from "../report/browser/wire.js";
 import { encoded, packedFilm } from "../report/wire.ts";
 import { principalStrainsOf } from "../simulator/measures.ts";
@@ -207,6 +208,22 @@ Deno.test("a picture takes a size, a camera, a colour and a cut", async () => {
   await assertRefused(() => picture(from(0, 100)), /camera.elevation: wanted −90 to 90/);
   using flat = await create({ parts: { dot: { shape: ball([0, 0], 0.1) } } });
   await assertRefused(() => exportRun(flat, ["png"], { cut: "z" }), /2D scene is seen whole/);
+});
+
+Deno.test("a picture of a quantity has its scale under it, in the units asked for", async () => {
+  using sim = await create({ solver: "fem", parts: { post: { shape: box([0, 0], [0.1, 0.8]) } } });
+  const picture = async (options) => decode((await exportRun(sim, ["png"], options))["run.png"]);
+  const plain = await picture({ colour: "part" });
+  const { width, height, data } = await picture({ colour: "stiffness" });
+  assert.deepEqual([plain.width < 280, plain.height, width, height], [true, 640, 280, 640]);
+  const onBar = (x) => pointAt(data, 608 * width + x, 4).slice(0, 3);
+  assert.deepEqual([onBar(40), onBar(239)], [rgb(SEQUENTIAL[0]), rgb(SEQUENTIAL.at(-1))]);
+  const inKilopascals = await picture({ colour: "stiffness", units: { stress: "kPa" } });
+  const rows = (pixels, from, to) => pixels.subarray(4 * width * from, 4 * width * to);
+  assert.deepEqual(rows(inKilopascals.data, 0, 580), rows(data, 0, 580));
+  assert.notDeepEqual(rows(inKilopascals.data, 580, 602), rows(data, 580, 602), "the label");
+  assert.notDeepEqual(rows(inKilopascals.data, 616, 640), rows(data, 616, 640), "the ticks");
+  await assertRefused(() => picture({ units: { stress: "mm" } }), /units.stress: wanted a unit/);
 });
 
 Deno.test("a page carries only the code that it needs", async () => {

@@ -199,7 +199,7 @@ async function inspect(sceneRun: SceneRun, assumed?: string): Promise<RunFinding
       assumed,
     },
     report: { title: name, sections },
-    files: { [PICTURE]: await pngOf(recording, { target, ...look }) },
+    files: { [PICTURE]: await pngOf(recording, { target, units, ...look }) },
   };
 }
 

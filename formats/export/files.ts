@@ -12,6 +12,7 @@ import {
   positive,
   whole,
 } from "../../common/checks.ts";
+import { DISPLAY_UNITS, type DisplayUnits } from "../../common/display_units.ts";
 import { PliantError, quoted } from "../../common/errors.ts";
 import { isFilling } from "../../model/actuators.ts";
 import { type InputChanges, mergeInputs } from "../../model/inputs.ts";
@@ -41,6 +42,8 @@ export interface ExportOptions extends Look {
   frames?: number;
   /** The longer side of a GIF or PNG, in pixels. Default 640. */
   size?: number;
+  /** The units of a picture's legend, which it has if `colour` is a quantity. Without them it shows the scene's own numbers. */
+  units?: DisplayUnits;
   /**
    * Parts to leave out of the STL, GIF and PNG. By default, pictures show every part, and the STL
    * leaves out the fillings of pneumatic and hydraulic cavities.
@@ -166,6 +169,7 @@ export function checkExport(
     size: whole(32, EXPORT_LIMITS.side),
     without: list(choice(...parts.map(({ name }) => name) as [string, ...string[]])),
     thickness: positive,
+    units: DISPLAY_UNITS,
     ...LOOK,
   });
   if (dim === 2 && (options.cut || options.camera)) {

@@ -20,6 +20,8 @@ import {
 } from "../../picture/shared/shading.js";
 import { strokesOf } from "../../picture/shared/strokes.js";
 import type { Film, Look, Pose } from "../../picture/types.ts";
+import { LEGEND, legendOf, stacked } from "./legend.ts";
+import type { Writer } from "./lettering.ts";
 import { paint2d } from "./paint2d.ts";
 import { paint3d } from "./paint3d.ts";
 import { blank, drawStrokes, type Image, reduced, SAMPLES } from "./raster.ts";
@@ -29,10 +31,11 @@ export const DEFAULT_SIZE = 640;
 /** The white around a 3D picture, as a share of its longer side. */
 const MARGIN = 0.025;
 
-/** A picture has no legend, so unless `colour` is given it shows signals, or else the parts. */
+/** Unless `colour` is given, it shows signals or else the parts. With `write`, it has a legend. */
 export function painterOf(
   film: Film,
   { size = DEFAULT_SIZE, colour, cut, camera: angles = USUAL_CAMERA }: Look & { size?: number },
+  write?: Writer,
 ): (pose: Pose) => Image {
   const { dim, clips: [clip], colourings } = film;
   const wanted = colour ?? (colourings[0].by === "actuation" ? "actuation" : "part");
@@ -44,10 +47,14 @@ export function painterOf(
   const covered = coveredBy(axes, heldPoints(film));
   const lengths = [covered.right - covered.left, covered.bottom - covered.top];
   const margin = dim === 2 ? 0 : MARGIN * size;
-  const [width, height] = lengths.map((length) =>
-    SAMPLES *
-    Math.max(1, Math.round(2 * margin + (size - 2 * margin) * length / Math.max(...lengths)))
+  const zoom = size / DEFAULT_SIZE;
+  const room = [size, size - (write ? Math.round(zoom * LEGEND.height) : 0)];
+  const least = [write ? zoom * LEGEND.width : 1, 1];
+  const scale = Math.min(...room.map((side, k) => (side - 2 * margin) / lengths[k]));
+  const [width, height] = lengths.map((length, k) =>
+    SAMPLES * Math.round(Math.max(least[k], 2 * margin + scale * length))
   );
+  const legend = write && legendOf(colouring, width / SAMPLES, zoom, write);
   const edge = SAMPLES * margin;
   const still = fittedCamera(axes, covered, {
     left: edge,
@@ -57,7 +64,7 @@ export function painterOf(
   });
   const shown = shownFaces(clip.skin, dim === 3 ? cut : undefined);
   const palette = paletteOf(colouring);
-  const weight = SAMPLES * size / DEFAULT_SIZE;
+  const weight = SAMPLES * zoom;
   return (pose) => {
     const image = blank(width, height);
     const camera = following(still, pose);
@@ -69,6 +76,6 @@ export function painterOf(
     for (const strokes of strokesOf([...clip.marks, ...pose.marks], camera, weight)) {
       drawStrokes(image, strokes.ends, strokes.width, rgb(strokes.colour));
     }
-    return reduced(image);
+    return legend ? stacked(reduced(image), legend) : reduced(image);
   };
 }

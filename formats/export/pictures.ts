@@ -1,11 +1,13 @@
 /** A recording as an animated GIF, or one frame of it as a PNG. No browser is needed. */
 
+import type { DisplayUnits } from "../../common/display_units.ts";
 import { actuationColouring } from "../../picture/colourings.ts";
 import { type FilmedRun, filmOf, skinOfRun } from "../../picture/film.ts";
 import { paletteOf, rgb, SHADES } from "../../picture/shared/shading.js";
-import type { Look } from "../../picture/types.ts";
+import type { Film, Look, Pose } from "../../picture/types.ts";
 import { type Recording, withFrames } from "../../simulator/recording.ts";
 import { loadPng } from "../geometry/png.ts";
+import { loadWriter } from "./lettering.ts";
 import { painterOf } from "./painter.ts";
 import type { Image } from "./raster.ts";
 
@@ -14,7 +16,10 @@ const FRAME_MILLISECONDS = 40;
 /** The palette's last entry, for pixels that are as they were in the frame before. */
 const UNCHANGED = 255;
 
-export type PictureOptions = Look & Pick<FilmedRun, "target" | "without"> & { size?: number };
+export type PictureOptions = Look & Pick<FilmedRun, "target" | "without"> & {
+  size?: number;
+  units?: DisplayUnits;
+};
 
 /** What is used of gifenc, which has no types. */
 interface Gifenc {
@@ -27,11 +32,20 @@ interface Gifenc {
   };
 }
 
+/** A picture that is asked to show a quantity has its scale under it. */
+async function painterFor(film: Film, options: PictureOptions): Promise<(pose: Pose) => Image> {
+  const hasScale = options.colour && options.colour !== "part";
+  return painterOf(film, options, hasScale ? await loadWriter() : undefined);
+}
+
 /** Draws frames in a view that holds or follows them. */
-function renderer(recording: Recording, options: PictureOptions): (frame: number) => Image {
-  const { target, without } = options;
-  const film = filmOf([{ name: "", recording, target, without }]);
-  const paint = painterOf(film, options);
+async function renderer(
+  recording: Recording,
+  options: PictureOptions,
+): Promise<(frame: number) => Image> {
+  const { target, without, units } = options;
+  const film = filmOf([{ name: "", recording, target, without }], { units });
+  const paint = await painterFor(film, options);
   return (frame) => paint(film.clips[0].poses[frame]);
 }
 
@@ -40,7 +54,7 @@ export async function pngOf(
   recording: Recording,
   options: PictureOptions & { frame?: number } = {},
 ): Promise<Uint8Array> {
-  const { target, without, frame = 0 } = options;
+  const { target, without, units, frame = 0 } = options;
   const snapshot = recording.frames.at(frame)!;
   // The skin is made where the particles start.
   const skin = skinOfRun({
@@ -48,9 +62,12 @@ export async function pngOf(
     recording: withFrames(recording, [recording.frames[0], snapshot]),
     without,
   });
-  const film = filmOf([{ name: "", recording: withFrames(recording, [snapshot]), target, skin }]);
+  const film = filmOf([{ name: "", recording: withFrames(recording, [snapshot]), target, skin }], {
+    units,
+  });
+  const paint = await painterFor(film, options);
   const { encode } = await loadPng();
-  return encode(painterOf(film, options)(film.clips[0].poses[0]));
+  return encode(paint(film.clips[0].poses[0]));
 }
 
 /** Draws every frame, in a loop. All share one palette, and each stores only what has changed. */
@@ -63,7 +80,7 @@ export async function gifOf(
   const { quantize, nearestColorIndex, GIFEncoder }: Gifenc = loaded.quantize
     ? loaded
     : loaded.default;
-  const draw = renderer(recording, options);
+  const draw = await renderer(recording, options);
   const { length } = recording.frames;
   const samples = new Map<number, Image>();
   for (let i = 0; i < 8; i++) {
