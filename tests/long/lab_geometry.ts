@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { strToU8, zipSync, zlibSync } from "npm:fflate@0.8.4";
-import { seeded } from "../common/random.ts";
-import { extent, minus } from "../common/vectors.ts";
-import { mendedMesh } from "../geometry/meshes.ts";
-import { openScene, readBodies, readMesh, Simulator } from "../mod.ts";
+import { seeded } from "../../common/random.ts";
+import { extent, minus } from "../../common/vectors.ts";
+import { mendedMesh } from "../../geometry/meshes.ts";
+import { openScene, readBodies, readMesh, Simulator } from "../../mod.ts";
 import {
   binaryStl,
   cuboid,
@@ -15,10 +15,10 @@ import {
   sampled,
   torus,
   trianglesOf,
-} from "./geometry_samples.ts";
-import { labFile, labPath, labText, resaved, shortened, unlessRefused } from "./lab_support.ts";
-import { assertClose, assertRefused, F32 } from "./support.ts";
-import { damaged, utf8 } from "./tables_support.ts";
+} from "../geometry_samples.ts";
+import { labFile, labPath, labText, resaved, shortened, unlessRefused } from "../lab_support.ts";
+import { assertClose, assertRefused, F32 } from "../support.ts";
+import { damaged, utf8 } from "../tables_support.ts";
 
 /** The volume that a mesh encloses once it is mended, and the warnings of that. */
 function measured(mesh) {

@@ -1,9 +1,9 @@
 /** Clamps that hold a whole part, and that the controller moves. */
 
 import assert from "node:assert/strict";
-import { ball, box, checkGradient, readout, weighted } from "../mod.ts";
-import { assertClose, assertRefused, everything, F32, mm } from "./support.ts";
-import { create, simulated, testRepeats } from "./touch_support.ts";
+import { ball, box, checkGradient, readout, weighted } from "../../mod.ts";
+import { assertClose, assertRefused, everything, F32, mm } from "../support.ts";
+import { create, simulated, testRepeats } from "../touch_support.ts";
 
 /** How far a critically damped servo has gone, if it goes 95% of the way in `responseTime`. */
 function response(time, responseTime) {

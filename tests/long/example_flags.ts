@@ -4,13 +4,13 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { openExampleCheckpoint } from "../cli/example_checkpoint.ts";
-import { settingsOf } from "../cli/run_flags.ts";
-import codesign from "../examples/codesign.ts";
-import shape from "../examples/shape.ts";
-import { atMost, ball, distanceTo, initialVelocity, squared } from "../mod.ts";
-import { memoryCheckpoint, quietTask } from "./quiet_task.ts";
-import { assertRefused, F32 } from "./support.ts";
+import { openExampleCheckpoint } from "../../cli/example_checkpoint.ts";
+import { settingsOf } from "../../cli/run_flags.ts";
+import codesign from "../../examples/codesign.ts";
+import shape from "../../examples/shape.ts";
+import { atMost, ball, distanceTo, initialVelocity, squared } from "../../mod.ts";
+import { memoryCheckpoint, quietTask } from "../quiet_task.ts";
+import { assertRefused, F32 } from "../support.ts";
 
 const options = { ...F32, threads: 1 };
 const STONE = {
@@ -31,7 +31,7 @@ function scratchFolder() {
 async function run(name, out, ...flags) {
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["task", "--quiet", name, "--json", "--out", out, "--threads", "1", ...flags],
-    cwd: fileURLToPath(new URL("..", import.meta.url)),
+    cwd: fileURLToPath(new URL("../..", import.meta.url)),
   }).output();
   const decoder = new TextDecoder();
   return { code, json: JSON.parse(decoder.decode(stdout)), log: decoder.decode(stderr) };
@@ -161,7 +161,7 @@ Deno.test("an export that is too large is refused before the optimisation", asyn
 Deno.test("every example applies --set to its scene, and refuses a wrong path", async () => {
   const names = "codesign billiards walker finger quadruped crawler arm3d shape pneumatic accuracy";
   for (const name of names.split(" ")) {
-    const { default: example } = await import(`../examples/${name}.ts`);
+    const { default: example } = await import(`../../examples/${name}.ts`);
     const task = quietTask({ options, set: [["gravty", [0, 1]]] });
     await assertRefused(() => example(task), /as set: .*Did you mean "gravity"/);
   }

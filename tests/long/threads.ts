@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { box, feedback, Simulator } from "../mod.ts";
-import { assertClose, assertRefused, everything, F32, F64, noise, slider } from "./support.ts";
+import { box, feedback, Simulator } from "../../mod.ts";
+import { assertClose, assertRefused, everything, F32, F64, noise, slider } from "../support.ts";
 
 /** Fine enough that threads share blocks, and have blocks of their own. */
 const sceneOf = (dim) =>
@@ -59,7 +59,7 @@ async function finishes(flags, body, env = {}) {
     env,
     signal: AbortSignal.timeout(60_000),
   }).spawn();
-  const script = `import * as pliant from "${import.meta.resolve("../mod.ts")}";
+  const script = `import * as pliant from "${import.meta.resolve("../../mod.ts")}";
     const scene = ${JSON.stringify(sceneOf(2))};\n${body}`;
   await new Blob([script]).stream().pipeTo(child.stdin);
   const { success, stdout } = await child.output();

@@ -1,10 +1,10 @@
 /** Rigid bodies, free and bonded into rubber, against closed forms. */
 
 import assert from "node:assert/strict";
-import { sum } from "../common/vectors.ts";
-import { ball, box, checkGradient, cylinder, muscle, plane, readout, weighted } from "../mod.ts";
-import { assertClose, assertRefused, everything, F32, F64, mm } from "./support.ts";
-import { create, simulated, testRepeats } from "./touch_support.ts";
+import { sum } from "../../common/vectors.ts";
+import { ball, box, checkGradient, cylinder, muscle, plane, readout, weighted } from "../../mod.ts";
+import { assertClose, assertRefused, everything, F32, F64, mm } from "../support.ts";
+import { create, simulated, testRepeats } from "../touch_support.ts";
 
 const distance = (a, b) => Math.hypot(...a.map((x, k) => x - b[k]));
 

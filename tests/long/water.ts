@@ -1,9 +1,9 @@
 /** Drag, added mass and buoyancy, against closed forms. */
 
 import assert from "node:assert/strict";
-import { ball, checkGradient, Simulator } from "../mod.ts";
-import { inflater, rig } from "./fem_support.ts";
-import { assertClose, assertRefused, everything, F32, F64, GPU, gpuTest, mm } from "./support.ts";
+import { ball, checkGradient, Simulator } from "../../mod.ts";
+import { inflater, rig } from "../fem_support.ts";
+import { assertClose, assertRefused, everything, F32, F64, GPU, gpuTest, mm } from "../support.ts";
 
 async function simulated(density, scene) {
   using sim = await Simulator.create({
