@@ -63,7 +63,7 @@ function merit({ actuationCost, violation }: ArmFigures): number {
 /** Every arm goes through the same stages. Only the co-design's include its stiffness. */
 function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
   const range = [0.3, 4] as const;
-  const coarse = [control({ knots: 21 }), ...free ? [stiffness({ range, lattice: [4, 9] })] : []];
+  const coarse = [control({ knots: 11 }), ...free ? [stiffness({ range, lattice: [4, 9] })] : []];
   const fine = [control(), ...free ? [stiffness({ range })] : []];
   // The optimisation aims 1% inside the goal, and counts anything within the goal as feasible.
   const subjectTo = [
@@ -74,7 +74,7 @@ function stages(free: boolean): (OptimizeOptions & { iterations: number })[] {
   const stopWhen = (outcome: Outcome): boolean => figuresOf(outcome).violation === 0;
   const penalised = weighted([1, cost], [600, squared(distance)], [110, squared(speed)]);
   return [
-    // Reach the goal at any cost, with up to 120 variables. Then cut the cost while keeping to it.
+    // Reach the goal at any cost, with up to 80 variables. Then cut the cost while keeping to it.
     { method: "slsqp", iterations: 25, vary: coarse, minimize: miss, stopWhen },
     { method: "slsqp", iterations: 40, vary: coarse, minimize: cost, subjectTo },
     // Free every control period and every particle. Adam's momentum crosses

@@ -19,7 +19,7 @@ async function runTask(args: string[]): Promise<void> {
 }
 
 function commandFor(name: string): string[] {
-  if (TASKS.includes(name)) return [name, "--resume"];
+  if (TASKS.includes(name)) return [name];
   const file = join(SCENES, name);
   const hasProblem = /^\s*"optimize":/m.test(Deno.readTextFileSync(file));
   return ["pliant", hasProblem ? "optimize" : "simulate", file, ...FLAGS[name] ?? []];
