@@ -6,6 +6,7 @@
 
 import { megabytes, PliantError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
+import { pointAt } from "../common/vectors.ts";
 import type { Sweep } from "../engine/sweep.ts";
 import type { MeshedModel } from "../model/model.ts";
 import { dissected } from "./sparse/dissection.ts";
@@ -51,13 +52,20 @@ export function planMatrix({ dim, mesh }: MeshedModel): MatrixPlan {
   };
 }
 
-/** `corners` is [member][corner], and is −1 for a member that is left out. */
-function blocksOf(pattern: Pattern, corners: ArrayLike<number>, each: number): Int32Array {
+/**
+ * The blocks that the factor reads. `corners` is [member][corner], and is −1 for a member that is
+ * left out.
+ */
+function blocksOf(
+  { pattern, fronts: { rankOf } }: MatrixPlan,
+  corners: ArrayLike<number>,
+  each: number,
+): Int32Array {
   return new Int32Array(corners.length * each).map((_, i) => {
-    const row = Math.floor(i / each);
-    return corners[row] < 0
-      ? -1
-      : blockAt(pattern, corners[row], corners[row - row % each + i % each]);
+    const corner = Math.floor(i / each);
+    const row = corners[corner];
+    const column = corners[corner - corner % each + i % each];
+    return row < 0 || rankOf[column] < rankOf[row] ? -1 : blockAt(pattern, row, column);
   });
 }
 
@@ -66,8 +74,11 @@ export class Stiffness {
   #values: Float64Array;
   #sources: Source[];
   #pattern: Pattern;
+  /** [node]: whether it is held along any axis. */
+  #isHeld: Uint8Array;
 
-  constructor(private readonly model: MeshedModel, { pattern, fronts }: MatrixPlan) {
+  constructor(private readonly model: MeshedModel, plan: MatrixPlan) {
+    const { pattern, fronts } = plan;
     const { dim, mesh } = model;
     const each = 2 ** dim;
     const faces = mesh.cavities.flatMap((cavity) =>
@@ -78,16 +89,20 @@ export class Stiffness {
         pass: "linearise_elements()",
         record: "elementRates",
         each,
-        blocks: blocksOf(pattern, mesh.corners, each),
+        blocks: blocksOf(plan, mesh.corners, each),
       },
       {
         pass: "linearise_faces()",
         record: "faceRates",
         each: each / 2,
-        blocks: blocksOf(pattern, faces, each / 2),
+        blocks: blocksOf(plan, faces, each / 2),
       },
     ].filter(({ blocks }) => blocks.length > 0);
     this.#pattern = pattern;
+    this.#isHeld = Uint8Array.from(
+      mesh.pinned,
+      (_, node) => Number(pointAt(mesh.holders, node, dim).some(Boolean)),
+    );
     this.#values = new Float64Array(pattern.neighbours.length * dim * dim);
     this.factor = new Factor(pattern, fronts, dim);
   }
@@ -117,13 +132,14 @@ export class Stiffness {
     const { dim } = this.model;
     const values = this.#values;
     for (let first = corner * each, at = 0; first < blocks.length; first += each * each) {
-      for (let row = 0; row < dim; row++) {
-        for (let other = first; other < first + each; other++, at += dim) {
-          if (blocks[other] < 0) continue;
-          const to = (blocks[other] * dim + row) * dim;
-          for (let column = 0; column < dim; column++) values[to + column] -= rates[at + column];
+      for (let other = 0; other < each; other++, at += dim) {
+        let to = blocks[first + other] * dim * dim;
+        if (to < 0) continue;
+        for (let row = 0, from = at; row < dim; row++, from += each * dim) {
+          for (let column = 0; column < dim; column++) values[to++] -= rates[from + column];
         }
       }
+      at += (dim - 1) * each * dim;
     }
   }
 
@@ -132,10 +148,12 @@ export class Stiffness {
     const { dim, mesh: { holders } } = this.model;
     const { starts, neighbours } = this.#pattern;
     const values = this.#values;
+    const isHeld = this.#isHeld;
     for (let node = 0; node < starts.length - 1; node++) {
-      for (let block = starts[node], at = block * dim * dim; block < starts[node + 1]; block++) {
+      for (let block = starts[node]; block < starts[node + 1]; block++) {
         const other = neighbours[block];
-        for (let i = dim * node; i < dim * (node + 1); i++) {
+        if (other !== node && !isHeld[node] && !isHeld[other]) continue;
+        for (let i = dim * node, at = block * dim * dim; i < dim * (node + 1); i++) {
           for (let j = dim * other; j < dim * (other + 1); j++, at++) {
             if (holders[i] || holders[j]) values[at] = i === j ? 1 : 0;
             else if (other === node) values[at] += diagonal[i * dim + j % dim];

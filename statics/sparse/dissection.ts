@@ -12,7 +12,7 @@ export interface Supernode {
 }
 
 /** A piece with no more nodes than this is not cut. */
-const SMALLEST_PIECE = 8;
+const SMALLEST_PIECE = 16;
 
 /**
  * The nodes before `at` along `axis` are on one side. Those with a neighbour beyond it separate.

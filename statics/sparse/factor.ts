@@ -18,6 +18,8 @@ export class Factor {
   #pivots: Float64Array;
   /** [unknown]: its row in the front that is being gathered. */
   #rowOf: Int32Array;
+  /** [row of a child's update]: its row in the front that is being gathered. */
+  #parentRows: Int32Array;
   /** Room for a value in each row of a front. */
   #local: Float64Array;
 
@@ -40,21 +42,22 @@ export class Factor {
     this.#pivots = new Float64Array(length + 1);
     this.#rowOf = new Int32Array(length + 1);
     this.#local = new Float64Array(this.#unknowns.reduce((a, b) => Math.max(a, b.length), 0));
+    this.#parentRows = new Int32Array(this.#local.length);
   }
 
-  /** Factorises a matrix, given as [block of the pattern][row][column]. */
+  /**
+   * Factorises a matrix, given as [block of the pattern][row][column]. It reads no block whose
+   * column is eliminated before its row.
+   */
   factorise(blocks: Float64Array): void {
-    const isEliminated = new Uint8Array(this.pattern.starts.length - 1);
+    const { clear } = this.#tiles;
     this.plan.fronts.forEach((front, index) => {
       const { panel, update, pivots, rest } = front;
-      this.#tiles.reals.fill(0, panel, panel + (pivots + rest) * pivots);
-      for (let row = 0; row < rest; row += TILE) {
-        const start = update + row * rest;
-        this.#tiles.reals.fill(0, start, start + TILE * (row + TILE));
-      }
+      clear(panel, (pivots + rest) * pivots);
+      for (let row = 0; row < rest; row += TILE) clear(update + row * rest, TILE * (row + TILE));
       const unknowns = this.#unknowns[index];
       for (let row = 0; row < unknowns.length; row++) this.#rowOf[unknowns[row]] = row;
-      this.#gatherMatrix(front, blocks, isEliminated);
+      this.#gatherMatrix(front, blocks);
       for (const child of front.children) this.#gatherUpdate(front, child);
       this.#eliminate(front);
       for (let row = 0; row < pivots; row++) this.#pivots[unknowns[row]] = this.#local[row];
@@ -62,17 +65,13 @@ export class Factor {
   }
 
   /** Adds the matrix's entries in a front's own columns, on and below the diagonal. */
-  #gatherMatrix(
-    { nodes, panel, pivots }: Front,
-    blocks: Float64Array,
-    isEliminated: Uint8Array,
-  ): void {
-    const { dim, pattern: { starts, neighbours } } = this;
+  #gatherMatrix({ nodes, panel, pivots }: Front, blocks: Float64Array): void {
+    const { dim, pattern: { starts, neighbours }, plan: { rankOf } } = this;
     const { reals } = this.#tiles;
     for (const node of nodes) {
       const firstColumn = this.#rowOf[dim * node];
       for (let block = starts[node]; block < starts[node + 1]; block++) {
-        if (isEliminated[neighbours[block]]) continue;
+        if (rankOf[neighbours[block]] < rankOf[node]) continue;
         const firstRow = this.#rowOf[dim * neighbours[block]];
         for (let i = 0; i < dim; i++) {
           const start = panel + rowOffset(firstRow + i, pivots) + TILE * firstColumn;
@@ -81,26 +80,63 @@ export class Factor {
           }
         }
       }
-      isEliminated[node] = 1;
     }
   }
 
   /** Adds a child's update to the panel and the update of its parent. */
   #gatherUpdate({ panel, update, pivots, rest }: Front, index: number): void {
-    const { reals } = this.#tiles;
     const child = this.plan.fronts[index];
-    const rows = this.#unknowns[index]
-      .slice(child.pivots, child.pivots + this.dim * child.boundary.length)
-      .map((unknown) => this.#rowOf[unknown]);
-    for (let i = 0; i < rows.length; i++) {
-      const from = child.update + rowOffset(i, child.rest);
-      const inPanel = panel + rowOffset(rows[i], pivots);
-      let j = 0;
-      for (; j <= i && rows[j] < pivots; j++) {
-        reals[inPanel + TILE * rows[j]] += reals[from + TILE * j];
+    const unknowns = this.#unknowns[index];
+    const rows = this.#parentRows;
+    const length = this.dim * child.boundary.length;
+    let inPanel = 0;
+    for (let i = 0; i < length; i++) {
+      rows[i] = this.#rowOf[unknowns[child.pivots + i]];
+      if (rows[i] < pivots) inPanel++;
+    }
+    this.#addColumns(child, length, 0, inPanel, panel, pivots);
+    // The update's rows and columns are counted from the end of the pivots.
+    for (let i = inPanel; i < length; i++) rows[i] -= pivots;
+    this.#addColumns(child, length, inPanel, length, update, rest);
+  }
+
+  /**
+   * Adds the columns from `first` to `end` of a child's update, which has `length` rows, to the
+   * matrix of so many `columns` that is at `to`. Only what is on or below the diagonal is added.
+   */
+  #addColumns(
+    child: Front,
+    length: number,
+    first: number,
+    end: number,
+    to: number,
+    columns: number,
+  ): void {
+    const { reals } = this.#tiles;
+    const rows = this.#parentRows;
+    for (let top = first & -TILE; top < length; top += TILE) {
+      const from = child.update + top * child.rest;
+      // To the left of the diagonal, a whole tile's four rows go together.
+      const whole = top + TILE <= length ? Math.max(first, Math.min(top, end)) : first;
+      if (whole > first) {
+        const a = to + rowOffset(rows[top], columns);
+        const b = to + rowOffset(rows[top + 1], columns);
+        const c = to + rowOffset(rows[top + 2], columns);
+        const d = to + rowOffset(rows[top + 3], columns);
+        for (let j = first, at = from + TILE * first; j < whole; j++, at += TILE) {
+          const column = TILE * rows[j];
+          reals[a + column] += reals[at];
+          reals[b + column] += reals[at + 1];
+          reals[c + column] += reals[at + 2];
+          reals[d + column] += reals[at + 3];
+        }
       }
-      const inUpdate = update + rowOffset(rows[i] - pivots, rest) - TILE * pivots;
-      for (; j <= i; j++) reals[inUpdate + TILE * rows[j]] += reals[from + TILE * j];
+      for (let i = top; i < top + TILE && i < length; i++) {
+        const start = to + rowOffset(rows[i], columns);
+        for (let j = whole; j <= i && j < end; j++) {
+          reals[start + TILE * rows[j]] += reals[from + TILE * j + i - top];
+        }
+      }
     }
   }
 

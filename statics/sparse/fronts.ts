@@ -24,6 +24,8 @@ export interface Front extends Supernode {
 
 export interface FrontPlan {
   fronts: Front[];
+  /** [node]: its place in the order of elimination. */
+  rankOf: Int32Array;
   /** Where there is room for one row of tiles of any front. */
   scratch: number;
   /** The reals that it all takes. */
@@ -67,5 +69,5 @@ export function planFronts(
   };
   stack(fronts.at(-1)!, length);
   const widest = fronts.reduce((most, { pivots }) => Math.max(most, pivots), 0);
-  return { fronts, scratch: length, length: length + wholeTiles(1) * widest };
+  return { fronts, rankOf, scratch: length, length: length + wholeTiles(1) * widest };
 }

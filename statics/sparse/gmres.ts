@@ -1,11 +1,18 @@
 /** GMRES, which solves a linear system that is known only by its products with vectors. */
 
-import { addScaled, dot, scaled } from "../../common/vectors.ts";
+import { addScaled, scaled } from "../../common/vectors.ts";
 
 export interface LinearSystem {
   multiply(x: Float64Array): Promise<Float64Array>;
   /** Solves a system that is nearly the same. */
   precondition(b: Float64Array): Float64Array;
+}
+
+/** The common `dot` sees every kind of list, which makes it ten times as slow on long vectors. */
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
 }
 
 /**

@@ -11,17 +11,19 @@ import { PAGE_BYTES } from "../../engine/cpu/memory_map.ts";
 export const TILE = 4;
 
 export function wholeTiles(length: number): number {
-  return Math.ceil(length / TILE) * TILE;
+  return (length + TILE - 1) & -TILE;
 }
 
 /** Where a row starts, in a matrix of so many columns. Its column k is `TILE` × k further on. */
 export function rowOffset(row: number, columns: number): number {
-  return (row - row % TILE) * columns + row % TILE;
+  return (row & -TILE) * columns + (row & TILE - 1);
 }
 
 /** Memory for tiles. Every offset counts reals. */
 export interface TileMemory {
   reals: Float64Array;
+  /** Sets some reals to zero. `fill` is several times slower, since the memory can be shared. */
+  clear(start: number, length: number): void;
   /**
    * Subtracts A Bᵀ from a column of tiles C, for so many `rows`. A and B have `depth` columns, and
    * B is one row of tiles. C and A lie in matrices of `cColumns` and `aColumns` columns. C may be
@@ -92,14 +94,23 @@ function productText(): string {
       (br_if $tiles ${get("$rows")})))`;
 }
 
+const CLEAR_TEXT = `(func (export "run") (param $start i32) (param $length i32)
+  (memory.fill
+    (i32.mul (local.get $start) (i32.const 8))
+    (i32.const 0)
+    (i32.mul (local.get $length) (i32.const 8))))`;
+
 export function tileMemory(length: number): TileMemory {
   const memory = fixedMemory(8 * length);
-  const module = assembled(productText(), memory.buffer.byteLength / PAGE_BYTES);
   const imports = { pliant: { memory }, Math: Math as unknown as WebAssembly.ModuleImports };
-  const run = new WebAssembly.Instance(module, imports).exports
-    .run as TileMemory["subtractProduct"];
+  function compiled(text: string): (...values: number[]) => void {
+    const module = assembled(text, memory.buffer.byteLength / PAGE_BYTES);
+    return new WebAssembly.Instance(module, imports).exports.run as () => void;
+  }
+  const run = compiled(productText());
   return {
     reals: new Float64Array(memory.buffer),
+    clear: compiled(CLEAR_TEXT),
     subtractProduct(c, cColumns, a, aColumns, b, depth, rows): void {
       if (depth > 0 && rows > 0) run(c, cColumns, a, aColumns, b, depth, rows);
     },
