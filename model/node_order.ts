@@ -20,7 +20,7 @@ export interface NodeOrder {
   order: Int32Array;
   /** [body]: its number of nodes. */
   bodies: number[];
-  /** See `Rows.step`. */
+  /** See `NodeRows.step`. */
   rowStep: number;
 }
 
