@@ -14,8 +14,11 @@ import { clampEntries, type StaticRun } from "./levels.ts";
 import type { Newton } from "./newton.ts";
 import type { Springs } from "./springs.ts";
 
-/** The factor by which the linear solve should reduce its residual, and the least that will do. */
-const REDUCTION = { wanted: 1e-10, least: 1e-5 };
+/**
+ * The factor by which the linear solve should reduce its residual, and the least that will do. The
+ * gradient of a liquid's pressure is a small difference of huge terms, so it needs more digits.
+ */
+const REDUCTION = { wanted: 1e-10, withLiquids: 1e-13, least: 1e-5 };
 
 /**
  * Adds to every gradient what one of the nodes' forces gives it, and returns that of the positions.
@@ -78,7 +81,7 @@ export async function settleBackward(
     balance,
     u,
     freed(model, uBar),
-    REDUCTION.wanted,
+    balance.features.liquids ? REDUCTION.withLiquids : REDUCTION.wanted,
     true,
   );
   if (!(reduction <= REDUCTION.least)) {
