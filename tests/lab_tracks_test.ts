@@ -279,6 +279,12 @@ Deno.test("lab: a damaged export is refused or finite, and one that is cut keeps
   }
 });
 
+Deno.test("lab: a marker that was never seen is left out, with a warning", async () => {
+  const { markers, warnings } = await read("t,a x,a y,b x,b y\n0,1,2,,\n1,2,2,NaN,NaN");
+  assert.deepEqual(markers.map(({ name }) => name), ["a"]);
+  assert.deepEqual(warnings, ['Markers with no sample are left out: "b".']);
+});
+
 Deno.test("lab: a jump draws a warning, and a blow, a stop or a flicker draws none", async () => {
   const warningsOf = async (xs) =>
     (await read(["t,tip x,tip y", ...xs.map((x, k) => [k, x, 5])].join("\n"))).warnings?.join() ??

@@ -142,14 +142,12 @@ export async function readNamedTracks(
     );
   }
   const losses: Losses = { doubted: new Map(), zeros: new Map() };
-  const tracks = chosen.map(({ name, read }) =>
+  const all = chosen.map(({ name, read }) =>
     sifted(name, read(), { ...source, file }, options, losses)
-  )
-    .filter(({ times }) => times.length > 0).map((track) => ({
-      ...track,
-      name: rename(track.name),
-    }));
-  const warnings = [...source.warnings ?? [], ...lossWarnings(losses, options)];
+  );
+  const tracks = all.filter(({ times }) => times.length > 0)
+    .map((track) => ({ ...track, name: rename(track.name) }));
+  const warnings = [...source.warnings ?? [], ...lossWarnings(all, losses, options)];
   if (tracks.length === 0) {
     const cure = losses.doubted.size > 0 ? "minConfidence, start and end" : "start and end";
     throw tableError(file, `no row has a time and a whole position. Check the options ${cure}`);

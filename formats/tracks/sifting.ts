@@ -79,7 +79,12 @@ function listed(entries: string[]): string {
   return entries.slice(0, MOST_NAMED).join(", ") + more;
 }
 
-export function lossWarnings({ doubted, zeros }: Losses, options: TrackOptions): string[] {
+export function lossWarnings(
+  tracks: SiftedTrack[],
+  { doubted, zeros }: Losses,
+  options: TrackOptions,
+): string[] {
+  const unseen = tracks.filter(({ times }) => times.length === 0).map(({ name }) => quoted([name]));
   const counts = (lost: Map<string, number>): string =>
     listed(Array.from(lost, ([name, samples]) => `${count(samples)} of ${quoted([name])}`));
   const least = options.minConfidence ?? MIN_CONFIDENCE;
@@ -90,6 +95,7 @@ export function lossWarnings({ doubted, zeros }: Losses, options: TrackOptions):
     }. See the option minConfidence.`,
     zeros.size > 0 &&
     `Samples at exactly zero are gaps, as that stands for a lost marker: ${counts(zeros)}.`,
+    unseen.length > 0 && `Markers with no sample are left out: ${listed(unseen)}.`,
   ].filter((warning) => warning !== false);
 }
 
