@@ -18,6 +18,7 @@ import { cavitiesOf } from "./cavities.ts";
 import { atStart, checkColliderSpeed, colliderSpeed } from "./collider_paths.ts";
 import { buriedParts, collidersOf, stillRegionsOf } from "./colliders.ts";
 import { checkLiquids, checkSolver, gridAround, meshScene } from "./elements.ts";
+import { energyShares } from "./energy_correction.ts";
 import { chooseGrid, choosesOrigin } from "./grid.ts";
 import { gridContact } from "./grid_contact.ts";
 import { withGround } from "./ground.ts";
@@ -209,6 +210,7 @@ export async function buildModel(description: unknown): Promise<Model> {
     markerPoints: mesh ? markerPointsOf(scene, mesh, markers) : [],
     readouts: readoutsOf(scene, body, stated),
     morph: mesh && morphOf(scene, mesh, dim),
+    energyShares: mesh && scene.energyCorrection ? energyShares(body, mesh, inputs) : undefined,
     hasContact: !!mesh && hasContact(scene, mesh, parts, dim, spacing),
     surface,
     water: mesh && waterOf(scene, mesh, dim, surface!),

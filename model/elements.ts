@@ -30,6 +30,7 @@ export function checkSolver(scene: Scene): void {
       startInEquilibrium: scene.startInEquilibrium,
       clamps: Object.keys(scene.clamps ?? {}).length > 0,
       mirrors: Object.keys(scene.mirrors ?? {}).length > 0,
+      energyCorrection: scene.energyCorrection,
       morph: scene.morph,
       water: scene.water,
       contact: scene.contact !== undefined,

@@ -219,6 +219,8 @@ export interface Model extends Body {
   loads: ModelLoad[];
   readouts: Readouts;
   morph?: ModelMorph;
+  /** [element]: the share of its energy that it keeps, if the scene has `energyCorrection`. */
+  energyShares?: Float64Array;
   /** Whether finite elements touch each other. */
   hasContact: boolean;
   /** The surface of finite elements. It is found at the first call. */

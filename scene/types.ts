@@ -796,6 +796,11 @@ export interface Scene {
     /** The z of a plane about which all is symmetric. */
     z?: number;
   };
+  /**
+   * Softens the elements along sharp inner edges and along the rims of clamps, where a mesh is too
+   * stiff, so that a coarser one will do. It needs the solver `"fem"`. Default false.
+   */
+  energyCorrection?: boolean;
   /** What to measure at every step, by name, such as a force or an angle. */
   readouts?: Readonly<Record<string, Readout>>;
   /**

@@ -11,6 +11,7 @@ import {
   hourglassPerModulus,
   nodeVelocities,
   perStartMass,
+  stressedVolumes,
 } from "../../engine/fem/convert.ts";
 import { nodeMasses, unitForce } from "../../engine/fem/loads.ts";
 import { elementMassGradient } from "../../engine/fem/part_nodes.ts";
@@ -168,7 +169,7 @@ export function inputGradients(
       ...model.inputs.contactFriction && { contactFriction: Float64Array.of(sum(friction)) },
     };
     addScaled(bars.mass, elementMassGradient(model, mass), 1 / scales.mass);
-    const volumeBar = scaled(volume, 1 / scales.volume);
+    const volumeBar = stressedVolumes(model, scales, volume);
     addStabilisers(run, [hourglass, viscosity], bars, volumeBar);
     if (model.morph) {
       bars.morph = morphGradient(model, run, scaled(rest, 1 / scales.length), volumeBar, bars.mass);

@@ -53,7 +53,21 @@ export interface FemRun extends Converted, ConvertedElements {
 
 /** What an element's bending modulus is multiplied by, to give its member `hourglass`. */
 export function hourglassPerModulus(model: MeshedModel, scales: Scales, element: number): number {
-  return hourglassFactor(model.volume[element] / scales.volume, model.dim) / scales.stress;
+  const share = model.energyShares?.[element] ?? 1;
+  return share * hourglassFactor(model.volume[element] / scales.volume, model.dim) / scales.stress;
+}
+
+/**
+ * [element]: its member `volume`, over which its stress acts, from its own volume. The same factor
+ * takes the gradient of the one back to that of the other.
+ */
+export function stressedVolumes(
+  { energyShares }: MeshedModel,
+  scales: Scales,
+  volumes: ArrayLike<number>,
+): Float64Array {
+  const inUnits = scaled(volumes, 1 / scales.volume);
+  return energyShares ? inUnits.map((volume, e) => volume * energyShares[e]) : inUnits;
 }
 
 /** An element's member `viscosity`. */
@@ -119,7 +133,7 @@ function* meshRecords(
   yield [layout.record("node", "position"), inCells(model, nodes)];
   yield [layout.record("node", "free"), holders.map((holder) => Number(holder === HOLDER.nothing))];
   yield [layout.record("support", "holder"), holders];
-  yield [layout.record("element", "volume"), scaled(shapes.volume, 1 / scales.volume)];
+  yield [layout.record("element", "volume"), stressedVolumes(model, scales, shapes.volume)];
   yield [layout.record("element", "warp"), shapes.warp];
   const inverse = scaled(shapes.inverse, scales.length);
   // With no inverse of its shape at rest, an element sees no strain, and so has no stress.

@@ -239,6 +239,11 @@ export const describeScene = perDimension((dim) => {
       "Planes of symmetry, each of which halves the elements. Forces, masses and read-outs stay " +
         'those of the whole robot. They need the solver `"fem"`.',
     ),
+    energyCorrection: optionalField(
+      flag,
+      "Softens the elements along sharp inner edges and along the rims of clamps, where a mesh is " +
+        'too stiff, so that a coarser one will do. It needs the solver `"fem"`. Default false.',
+    ),
     readouts: optionalField(
       someByName(describeReadout(dim), "read-outs", 0, LIMITS.readouts),
       "What to measure at every step, by name, such as a force or an angle.",
