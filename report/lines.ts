@@ -34,6 +34,13 @@ function curve({ name, style }: Series, look: number, x: number[], y: (number | 
   };
 }
 
+/** Few enough ticks for a logarithmic axis whose ends are in some `ratio`. Plotly's own overlap. */
+function logTicks(ratio: number): Layout["yaxis"] {
+  if (ratio > 100) return { dtick: Math.ceil(Math.log10(ratio) / 8) };
+  // "D2" is 1, 2 and 5 in each decade.
+  return { tickformat: "~g", ...ratio > 5 ? { dtick: "D2" } : { nticks: 6 } };
+}
+
 /**
  * Lays out curves. On a logarithmic axis, values of zero or less leave gaps; if that would leave
  * nothing, the axis is linear.
@@ -71,8 +78,7 @@ export function panelsOf({ xLabel, panels: plots }: Omit<LinesSection, "type">):
       yaxis: {
         ...axis(plot.yLabel),
         hoverformat: ".4~g",
-        ...log && { type: "log", minorloglabels: "complete" },
-        ...log && high / low > 100 && { dtick: Math.ceil(Math.log10(high / low) / 8) },
+        ...log && { type: "log", minorloglabels: "complete", ...logTicks(high / low) },
       },
     };
     return { name: plot.name, figure: { data, layout } };

@@ -138,7 +138,9 @@ export class Viewer {
     const own = aspectOf(film, this.#look.camera ?? USUAL_CAMERA);
     // A 3D view keeps some room to be turned in.
     const aspect = film.dim === 3 ? Math.min(Math.max(own, 0.8), 2.4) : own;
-    const narrowest = NARROWEST.find(([below]) => aspect < below)?.[1] ?? "100%";
+    // The axes of a 3D view take too much room for two to fit on a phone.
+    const least = film.dim === 3 ? Math.max(aspect, 1) : aspect;
+    const narrowest = NARROWEST.find(([below]) => least < below)?.[1] ?? "100%";
     this.#grid.style.cssText = `--aspect:${aspect};--narrowest:${narrowest};--across:${
       left + right
     }px;--down:${top + bottom}px`;
