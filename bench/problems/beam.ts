@@ -24,7 +24,7 @@ const TIMES = Array.from({ length: BEAM.samples }, (_, k) => (k + 1) * BEAM.inte
 
 function pliant(millimetres: number): SetUp {
   const { size: [length, height, width], gravity, samples, interval, ...material } = BEAM;
-  return pliantSetUp(`${millimetres} mm, mirrored`, {
+  return pliantSetUp(`${millimetres} mm, mirrored, corrected`, {
     solver: "fem",
     steps: samples,
     dt: interval,
@@ -32,6 +32,7 @@ function pliant(millimetres: number): SetUp {
     gravity: [0, -gravity, 0],
     material: { model: "neo-hookean", ...material },
     mirrors: { z: 0 },
+    energyCorrection: true,
     contact: false,
     pinned: [plane([0, 0, 0], [1, 0, 0])],
     parts: { beam: { shape: box([0, -height / 2, 0], [length, height / 2, width / 2]) } },

@@ -26,8 +26,8 @@ const PNEUNET = {
 
 /**
  * [pressure][x, y]: how far the tip moves. The sharp corners make every mesh converge only as its
- * spacing does, so this is extrapolated from felupe's quadratic elements of 2 and 1 mm. Pliant's
- * elements of 1 and 0.67 mm extrapolate to the same last drop.
+ * spacing does, so this is extrapolated from felupe's quadratic elements of 2 and 1 mm. At the first
+ * two pressures, 21,384 of those that are graded down to 0.08 mm at the corners agree to 1%.
  */
 const REFERENCE = [-0.77, -6.0, -2.12, -11.45, -3.96, -16.48, -6.24, -21.11].map((x) => x / 1e3);
 
@@ -35,7 +35,7 @@ function pliant(spacing: number): SetUp {
   const { body, gaps, air, youngsModulus, poissonRatio, pressures, tip } = PNEUNET;
   const actuator = { type: "pneumatic", pressure: 1, channel: "air" } as const;
   const cavities = air.map((shape, k): [string, Part] => [`air ${k}`, { shape, actuator }]);
-  return pliantSetUp(`${spacing} mm, mirrored`, {
+  return pliantSetUp(`${spacing} mm, mirrored, corrected`, {
     solver: "fem",
     analysis: "static",
     tolerance: 0.01,
@@ -43,6 +43,7 @@ function pliant(spacing: number): SetUp {
     spacing: spacing / 1e3,
     material: { model: "neo-hookean", youngsModulus, poissonRatio, density: 1000 },
     mirrors: { z: 0 },
+    energyCorrection: true,
     contact: false,
     pinned: [plane([0, 0, 0], [1, 0, 0])],
     parts: { rubber: { shape: body, subtract: gaps }, ...Object.fromEntries(cavities) },
@@ -72,7 +73,7 @@ export const pneunet: Problem = {
     "The error is the tip's distance from where it should be, over how far it should move, at the " +
     "worst of four pressures. Both engines take half of the body.",
   setUps: [
-    ...[2, 1.34, 1, 0.67].map(pliant),
+    ...[3, 2, 1.4, 1].map(pliant),
     felupe(20, 1, 0.01),
     felupe(20, 1, 0.001),
     felupe(20, 2, 0.001),
