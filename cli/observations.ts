@@ -8,11 +8,13 @@ import type { InputChanges } from "../model/inputs.ts";
 import type { ConstraintResult, OptimizeOptions } from "../optim/options.ts";
 import { constraintResults, scoreOf } from "../optim/verdict.ts";
 import type { Track } from "../formats/scene/problem_schema.ts";
-import type { AnimationSection, Section } from "../report/types.ts";
+import type { AnimationSection, LinesSection, Section } from "../report/types.ts";
 import { valueOf } from "../simulator/objective.ts";
 import type { MeasuredOutcome, Outcome } from "../simulator/outcome.ts";
 import { recordedOutcome } from "../simulator/record.ts";
 import type { Recording } from "../simulator/recording.ts";
+import { modelOf } from "../simulator/simulator.ts";
+import { shownSignal } from "./channels.ts";
 import { readoutResults, readoutSections } from "./readout_sections.ts";
 import type { SceneRun } from "./scene_run.ts";
 
@@ -56,16 +58,42 @@ export function animationOf(
   return { type: "animation", title, clips: [{ name, recording, target, tracks }], units, ...look };
 }
 
+/** The title of a whole run's animation. */
+export function runTitle({ sim }: SceneRun): string {
+  return sim.model.analysis === "static" ? "Equilibrium" : "Motion";
+}
+
 /** A vector in which components that are only float32's rounding of the others are zero. */
 function withoutRounding(vector: number[]): number[] {
   return vector.map((x) => Math.abs(x) < 1e-6 * largest(vector) ? 0 : x);
 }
 
+/** The signals `at` some steps, against `x`. Pressures, tensions and strokes each have a panel. */
+function signalPanels(
+  { sim, document: { units } }: SceneRun,
+  { steps, signals }: Outcome,
+  at: readonly number[],
+  x: number[],
+): LinesSection["panels"] {
+  const model = modelOf(sim);
+  const { channels } = model;
+  // A load level's signals are those that led to it.
+  const rows = at.map((step) => model.analysis.isStatic ? step - 1 : Math.min(step, steps - 1));
+  const curves = channels.slice(0, CURVES).map((name, c) => {
+    const { meaning, unit } = shownSignal(model, units, name);
+    const y = inUnit(rows.map((row) => signals[row * channels.length + c] ?? 0), unit);
+    return { yLabel: headed(meaning, unit), curve: { name, x, y } };
+  });
+  return Array.from(
+    Map.groupBy(curves, ({ yLabel }) => yLabel),
+    ([yLabel, alike]) => ({ yLabel, series: alike.map(({ curve }) => curve) }),
+  );
+}
+
 function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[] {
   const { sim, document } = sceneRun;
   const isStatic = sim.model.analysis === "static";
-  const { steps, dt, dim, signals } = outcome;
-  const { channels } = sim;
+  const { steps, dt, dim } = outcome;
   const names = [...sim.markers, ...sim.parts.map((part) => part.name)];
   const length = shownUnit(document.units, "length");
   const time = shownUnit(document.units, "time");
@@ -87,13 +115,6 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
   // An axis along which nothing moves would plot only rounding.
   const reaches = all.map(({ series }) => largest(series.map(({ y }) => largest(y))));
   const panels = all.filter((_, axis) => reaches[axis] >= 1e-3 * largest(reaches));
-  const series = channels.slice(0, CURVES).map((name, c) => ({
-    name,
-    x,
-    y: at.map((step) =>
-      signals[(isStatic ? step - 1 : Math.min(step, steps - 1)) * channels.length + c] ?? 0
-    ),
-  }));
   const xLabel = isStatic ? "Time, which counts the load levels" : headed("Time", time);
   const curves: Section[] = [{
     type: "lines",
@@ -101,13 +122,9 @@ function motionSections(sceneRun: SceneRun, outcome: MeasuredOutcome): Section[]
     xLabel,
     panels,
   }];
-  if (series.length > 0) {
-    curves.push({
-      type: "lines",
-      title: "Signals",
-      xLabel,
-      panels: [{ yLabel: "Signal", series }],
-    });
+  if (sim.channels.length > 0) {
+    const panels = signalPanels(sceneRun, outcome, at, x);
+    curves.push({ type: "lines", title: "Signals", xLabel, panels });
   }
   return [
     ...readoutSections(sceneRun, outcome, times, { label: xLabel, values: x }),

@@ -20,7 +20,7 @@ import { modelOf, type Simulator } from "../simulator/simulator.ts";
 import { hasCheckpointOf, openCommandCheckpoint, RESUME_HINT } from "./checkpoints.ts";
 import { identified } from "./identified.ts";
 import { UsageError } from "./main.ts";
-import { animationOf, observe, scoresOf } from "./observations.ts";
+import { animationOf, observe, runTitle, scoresOf } from "./observations.ts";
 import { optimumSections } from "./optimum_sections.ts";
 import { resultJson, WriteError } from "./output.ts";
 import { openSimulator, type RunFindings } from "./runner.ts";
@@ -173,7 +173,7 @@ async function runOptimization(
     report: {
       title: name,
       sections: [
-        animationOf(sceneRun, "Motion", recording, tracks),
+        animationOf(sceneRun, runTitle(sceneRun), recording, tracks),
         ...compared.sections,
         ...sections,
         ...optimumSections(best, units),

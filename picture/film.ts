@@ -6,7 +6,7 @@ import { largest, sum, times, zeros } from "../common/vectors.ts";
 import { type Bounds, boundsAround } from "../geometry/bounds.ts";
 import { colliderAt, shiftAt } from "../model/collider_paths.ts";
 import type { Collider, Vector } from "../scene/types.ts";
-import type { Recording, Snapshot } from "../simulator/recording.ts";
+import { detailsOf, type Recording, type Snapshot } from "../simulator/recording.ts";
 import { boundsOf, sides } from "./bounds.ts";
 import { colouringsOf } from "./colourings.ts";
 import { type Following, followingOf, shifted } from "./following.ts";
@@ -131,6 +131,7 @@ export function filmOf(runs: readonly FilmedRun[], { units, follow }: FilmOption
     );
     return { name, skin: skins[k].skin, props, marks: marks[k], poses };
   });
+  const model = detailsOf(recordings[0].frames[0])?.model;
   return {
     dim,
     view: { min: lifted(view.min), max: lifted(view.max) },
@@ -138,6 +139,7 @@ export function filmOf(runs: readonly FilmedRun[], { units, follow }: FilmOption
     poster: posterOf(clips, runs.some(({ target }) => target)),
     length: shownUnit(units, "length"),
     time: shownUnit(units, "time"),
+    ...model?.analysis.isStatic && { levelTime: model.dt },
     colourings: colouringsOf(clips, parts.map(({ name }) => name), units),
     clips,
   };

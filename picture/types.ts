@@ -121,6 +121,8 @@ export interface Film {
   poster: number;
   length: ShownUnit;
   time: ShownUnit;
+  /** In a static run, the time from one load level to the next. */
+  levelTime?: number;
   /** Those that there is something to show for. The first suits the runs best. */
   colourings: Colouring[];
   clips: Clip[];

@@ -10,7 +10,7 @@ import { casesOf, inCase } from "../../optim/cases.ts";
 import type { Section } from "../../report/types.ts";
 import type { Outcome } from "../../simulator/outcome.ts";
 import { helpOf, parseFlags } from "../flags.ts";
-import { animationOf, observe, scoresOf } from "../observations.ts";
+import { animationOf, observe, runTitle, scoresOf } from "../observations.ts";
 import { EXPORT_FLAGS } from "../run_flags.ts";
 import type { RunFindings } from "../runner.ts";
 import { runScene, type SceneRun, sceneSettingsOf } from "../scene_run.ts";
@@ -74,7 +74,7 @@ async function simulate(sceneRun: SceneRun): Promise<RunFindings> {
     report: {
       title: name,
       sections: [
-        animationOf(sceneRun, "Motion", recording, tracks),
+        animationOf(sceneRun, runTitle(sceneRun), recording, tracks),
         ...compared.sections,
         ...sections,
         ...score && section ? scoreTables(score, scoreUnitsOf(section, document)) : [],

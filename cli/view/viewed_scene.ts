@@ -1,13 +1,12 @@
 /** A scene file as the live page has it open, and the mistakes that it may have. */
 
-import { shownUnit } from "../../common/display_units.ts";
 import { extent, zeros } from "../../common/vectors.ts";
 import { type Document, readDocument } from "../../formats/scene/document.ts";
 import { readBytes } from "../../formats/scene/files.ts";
 import { FileError } from "../../formats/scene/json.ts";
 import { decodeText } from "../../formats/text.ts";
 import { modelOf, type Simulator } from "../../simulator/simulator.ts";
-import { fullScale, lowestSignals } from "../channels.ts";
+import { lowestSignals, shownSignal } from "../channels.ts";
 import { openSimulator } from "../runner.ts";
 import { type SceneSettings, withSeed } from "../scene_run.ts";
 import type { PageState, Slider } from "./messages.ts";
@@ -31,16 +30,12 @@ function slidersOf(sim: Simulator, { units }: Document, schedule: Float64Array):
   const model = modelOf(sim);
   const lowest = lowestSignals(model);
   const { min, max } = extent(schedule, sim.channels.length);
-  return sim.channels.map((name, k) => {
-    const [quantity, full] = units && fullScale(model, name) || [undefined, 1];
-    const { symbol, size } = shownUnit(units, quantity);
-    return {
-      name,
-      min: Math.min(lowest[k], min[k]),
-      max: Math.max(1, max[k]),
-      unit: { symbol, size: size / full },
-    };
-  });
+  return sim.channels.map((name, k) => ({
+    name,
+    min: Math.min(lowest[k], min[k]),
+    max: Math.max(1, max[k]),
+    unit: shownSignal(model, units, name).unit,
+  }));
 }
 
 /** Reads the file, and tells `watched` of it and of all that it names. */

@@ -6,6 +6,17 @@ const FRAMES_PER_SECOND = 24;
 /** A film of a few poses is slowed to last this many seconds, or it would flicker. */
 const SHORTEST_SECONDS = 2;
 
+/** @typedef {Pick<import("../../picture/types.ts").Film, "time" | "levelTime">} Timing */
+
+/** @type {(times: number[], film: Timing) => string[]} */
+function labelsOf(times, { time: { symbol, size }, levelTime }) {
+  if (levelTime) return times.map((time) => `Level ${Math.round(time / levelTime)}`);
+  // The labels have just enough decimals to tell the stops apart.
+  const interval = (times.at(-1) - times[0]) / (times.length - 1) / size || 1;
+  const decimals = Math.min(Math.max(Math.ceil(-Math.log10(interval) - 1e-9), 0), 20);
+  return times.map((time) => `t = ${(time / size).toFixed(decimals)} ${symbol}`.trim());
+}
+
 export class Player {
   #button = element("button", {
     type: "button",
@@ -44,13 +55,10 @@ export class Player {
     return this.#times[this.#slider.valueAsNumber];
   }
 
-  /** @type {(times: number[], unit: { symbol: string, size: number }, first: number) => void} `first` is the stop to show. */
-  load(times, { symbol, size }, first) {
-    // The labels have just enough decimals to tell the stops apart.
-    const interval = (times.at(-1) - times[0]) / (times.length - 1) / size || 1;
-    const decimals = Math.min(Math.max(Math.ceil(-Math.log10(interval) - 1e-9), 0), 20);
+  /** @type {(times: number[], film: Timing, first: number) => void} `first` is the stop to show. */
+  load(times, film, first) {
     this.#times = times;
-    this.#labels = times.map((time) => `t = ${(time / size).toFixed(decimals)} ${symbol}`.trim());
+    this.#labels = labelsOf(times, film);
     this.#slider.max = times.length - 1;
     this.element.hidden = times.length < 2;
     if (times.length < 2) this.pause();

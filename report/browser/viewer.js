@@ -98,7 +98,7 @@ export class Viewer {
     // The slider follows the longest clip, and the others hold their last pose.
     const [times] = film.clips.map(({ poses }) => poses.map(({ time }) => time))
       .sort((a, b) => b.at(-1) - a.at(-1) || b.length - a.length);
-    this.player.load(times, film.time, times.findLastIndex((time) => time <= film.poster));
+    this.player.load(times, film, times.findLastIndex((time) => time <= film.poster));
     this.draw();
   }
 

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { decode } from "npm:fast-png@8.0.0";
 import { box, Simulator } from "../../mod.ts";
 import { valueColouring } from "../../picture/colourings.ts";
@@ -9,6 +11,7 @@ import type { Section } from "../../report/types.ts";
 import type { Collider } from "../../scene/types.ts";
 import type { Recording } from "../../simulator/recording.ts";
 import { browserTest, openReport, type Page } from "../browser.ts";
+import { assertClose } from "../support.ts";
 
 const plane = (point: number[], normal: number[]): Collider => ({
   shape: { type: "plane", point, normal },
@@ -307,3 +310,51 @@ browserTest("a 3D page", async (t) => {
 
   assert.deepEqual(visit.problems, []);
 });
+
+browserTest(
+  "a static run's page counts load levels, and gives signals in the file's units",
+  async () => {
+    const mm = (...point) => point.map((x) => `${x} mm`);
+    const scene = {
+      solver: "fem",
+      analysis: "static",
+      steps: 4,
+      spacing: "2 mm",
+      material: { youngsModulus: "500 kPa", density: 1000 },
+      parts: {
+        rubber: { shape: box(mm(0, 0), mm(20, 12)) },
+        air: {
+          shape: box(mm(4, 4), mm(16, 8)),
+          actuator: { type: "pneumatic", pressure: "8 kPa" },
+        },
+      },
+      loads: { push: { region: box(mm(20, 0), mm(22, 12)), force: [0, "1 N"], channel: "push" } },
+      pinned: [box(mm(-2, 0), mm(0, 12))],
+      signals: { air: [[0, 0], [1, 1]], push: 0.5 },
+    };
+    const cwd = Deno.makeTempDirSync();
+    using cleanUp = new DisposableStack();
+    cleanUp.defer(() => Deno.removeSync(cwd, { recursive: true }));
+    Deno.writeTextFileSync(join(cwd, "cell.json"), JSON.stringify(scene));
+    const entry = fileURLToPath(new URL("../../cli/pliant.ts", import.meta.url));
+    const args = ["run", "-RW", "--no-check", entry, "simulate", "cell.json", "--out", "run"];
+    const { stderr, success } = await new Deno.Command(Deno.execPath(), { args, cwd }).output();
+    assert.ok(success, new TextDecoder().decode(stderr));
+
+    await using visit = await openReport({ path: join(cwd, "run", "report.html") });
+    const { page } = visit;
+    assert.deepEqual([await page.textContent("h2"), await page.textContent("output")], [
+      "Equilibrium",
+      "Level 4",
+    ]);
+    const plots = page.locator("section", { hasText: "Signals" }).locator(".js-plotly-plot");
+    assert.deepEqual(await plots.locator(".ytitle").allTextContents(), [
+      "Pressure (kPa)",
+      "Signal",
+    ]);
+    const [pressures, signals] = await plots.evaluateAll((all) => all.map(({ data }) => data[0].y));
+    assertClose(pressures, [0, 2, 4, 6, 8], 1e-12);
+    assertClose(signals, [0, 0.5, 0.5, 0.5, 0.5], 1e-12);
+    assert.deepEqual(visit.problems, []);
+  },
+);
