@@ -59,6 +59,7 @@ export default async function billiards(task: Task): Promise<Findings> {
           type: "animation",
           title: "The collision",
           text: "The cross is where B's centre was seen to end.",
+          colour: "part",
           clips: [await clip("First guess", sim.inputs()), await clip("Inferred", best.inputs)],
         },
         lossCurves("Squared miss, in radii", { density: best }, true),

@@ -108,10 +108,15 @@ function joined(recordings: Recording[]): Recording {
   return { ...recordings[0], frames: frames.filter((_, i) => i % 2 === 0) };
 }
 
-function plot(yLabel: string, curves: Record<string, number[]>): LinesSection["panels"][number] {
+/** Plots lengths in millimetres, as the pictures have them. */
+function plot(label: string, curves: Record<string, number[]>): LinesSection["panels"][number] {
   const series = Object.entries(curves)
-    .map(([name, y]) => ({ name, x: y.map((_, frame) => frame * FRAME), y }));
-  return { yLabel, series };
+    .map(([name, y]) => ({
+      name,
+      x: y.map((_, frame) => frame * FRAME),
+      y: y.map((length) => 1e3 * length),
+    }));
+  return { yLabel: `${label} (mm)`, series };
 }
 
 export default async function pneumatic(task: Task): Promise<Findings> {
@@ -141,7 +146,7 @@ export default async function pneumatic(task: Task): Promise<Findings> {
     summary[`${name}Deflection`] = Math.max(...deflections[name]);
   }
   const inflation = joined(Object.values(inflations));
-  const panels = [plot("Deflection away from the chamber (m)", deflections)];
+  const panels = [plot("Deflection away from the chamber", deflections)];
   const sections: Section[] = [{
     type: "animation",
     title: "Inflation",
@@ -160,7 +165,7 @@ export default async function pneumatic(task: Task): Promise<Findings> {
     const landing = heights.findIndex((height) => height < WALL);
     summary.lowestHeight = Math.min(...heights);
     if (landing >= 0) summary.reboundHeight = Math.max(...heights.slice(landing));
-    panels.push(plot("Height above the floor (m)", { drop: heights }));
+    panels.push(plot("Height above the floor", { drop: heights }));
     sections.push({
       type: "animation",
       title: "Drop",

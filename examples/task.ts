@@ -115,12 +115,18 @@ export function lossCurves(
   };
 }
 
+/** A name such as `meanError`, as "Mean error". */
+function inWords(name: string): string {
+  const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return words[0].toUpperCase() + words.slice(1);
+}
+
 /** A table of an example's headline numbers. */
 export function summaryTable(summary: Record<string, number>): Section {
   return {
     type: "table",
     title: "Results",
     columns: ["Figure", "Value"],
-    rows: Object.entries(summary),
+    rows: Object.entries(summary).map(([name, value]) => [inWords(name), value]),
   };
 }

@@ -4,6 +4,9 @@ import { brief } from "../common/errors.ts";
 import { type Content, escapeHtml } from "./html.ts";
 import type { TableSection } from "./types.ts";
 
+/** On a phone, a cell with more characters than this may take several lines. */
+const LONGEST_UNWRAPPED = 16;
+
 /** Shows a cell. Numbers get four significant digits, and an exponent if tiny or huge. */
 function cellText(cell: string | number): string {
   if (typeof cell === "string") return cell;
@@ -21,9 +24,10 @@ function numeric({ columns, rows }: TableSection): boolean[] {
 export function tableContent(table: TableSection): Content {
   const right = numeric(table);
   const row = (tag: string, cells: readonly (string | number)[]): string => {
-    const tags = cells.map((cell, column) =>
-      `<${tag}${right[column] ? ' class="number"' : ""}>${escapeHtml(cellText(cell))}</${tag}>`
-    );
+    const tags = cells.map(cellText).map((text, column) => {
+      const kind = right[column] ? "number" : text.length > LONGEST_UNWRAPPED && "long";
+      return `<${tag}${kind ? ` class="${kind}"` : ""}>${escapeHtml(text)}</${tag}>`;
+    });
     return `<tr>${tags.join("")}</tr>`;
   };
   const body = table.rows.map((cells) => row("td", cells)).join("\n");

@@ -89,7 +89,7 @@ function weaknessTable(weaknesses: AccuracyFigures["weaknesses"]): Section {
   return {
     type: "table",
     title: "What MPM does badly",
-    text: `Run on ${weaknesses[0].device}. docs/accuracy.md explains each figure.`,
+    text: `Run on ${weaknesses[0].device}. docs/mpm-limits.md explains each figure.`,
     columns: ["Quantity", "Setting", "Simulated", "Ideal"],
     rows: weaknesses.map(({ study, setting, value }) => {
       const { title, setting: name, ideal } = WEAKNESSES[study];
