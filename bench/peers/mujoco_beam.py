@@ -1,5 +1,6 @@
 """The falling beam of bench/problems/beam.ts in MuJoCo, as a flex of quadratic cells."""
 
+import sys
 from collections.abc import Callable
 
 import mujoco
@@ -45,4 +46,6 @@ def prepare(job: Job) -> Callable[[], list[float]]:
 
 
 if __name__ == "__main__":
+    # By default a step that is too long leaves a log file in the working folder.
+    mujoco.set_mju_user_warning(lambda message: print(message, file=sys.stderr))
     answer(f"MuJoCo {mujoco.__version__}", prepare)
