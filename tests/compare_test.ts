@@ -78,7 +78,10 @@ Deno.test("the cheapest set-up that is accurate enough counts, and Pliant's beam
     0.02,
   );
   const [cheapest, , , failures] = problemSections(beam, rows);
-  assert.deepEqual(cheapest.rows.map(([, text]) => text), ["7.5 mm, mirrored", "enough"]);
+  assert.deepEqual(cheapest.rows.map(([, text]) => text), [
+    "7.5 mm, mirrored, corrected",
+    "enough",
+  ]);
   assert.deepEqual(failures.rows, [["broken", "any", "Not here."]]);
 });
 
