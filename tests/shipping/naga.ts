@@ -6,7 +6,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { withoutAliases } from "../../engine/webgpu/aliases.ts";
 import { ACTUATORS, COLLIDERS, MATERIALS } from "../../laws/catalogue.ts";
 import { bareScene, crowdedScene, shadersOf } from "./every_shader.ts";
@@ -27,7 +27,10 @@ const ignore = spawnSync("naga", ["--version"]).error !== undefined && !Deno.env
 function nagaTest(name, fn) {
   Deno.test(name, { ignore }, async () => {
     const kept = Deno.env.get("SHADERS");
-    const folder = kept ? join(kept, fileName(name)) : Deno.makeTempDirSync({ prefix: "pliant-" });
+    // naga runs inside the folder, so its path must be absolute.
+    const folder = kept
+      ? resolve(kept, fileName(name))
+      : Deno.makeTempDirSync({ prefix: "pliant-" });
     mkdirSync(folder, { recursive: true });
     try {
       await fn((shader) => translate(folder, shader));
