@@ -3,6 +3,7 @@ import { seeded } from "../../common/random.ts";
 import { chooseBackend } from "../../engine/choose.ts";
 import { findDevice } from "../../engine/webgpu/device.ts";
 import { box, distanceTo, feedback, rmsSpeed, Simulator } from "../../mod.ts";
+import { assertGradientOfFloat64 } from "../fem_gradients_support.ts";
 import { inflater } from "../fem_support.ts";
 import { probe } from "../probe.ts";
 import { assertClose, assertRefused, F64, GPU, gpuTest, slider } from "../support.ts";
@@ -216,3 +217,10 @@ gpuTest("dust, whose grids do not fit on the tape, has the right gradient", asyn
   }));
   assertClose(got, wanted, 1e-4);
 });
+
+for (const dim of [2, 3]) {
+  gpuTest(
+    `elements give float64's gradient on WebGPU, in ${dim}D`,
+    () => assertGradientOfFloat64(dim, GPU),
+  );
+}
