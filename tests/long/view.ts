@@ -147,6 +147,12 @@ browserTest(
   },
 );
 
+Deno.test("no button can be pressed before the page's script has started", async () => {
+  await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
+  const buttons = (await (await fetch(view.url)).text()).match(/<button [^>]*>/g);
+  assert.deepEqual(buttons.map((button) => button.includes(" disabled")), [true, true, true, true]);
+});
+
 Deno.test("the server answers its own page alone", async () => {
   await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
   const { host, hostname, port } = new URL(view.url);
