@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import * as pliant from "../mod.ts";
 import { inflater } from "./fem_support.ts";
-import { assertClose, everything, F64, noise, norm } from "./support.ts";
+import { assertGradientsClose, everything, F64, noise, norm } from "./support.ts";
 
 const { ball, box, feedback, Simulator } = pliant;
 
@@ -74,6 +74,6 @@ export async function assertGradientOfFloat64(dim, options) {
   const got = await gradientOn(scene, options);
   const wanted = await gradientOn(scene, F64);
   assert(norm(wanted.friction) > 1e-3, "friction must matter");
-  for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 1e-3, input);
+  assertGradientsClose(got, wanted, 1e-3);
   assert.deepEqual(await gradientOn(scene, options), got, "a second run gives the same bits");
 }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import * as pliant from "../mod.ts";
 import {
   assertClose,
+  assertGradientsClose,
   assertRefused,
   everything,
   F32,
@@ -118,7 +119,7 @@ for (const dim of [2, 3]) {
     const compare = (options) => async () => {
       const got = await gradientOn(dim, name, options);
       const wanted = await gradientOn(dim, name, F64);
-      for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 1e-3, input);
+      assertGradientsClose(got, wanted, 1e-3);
     };
     Deno.test(`${name} gives float64's gradient in float32, in ${dim}D`, compare(F32));
     gpuTest(`${name} gives float64's gradient on WebGPU, in ${dim}D`, compare(GPU));

@@ -12,6 +12,7 @@ import { inputOf } from "../laws/trace.ts";
 import { checkGradient, renderReport, Simulator } from "../mod.ts";
 import {
   assertClose,
+  assertGradientsClose,
   assertRefused,
   everything,
   F32,
@@ -161,7 +162,7 @@ for (const dim of [2, 3]) {
       using memo = await sim.run({ control: noise(7)(sim.inputs().control.length, 0.7) });
       return await memo.gradient(everything(sim));
     }));
-    for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 1e-3, input);
+    assertGradientsClose(got, wanted, 1e-3);
   };
   Deno.test(`every law gives float64's gradient in float32, in ${dim}D`, agreesWithFloat64(F32));
   gpuTest(`every law gives float64's gradient on WebGPU, in ${dim}D`, agreesWithFloat64(GPU));

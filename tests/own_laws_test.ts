@@ -5,6 +5,7 @@ import { designOf } from "../formats/scene/design.ts";
 import * as pliant from "../mod.ts";
 import {
   assertClose,
+  assertGradientsClose,
   assertRefused,
   everything,
   F64,
@@ -111,7 +112,7 @@ async function gradientOf(scene, options) {
 onEveryDevice("a user's laws give float64's gradient", async (options) => {
   const { gradient: wanted } = await gradientOf(mixed(2), F64);
   const { gradient } = await gradientOf(mixed(2), options);
-  for (const input of Object.keys(wanted)) assertClose(gradient[input], wanted[input], 1e-3, input);
+  assertGradientsClose(gradient, wanted, 1e-3);
 });
 
 Deno.test("a law's state survives checkpoints, and only a scene that has one pays for it", async () => {

@@ -13,6 +13,7 @@ import { buildModel } from "../model/build.ts";
 import { inflater } from "./fem_support.ts";
 import {
   assertClose,
+  assertGradientsClose,
   assertRefused,
   everything,
   F32,
@@ -254,7 +255,7 @@ for (const [options, test] of [[F32, Deno.test], [GPU, gpuTest]]) {
       using memo = await sim.run({ control: sim.inputs().control.fill(0.7) });
       return await memo.gradient(everything(sim));
     }));
-    for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 2e-3, input);
+    assertGradientsClose(got, wanted, 2e-3);
   });
 }
 

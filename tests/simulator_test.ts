@@ -12,6 +12,7 @@ import {
 } from "../mod.ts";
 import {
   assertClose,
+  assertGradientsClose,
   assertRefused,
   everything,
   F32,
@@ -159,7 +160,7 @@ Deno.test("a plain function gets the same gradient as the built-in terms", async
     Math.hypot(...centre("leg", 0.0525).map((x, i) => x - target[i])) +
     2 * norm(velocities) / Math.sqrt(velocities.length / 2) + 3 * norm(signals) ** 2 * dt
   );
-  for (const name of Object.keys(exact)) assertClose(differenced[name], exact[name], 1e-7, name);
+  assertGradientsClose(differenced, exact, 1e-7);
 });
 
 Deno.test("a trained controller survives saving and loading", async () => {

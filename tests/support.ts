@@ -48,6 +48,11 @@ export function assertClose(got, wanted, tolerance, what = "", scale = norm(want
   );
 }
 
+/** Compares two gradients input by input, so that a large one cannot hide the error of a small one. */
+export function assertGradientsClose(got, wanted, tolerance) {
+  for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], tolerance, input);
+}
+
 /** Awaits a failure that a user can cure, whose message matches every pattern. */
 export async function assertRefused(work, ...patterns) {
   await assert.rejects(async () => await work(), (error) => {

@@ -5,7 +5,7 @@ import { extent } from "../common/vectors.ts";
 import { depthIn } from "../geometry/obstacles.ts";
 import { ball, box, checkGradient, plane, readout, Simulator, weighted } from "../mod.ts";
 import { corners } from "../picture/bounds.ts";
-import { assertClose, everything, F64, norm } from "./support.ts";
+import { assertClose, assertGradientsClose, everything, F64, norm } from "./support.ts";
 
 export const SOLVERS = ["fem", "mpm"];
 export const G = 9.81;
@@ -99,7 +99,7 @@ export async function gradientOf(scene, options) {
 export async function checkAgainstFloat64(scene, options) {
   const { gradient: got } = await gradientOf(scene, options);
   const { gradient: wanted } = await gradientOf(scene, F64);
-  for (const input of Object.keys(wanted)) assertClose(got[input], wanted[input], 2e-3, input);
+  assertGradientsClose(got, wanted, 2e-3);
 }
 
 /** Checks that a gradient from checkpoints has the same bits. */
