@@ -5,15 +5,16 @@ import type { Reals } from "../common/precision.ts";
 import { scaled, zeros } from "../common/vectors.ts";
 import type { Slice, Tape } from "../engine/backend.ts";
 import { withEnoughSubsteps } from "../engine/faults.ts";
-import type { Converted } from "../engine/scheme.ts";
+import type { Converted, ParticleField } from "../engine/scheme.ts";
 import { checkReturned, signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, trackCount } from "../engine/observed.ts";
 import { checkFloat32 } from "../engine/overflow.ts";
 import type { Solver } from "../engine/solver.ts";
 import { cellSignals } from "../engine/stored_control.ts";
-import { plain, type Sweep } from "../engine/sweep.ts";
+import { type Fetch, plain, type Sweep } from "../engine/sweep.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
+import { damageWarnings } from "../model/mpm_damage.ts";
 import {
   continued,
   type Observation,
@@ -58,6 +59,11 @@ export interface Lease extends Disposable {
 /** An episode's latest state, to be drawn. Users of the library cannot ask for this. */
 export function stillOf(episode: Episode): Promise<Recording> {
   return (episode as SteeredRun).still();
+}
+
+/** What an outcome's `warnings` would be, if the run ended at an episode's latest state. */
+export function warningsIn(episode: Episode): Promise<readonly string[]> {
+  return (episode as SteeredRun).warnings();
 }
 
 /** Changes velocities in place. Both lists are [point][axis], in the scene's units. */
@@ -183,6 +189,23 @@ export class SteeredRun implements Episode {
       });
       return recordingOf(model, this.#inputs, this.#converted, [snapshot]);
     });
+  }
+
+  async warnings(): Promise<readonly string[]> {
+    const { solver, solver: { model, scheme }, lease } = this;
+    const run = this.#converted;
+    if (model.mesh) return [...run.warnings ?? []];
+    const field = (name: ParticleField): Fetch => scheme.field(run, name, this.#slot);
+    const [positions, velocities, deformations] = await lease.during(() =>
+      solver.sweep(
+        lease.tape,
+        run,
+        (sweep) => sweep.fetch(field("positions"), field("velocities"), field("deformations")),
+      )
+    );
+    const last = { positions, velocities, deformations, signals: new Float64Array(this.#signals) };
+    const precision = this.#row instanceof Float32Array ? "f32" : "f64";
+    return damageWarnings({ ...model, steps: this.#step }, this.#inputs, last, precision);
   }
 
   /** Lets `push` change the velocities of the particles or, with finite elements, of the nodes. */

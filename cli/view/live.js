@@ -37,6 +37,11 @@ function sliderOf({ name, min, max, unit: { symbol, size } }, channel) {
   return element("label", { show }, element("span", {}, name), input, output);
 }
 
+/** @type {(id: string, texts: readonly string[]) => void} */
+function showList(id, texts) {
+  byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
+}
+
 function enableControls() {
   const { activity, scene } = state;
   const isOptimizing = activity === "optimizing" || activity === "stopping";
@@ -90,8 +95,8 @@ const SHOW = {
     for (const [k, figure] of figures.entries()) await drawPlot(plots.children[k], figure);
   },
   status: (text) => byId("status").textContent = text,
-  warnings: (texts) =>
-    byId("warnings").replaceChildren(...texts.map((text) => element("li", {}, text))),
+  warnings: (texts) => showList("warnings", texts),
+  runWarnings: (texts) => showList("run-warnings", texts),
   mistake(mistake) {
     const box = byId("mistake");
     box.hidden = !mistake;

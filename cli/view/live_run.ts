@@ -6,7 +6,7 @@ import { LIMITS } from "../../common/limits.ts";
 import { withSteps } from "../../formats/scene/lasting.ts";
 import type { InputChanges } from "../../model/inputs.ts";
 import type { Scene } from "../../scene/types.ts";
-import { type Episode, pushIn, stillOf } from "../../simulator/episode.ts";
+import { type Episode, pushIn, stillOf, warningsIn } from "../../simulator/episode.ts";
 import { modelOf, Simulator } from "../../simulator/simulator.ts";
 import type { Board } from "./board.ts";
 import { liveCurves } from "./live_curves.ts";
@@ -24,6 +24,8 @@ const LONGEST = { durations: 10, seconds: 600, values: 4e6, levels: 2000 };
 const RAMP = 0.25;
 /** The speed is measured over about so many seconds. */
 const SPEED_SECONDS = 2;
+/** A motion is checked for damage at most this often, in seconds, and for at most this share of the time. */
+const CHECK = { seconds: 1, share: 0.05 };
 
 function pause(seconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, 1e3 * Math.max(seconds, 0)));
@@ -64,6 +66,8 @@ export class LiveRun {
   #signals: number[];
   #pull?: Pull;
   #sim?: Simulator;
+  /** When the next check for damage is due. */
+  #checkDue = 0;
 
   /** `wanted` has the place of each channel's slider. */
   constructor(
@@ -111,12 +115,21 @@ export class LiveRun {
     await episode.step(this.#signals);
   }
 
+  /** A warning stays until another replaces it, since a moving robot can hide its damage. */
+  async #check(episode: Episode): Promise<void> {
+    const began = now();
+    const runWarnings = await warningsIn(episode);
+    if (runWarnings.length > 0) this.board.post({ runWarnings });
+    this.#checkDue = began + Math.max(CHECK.seconds, (now() - began) / CHECK.share);
+  }
+
   async #follow(sim: Simulator, episode: Episode, signal: AbortSignal): Promise<void> {
     const { board, scene } = this;
     const isStatic = sim.model.analysis === "static";
     const share = isStatic ? Infinity : sim.period / (RAMP * scene.sim.steps);
     const show = liveFilm(scene, await stillOf(episode), board);
     const plot = liveCurves(scene, episode, board);
+    board.post({ runWarnings: [] });
     const spent = { wall: 0, simulated: 0 };
     let lead = 0;
     while (!signal.aborted && !episode.done) {
@@ -135,6 +148,7 @@ export class LiveRun {
       const pull = this.#pull;
       show(await stillOf(episode), pull?.held && [...pull.held, ...pull.to]);
       plot();
+      if (isStatic || now() >= this.#checkDue) await this.#check(episode);
       // Time that was lost is made up only within a frame, so that a slow run never rushes.
       const taken = episode.time - from;
       await pause(isStatic ? 0 : lead + taken - (now() - began));

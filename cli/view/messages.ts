@@ -28,7 +28,10 @@ export interface PageState {
   live: { pose: Pose; props: Prop[]; colourings: Colouring[] } | null;
   curves: Panel["figure"][];
   status: string;
+  /** Those of the scene, and of its optimisations. */
   warnings: string[];
+  /** What has gone wrong in the run that is shown. */
+  runWarnings: readonly string[];
   /** `lines` are those of the file around the mistake. */
   mistake: { message: string; lines: { number: number; text: string; isAt: boolean }[] } | null;
 }

@@ -2,6 +2,7 @@
 
 import { PliantError } from "../../common/errors.ts";
 import type { InputChanges } from "../../model/inputs.ts";
+import { recordedOutcome } from "../../simulator/record.ts";
 import { INTERRUPTED } from "../interrupt.ts";
 import { UsageError } from "../main.ts";
 import { openingLine, type SceneSettings } from "../scene_run.ts";
@@ -95,7 +96,7 @@ export class Studio {
     this.#queue = this.#queue.then(async () => {
       try {
         signal.throwIfAborted();
-        this.board.post({ mistake: null });
+        this.board.post({ mistake: null, runWarnings: [] });
         await work(signal);
       } catch (error) {
         if (error instanceof PliantError || error instanceof UsageError) {
@@ -149,8 +150,10 @@ export class Studio {
     const { sim, settings: { frames } } = scene;
     const { board } = this;
     board.post({ status: "Running the scene.", curves: [] });
-    await postRun(scene, await sim.record(this.#design, frames, { signal }), board);
+    const recording = await sim.record(this.#design, frames, { signal });
+    await postRun(scene, recording, board);
     board.post({
+      runWarnings: recordedOutcome(recording).warnings,
       status: `This is the whole run, under the ${
         this.#design.control ? "optimised" : "scene's own"
       } signals.`,

@@ -40,8 +40,23 @@ const VIEWER = 'document.querySelector(".viewer").viewer';
 const TIP =
   `(${VIEWER}.film && ${VIEWER}.shownIn(0).pose.marks.find(({ label }) => label === "tip").points || [])`;
 
-/** Drags the tip to the right, and holds it until it has followed. */
-async function assertPulled(page) {
+/** Waits for so many seconds of the run's own time. */
+async function runFor(page, seconds) {
+  const time = `${VIEWER}.shownIn(0).pose.time`;
+  await page.waitForFunction(`${time} >= ${await page.evaluate(time) + seconds}`);
+}
+
+/** The tip must stay at the middle, since a bent finger can swing through it too. */
+async function assertRestsStraight(page) {
+  const isStraight = `Math.abs(${TIP}[0]) < 0.001`;
+  await page.waitForFunction(isStraight);
+  await runFor(page, 0.5);
+  assert.ok(await page.evaluate(isStraight));
+}
+
+/** Drags the tip to the right, and lets go once it has followed and `seconds` of the run have passed. */
+async function pullTip(page, seconds = 0) {
+  await page.locator(".is-pullable .stage > canvas").scrollIntoViewIfNeeded();
   const [x, y] = await page.evaluate(`(() => {
     const { axes: [right, up], scale, x, y } = ${VIEWER}.cameraOf(0);
     const along = (axis) => scale * ${TIP}.reduce((total, at, k) => total + at * axis[k], 0);
@@ -52,8 +67,8 @@ async function assertPulled(page) {
   await page.mouse.down();
   await page.mouse.move(x + 150, y, { steps: 2 });
   await page.waitForFunction(`${TIP}[0] > 0.006`);
+  await runFor(page, seconds);
   await page.mouse.up();
-  await page.waitForFunction(`Math.abs(${TIP}[0]) < 0.001`);
 }
 
 browserTest("the live page of a finger", async (t) => {
@@ -66,7 +81,8 @@ browserTest("the live page of a finger", async (t) => {
 
   await t.step("the mouse pulls it, and it springs back", async () => {
     await page.waitForFunction(`${TIP}[1] > 0.04`);
-    await assertPulled(page);
+    await pullTip(page);
+    await assertRestsStraight(page);
   });
 
   await t.step("a slider bends it, a plot follows, and its pace is given", async () => {
@@ -123,29 +139,62 @@ browserTest("the live page of a finger", async (t) => {
   );
 });
 
-browserTest(
-  "in 3D with MPM the mouse pulls, a failed run says so, and statics follows its slider",
-  async () => {
-    await using view = await viewOf(finger(3, "mpm"), "--backend", "cpu", "--threads", "1");
-    await using visit = await openReport({ url: view.url }, { width: 700, height: 800 });
-    const { page } = visit;
-    await page.waitForFunction(`${TIP}[1] > 0.04`);
-    await assertPulled(page);
+browserTest("the live page in 3D", async (t) => {
+  await using view = await viewOf(finger(3, "mpm"), "--backend", "cpu", "--threads", "1");
+  await using visit = await openReport({ url: view.url }, { width: 700, height: 800 });
+  const { page } = visit;
+  const status = (text) => page.locator("#status").filter({ hasText: text }).waitFor();
+  const warnings = page.locator("#run-warnings li");
+  const warned = (text) => warnings.filter({ hasText: text }).waitFor();
 
-    const crushing = finger(3, "fem", { signals: { right: [[0, 0], [1, 500]] } });
-    view.save(crushing);
+  await t.step("a pull leaves MPM bent, which draws a warning until Restart", async () => {
+    await page.waitForFunction(`${TIP}[1] > 0.04`);
+    assert.equal(await warnings.count(), 0);
+    await pullTip(page, 0.5);
+    // The creep grows with the length of the pull, up to 3.5 mm of 14.
+    await page.waitForFunction(`${TIP}[0] < 0.005`);
+    await warned("has taken a permanent set");
+    await page.getByRole("button", { name: "Restart" }).click();
+    await assertRestsStraight(page);
+    await warnings.waitFor({ state: "detached" });
+  });
+
+  await t.step("finite elements spring all the way back", async () => {
+    view.save(finger(3, "fem", { signals: { right: [[0, 0], [1, 500]] } }));
     await page.locator("#about").filter({ hasText: "Finite elements" }).waitFor();
+    await status("real time");
+    await page.getByRole("slider", { name: "right" }).fill("0");
+    await pullTip(page, 0.5);
+    await assertRestsStraight(page);
+    assert.equal(await warnings.count(), 0);
+  });
+
+  await t.step("a failed run says so", async () => {
     await page.getByRole("slider", { name: "right" }).fill("99");
     await page.locator("#mistake p").filter({ hasText: /^Part / }).waitFor();
+  });
 
-    view.save(finger(3, "fem", { analysis: "static", duration: undefined, damping: undefined }));
-    await page.locator("#status").filter({ hasText: "This equilibrium took" }).waitFor();
+  await t.step("statics follows its slider, and warns whether driven or played", async () => {
+    const post = { shape: box([-0.02, 0, -0.004], [-0.012, 0.048, 0.004]) };
+    view.save(finger(3, "fem", {
+      analysis: "static",
+      duration: undefined,
+      damping: undefined,
+      parts: { ...finger(3).parts, post },
+      signals: { [HOSTILE]: [[0, 0], [1, 1]] },
+    }));
+    await status("This equilibrium took");
     await page.getByRole("slider", { name: "right" }).fill("0");
     await page.getByRole("slider", { name: HOSTILE }).fill("1");
     await page.waitForFunction(`${TIP}[0] < -0.008`);
-    assert.deepEqual(visit.problems, []);
-  },
-);
+    await warned("pass through each other");
+    await page.getByRole("button", { name: "Play the scene" }).click();
+    await status("This is the whole run");
+    await warned("pass through each other");
+  });
+
+  assert.deepEqual(visit.problems, []);
+});
 
 Deno.test("no button can be pressed before the page's script has started", async () => {
   await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
