@@ -70,6 +70,8 @@ export class Viewer {
       snapshotForm({ panels, colouring: () => this.#colouring }),
     );
     root.append(this.#grid, this.#legend, this.player.element, tools, this.#hint);
+    // No control can work before there is a film.
+    root.hidden = true;
     // A script can then reach the film and the camera.
     this.#root = Object.assign(root, { viewer: this });
     new ResizeObserver(() => this.film && this.redraw()).observe(this.#grid);
@@ -82,6 +84,7 @@ export class Viewer {
    */
   async load(film, look = {}) {
     if (film.dim === 3 && !this.#solid && !hasWebGl()) {
+      this.#root.hidden = false;
       return this.#root.replaceChildren(
         element("p", {}, "This picture is in 3D, and needs a browser with WebGL 2."),
       );
@@ -90,6 +93,7 @@ export class Viewer {
     if (!this.film) this.viewpoint.angles = look.camera ?? USUAL_CAMERA;
     const keepsPanels = film.dim === this.film?.dim && film.clips.length === this.#panels.length;
     this.film = film;
+    this.#root.hidden = false;
     this.#look = look;
     if (!keepsPanels) this.#makePanels();
     this.#layOut();

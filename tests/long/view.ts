@@ -196,6 +196,18 @@ browserTest("the live page in 3D", async (t) => {
   assert.deepEqual(visit.problems, []);
 });
 
+browserTest("a scene that is wrong from the start has no controls until it is mended", async () => {
+  await using view = await viewOf(finger(2, "fem", { damping: "40 kg" }), "--backend", "cpu");
+  await using visit = await openReport({ url: view.url });
+  const { page } = visit;
+  await page.locator("#mistake mark").waitFor();
+  assert.equal(await page.locator(":is(button, input, select):enabled:visible").count(), 0);
+  view.save(finger(2, "fem"));
+  await page.getByRole("button", { name: "Save PNG" }).waitFor();
+  await pullTip(page);
+  assert.deepEqual(visit.problems, []);
+});
+
 Deno.test("no button can be pressed before the page's script has started", async () => {
   await using view = await viewOf(finger(2, "fem"), "--backend", "cpu");
   const buttons = (await (await fetch(view.url)).text()).match(/<button [^>]*>/g);
