@@ -14,7 +14,7 @@ import { cellSignals } from "../engine/stored_control.ts";
 import { type Fetch, plain, type Sweep } from "../engine/sweep.ts";
 import type { InputChanges } from "../model/inputs.ts";
 import type { Inputs } from "../model/model.ts";
-import { damageWarnings } from "../model/mpm_damage.ts";
+import { runWarnings } from "./outcome.ts";
 import {
   continued,
   type Observation,
@@ -193,19 +193,18 @@ export class SteeredRun implements Episode {
 
   async warnings(): Promise<readonly string[]> {
     const { solver, solver: { model, scheme }, lease } = this;
-    const run = this.#converted;
-    if (model.mesh) return [...run.warnings ?? []];
-    const field = (name: ParticleField): Fetch => scheme.field(run, name, this.#slot);
+    const converted = this.#converted;
+    const field = (name: ParticleField): Fetch => scheme.field(converted, name, this.#slot);
     const [positions, velocities, deformations] = await lease.during(() =>
       solver.sweep(
         lease.tape,
-        run,
+        converted,
         (sweep) => sweep.fetch(field("positions"), field("velocities"), field("deformations")),
       )
     );
     const last = { positions, velocities, deformations, signals: new Float64Array(this.#signals) };
-    const precision = this.#row instanceof Float32Array ? "f32" : "f64";
-    return damageWarnings({ ...model, steps: this.#step }, this.#inputs, last, precision);
+    const run = { inputs: this.#inputs, converted, observed: this.#row };
+    return runWarnings({ ...model, steps: this.#step }, run, last);
   }
 
   /** Lets `push` change the velocities of the particles or, with finite elements, of the nodes. */

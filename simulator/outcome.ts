@@ -6,7 +6,8 @@ import type { Rollout } from "../engine/forward.ts";
 import { signalOffset } from "../engine/network.ts";
 import { type Reading, readingOf, stepsAround, trackCount } from "../engine/observed.ts";
 import type { Solver } from "../engine/solver.ts";
-import { damageWarnings } from "../model/mpm_damage.ts";
+import type { Model } from "../model/model.ts";
+import { damageWarnings, type LastState } from "../model/mpm_damage.ts";
 import { readoutReader } from "./readouts.ts";
 
 /** All that an objective can read of a run. */
@@ -57,6 +58,16 @@ export interface FinishedRun extends MeasuredOutcome {
   readonly warnings: readonly string[];
 }
 
+/** What has gone wrong in a run. Finite elements note it as they go, and MPM's last state shows it. */
+export function runWarnings(
+  model: Model,
+  { inputs, converted, observed }: Pick<Rollout, "inputs" | "converted" | "observed">,
+  last: LastState,
+): readonly string[] {
+  if (model.mesh) return converted.warnings ?? [];
+  return damageWarnings(model, inputs, last, observed instanceof Float32Array ? "f32" : "f64");
+}
+
 /** Gives an object the property `warnings`, which no spread and no JSON will cause to be computed. */
 export function withWarnings<T extends MeasuredOutcome>(
   outcome: T,
@@ -92,13 +103,6 @@ export function outcomeOf({ model, network }: Solver, rollout: Rollout): Finishe
     velocity: reader("velocity"),
     readout: readoutReader(model, rollout),
   };
-  const { inputs } = rollout;
   const last = { ...rollout.last, signals: signals.subarray((steps - 1) * channels) };
-  const precision = observed instanceof Float32Array ? "f32" : "f64";
-  return withWarnings(
-    outcome,
-    once(() =>
-      model.mesh ? converted.warnings ?? [] : damageWarnings(model, inputs, last, precision)
-    ),
-  );
+  return withWarnings(outcome, once(() => runWarnings(model, rollout, last)));
 }

@@ -116,7 +116,7 @@ export class LiveRun {
   }
 
   /** A warning stays until another replaces it, since a moving robot can hide its damage. */
-  async #check(episode: Episode): Promise<void> {
+  async #postWarnings(episode: Episode): Promise<void> {
     const began = now();
     const runWarnings = await warningsIn(episode);
     if (runWarnings.length > 0) this.board.post({ runWarnings });
@@ -148,7 +148,7 @@ export class LiveRun {
       const pull = this.#pull;
       show(await stillOf(episode), pull?.held && [...pull.held, ...pull.to]);
       plot();
-      if (isStatic || now() >= this.#checkDue) await this.#check(episode);
+      if (isStatic || now() >= this.#checkDue) await this.#postWarnings(episode);
       // Time that was lost is made up only within a frame, so that a slow run never rushes.
       const taken = episode.time - from;
       await pause(isStatic ? 0 : lead + taken - (now() - began));
