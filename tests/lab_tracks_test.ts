@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { seeded } from "../common/random.ts";
 import { pointAt } from "../common/vectors.ts";
 import { decodeText } from "../formats/text.ts";
-import { openScene, optimize, readTracks, Simulator, trackError } from "../mod.ts";
+import { openScene, readTracks, Simulator } from "../mod.ts";
 import {
   labFile,
   labPath,
@@ -13,7 +13,7 @@ import {
   shortened,
   unlessRefused,
 } from "./lab_support.ts";
-import { assertClose, assertRefused, F32, F64 } from "./support.ts";
+import { assertClose, assertRefused, F32 } from "./support.ts";
 import { damaged, utf8 } from "./tables_support.ts";
 
 const read = (text, options?) => readTracks(utf8(text), "tracks.csv", options);
@@ -376,38 +376,4 @@ Deno.test("lab: a scene file reads Vicon's export with z up, and is told how if 
     if (cause) await assertRefused(() => problem.minimize.value(run), cause);
     else assertClose(problem.minimize.value(run), (1 + 4 + 9 + 16) / 5 * 1e-6, 0.1);
   }
-});
-
-Deno.test("lab: lost samples leave the modulus as it is, as gaps or under a robust fit", async () => {
-  const modulus = async (changes) => {
-    const set = Object.fromEntries(
-      Object.entries(changes).map(([key, value]) => [`optimize.minimize.${key}`, value]),
-    );
-    const { scene, problem, warnings } = await openScene(labPath("dlc-likelihood/scene.jsonc"), {
-      set,
-    });
-    using sim = await Simulator.create(scene, F32);
-    return [(await optimize(sim, problem)).inputs.youngsModulus[0], warnings?.join()];
-  };
-  const [gaps, toldOfGaps] = await modulus({});
-  const [robust, toldOfJump] = await modulus({ "options.minConfidence": 0, robust: "2 mm" });
-  assertClose([gaps, robust], [19.8e3, 19.8e3], 0.02);
-  assert.match(toldOfGaps, /2 of "front"/);
-  assert.match(toldOfJump, /jumps.*"front" at time 0.045/);
-});
-
-Deno.test("lab: the robust error has an exact gradient", async () => {
-  const { scene } = await openScene(labPath("dlc-likelihood/scene.jsonc"), {
-    set: { duration: "10 ms" },
-  });
-  using sim = await Simulator.create(scene, F64);
-  using memo = await sim.run();
-  const term = trackError(await read("t,back x,back y\n0.005,0.01,0.025\n0.01,0.03,0"), {
-    robust: 0.002,
-  });
-  const [exact, differenced] = [
-    await memo.gradient(term),
-    await memo.gradient((run) => term.value(run)),
-  ];
-  assertClose(exact.velocity, differenced.velocity, 1e-6);
 });

@@ -40,6 +40,10 @@ const VIEWER = 'document.querySelector(".viewer").viewer';
 const TIP =
   `(${VIEWER}.film && ${VIEWER}.shownIn(0).pose.marks.find(({ label }) => label === "tip").points || [])`;
 
+function statusSays(page, text) {
+  return page.locator("#status").filter({ hasText: text }).waitFor();
+}
+
 /** Waits for so many seconds of the run's own time. */
 async function runFor(page, seconds) {
   const time = `${VIEWER}.shownIn(0).pose.time`;
@@ -77,7 +81,6 @@ browserTest("the live page of a finger", async (t) => {
     flags: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
   const { page } = visit;
-  const status = (pattern) => page.locator("#status").filter({ hasText: pattern }).waitFor();
 
   await t.step("the mouse pulls it, and it springs back", async () => {
     await page.waitForFunction(`${TIP}[1] > 0.04`);
@@ -89,7 +92,7 @@ browserTest("the live page of a finger", async (t) => {
     await page.getByRole("slider", { name: HOSTILE }).fill("1");
     await page.waitForFunction(`${TIP}[0] < -0.008`);
     await page.waitForFunction(`document.querySelector("#curves > div").data[0].y.at(-1) < -8`);
-    await status(/in real time|times slower than real time/);
+    await statusSays(page, /in real time|times slower than real time/);
     assert.equal(await page.textContent("#sliders span"), HOSTILE);
     assert.equal(await page.locator("img").count(), 0);
   });
@@ -113,7 +116,7 @@ browserTest("the live page of a finger", async (t) => {
         `${VIEWER}.film.clips[0].poses.length > 1 && document.querySelector("#curves > div")?.data?.[0].y.at(-1) < 3`,
       );
       await page.getByRole("button", { name: "Stop and save" }).click();
-      await status(/Stopped after \d+ iterations, at [\d.]+ mm. The design is saved/);
+      await statusSays(page, /Stopped after \d+ iterations, at [\d.]+ mm. The design is saved/);
       const folder = join(view.folder, "out", "robot", "view");
       const { objective, history, stopped } = JSON.parse(
         Deno.readTextFileSync(join(folder, "result.json")),
@@ -127,14 +130,14 @@ browserTest("the live page of a finger", async (t) => {
 
       // Pressed again, it goes on from there, and Ctrl-C saves too.
       await page.getByRole("button", { name: "Optimise" }).click();
-      await status(/^Iteration/);
+      await statusSays(page, /^Iteration/);
       assert.deepEqual(visit.problems, []);
       assert.equal((await view.end("SIGINT")).code, 130);
       assert.ok(
         JSON.parse(Deno.readTextFileSync(join(folder, "result.json"))).history.length >
           history.length,
       );
-      await status(/Pliant has ended/);
+      await statusSays(page, /Pliant has ended/);
     },
   );
 });
@@ -143,7 +146,6 @@ browserTest("the live page in 3D", async (t) => {
   await using view = await viewOf(finger(3, "mpm"), "--backend", "cpu", "--threads", "1");
   await using visit = await openReport({ url: view.url }, { width: 700, height: 800 });
   const { page } = visit;
-  const status = (text) => page.locator("#status").filter({ hasText: text }).waitFor();
   const warnings = page.locator("#run-warnings li");
   const warned = (text) => warnings.filter({ hasText: text }).waitFor();
 
@@ -162,7 +164,7 @@ browserTest("the live page in 3D", async (t) => {
   await t.step("finite elements spring all the way back", async () => {
     view.save(finger(3, "fem", { signals: { right: [[0, 0], [1, 500]] } }));
     await page.locator("#about").filter({ hasText: "Finite elements" }).waitFor();
-    await status("real time");
+    await statusSays(page, "real time");
     await page.getByRole("slider", { name: "right" }).fill("0");
     await pullTip(page, 0.5);
     await assertRestsStraight(page);
@@ -183,13 +185,13 @@ browserTest("the live page in 3D", async (t) => {
       parts: { ...finger(3).parts, post },
       signals: { [HOSTILE]: [[0, 0], [1, 1]] },
     }));
-    await status("This equilibrium took");
+    await statusSays(page, "This equilibrium took");
     await page.getByRole("slider", { name: "right" }).fill("0");
     await page.getByRole("slider", { name: HOSTILE }).fill("1");
     await page.waitForFunction(`${TIP}[0] < -0.008`);
     await warned("pass through each other");
     await page.getByRole("button", { name: "Play the scene" }).click();
-    await status("This is the whole run");
+    await statusSays(page, "This is the whole run");
     await warned("pass through each other");
   });
 
